@@ -1,0 +1,1 @@
+"""What a laboratory does: run, resume, review, approve, import, export, make documents."""

@@ -1,0 +1,1 @@
+"""Instrument roles and what fills them: VISA drivers, the technician, the simulated bench."""

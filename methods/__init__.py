@@ -1,0 +1,1 @@
+"""The standards, one sub-package each, and the metrology they share."""

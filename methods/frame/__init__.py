@@ -1,0 +1,1 @@
+"""What every method is made of: settings, columns, steps, results and reports."""

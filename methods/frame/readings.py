@@ -1,0 +1,32 @@
+"""A reading, and the columns in which a method's readings come from a file."""
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+ZERO_CELSIUS_K = 273.15
+
+Unit = Literal["", "ohm", "V", "A", "mA", "K", "°C"]
+
+
+@dataclass(slots=True)
+class Reading:
+    """One row of a method's table, by canonical column names. A blank cell has no key.
+
+    A fact is not a row: it is something that the technician stated about a part or the room, under a setting's name.
+    """
+
+    values: dict[str, Any]
+    line: int = 0  # the row's number in its file; 0 if it was measured
+    is_fact: bool = False
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    label: str  # untranslated
+    unit: Unit = ""
+    kind: Literal["number", "integer", "text"] = "number"
+    aliases: tuple[str, ...] = ()  # people's own headings, without their unit
+    required: bool = True
+    blank_ok: bool = False  # a required column whose cells may be empty; an optional one's always may
+    plausible: tuple[float, float] | None = None  # in `unit`; a value outside is refused as a likely wrong unit

@@ -1,0 +1,71 @@
+"""Numbers as people type and read them."""
+
+import math
+import re
+from datetime import date, datetime
+
+from resources.errors import InputError
+from resources.i18n import _, localise_digits
+
+OVERLOAD = 9.8e37  # SCPI meters send ±9.9E37 for an overload and 9.91E37 for "not a number"
+
+_DIGITS = r"(?:\d{1,3}(?: \d{3})+|\d+)"
+_FRACTION = r"(?:(?:\d{3} )+\d{1,3}|\d+)"
+_NUMBER = re.compile(rf"[+-]?(?:{_DIGITS}(?:\.{_FRACTION}?)?|\.{_FRACTION})(?:e[+-]?\d+)?", re.ASCII)
+_SPELLINGS = str.maketrans({",": ".", "−": "-", "–": "-", "е": "e", "\u00a0": " ", "\u202f": " ", "\u2009": " "})
+_DATE_FORMATS = ("%Y-%m-%d", "%d.%m.%Y", "%d.%m.%y", "%Y.%m.%d", "%Y/%m/%d", "%d-%m-%Y", "%d %b %Y", "%b %d, %Y")
+_RUSSIAN_MONTHS = ("янв", "фев", "мар", "апр", "ма", "июн", "июл", "авг", "сен", "окт", "ноя", "дек")
+
+
+def parse_number(typed: str) -> float:
+    """A finite number with a decimal comma or point. Spaces may part groups of three digits, and nothing else."""
+    plain = typed.strip().lower().translate(_SPELLINGS)
+    if not _NUMBER.fullmatch(plain):
+        raise InputError(_("“{typed}” is not a number", typed=typed))
+    number = float(plain.replace(" ", ""))
+    if abs(number) >= OVERLOAD:
+        raise InputError(_("“{typed}” is a meter's overload, not a reading", typed=typed))
+    return number
+
+
+def parse_date(typed: str) -> date:
+    """A date in a usual spelling. With slashes, one that reads both day first and month first is refused."""
+    plain = typed.strip().removesuffix(".").removesuffix("г").strip()
+    if spelt := re.fullmatch(r"(\d{1,2}) ([а-я]+)\.? (\d{4})", plain.lower()):
+        month = next((n for n, stem in enumerate(_RUSSIAN_MONTHS, 1) if spelt[2].startswith(stem)), 0)
+        plain = f"{spelt[1]}.{month}.{spelt[3]}"
+    found = set()
+    for pattern in (*_DATE_FORMATS, "%d %B %Y", "%B %d, %Y", "%d/%m/%Y", "%m/%d/%Y"):
+        try:
+            found.add(datetime.strptime(plain, pattern).date())
+        except ValueError:
+            continue
+    if len(found) != 1:
+        raise InputError(_("“{typed}” is not a clear date: write it as 2026-12-31 or 31.12.2026", typed=typed))
+    return found.pop()
+
+
+def exact(number: float) -> str:
+    """The shortest text that reads back as the very same number."""
+    return localise_digits(repr(float(number)).removesuffix(".0"))
+
+
+def fixed(number: float, decimals: int) -> str:
+    return localise_digits(f"{round(number, decimals):z.{max(decimals, 0)}f}")
+
+
+def significant(number: float, digits: int = 6) -> str:
+    return localise_digits(f"{number:z.{digits}g}")
+
+
+def with_error(number: float, error: float) -> str:
+    """`number ± error`: the error to two significant digits and the number to the same decimal place."""
+    if not error > 0:
+        return significant(number)
+    decimals = 1 - math.floor(math.log10(float(f"{error:.1e}")))
+    return f"{fixed(number, decimals)} ± {fixed(error, decimals)}"
+
+
+def duration(seconds: float) -> str:
+    minutes, rest_s = divmod(round(seconds), 60)
+    return f"{minutes // 60}:{minutes % 60:02}:{rest_s:02}"
