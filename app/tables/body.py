@@ -1,0 +1,169 @@
+"""Telling the rows of readings from what else stands under a header."""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+from app.tables.delimited import SPACE, WIDE_SPACE
+from app.tables.fields import Field
+from app.tables.header import Header, has_number, is_comment, is_number
+from app.tables.remarks import Remarks
+from app.tables.sheet import Cell, Progress, Row, quoted, shown, trimmed
+from app.tables.spelling import folded
+from app.tables.vocabulary import SUMMARIES
+from resources.errors import InputError
+from resources.i18n import _, text
+
+_SUMMARIES = {folded(word) for word in SUMMARIES}
+_SUMMARY_INITIALS = {initial for word in SUMMARIES for initial in (word.strip()[0], word.strip()[0].upper())}
+_RULE = re.compile(r"[-=_+|:─═\s]*[-=_─═]{3}[-=_+|:─═\s]*")
+_PROSE = re.compile(r"[^\W\d_]{3}[:\s]")
+_WHOLE = re.compile(r"[-+−]?\d+")
+_FRACTION = re.compile(r"\d+(?:[eE][-+]?\d+)?")
+
+
+class Body:
+    def __init__(self, header: Header, fields: Sequence[Field], remarks: Remarks) -> None:
+        self._header = header
+        self._remarks = remarks
+        self._width = len(header.headings)
+        self._separator = header.sheet.separator
+        self._numeric = [field.index for field in fields if field.column.kind != "text"]
+        self._fractional = {field.index for field in fields if field.column.kind == "number"}
+        self._required = {field.index for field in fields if field.column.required}
+        self._repeats = {_words(cells) for _line, cells in header.own_rows}
+        self._repeats |= {_words(cells) for _line, cells in header.above if not has_number(cells)}
+        # Where every serial number starts with #, the sign marks no comment.
+        self._has_comments = 0 in self._numeric or not all(is_comment(cells) for _line, cells in header.below)
+        self._has_decimal_points = any(
+            is_number(cell) and "." in shown(cell) for _line, cells in header.below for cell in self._numbers(cells)
+        )
+
+    def rows(self, progress: Progress | None) -> Iterator[Row]:
+        """The rows of readings, each with a cell for every heading."""
+        notes: list[Row] = []
+        last_header_line = self._header.last_line
+        for row in self._sheet_rows(progress):
+            line, cells = row
+            if line <= last_header_line or self._is_aside(line, cells):
+                continue
+            if not self._has_reading(cells):
+                if _words(cells) in self._repeats or _RULE.fullmatch("".join(map(shown, cells))[:200]):
+                    continue
+                if self._is_note(cells):
+                    notes.append(row)
+                    continue
+            if notes:
+                # It may be a heading that gives the rows below another meaning.
+                cause = _(
+                    "“{typed}” stands among the readings: remove it, or start it with #", typed=self._typed(notes[0][1])
+                )
+                raise self._remarks.refusal(cause, notes[0][0])
+            yield line, self._aligned(line, cells)
+        if notes:
+            self._left_out("note", *notes[0])
+
+    def _sheet_rows(self, progress: Progress | None) -> Iterator[Row]:
+        try:
+            yield from self._header.sheet.rows(progress)
+        except InputError as error:
+            raise self._remarks.refusal(str(error)) from None
+
+    def _numbers(self, cells: list[Cell]) -> list[Cell]:
+        return [cells[index] for index in self._numeric if index < len(cells)]
+
+    def _has_reading(self, cells: list[Cell]) -> bool:
+        for index in self._numeric:
+            if index < len(cells) and (
+                not isinstance(cell := cells[index], str) or cell[:1].isdigit() or is_number(cell)
+            ):
+                return True
+        return False
+
+    def _is_aside(self, line: int, cells: list[Cell]) -> bool:
+        """A comment or a row of totals."""
+        first = cells[0] or next(cell for cell in cells if cell != "")
+        if not isinstance(first, str):
+            return False
+        if first[0] in "#/" and self._has_comments and is_comment(cells):
+            if first.startswith(("#N/A", "#Н/Д", "###")) or (first.isupper() and first.endswith(("!", "?"))):
+                return not has_number(cells)  # a spreadsheet's error
+            if has_number(cells) and len(cells) >= self._width:
+                self._left_out("comment", line, cells)
+            return True
+        if first[0] in _SUMMARY_INITIALS and folded(first) in _SUMMARIES:
+            self._left_out("summary", line, cells)
+            return True
+        return False
+
+    def _is_note(self, cells: list[Cell]) -> bool:
+        """Words such as a signature, and not a part whose readings are missing."""
+        first = next(cell for cell in cells if cell != "")
+        return bool(_PROSE.search(self._typed(cells) if self._separator == SPACE else shown(first))) and (
+            self._separator == SPACE
+            or shown(first).endswith(":")
+            or len(cells) - cells.count("") < max(2, len(self._required))
+        )
+
+    def _aligned(self, line: int, cells: list[Cell]) -> list[Cell]:
+        count = len(cells)
+        if count > self._width and len(trimmed(cells)) > self._width:
+            self._handle_extra_cells(line, cells)
+        elif count < self._width and self._separator in (SPACE, WIDE_SPACE):
+            cause = _("“{typed}” has too few cells, and spaces do not show which is missing", typed=self._typed(cells))
+            raise self._remarks.refusal(cause, line)
+        if self._separator == "," and (count != self._width or not self._has_decimal_points):
+            self._check_decimal_commas(line, cells)
+        return cells if count >= self._width else cells + [""] * (self._width - count)
+
+    def _handle_extra_cells(self, line: int, cells: list[Cell]) -> None:
+        extra = quoted(next(cell for cell in cells[self._width :] if cell != ""))
+        if not self._separator or extra.startswith("#"):  # a margin note: no separator has shifted the cells
+            remark = text("“{typed}” stands under no heading, and was ignored like any others there", typed=extra)
+            self._remarks.warn_once("margin", remark, line)
+            return
+        if self._separator == "," and self._split_numbers(cells):
+            raise self._decimal_comma_refusal(line, cells)
+        cause = _("“{typed}” has more cells than the {count} headings", typed=self._typed(cells), count=self._width)
+        raise self._remarks.refusal(cause, line)
+
+    def _split_numbers(self, cells: list[Cell]) -> list[int]:
+        """Where a comma may have cut a number in two."""
+        return [
+            index
+            for index, (whole, fraction) in enumerate(pairwise(map(shown, cells)))
+            if index in self._fractional and _WHOLE.fullmatch(whole) and _FRACTION.fullmatch(fraction)
+        ]
+
+    def _check_decimal_commas(self, line: int, cells: list[Cell]) -> None:
+        """A split number makes no extra cell where it spills into a column that may be empty."""
+        spare = [i for i, cell in enumerate(cells) if cell != "" and i not in self._required]
+        if not spare or any("." in shown(cell) for cell in self._numbers(cells)):
+            return
+        if not any(index < spare[-1] for index in self._split_numbers(cells)):
+            return
+        if len(cells) < self._width:
+            raise self._decimal_comma_refusal(line, cells)
+        remark = text(
+            "“{typed}” was read as whole numbers: check that no comma is a decimal one", typed=self._typed(cells)
+        )
+        self._remarks.warn_once("whole numbers", remark, line)
+
+    def _decimal_comma_refusal(self, line: int, cells: list[Cell]) -> InputError:
+        cause = _(
+            "the cells of “{typed}” do not match the headings: commas seem to part both columns and decimals. "
+            "Save the file with semicolons, or with decimal points",
+            typed=self._typed(cells),
+        )
+        return self._remarks.refusal(cause, line)
+
+    def _left_out(self, kind: str, line: int, cells: list[Cell]) -> None:
+        remark = text("“{typed}” and any rows like it were not taken as readings", typed=self._typed(cells))
+        self._remarks.warn_once(kind, remark, line)
+
+    def _typed(self, cells: list[Cell]) -> str:
+        return quoted((self._separator or " ").join(map(shown, trimmed(cells))))
+
+
+def _words(cells: list[Cell]) -> tuple[str, ...]:
+    return tuple(map(shown, trimmed(cells)))

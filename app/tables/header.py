@@ -1,0 +1,155 @@
+"""Finding the header: on which sheet, at which separator and in which row."""
+
+import re
+from collections import Counter
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice, zip_longest
+
+from app.tables.delimited import SPACE, WIDE_SPACE
+from app.tables.headings import HeadingMatcher
+from app.tables.limits import HEAD_ROWS, MAX_COLUMNS
+from app.tables.sheet import Cell, Row, Sheet, shown, trimmed
+from app.tables.units import unit_symbol, units_for
+from methods.frame.readings import Column
+from resources.errors import InputError
+
+_NUMERIC = re.compile(r"[-+−–]?[.,]?\d[\d\s.,]*(?:[eEеЕ][-+−]?\d+)?(?:\s?[^\d\s]{1,4})?")
+_ROWS_COMPARED = 30
+_LONGEST_HEADING_WORDS = 6
+
+
+@dataclass(frozen=True)
+class Header:
+    sheet: Sheet
+    headings: list[str]  # with the units from a row below; blank in a table with no header
+    own_rows: list[Row]  # the header and its units row, as typed
+    above: list[Row]
+    below: list[Row]  # the first few
+    known: int  # how many columns its headings name
+    fits: bool  # it names every required column
+
+    @property
+    def last_line(self) -> int:
+        return max((line for line, _cells in self.above + self.own_rows), default=0)
+
+    @property
+    def rank(self) -> tuple[bool, int, bool, float]:
+        """Which reading of a file is best: by its headings, then by how well the rows line up under them."""
+        width = len(self.headings)
+        rows = [cells for _line, cells in self.below[:_ROWS_COMPARED]]
+        aligned = sum(len(trimmed(cells)) <= width <= len(cells) and has_number(cells) for cells in rows)
+        return self.fits and bool(rows), self.known, width > 1, aligned / max(len(rows), 1)
+
+
+def is_number(cell: Cell) -> bool:
+    return isinstance(cell, float) or (isinstance(cell, str) and len(cell) < 60 and bool(_NUMERIC.fullmatch(cell)))
+
+
+def has_number(cells: list[Cell]) -> bool:
+    return any(map(is_number, cells))
+
+
+def is_comment(cells: list[Cell]) -> bool:
+    return isinstance(cells[0], str) and cells[0].startswith(("#", "//"))
+
+
+class HeaderFinder:
+    def __init__(self, columns: Sequence[Column], remembered: Collection[str]) -> None:
+        self.matcher = HeadingMatcher(columns)
+        self._required = {column.name for column in columns if column.required}
+        self._remembered = remembered
+
+    def find(self, sheet: Sheet) -> Header:
+        rows = list(islice(_rows_until_fault(sheet), HEAD_ROWS + _ROWS_COMPARED))
+        best, best_rank = None, (False, False, False, 0)
+        for index, (_line, cells) in enumerate(rows[:HEAD_ROWS]):
+            if sum(map(is_number, cells)) * 2 > len(trimmed(cells)):
+                continue
+            header = self._header_at(sheet, rows, index)
+            heads_numbers = any(has_number(below) for _line, below in header.below[:1])
+            rank = (header.fits, header.known > 1, heads_numbers, header.known)
+            if (header.known > 1 or (header.known and heads_numbers)) and rank > best_rank:
+                best, best_rank = header, rank
+            if header.fits and heads_numbers:
+                break  # a later header must not hide the rows under this one
+        return best or self._by_shape(sheet, rows)
+
+    def _by_shape(self, sheet: Sheet, rows: list[Row]) -> Header:
+        """With no known heading, the header is the row of words above the first usual row of numbers."""
+        widths = Counter(len(trimmed(cells)) for _line, cells in rows if has_number(cells))
+        if not widths:
+            return self._header_at(sheet, rows, 0) if rows else Header(sheet, [], [], [], [], 0, False)
+        width = widths.most_common(1)[0][0]
+        first = next(n for n, (_line, cells) in enumerate(rows) if has_number(cells) and len(trimmed(cells)) >= width)
+        for index in (first - 2, first - 1):
+            if index >= 0 and not has_number(rows[index][1]) and len(trimmed(rows[index][1])) >= width:
+                header = self._header_at(sheet, rows, index)
+                if index + len(header.own_rows) == first:
+                    return header
+        return Header(sheet, [""] * min(max(widths), MAX_COLUMNS), [], rows[:first], rows[first:], 0, False)
+
+    def _header_at(self, sheet: Sheet, rows: list[Row], index: int) -> Header:
+        headings = self._headings(rows[index][1], sheet.separator)
+        end = index + 1
+        if end < len(rows) and self._is_units_row(rows[end][1], headings, sheet.separator):
+            units = map(shown, trimmed(rows[end][1]))
+            headings = [_with_unit(heading, unit) for heading, unit in zip_longest(headings, units, fillvalue="")]
+            end += 1
+        named = {match.column.name for heading in headings if (match := self.matcher.match(heading))}
+        taught = sum(heading in self._remembered and not self.matcher.match(heading) for heading in headings)
+        known = len(named) + taught
+        fits = known > 1 and len(self._required - named) <= taught
+        return Header(sheet, headings, rows[index:end], rows[:index], rows[end:], known, fits)
+
+    def _headings(self, cells: list[Cell], separator: str) -> list[str]:
+        words = [" ".join(shown(cell).split()) for cell in trimmed(cells[:MAX_COLUMNS])]
+        if separator in (SPACE, WIDE_SPACE) and words[:1] == ["#"]:
+            del words[0]  # a header written as a comment
+        if separator == SPACE:
+            return self._rejoined(words, " ", _LONGEST_HEADING_WORDS)
+        return self._rejoined(words, ", ", 2) if separator == "," else words
+
+    def _rejoined(self, words: list[str], joint: str, most: int) -> list[str]:
+        """Mend headings such as `R, Ом` that the separator cut in two."""
+        headings, start = [], 0
+        while start < len(words):
+            lengths = range(min(most, len(words) - start), 1, -1)
+            length = next((n for n in lengths if self._is_one_heading(words[start : start + n], joint)), 1)
+            headings.append(joint.join(words[start : start + length]))
+            start += length
+        return headings
+
+    def _is_one_heading(self, words: list[str], joint: str) -> bool:
+        if joint != " ":
+            match = self.matcher.match(words[0])
+            return match is not None and not match.unit and unit_symbol(words[1]) in set(units_for(match.column)) - {""}
+        if len(words) == 2 and (words[0].endswith(",") or words[1].startswith(("(", "["))):
+            return True
+        match = self.matcher.match(" ".join(words))
+        if match is None or match.unknown_unit or any(word.endswith((",", ")", "]")) for word in words[:-2]):
+            return False
+        return bool(match.column.unit) or not any(sign in word for word in words for sign in ",([")
+
+    def _is_units_row(self, cells: list[Cell], headings: list[str], separator: str) -> bool:
+        if has_number(cells) or (separator in (SPACE, WIDE_SPACE) and len(cells) != len(headings)):
+            return False
+        for heading, cell in zip(headings, cells, strict=False):
+            match = self.matcher.match(heading)
+            if unit_symbol(shown(cell)[:40]) and (match is None or match.column.unit):
+                return True
+        return False
+
+
+def _with_unit(heading: str, unit: str) -> str:
+    if unit == heading or not unit.strip("-–—[]() "):
+        return heading
+    return f"{heading.rstrip(',')}, {unit}" if heading else unit
+
+
+def _rows_until_fault(sheet: Sheet) -> Iterator[Row]:
+    """A fault may be only that of a wrong separator. A real one is met again when the table is read."""
+    try:
+        yield from sheet.rows()
+    except InputError:
+        return

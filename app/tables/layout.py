@@ -1,0 +1,95 @@
+"""Which of a table's columns is which: recognised from the headings, or chosen by the user."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from app.tables.grid import Grid
+from app.tables.header import Header, HeaderFinder
+from app.tables.headings import Match
+from app.tables.sheet import shown
+from app.tables.units import units_for
+from methods.frame.readings import Column
+from resources.i18n import _
+
+__all__ = ["Choice", "Layout", "Plan", "plan_reading", "recognise", "units_for"]
+
+SAMPLE_ROWS = 30
+
+
+@dataclass(frozen=True)
+class Choice:
+    column: str  # "" ignores the heading
+    unit: str
+
+
+@dataclass(frozen=True)
+class Layout:
+    headings: list[str]  # none is blank and no two are alike, so each can be remembered
+    choices: list[Choice]
+    sample: list[list[str]]
+
+
+@dataclass(frozen=True)
+class Plan:
+    header: Header
+    headings: list[str]
+    matches: list[Match | None]  # one for each heading
+    other_sheets: list[Header]  # those of a workbook that are not empty
+
+
+def recognise(grid: Grid, columns: Sequence[Column], remembered: Mapping[str, Choice] | None = None) -> Layout:
+    """The best guess, for a preview. What is missing or ambiguous in it is refused only by `read_table`."""
+    plan = plan_reading(grid, columns, remembered or {})
+    width = len(plan.headings)
+    sample = [[*map(shown, cells[:width]), *[""] * (width - len(cells))] for _line, cells in plan.header.below]
+    return Layout(plan.headings, [_choice(match) for match in plan.matches], sample[:SAMPLE_ROWS])
+
+
+def plan_reading(grid: Grid, columns: Sequence[Column], remembered: Mapping[str, Choice]) -> Plan:
+    chosen = _chosen_matches(columns, remembered)
+    finder = HeaderFinder(columns, [heading for heading, match in chosen.items() if match])
+    headers = [finder.find(sheet) for sheet in grid.sheets]
+    header = max(headers, key=lambda candidate: candidate.rank)
+    headings = _distinct(header.headings)
+    matches = [
+        chosen[heading] if heading in chosen else finder.matcher.match(typed)
+        for heading, typed in zip(headings, header.headings, strict=True)
+    ]
+    taken = {match.column for match in matches if match and not _is_doubtful(match)}
+    matches = [None if match and _is_doubtful(match) and match.column in taken else match for match in matches]
+    others = [other for other in headers if other is not header and other.sheet.name and other.below]
+    return Plan(header, headings, matches, others)
+
+
+def _chosen_matches(columns: Sequence[Column], remembered: Mapping[str, Choice]) -> dict[str, Match | None]:
+    """Choices that were made for another method's table are left out."""
+    by_name = {column.name: column for column in columns}
+    chosen: dict[str, Match | None] = {}
+    for heading, choice in remembered.items():
+        if not choice.column:
+            chosen[heading] = None
+        elif (column := by_name.get(choice.column)) and choice.unit in ("", *units_for(column)):
+            chosen[heading] = Match(column, choice.unit)
+    return chosen
+
+
+def _is_doubtful(match: Match) -> bool:
+    """Such a heading gives way to a clear one: `№` to `Зав. №`, and `t, min` to `T, K`."""
+    return match.is_last_resort or bool(match.unknown_unit)
+
+
+def _distinct(headings: list[str]) -> list[str]:
+    seen: Counter[str] = Counter()
+    distinct = []
+    for number, typed in enumerate(headings, 1):
+        heading = typed or _("Column {number}", number=number)
+        seen[heading] += 1
+        distinct.append(heading if seen[heading] == 1 else f"{heading} #{seen[heading]}")
+    return distinct
+
+
+def _choice(match: Match | None) -> Choice:
+    if match is None or match.unknown_unit:
+        return Choice("", "")
+    return Choice(match.column.name, match.unit or units_for(match.column)[0])

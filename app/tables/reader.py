@@ -1,0 +1,188 @@
+"""From a grid to a method's readings."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from app.tables import limits
+from app.tables.body import Body
+from app.tables.fields import Field
+from app.tables.grid import Grid
+from app.tables.header import Header, is_number
+from app.tables.layout import Choice, Plan, plan_reading
+from app.tables.remarks import Remarks
+from app.tables.sheet import Progress, quoted, shown
+from app.tables.units import units_for
+from methods.frame.readings import Column, Reading
+from resources.errors import InputError
+from resources.i18n import Text, _, text
+
+_MOST_LISTED = 12
+
+
+@dataclass(frozen=True)
+class Table:
+    readings: list[Reading]
+    warnings: list[Text]
+
+
+def read_table(
+    grid: Grid,
+    columns: Sequence[Column],
+    remembered: Mapping[str, Choice] | None = None,
+    progress: Progress | None = None,
+) -> Table:
+    """Every row, in the columns' own units. The first fault raises an InputError that says where it is."""
+    plan = plan_reading(grid, columns, remembered or {})
+    header = plan.header
+    remarks = Remarks(grid.name, header.sheet.name if plan.other_sheets else "")
+    if not header.headings:
+        next(Body(header, [], remarks).rows(None), None)  # a fault in the very first row is the better message
+        raise remarks.refusal(_("it is empty"))
+    _check_other_sheets(plan, Remarks(grid.name, ""), remarks)
+    fields = _fields(plan, remarks)
+    _check_required(plan, columns, fields, remarks)
+    readings = _readings(Body(header, fields, remarks), fields, remarks, progress)
+    _check_decimal_marks(fields, header.sheet.separator, remarks)
+    _warn_of_unread_parts(plan, remarks)
+    _warn_of_guesses(header, fields, readings, remarks)
+    if progress:
+        progress(1.0)
+    return Table(readings, remarks.warnings)
+
+
+def _check_other_sheets(plan: Plan, of_file: Remarks, of_sheet: Remarks) -> None:
+    if rivals := [other.sheet.name for other in plan.other_sheets if other.fits]:
+        sheets = _listed([plan.header.sheet.name, *rivals])
+        raise of_file.refusal(
+            _("the sheets {sheets} all hold such a table: save the one you mean as a file of its own", sheets=sheets)
+        )
+    if plan.other_sheets:
+        sheets = _listed([other.sheet.name for other in plan.other_sheets])
+        of_sheet.warn(text("the other sheets were not read: {sheets}", sheets=sheets))
+
+
+def _fields(plan: Plan, remarks: Remarks) -> list[Field]:
+    fields: dict[str, Field] = {}
+    for index, (heading, match) in enumerate(zip(plan.headings, plan.matches, strict=True)):
+        if match is None:
+            continue
+        field = Field(index, heading, match.column, match.unit)
+        if match.unknown_unit:
+            cause = _(
+                "the unit “{typed}” is unknown, unclear or at odds with the heading. Use one of: {units}",
+                typed=quoted(match.unknown_unit),
+                units=", ".join(units_for(match.column)) or _("no unit"),
+            )
+            raise remarks.refusal(cause, _header_line(plan.header), field)
+        if rival := fields.get(match.column.name):
+            cause = _(
+                "the headings {headings} both mean {name}, which is ambiguous: rename or remove one",
+                headings=_listed([rival.heading, heading]),
+                name=match.column.name,
+            )
+            raise remarks.refusal(cause, _header_line(plan.header))
+        fields[match.column.name] = field
+    return list(fields.values())
+
+
+def _check_required(plan: Plan, columns: Sequence[Column], fields: list[Field], remarks: Remarks) -> None:
+    found = [field.column for field in fields]
+    missing = [column for column in columns if column not in found and (column.required or not found)]
+    if not missing:
+        return
+    if not found:
+        missing = [column for column in missing if column.required] or missing
+    names = ", ".join(f"{column.name} ({_(column.label)})" for column in missing)
+    if not plan.header.own_rows:
+        raise remarks.refusal(_("there is no row of headings: add one that names {names}", names=names))
+    cause = _("no column for {names} among the headings {headings}", names=names, headings=_listed(plan.headings))
+    raise remarks.refusal(cause, _header_line(plan.header))
+
+
+def _readings(body: Body, fields: list[Field], remarks: Remarks, progress: Progress | None) -> list[Reading]:
+    readings: list[Reading] = []
+    for line, cells in body.rows(progress):
+        values = {}
+        for field in fields:
+            try:
+                value = field.read(cells[field.index], line)
+            except InputError as error:
+                raise remarks.refusal(str(error), line, field) from None
+            if value is not None:
+                values[field.column.name] = value
+        if len(readings) == limits.MAX_ROWS:
+            raise remarks.refusal(
+                _("it reaches row {row}, past the limit of {limit} rows", row=line, limit=len(readings))
+            )
+        if values:
+            readings.append(Reading(values, line))
+    if not readings:
+        raise remarks.refusal(_("there are no readings under the headings"))
+    return readings
+
+
+def _check_decimal_marks(fields: list[Field], separator: str, remarks: Remarks) -> None:
+    """`1,234` is a fraction or a thousand and more. The column's other numbers decide, then the table's."""
+    sure_in_table = {mark for field in fields for mark in field.sure_marks}
+    seen_in_table = sure_in_table | {mark for field in fields for mark in field.doubtful_marks}
+    points_are_implied = separator == "," or any(field.has_stored_fractions for field in fields)
+    for field in fields:
+        for mark, (line, typed) in field.doubtful_marks.items():
+            other = "." if mark == "," else ","
+            if mark in field.sure_marks or sure_in_table == {mark}:
+                continue
+            if other in seen_in_table or (mark == "," and points_are_implied):
+                cause = _(
+                    "“{typed}” may mean {fraction} or {thousands}: use one decimal mark throughout, and none for thousands",
+                    typed=typed,
+                    fraction=typed.replace(mark, other),
+                    thousands=typed.replace(mark, ""),
+                )
+                raise remarks.refusal(cause, line, field)
+            if mark == "," and separator != ";":
+                remarks.warn(text("the comma in “{typed}” was taken as a decimal one", typed=typed), line, field)
+
+
+def _warn_of_unread_parts(plan: Plan, remarks: Remarks) -> None:
+    header = plan.header
+    for index, (heading, match) in enumerate(zip(plan.headings, plan.matches, strict=True)):
+        is_filled = any(index < len(cells) and cells[index] != "" for _line, cells in header.below)
+        if match is None and (header.headings[index] or is_filled):
+            remarks.warn(text("the column “{heading}” was ignored", heading=quoted(heading)))
+    for line, cells in header.above:
+        if sum(map(is_number, cells)) >= max(2, len(header.headings) - 1):
+            typed = quoted(" ".join(map(shown, cells)))
+            remarks.warn_once("above", text("“{typed}” is above the headings and was not read", typed=typed), line)
+
+
+def _warn_of_guesses(header: Header, fields: list[Field], readings: list[Reading], remarks: Remarks) -> None:
+    if not header.own_rows:
+        remarks.warn(text("there is no row of headings, so the columns were taken by their places"))
+    for field in fields:
+        if field.unit_was_assumed:
+            remarks.warn(text("no unit is given, so {unit} was assumed", unit=field.own_unit), field=field)
+        if field.rewritten:
+            line, typed = field.rewritten
+            remark = text("“{typed}” looks as if a spreadsheet made a date or a number of it: check it", typed=typed)
+            remarks.warn(remark, line, field)
+    # A Russian heading that was recognised proves the code page.
+    if header.sheet.guessed_encoding and all(field.heading.isascii() for field in fields):
+        for reading in readings:
+            for value in reading.values.values():
+                if isinstance(value, str) and not value.isascii():
+                    remark = text(
+                        "“{typed}” was read in the code page {encoding}: if it looks wrong, save the file as UTF-8",
+                        typed=quoted(value),
+                        encoding=header.sheet.guessed_encoding,
+                    )
+                    remarks.warn(remark, reading.line)
+                    return
+
+
+def _header_line(header: Header) -> int:
+    return header.own_rows[0][0] if header.own_rows else 0
+
+
+def _listed(names: list[str]) -> str:
+    listed = ", ".join(_("“{typed}”", typed=quoted(name)) for name in names[:_MOST_LISTED])
+    return listed if len(names) <= _MOST_LISTED else listed + ", …"

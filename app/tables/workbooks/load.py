@@ -1,0 +1,49 @@
+"""Telling which kind of workbook a file is, and refusing a damaged one."""
+
+import lzma
+import struct
+import zipfile
+import zlib
+from xml.parsers.expat import ExpatError
+
+from app.tables.sheet import Progress, Sheet
+from app.tables.workbooks.builder import WorkbookBuilder, Worksheet
+from app.tables.workbooks.package import DamagedError, Package
+from app.tables.workbooks.xlsx import WORKBOOK_PART, read_xlsx
+from resources.errors import InputError
+from resources.i18n import _
+
+_SIGNS_OF_DAMAGE = (
+    *(DamagedError, zipfile.BadZipFile, zlib.error, lzma.LZMAError, ExpatError, struct.error),
+    *(ValueError, LookupError, OverflowError, EOFError, OSError, RuntimeError),
+)
+
+
+def load_workbook(data: bytes, progress: Progress) -> list[Sheet]:
+    builder = WorkbookBuilder()
+    cancellations: list[Exception] = []
+
+    def report(fraction: float) -> None:
+        try:
+            progress(fraction)
+        except Exception as cancellation:
+            cancellations.append(cancellation)  # whatever its class, it must not pass for damage
+            raise
+
+    try:
+        _read(data, builder, report)
+    except _SIGNS_OF_DAMAGE as error:
+        if cancellations:
+            raise
+        raise InputError(
+            _("the workbook is damaged, cut off or locked with a password: open it in a spreadsheet and save it again")
+        ) from error
+    return [*builder.sheets] or [Worksheet("")]
+
+
+def _read(data: bytes, builder: WorkbookBuilder, progress: Progress) -> None:
+    package = Package(data, progress)
+    if WORKBOOK_PART in package:
+        read_xlsx(package, builder)
+    else:
+        raise InputError(_("it is an archive or a document, not an XLSX, XLS or ODS workbook"))
