@@ -9,8 +9,13 @@ from app.tables import limits
 from app.tables.sheet import ROWS_PER_REPORT, Cell, Progress, Row, Spoilt, shown
 from resources.i18n import text
 
+_MOST_SHEETS = 10_000
 _LITERALS = re.compile(r'"[^"]*"|\\.|[_*].|\[(?![hms]+\])[^\]]*\]|general', re.IGNORECASE)
 _BUILT_IN_DATES = {*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59)}
+
+
+class DamagedError(Exception):
+    """The file is no sound workbook."""
 
 
 @dataclass
@@ -33,10 +38,11 @@ class WorkbookBuilder:
         self._cell_count = 0
 
     def start_sheet(self, name: str) -> None:
-        self.reserve(len(self.sheets), 0, 0)
+        if len(self.sheets) == _MOST_SHEETS:
+            raise DamagedError
         self.sheets.append(Worksheet(name or str(len(self.sheets) + 1)))
 
-    def reserve(self, last_line: int, width: int, cells: int) -> None:
+    def _reserve(self, last_line: int, width: int, cells: int) -> None:
         """Count cells before they are made, since a few bytes can claim millions."""
         self._cell_count += cells
         limits.check_extent(last_line, width, self._cell_count)
@@ -50,17 +56,22 @@ class WorkbookBuilder:
         if index < len(row):
             row[index] = cell
             return
-        self.reserve(line, index + 1, index + 1 - len(row))
+        self._reserve(line, index + 1, index + 1 - len(row))
         if index > len(row):
             row.extend([""] * (index - len(row)))
         row.append(cell)
+
+    def repeat_row(self, line: int, times: int) -> None:
+        rows = self.sheets[-1].cells
+        self._reserve(line + times, 0, times * len(rows[line]))
+        rows.update((line + step, rows[line].copy()) for step in range(1, times + 1))
 
     def merge_down(self, first_line: int, last_line: int, index: int) -> None:
         """A cell merged over several rows, such as a sensor's serial number, belongs to each of them."""
         rows = self.sheets[-1].cells
         top = rows.get(first_line, [])
         if index < len(top) and last_line > first_line:
-            self.reserve(0, 0, last_line - first_line)
+            self._reserve(0, 0, last_line - first_line)
             for line in range(first_line + 1, last_line + 1):
                 if line in rows:
                     self.put(line, index, top[index])

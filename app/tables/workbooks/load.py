@@ -1,4 +1,8 @@
-"""Telling which kind of workbook a file is, and refusing a damaged one."""
+"""Telling which kind of workbook a file is, and refusing a damaged one.
+
+The formats are read here and not by a library. Calamine shows an error or an uncalculated formula as an empty cell, and
+allocates the whole rectangle that a sheet claims; openpyxl reads only XLSX, and needs two passes to see such a formula.
+"""
 
 import lzma
 import struct
@@ -7,8 +11,10 @@ import zlib
 from xml.parsers.expat import ExpatError
 
 from app.tables.sheet import Progress, Sheet
-from app.tables.workbooks.builder import WorkbookBuilder, Worksheet
-from app.tables.workbooks.package import DamagedError, Package
+from app.tables.workbooks.builder import DamagedError, WorkbookBuilder, Worksheet
+from app.tables.workbooks.ods import CONTENT_PART, read_ods
+from app.tables.workbooks.package import Package
+from app.tables.workbooks.xls import read_xls
 from app.tables.workbooks.xlsx import WORKBOOK_PART, read_xlsx
 from resources.errors import InputError
 from resources.i18n import _
@@ -42,8 +48,13 @@ def load_workbook(data: bytes, progress: Progress) -> list[Sheet]:
 
 
 def _read(data: bytes, builder: WorkbookBuilder, progress: Progress) -> None:
+    if not data.startswith(b"PK"):
+        read_xls(data, builder, progress)
+        return
     package = Package(data, progress)
     if WORKBOOK_PART in package:
         read_xlsx(package, builder)
+    elif CONTENT_PART in package:
+        read_ods(package, builder)
     else:
         raise InputError(_("it is an archive or a document, not an XLSX, XLS or ODS workbook"))

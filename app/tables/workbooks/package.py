@@ -7,6 +7,7 @@ from xml.parsers import expat
 
 from app.tables import limits
 from app.tables.sheet import Progress
+from app.tables.workbooks.builder import DamagedError
 from resources.errors import InputError
 from resources.i18n import _
 
@@ -14,10 +15,6 @@ Attributes = dict[str, str]
 _CHUNK_BYTES = 1 << 18
 _LONGEST_TAG_BYTES = 1 << 22
 _MOST_OPEN_TAGS = 1000
-
-
-class DamagedError(Exception):
-    """The file is no sound workbook."""
 
 
 class Package:

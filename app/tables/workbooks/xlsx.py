@@ -1,8 +1,4 @@
-"""XLSX, read as a stream.
-
-Calamine shows an error or an uncalculated formula as an empty cell and allocates a sheet's whole rectangle;
-openpyxl needs two slow passes to tell them apart.
-"""
+"""XLSX, read as a stream."""
 
 import posixpath
 import re
@@ -33,10 +29,13 @@ def read_xlsx(package: Package, builder: WorkbookBuilder) -> None:
     if by_type.get("sharedStrings", "") in package:
         package.parse(by_type["sharedStrings"], strings.start, strings.end, strings.characters)
     formats = _format_kinds(package.elements(by_type["styles"])) if by_type.get("styles", "") in package else {}
-    for tag, sheet in package.elements(WORKBOOK_PART):
+    workbook = package.elements(WORKBOOK_PART)
+    # Programs that cannot calculate save 0 as each formula's result, and ask the spreadsheet to calculate on opening.
+    is_calculated = not any(attributes.get("fullCalcOnLoad") in ("1", "true") for _tag, attributes in workbook)
+    for tag, sheet in workbook:
         if tag == "sheet" and sheet.get("state", "visible") == "visible":
             builder.start_sheet(sheet["name"])
-            cells = _SheetCells(builder, strings.strings, formats)
+            cells = _SheetCells(builder, strings.strings, formats, is_calculated)
             package.parse(by_id[sheet["id"]], cells.start, cells.end, cells.characters)
 
 
@@ -100,7 +99,10 @@ class _SharedStrings:
 
 
 class _SheetCells:
-    def __init__(self, builder: WorkbookBuilder, strings: list[str], formats: dict[str, str]) -> None:
+    def __init__(
+        self, builder: WorkbookBuilder, strings: list[str], formats: dict[str, str], is_calculated: bool
+    ) -> None:
+        self._is_calculated = is_calculated
         self._builder, self._strings, self._formats = builder, strings, formats
         self._line, self._index = 0, -1
         self._attributes: Attributes = {}
@@ -139,6 +141,8 @@ class _SheetCells:
         kind, value = self._attributes.get("t", "n"), self._value
         if not value:
             return "" if self._formula is None or kind == "str" else uncalculated_cell(self._formula)
+        if value == "0" and self._formula is not None and not self._is_calculated:
+            return uncalculated_cell(self._formula)
         if kind == "n":
             return excel_number(float(value), self._formats.get(self._attributes.get("s", "0"), ""))
         if kind == "s":
