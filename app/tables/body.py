@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from app.tables.delimited import SPACE, WIDE_SPACE
-from app.tables.fields import Field
+from app.tables.fields import Field, is_spreadsheet_error
 from app.tables.header import Header, has_number, is_comment, is_number
 from app.tables.remarks import Remarks
 from app.tables.sheet import Cell, Progress, Row, quoted, shown, trimmed
@@ -16,7 +16,7 @@ from resources.i18n import _, text
 
 _SUMMARIES = {folded(word) for word in SUMMARIES}
 _SUMMARY_INITIALS = {initial for word in SUMMARIES for initial in (word.strip()[0], word.strip()[0].upper())}
-_RULE = re.compile(r"[-=_+|:─═\s]*[-=_─═]{3}[-=_+|:─═\s]*")
+_RULE = re.compile(r"```\w*|[-–—=_+|:─═\s]+")
 _PROSE = re.compile(r"[^\W\d_]{3}[:\s]")
 _WHOLE = re.compile(r"[-+−]?\d+")
 _FRACTION = re.compile(r"\d+(?:[eE][-+]?\d+)?")
@@ -33,8 +33,9 @@ class Body:
         self._required = {field.index for field in fields if field.column.required}
         self._repeats = {_words(cells) for _line, cells in header.own_rows}
         self._repeats |= {_words(cells) for _line, cells in header.above if not has_number(cells)}
-        # Where every serial number starts with #, the sign marks no comment.
-        self._has_comments = 0 in self._numeric or not all(is_comment(cells) for _line, cells in header.below)
+        self._serials_start_with_hash = any(
+            field.index == 0 and field.column.kind == "text" for field in fields
+        ) and all(is_comment(cells) for _line, cells in header.below if has_number(cells))
         self._has_decimal_points = any(
             is_number(cell) and "." in shown(cell) for _line, cells in header.below for cell in self._numbers(cells)
         )
@@ -42,7 +43,8 @@ class Body:
     def rows(self, progress: Progress | None) -> Iterator[Row]:
         """The rows of readings, each with a cell for every heading."""
         notes: list[Row] = []
-        last_header_line = self._header.last_line
+        short_lines: list[int] = []  # the first and the last
+        last_line = last_header_line = self._header.last_line
         for row in self._sheet_rows(progress):
             line, cells = row
             if line <= last_header_line or self._is_aside(line, cells):
@@ -59,7 +61,14 @@ class Body:
                     "“{typed}” stands among the readings: remove it, or start it with #", typed=self._typed(notes[0][1])
                 )
                 raise self._remarks.refusal(cause, notes[0][0])
+            if len(cells) < self._width:
+                short_lines = [*short_lines[:1], line]
+            last_line = line
             yield line, self._aligned(line, cells)
+        if self._separator and short_lines == [last_line]:
+            self._remarks.warn(
+                text("the last row is the only short one: check that the file is not cut off"), last_line
+            )
         if notes:
             self._left_out("note", *notes[0])
 
@@ -85,10 +94,12 @@ class Body:
         first = cells[0] or next(cell for cell in cells if cell != "")
         if not isinstance(first, str):
             return False
-        if first[0] in "#/" and self._has_comments and is_comment(cells):
-            if first.startswith(("#N/A", "#Н/Д", "###")) or (first.isupper() and first.endswith(("!", "?"))):
-                return not has_number(cells)  # a spreadsheet's error
-            if has_number(cells) and len(cells) >= self._width:
+        if first[0] in "#/" and is_comment(cells):
+            if not has_number(cells):
+                return True
+            if self._serials_start_with_hash or is_spreadsheet_error(first):
+                return False
+            if sum(map(is_number, cells)) * 2 >= len(trimmed(cells)) or self._has_reading(cells):
                 self._left_out("comment", line, cells)
             return True
         if first[0] in _SUMMARY_INITIALS and folded(first) in _SUMMARIES:
@@ -98,12 +109,11 @@ class Body:
 
     def _is_note(self, cells: list[Cell]) -> bool:
         """Words such as a signature, and not a part whose readings are missing."""
-        first = next(cell for cell in cells if cell != "")
-        return bool(_PROSE.search(self._typed(cells) if self._separator == SPACE else shown(first))) and (
-            self._separator == SPACE
-            or shown(first).endswith(":")
-            or len(cells) - cells.count("") < max(2, len(self._required))
-        )
+        if self._separator == SPACE:
+            return len(cells) != self._width and bool(_PROSE.search(self._typed(cells)))
+        filled = [shown(cell) for cell in cells if cell != ""]
+        is_sparse = len(filled) < max(2, len(self._required))
+        return bool(_PROSE.search(filled[0])) and (is_sparse or filled[0].endswith(":"))
 
     def _aligned(self, line: int, cells: list[Cell]) -> list[Cell]:
         count = len(cells)

@@ -32,8 +32,14 @@ def decode(data: bytes) -> tuple[str, str]:
         raise InputError(
             _("row {row} is not valid {encoding} text: save the file again", row=line, encoding=encoding.upper())
         ) from None
-    if _CONTROL.search(content):
-        raise InputError(_("it is neither text nor an XLSX, XLS or ODS workbook, or it is damaged"))
+    if control := _CONTROL.search(content):
+        raise InputError(
+            _(
+                "row {row} holds the control character {code}: the file is damaged, or neither text nor a workbook",
+                row=content.count("\n", 0, control.start()) + 1,
+                code=f"U+{ord(control[0]):04X}",
+            )
+        )
     return content, encoding.upper() if encoding in _CODE_PAGES else ""
 
 

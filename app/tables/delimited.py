@@ -19,7 +19,7 @@ _SPACED_CELL = {
     SPACE: re.compile(r'"((?:[^"]|"")*)"(?!\S)|([^ \t\r\n]+)'),
     WIDE_SPACE: re.compile(r'"((?:[^"]|"")*)"(?!\S)|([^ \t\r\n]+(?: [^ \t\r\n]+)*)'),
 }
-_INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060]")
+_INVISIBLE = re.compile(r"[\ufeff\u200b\u200e\u200f\u2060]|\x1b\[[\d;]*m")  # the last is a terminal's colour
 
 
 def split_every_way(content: str, guessed_encoding: str = "") -> list[Sheet]:

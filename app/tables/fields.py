@@ -9,7 +9,7 @@ from app.tables.units import convert, unit_symbol, units_for
 from methods.frame.readings import Column
 from resources.errors import InputError
 from resources.i18n import _
-from resources.numbers import OVERLOAD, parse_number
+from resources.numbers import OVERLOAD, parse_number, significant
 
 _PLAIN = re.compile(r"-?\d{1,30}(?:([.,])\d+)?", re.ASCII)
 _MAYBE_THOUSANDS = re.compile(r"[-+−–]?[1-9]\d{0,2}[.,]\d{3}")
@@ -19,6 +19,7 @@ _GROUPED = re.compile(
 _WITH_UNIT = re.compile(r"(.*\d[.,]?)\s*([^\d\s.,][^\d]*)")
 _POWER_OF_TEN = re.compile(r"\s*[·×*xх]\s*10(?:\^|(?=[⁻⁺⁰¹²³⁴⁵⁶⁷⁸⁹]))")
 _RAISED = str.maketrans("⁻⁺⁰¹²³⁴⁵⁶⁷⁸⁹", "-+0123456789")
+_FULL_WIDTH = str.maketrans("０１２３４５６７８９．，－＋", "0123456789.,-+")
 _NO_VALUE = frozenset(("-", "--", "–", "—", "−", "n/a", "na", "null", "н/д", "нет"))
 _SPREADSHEET_ERROR = re.compile(r"#(?:N/A|Н/Д|[A-ZА-Я/0]{3,}[!?]|#{2,})|Err:\d{3}")
 _FORCED_TEXT = re.compile(r'="(.*)"')
@@ -41,6 +42,7 @@ class Field:
     doubtful_marks: dict[str, tuple[int, str]] = field(default_factory=dict)  # each mark's first cell like 1,234
     has_stored_fractions: bool = False
     unit_was_assumed: bool = False
+    no_value: tuple[int, str] | None = None  # the first cell with a dash or a word in place of a number
     rewritten: tuple[int, str] | None = None  # the first text that looks like a spreadsheet's date or exponent
 
     def __post_init__(self) -> None:
@@ -68,6 +70,7 @@ class Field:
             if mark and mark not in self.sure_marks:
                 self._note_mark(mark, cell, line)
         elif self._may_be_blank and cell.lower() in _NO_VALUE:
+            self.no_value = self.no_value or (line, cell)
             return None
         else:
             number, unit = self._spelt_number(cell, line)
@@ -82,25 +85,28 @@ class Field:
             return shown(cell)
         if "\n" in cell:
             raise InputError(_("“{typed}” runs over several lines", typed=quoted(cell)))
-        if _SPREADSHEET_ERROR.fullmatch(cell):
-            raise InputError(_("“{typed}” is a spreadsheet's error, not a value", typed=quoted(cell)))
+        _refuse_spreadsheet_error(cell)
         if not self.rewritten and _REWRITTEN.fullmatch(cell):
             self.rewritten = line, cell
         forced = _FORCED_TEXT.fullmatch(cell)
         return forced[1] if forced and forced[1] else cell
 
     def _spelt_number(self, cell: str, line: int) -> tuple[float, str]:
+        _refuse_spreadsheet_error(cell)
         if len(cell) > 80:
             raise InputError(_("“{typed}” is not a number", typed=quoted(cell)))
-        digits, unit = cell.removeprefix("'"), self.unit
+        digits, unit = cell.removeprefix("'").translate(_FULL_WIDTH), self.unit
         if forced := _FORCED_TEXT.fullmatch(digits):
             digits = forced[1]
         if (parts := _WITH_UNIT.fullmatch(digits)) and parts[2][0] not in "-+−–" and unit_symbol(parts[2]):
             digits, unit = parts[1], unit_symbol(parts[2])
             if unit not in units_for(self.column):
                 raise InputError(_("“{typed}” is in a unit that does not suit this column", typed=cell))
-        if grouped := _GROUPED.fullmatch(digits):
-            digits = _ungrouped(digits, grouped[1] or grouped[2], grouped[3] or "")
+        if (grouped := _GROUPED.fullmatch(digits)) and (group_mark := grouped[1] or grouped[2]) not in (
+            grouped[3] or ""
+        ):
+            digits = digits.replace(group_mark, "")  # 1,234.5, 1.234,5 and 1,234,567 read only one way
+            self.sure_marks.add("," if group_mark == "." else ".")
         if _POWER_OF_TEN.search(digits):
             digits = _POWER_OF_TEN.sub("e", digits).translate(_RAISED)
         try:
@@ -139,8 +145,8 @@ class Field:
         cause = _(
             "“{typed}” is outside the plausible range, {low} to {high}",
             typed=quoted(cell),
-            low=float(self._low),
-            high=f"{_('{value}', value=float(self._high))} {self.own_unit}".strip(),
+            low=significant(self._low),
+            high=f"{significant(self._high)} {self.own_unit}".strip(),
         )
         likely = [u for u in units_for(self.column) if self._low <= convert(number, u, self.own_unit) <= self._high]
         if not likely:
@@ -153,6 +159,10 @@ class Field:
         )
 
 
-def _ungrouped(digits: str, group_mark: str, fraction: str) -> str:
-    """`1,234.5`, `1.234,5` and `1,234,567` read only one way."""
-    return digits if fraction.startswith(group_mark) else digits.replace(group_mark, "")
+def is_spreadsheet_error(cell: str) -> bool:
+    return bool(_SPREADSHEET_ERROR.fullmatch(cell))
+
+
+def _refuse_spreadsheet_error(cell: str) -> None:
+    if is_spreadsheet_error(cell):
+        raise InputError(_("“{typed}” is a spreadsheet's error, not a value", typed=quoted(cell)))

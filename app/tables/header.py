@@ -17,6 +17,7 @@ from resources.errors import InputError
 _NUMERIC = re.compile(r"[-+−–]?[.,]?\d[\d\s.,]*(?:[eEеЕ][-+−]?\d+)?(?:\s?[^\d\s]{1,4})?")
 _ROWS_COMPARED = 30
 _LONGEST_HEADING_WORDS = 6
+_LONGEST_HEADER_WORDS = 100
 
 
 @dataclass(frozen=True)
@@ -34,12 +35,17 @@ class Header:
         return max((line for line, _cells in self.above + self.own_rows), default=0)
 
     @property
-    def rank(self) -> tuple[bool, int, bool, float]:
+    def rank(self) -> tuple[bool, bool, int, bool, bool, float]:
         """Which reading of a file is best: by its headings, then by how well the rows line up under them."""
         width = len(self.headings)
         rows = [cells for _line, cells in self.below[:_ROWS_COMPARED]]
         aligned = sum(len(trimmed(cells)) <= width <= len(cells) and has_number(cells) for cells in rows)
-        return self.fits and bool(rows), self.known, width > 1, aligned / max(len(rows), 1)
+        share = aligned / max(len(rows), 1)
+        # Spaces also find known words inside other headings, so they count only where no other separator does.
+        is_firm = (
+            self.known > 1 and self.sheet.separator != SPACE and (self.sheet.separator != WIDE_SPACE or share > 0.5)
+        )
+        return is_firm, self.fits and bool(rows), self.known, width > 1, bool(self.own_rows), share
 
 
 def is_number(cell: Cell) -> bool:
@@ -65,14 +71,16 @@ class HeaderFinder:
         best, best_rank = None, (False, False, False, 0)
         for index, (_line, cells) in enumerate(rows[:HEAD_ROWS]):
             if sum(map(is_number, cells)) * 2 > len(trimmed(cells)):
+                if best and best.fits and not is_comment(cells):
+                    break  # a later header must not hide these readings
                 continue
             header = self._header_at(sheet, rows, index)
-            heads_numbers = any(has_number(below) for _line, below in header.below[:1])
+            heads_numbers = next((has_number(below) for _line, below in header.below if not is_comment(below)), False)
             rank = (header.fits, header.known > 1, heads_numbers, header.known)
             if (header.known > 1 or (header.known and heads_numbers)) and rank > best_rank:
                 best, best_rank = header, rank
             if header.fits and heads_numbers:
-                break  # a later header must not hide the rows under this one
+                break
         return best or self._by_shape(sheet, rows)
 
     def _by_shape(self, sheet: Sheet, rows: list[Row]) -> Header:
@@ -83,7 +91,8 @@ class HeaderFinder:
         width = widths.most_common(1)[0][0]
         first = next(n for n, (_line, cells) in enumerate(rows) if has_number(cells) and len(trimmed(cells)) >= width)
         for index in (first - 2, first - 1):
-            if index >= 0 and not has_number(rows[index][1]) and len(trimmed(rows[index][1])) >= width:
+            cells = trimmed(rows[index][1]) if index >= 0 else []
+            if len(cells) >= width and not has_number(cells) and any(shown(cell)[:1].isalpha() for cell in cells):
                 header = self._header_at(sheet, rows, index)
                 if index + len(header.own_rows) == first:
                     return header
@@ -106,7 +115,7 @@ class HeaderFinder:
         words = [" ".join(shown(cell).split()) for cell in trimmed(cells[:MAX_COLUMNS])]
         if separator in (SPACE, WIDE_SPACE) and words[:1] == ["#"]:
             del words[0]  # a header written as a comment
-        if separator == SPACE:
+        if separator == SPACE and len(words) <= _LONGEST_HEADER_WORDS:
             return self._rejoined(words, " ", _LONGEST_HEADING_WORDS)
         return self._rejoined(words, ", ", 2) if separator == "," else words
 
@@ -126,6 +135,8 @@ class HeaderFinder:
             return match is not None and not match.unit and unit_symbol(words[1]) in set(units_for(match.column)) - {""}
         if len(words) == 2 and (words[0].endswith(",") or words[1].startswith(("(", "["))):
             return True
+        if any((whole := self.matcher.match(word)) and whole.unit for word in words):
+            return False
         match = self.matcher.match(" ".join(words))
         if match is None or match.unknown_unit or any(word.endswith((",", ")", "]")) for word in words[:-2]):
             return False

@@ -11,6 +11,7 @@ from methods.frame.readings import Column
 from resources.i18n import LANGUAGES, _, language
 
 _LONGEST_HEADING = 120
+_MOST_WORDS = 10
 _BREAK = re.compile(r"[\s,;:(\[{/_°℃º˚-]+")
 _UNIT_FOLLOWS = re.compile(r"\s*[,(\[{°]")
 
@@ -47,6 +48,8 @@ class HeadingMatcher:
         if column := self._canonical.get(folded(heading)):
             return Match(column, units_for(column)[0])
         splits = [(heading[: gap.start()], heading[gap.start() :]) for gap in _BREAK.finditer(heading) if gap.start()]
+        if len(splits) > _MOST_WORDS:
+            return None
         splits.reverse()  # the longest name first
         for name, rest in splits:
             if (unit := unit_symbol(rest)) and (named := self._named(name)) and unit in units_for(named.column):

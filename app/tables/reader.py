@@ -39,7 +39,7 @@ def read_table(
         next(Body(header, [], remarks).rows(None), None)  # a fault in the very first row is the better message
         raise remarks.refusal(_("it is empty"))
     _check_other_sheets(plan, Remarks(grid.name, ""), remarks)
-    fields = _fields(plan, remarks)
+    fields = sorted(_fields(plan, remarks), key=lambda field: columns.index(field.column))
     _check_required(plan, columns, fields, remarks)
     readings = _readings(Body(header, fields, remarks), fields, remarks, progress)
     _check_decimal_marks(fields, header.sheet.separator, remarks)
@@ -129,11 +129,11 @@ def _check_decimal_marks(fields: list[Field], separator: str, remarks: Remarks) 
     for field in fields:
         for mark, (line, typed) in field.doubtful_marks.items():
             other = "." if mark == "," else ","
-            if mark in field.sure_marks or sure_in_table == {mark}:
+            if {mark} in (field.sure_marks, sure_in_table):
                 continue
             if other in seen_in_table or (mark == "," and points_are_implied):
                 cause = _(
-                    "“{typed}” may mean {fraction} or {thousands}: use one decimal mark throughout, and none for thousands",
+                    "“{typed}” may mean {fraction} or {thousands}: use one decimal mark, and none for thousands",
                     typed=typed,
                     fraction=typed.replace(mark, other),
                     thousands=typed.replace(mark, ""),
@@ -161,6 +161,9 @@ def _warn_of_guesses(header: Header, fields: list[Field], readings: list[Reading
     for field in fields:
         if field.unit_was_assumed:
             remarks.warn(text("no unit is given, so {unit} was assumed", unit=field.own_unit), field=field)
+        if field.no_value:
+            line, typed = field.no_value
+            remarks.warn(text("“{typed}” was taken as an empty cell", typed=typed), line, field)
         if field.rewritten:
             line, typed = field.rewritten
             remark = text("“{typed}” looks as if a spreadsheet made a date or a number of it: check it", typed=typed)
