@@ -1,0 +1,136 @@
+"""Liquid baths, each with a protocol of its own: Fluke/Hart, Julabo, Huber and Термэкс МАСТЕР."""
+
+from instruments.roles import InstrumentError, Kind
+from instruments.visa.driver import Connect, Driver
+from instruments.visa.link import Dialect
+from instruments.visa.options import Settings
+from instruments.visa.replies import ZERO_CELSIUS_K, celsius, matches_setting, wire
+from instruments.visa.thermostat import ThermostatDriver
+from resources.i18n import _
+
+_DEGREES = r"(?P<number>[+-]?\d+\.\d+)"
+
+
+class Hart(ThermostatDriver):
+    DIALECT = Dialect(r"ver\.\d{4}", marker="*ver", marker_reply=r"^ver\.[ -~]+$", remote=("sa=0", "du=h"))
+
+    def make_safe(self) -> None:
+        """There is no stop command, so the set point goes to a harmless value."""
+        safe_c = celsius(self.settings.number("safe_k"))
+        self.link.secure(["u=c", f"s={wire(safe_c)}"], lambda: matches_setting(self._degrees_c("s", "set"), safe_c))
+
+    def _degrees_c(self, query: str, label: str) -> str:
+        return self.link.vouched(query, rf"{label}: *{_DEGREES} ?C", framed=True)["number"]
+
+    def _read_k(self) -> float:
+        self.link.configure(["u=c"])
+        return float(self._degrees_c("t", "t")) + ZERO_CELSIUS_K
+
+    def _set_k(self, temperature_k: float) -> None:
+        self.link.send("u=c", f"s={wire(celsius(temperature_k))}")
+        self.require_set_point(self._degrees_c("s", "set"), celsius(temperature_k))
+
+
+class Julabo(ThermostatDriver):
+    DIALECT = Dialect(marker="VERSION", marker_reply=r"(?i)^[ -~]*(?:JULABO|VERSION)[ -~]*$")
+
+    def make_safe(self) -> None:
+        # An error may be waiting in place of the state, and is shown only once.
+        self.link.secure(["OUT_MODE_05 0"], lambda: self._status().endswith("STOP"))
+
+    def _status(self) -> str:
+        return self.link.ask("STATUS", r"0[0-3] (?:MANUAL|REMOTE) (?:START|STOP)|-\d\d+ [ -~]+")[0]
+
+    def _require_remote(self) -> str:
+        if "REMOTE" not in (status := self._status()) or status.startswith("-"):
+            raise self.link.refusal(status)
+        return status
+
+    def _read_k(self) -> float:
+        return self.link.measure("IN_PV_00", _DEGREES) + ZERO_CELSIUS_K
+
+    def _set_k(self, temperature_k: float) -> None:
+        sent_c = round(celsius(temperature_k), 2)
+        self.link.send(f"OUT_SP_00 {sent_c:z.2f}")
+        self._require_remote()
+        self.require_set_point(self.link.vouched("IN_SP_00", _DEGREES)["number"], sent_c)
+        self.link.send("OUT_MODE_05 1")
+        self.require_running(self._require_remote().endswith("START"))
+
+
+class Huber(ThermostatDriver):
+    # Every reply repeats the address that was asked for, and only the marker asks for the warnings, 06.
+    DIALECT = Dialect(marker="{M06****", marker_reply=r"\{S06[0-9A-F]{4}$", identifies=False, acknowledges=True)
+    _SET_POINT, _BATH, _RUN = "00", "01", "14"
+    _NOT_SUPPORTED = 0x7FFF
+    _NO_SENSOR = -15100
+
+    def make_safe(self) -> None:
+        self.link.secure([f"{{M{self._RUN}0000"], lambda: self._exchange(self._RUN) == 0)
+
+    def _exchange(self, address: str, value: int | None = None) -> int:
+        word = "****" if value is None else f"{value & 0xFFFF:04X}"
+        reply = self.link.ask(f"{{M{address}{word}", rf"\{{S{address}([0-9A-F]{{4}})")
+        answer = int.from_bytes(bytes.fromhex(reply[1]), signed=True)
+        if answer in {self._NOT_SUPPORTED, self._NO_SENSOR}:
+            raise self.link.overload(reply.string)
+        return answer
+
+    def _read_k(self) -> float:
+        return self._exchange(self._BATH) / 100 + ZERO_CELSIUS_K
+
+    def _set_k(self, temperature_k: float) -> None:
+        self.require_within(celsius(temperature_k), -150, 327, _("°C"))  # what 16 bits hold
+        hundredths = round(100 * celsius(temperature_k))
+        self.require_set_point(f"{self._exchange(self._SET_POINT, hundredths) / 100:.2f}", hundredths / 100)
+        self.require_running(self._exchange(self._RUN, 1) == 1)
+
+
+class Termex(ThermostatDriver):
+    _ANY_UNIT = ":00000000"
+    _DONE = r":\w+ 0x00"
+    DIALECT = Dialect(marker=f"{_ANY_UNIT} SER RD", marker_reply=rf"^{_DONE} \w{{3,}}$", acknowledges=True)
+
+    def identity(self) -> str:
+        return f"{self.settings.title}, {self.link.identity.split()[-1]}"
+
+    def make_safe(self) -> None:
+        self.link.secure([f"{self._ANY_UNIT} RUN WR 0"], lambda: not self._is_running())
+
+    def _is_running(self) -> bool:
+        return self.link.ask(f"{self._ANY_UNIT} RUN RD", f"{self._DONE} ([01])")[1] == "1"
+
+    def _degrees_c(self, target: str) -> str:
+        return self.link.vouched(f"{self._ANY_UNIT} {target} RD", f"{self._DONE} {_DEGREES}")["number"]
+
+    def _write(self, target: str, value: str) -> None:
+        status = self.link.ask(f"{self._ANY_UNIT} {target} WR {value}", r":\w+ (0x0\d)")[1]
+        if status != "0x00":
+            raise self.link.refusal(f"{target}: {status}")
+
+    def _read_k(self) -> float:
+        if not self._is_running():
+            raise InstrumentError(_("{name} tells no temperature while it is switched off", name=self.link.name))
+        return float(self._degrees_c("DAT.T")) + ZERO_CELSIUS_K
+
+    def _set_k(self, temperature_k: float) -> None:
+        sent_c = round(celsius(temperature_k), 2)
+        # It refuses a set point while it is off.
+        if not self._is_running():
+            self._write("RUN", "1")
+        self._write("SET.VAL", f"{sent_c:z.2f}")
+        self._write("MOD", "S")
+        self.require_set_point(self._degrees_c("SET.VAL"), sent_c)
+
+
+_BATHS: dict[str, type[Hart | Julabo | Huber | Termex]] = {
+    "hart-bath": Hart,
+    "julabo": Julabo,
+    "huber": Huber,
+    "termex-master": Termex,
+}
+
+
+def open_bath(connect: Connect, settings: Settings, kind: Kind) -> Driver:
+    bath = _BATHS[settings.key]
+    return bath(connect(bath.DIALECT), settings)

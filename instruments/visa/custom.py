@@ -1,0 +1,67 @@
+"""A lab's own SCPI instrument, driven by the commands in its description."""
+
+import re
+from pathlib import Path
+from typing import Any
+
+from instruments.roles import Kind
+from instruments.visa import description
+from instruments.visa.driver import Connect, Driver
+from instruments.visa.link import Dialect, Link
+from instruments.visa.options import Settings
+from instruments.visa.replies import NUMBER_AND_MORE, ZERO_CELSIUS_K, celsius
+from instruments.visa.sources import ScpiSource, SourceType, filled
+from instruments.visa.thermostat import ThermostatDriver
+
+
+def _reading(link: Link, table: dict[str, Any]) -> float:
+    link.configure(table["setup"])
+    value = link.measure(table["read"], NUMBER_AND_MORE, table["setup"])
+    return value + ZERO_CELSIUS_K if table.get("unit") == "C" else value * float(table.get("scale", 1))
+
+
+class CustomMeter(Driver):
+    def __init__(self, link: Link, settings: Settings, table: dict[str, Any]) -> None:
+        super().__init__(link, settings)
+        self._table = table
+
+    def read(self) -> float:
+        return self.link.run(lambda: _reading(self.link, self._table))
+
+
+class CustomThermostat(ThermostatDriver):
+    def __init__(self, link: Link, settings: Settings, table: dict[str, Any]) -> None:
+        super().__init__(link, settings, (float(table["min_k"]), float(table["max_k"])))
+        self._table = table
+
+    def make_safe(self) -> None:
+        self.link.secure([self._table["off"]], lambda: not self.link.is_on(self._table["state_query"]))
+
+    def _read_k(self) -> float:
+        return _reading(self.link, self._table)
+
+    def _set_k(self, temperature_k: float) -> None:
+        link, table = self.link, self._table
+        sent = celsius(temperature_k) if table["unit"] == "C" else temperature_k
+        link.configure(table["setup"])
+        link.send(filled(table["set_point"], sent))
+        link.check_errors()
+        self.require_set_point(link.vouched(table["set_point_query"], NUMBER_AND_MORE)["number"], sent)
+        link.send(table["on"])
+        self.require_running(link.is_on(table["state_query"]))
+
+
+def open_custom(connect: Connect, settings: Settings, kind: Kind) -> Driver:
+    instrument, table = description.load(Path(settings["file"]), kind.value)
+    link = connect(
+        Dialect(
+            re.escape(instrument["model"].strip()),
+            marker=instrument["identify"],
+            remote=instrument["remote"],
+            local=instrument["local"],
+            error_query=instrument["error_query"],
+        )
+    )
+    if kind is Kind.SOURCE:
+        return ScpiSource(link, settings, SourceType(**table))
+    return (CustomThermostat if kind is Kind.THERMOSTAT else CustomMeter)(link, settings, table)

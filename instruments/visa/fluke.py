@@ -1,0 +1,76 @@
+"""Fluke 1594A and 1595A. The panel decides what is measured and at what current; the driver collects results."""
+
+import re
+import time
+
+from instruments.roles import InstrumentError, Kind, NoReply, Probe
+from instruments.visa.driver import Connect, Driver
+from instruments.visa.link import Dialect, Link
+from instruments.visa.options import Settings
+from instruments.visa.readout import ReadoutDriver, same_current
+from instruments.visa.replies import ANY_NUMBER, ZERO_CELSIUS_K
+from resources.i18n import _
+
+_CHANNELS = range(1, 25)
+_HIGHEST_OHM = 5e5
+_NEW_RESULT = 16
+_POLL_S = 0.1
+
+
+def _fresh_result(link: Link, channel: int, quantity: str, units: str, wait_s: float) -> re.Match[str]:
+    """The first result that is newer than this call."""
+    link.configure([f"CALC{channel}:TYPE {quantity}"])
+    query = f"FETC? {channel}"
+    form = rf"{ANY_NUMBER},(?P<unit>[CFKOR]),{channel},(?P<time>\d+-\d\d-\d\d \d\d:\d\d:\d\d)"
+    deadline_s, old_time = time.monotonic() + wait_s, None
+    while time.monotonic() < deadline_s:
+        # With no result to give, FETC? would not be answered at all.
+        if not int(link.ask("STAT:OPER?", r"\d+")[0]) & _NEW_RESULT:
+            link.wait(_POLL_S)
+            continue
+        link.interrupt()
+        # The flag is raised by any channel, and may be old. Only the time stamp tells.
+        result = link.ask(query, form)
+        if old_time in {None, result["time"]}:
+            old_time = result["time"]
+            continue
+        result = link.vouched(query, form, quantity)
+        if link.measure("STAT:QUES:COND?", r"(?P<number>\d+)"):
+            raise link.overload(result.string)
+        if result["unit"] not in units:
+            raise InstrumentError(
+                _(
+                    "{name} gives “{reply}”, in the wrong unit. Check the probe assigned to that channel.",
+                    name=link.name,
+                    reply=result.string,
+                )
+            )
+        return result
+    raise NoReply(
+        _(
+            "{name} has no new result on channel {channel}. Enable the channel and start measuring on its panel.",
+            name=link.name,
+            channel=channel,
+        )
+    )
+
+
+class FlukeReadout(ReadoutDriver):
+    def can_drive(self, probe: Probe, current_ma: float) -> bool:
+        own_ma = self.settings.number("current_ma")
+        return probe.channel in _CHANNELS and probe.max_ohm <= _HIGHEST_OHM and same_current(current_ma, own_ma)
+
+    def _read_ohm(self, probe: Probe, current_ma: float) -> float:
+        return float(_fresh_result(self.link, probe.channel, "RES", "O", self.settings.number("wait_s"))["number"])
+
+
+class FlukeThermometer(Driver):
+    def read(self) -> float:
+        channel, wait_s = int(self.settings["channel"]), self.settings.number("wait_s")
+        result = self.link.run(lambda: _fresh_result(self.link, channel, "TEMP", "CFK", wait_s))
+        value = float(result["number"])
+        return {"K": value, "C": value + ZERO_CELSIUS_K, "F": (value - 32) / 1.8 + ZERO_CELSIUS_K}[result["unit"]]
+
+
+def open_fluke(connect: Connect, settings: Settings, kind: Kind) -> Driver:
+    return (FlukeReadout if kind is Kind.READOUT else FlukeThermometer)(connect(Dialect("159[45]A")), settings)
