@@ -28,6 +28,7 @@ class Body:
         self._remarks = remarks
         self._width = len(header.headings)
         self._separator = header.sheet.separator
+        self._read = [field.index for field in fields]
         self._numeric = [field.index for field in fields if field.column.kind != "text"]
         self._fractional = {field.index for field in fields if field.column.kind == "number"}
         self._required = {field.index for field in fields if field.column.required}
@@ -42,7 +43,7 @@ class Body:
 
     def rows(self, progress: Progress | None) -> Iterator[Row]:
         """The rows of readings, each with a cell for every heading."""
-        notes: list[Row] = []
+        note: Row | None = None
         short_lines: list[int] = []  # the first and the last
         last_line = last_header_line = self._header.last_line
         for row in self._sheet_rows(progress):
@@ -53,14 +54,17 @@ class Body:
                 if _words(cells) in self._repeats or _RULE.fullmatch("".join(map(shown, cells))[:200]):
                     continue
                 if self._is_note(cells):
-                    notes.append(row)
+                    note = note or row
                     continue
-            if notes:
+                if not any(index < len(cells) and cells[index] != "" for index in self._read):
+                    self._left_out("unused", line, cells)  # such as a form's numbered rows that nobody filled
+                    continue
+            if note:
                 # It may be a heading that gives the rows below another meaning.
                 cause = _(
-                    "“{typed}” stands among the readings: remove it, or start it with #", typed=self._typed(notes[0][1])
+                    "“{typed}” stands among the readings: remove it, or start it with #", typed=self._typed(note[1])
                 )
-                raise self._remarks.refusal(cause, notes[0][0])
+                raise self._remarks.refusal(cause, note[0])
             if len(cells) < self._width:
                 short_lines = [*short_lines[:1], line]
             last_line = line
@@ -69,8 +73,8 @@ class Body:
             self._remarks.warn(
                 text("the last row is the only short one: check that the file is not cut off"), last_line
             )
-        if notes:
-            self._left_out("note", *notes[0])
+        if note:
+            self._left_out("note", *note)
 
     def _sheet_rows(self, progress: Progress | None) -> Iterator[Row]:
         try:

@@ -16,6 +16,7 @@ from resources.errors import InputError
 
 _NUMERIC = re.compile(r"[-+−–]?[.,]?\d[\d\s.,]*(?:[eEеЕ][-+−]?\d+)?(?:\s?[^\d\s]{1,4})?")
 _ROWS_COMPARED = 30
+_MOST_CELLS_TRIED = 5000  # as headings; a wide sheet of prose would take long
 _LONGEST_HEADING_WORDS = 6
 _LONGEST_HEADER_WORDS = 100
 
@@ -69,6 +70,7 @@ class HeaderFinder:
     def find(self, sheet: Sheet) -> Header:
         rows = list(islice(_rows_until_fault(sheet), HEAD_ROWS + _ROWS_COMPARED))
         best, best_rank = None, (False, False, False, 0)
+        cells_left = _MOST_CELLS_TRIED
         for index, (_line, cells) in enumerate(rows[:HEAD_ROWS]):
             if sum(map(is_number, cells)) * 2 > len(trimmed(cells)):
                 if best and best.fits and not is_comment(cells):
@@ -79,7 +81,8 @@ class HeaderFinder:
             rank = (header.fits, header.known > 1, heads_numbers, header.known)
             if (header.known > 1 or (header.known and heads_numbers)) and rank > best_rank:
                 best, best_rank = header, rank
-            if header.fits and heads_numbers:
+            cells_left -= len(header.headings)
+            if (header.fits and heads_numbers) or cells_left < 0:
                 break
         return best or self._by_shape(sheet, rows)
 

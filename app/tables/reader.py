@@ -114,8 +114,7 @@ def _readings(body: Body, fields: list[Field], remarks: Remarks, progress: Progr
             raise remarks.refusal(
                 _("it reaches row {row}, past the limit of {limit} rows", row=line, limit=len(readings))
             )
-        if values:
-            readings.append(Reading(values, line))
+        readings.append(Reading(values, line))
     if not readings:
         raise remarks.refusal(_("there are no readings under the headings"))
     return readings

@@ -149,6 +149,7 @@ def test_a_series_is_a_whole_number():
     [
         ("serial,r_ohm\n1,2\n#2,3", "row 3: “#2,3” and any rows like it were not taken"),
         ("serial,r_ohm\n1,2\nTotal,2", "“Total,2”"),
+        ("№;serial;r_ohm\n1;A;2\n2;;", "row 3: “2” and any rows like it"),
         ("serial,r_ohm\n1,2\nChecked by Ann", "“Checked by Ann”"),
         ("1,2\nserial,r_ohm\n3,4", "row 1: “1 2” is above the headings"),
         ("serial;r_ohm\n01.фев;2", "“01.фев” looks as if a spreadsheet"),

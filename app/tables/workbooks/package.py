@@ -58,7 +58,7 @@ class Package:
                 parser.Parse(chunk)
                 fed_bytes += len(chunk)
                 # The parser keeps an unfinished tag, and every tag that is still open, in memory.
-                open_tags += chunk.count(b"<") - 2 * chunk.count(b"</") - chunk.count(b"/>")
+                open_tags += chunk.count(b"<") - 2 * chunk.count(b"</") - chunk.count(b"/>") - chunk.count(b"<!")
                 too_deep = open_tags > _MOST_OPEN_TAGS + fed_bytes // _CHUNK_BYTES * 2
                 if too_deep or fed_bytes - parser.CurrentByteIndex > _LONGEST_TAG_BYTES:
                     raise DamagedError
