@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from dataclasses import dataclass, field
 
 from app.tables.sheet import Cell, Spoilt, quoted, shown
@@ -89,7 +90,8 @@ class Field:
         if not self.rewritten and _REWRITTEN.fullmatch(cell):
             self.rewritten = line, cell
         forced = _FORCED_TEXT.fullmatch(cell)
-        return forced[1] if forced and forced[1] else cell
+        # A й saved as two characters must not make a second sensor.
+        return unicodedata.normalize("NFC", forced[1] if forced and forced[1] else cell)
 
     def _spelt_number(self, cell: str, line: int) -> tuple[float, str]:
         _refuse_spreadsheet_error(cell)

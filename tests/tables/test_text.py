@@ -205,3 +205,7 @@ def test_published_curves_are_read_whole(shared, pattern):
     for path in [*(shared / "data").glob(pattern)] or pytest.fail("no such files"):
         rows = path.read_text(encoding="utf-8").split()
         assert len(read_table(load_file(path), CURVE).readings) == len(rows) - 1
+
+
+def test_a_letter_saved_as_two_characters_is_the_same_letter():
+    assert values("serial;r_ohm\nи\u0306-1;2", POWER)[0]["serial"] == "й-1"
