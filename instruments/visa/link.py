@@ -94,6 +94,7 @@ class Link:
         """Send the commands before anything else, since a link that cannot be heard may still be obeyed."""
         cause = ""
         with self.lock:
+            self._configuration = None
             for attempt in range(_SAFE_TRIES):
                 try:
                     self.open_port()

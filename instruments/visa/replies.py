@@ -51,13 +51,16 @@ class Witness:
     def believes(self, subject: Hashable, texts: list[str], *, framed: bool = False) -> bool:
         """Judge the last of some replies to one question. A `framed` reply's form shows that both ends arrived."""
         text, last = texts[-1], self._believed.get(subject)
-        if last is None:
+        shapes = Counter(map(shape, texts))
+        if len(shapes) > 1:
+            needed = 3
+        elif last is None:
             needed = 1 if framed else 3
         elif shape(text) != shape(last):
             needed = 3
         else:
             needed = 1 if framed or abs(float(text) - float(last)) <= _NEAR * abs(float(last)) else 2
-        if Counter(map(shape, texts))[shape(text)] < needed:
+        if shapes[shape(text)] < needed:
             return False
         self._believed[subject] = text
         return True
