@@ -10,6 +10,10 @@ from resources.errors import UserError
 class InstrumentError(UserError):
     """An instrument did not do what was asked. Nothing that it said in that exchange may be stored."""
 
+    def __init__(self, message: str, role: str = "") -> None:
+        super().__init__(message)
+        self.role = role
+
 
 class NoReply(InstrumentError):
     """The instrument did not answer in time."""

@@ -3,6 +3,7 @@
 import math
 import re
 from datetime import date, datetime
+from decimal import Decimal
 
 from resources.errors import InputError
 from resources.i18n import _, localise_digits
@@ -47,15 +48,26 @@ def parse_date(typed: str) -> date:
 
 def exact(number: float) -> str:
     """The shortest text that reads back as the very same number."""
-    return localise_digits(repr(float(number)).removesuffix(".0"))
+    shortest = repr(float(number)).removesuffix(".0")
+    return localise_digits(format(Decimal(shortest), "f") if 1e-6 <= abs(number) < 1e-4 else shortest)
 
 
 def fixed(number: float, decimals: int) -> str:
     return localise_digits(f"{round(number, decimals):z.{max(decimals, 0)}f}")
 
 
-def significant(number: float, digits: int = 6) -> str:
-    return localise_digits(f"{number:z.{digits}g}")
+def significant(number: float, digits: int = 6, keep_zeros: bool = False) -> str:
+    if 10**digits <= abs(number) < 1e12:
+        return f"{number:.0f}"
+    return localise_digits(format(number, f"z{'#' * keep_zeros}.{digits}g").removesuffix("."))
+
+
+def round_up(error: float) -> str:
+    """An error bound to two significant digits, never smaller than it is."""
+    if not error > 0:
+        return "0"
+    decimals = 1 - math.floor(math.log10(error))
+    return fixed(math.ceil(error * 10**decimals - 1e-9) / 10**decimals, decimals)
 
 
 def with_error(number: float, error: float) -> str:

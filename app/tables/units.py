@@ -6,7 +6,8 @@ from decimal import Decimal
 from functools import lru_cache
 
 from app.tables.spelling import folded
-from methods.frame.readings import ZERO_CELSIUS_K, Column
+from methods.frame.readings import Column
+from resources.units import ZERO_CELSIUS_K
 
 
 @dataclass(frozen=True)

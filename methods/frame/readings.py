@@ -3,8 +3,6 @@
 from dataclasses import dataclass
 from typing import Any, Literal
 
-ZERO_CELSIUS_K = 273.15
-
 Unit = Literal["", "ohm", "V", "A", "mA", "K", "°C"]
 
 

@@ -1,0 +1,50 @@
+"""Named benches: what fills each role. Roles go by name, so one bench can serve several methods."""
+
+from pydantic import BaseModel, ConfigDict
+
+from app.lab import Lab
+from resources.errors import InputError
+from resources.i18n import _
+
+BY_HAND = "hand"
+ON_READOUT = "readout"  # a reference thermometer on a channel of the resistance bridge, read through its curve
+
+
+class Stored(BaseModel):
+    model_config = ConfigDict(frozen=True, defer_build=True)
+
+
+class Link(Stored):
+    driver: str = BY_HAND
+    address: str = ""
+    options: dict[str, str] = {}
+    standard: str = ""  # its key in the equipment register
+
+
+class Simulated(Stored):
+    seed: int = 1
+    defect: str = ""  # of the first part
+
+
+class Bench(Stored):
+    name: str = ""
+    links: dict[str, Link] = {}
+    simulated: Simulated | None = None
+
+    def link(self, role: str) -> Link:
+        """A role that the bench does not name is filled by hand."""
+        return self.links.get(role, Link())
+
+
+def list_benches(lab: Lab) -> list[Bench]:
+    return [Bench.model_validate(data) for data in lab.records("bench").values()]
+
+
+def save_bench(lab: Lab, bench: Bench) -> None:
+    if not bench.name.strip():
+        raise InputError(_("Give the bench a name"))
+    lab.save_record("technician", "bench", bench.name, bench.model_dump(mode="json"))
+
+
+def remove_bench(lab: Lab, name: str) -> None:
+    lab.save_record("technician", "bench", name, None)

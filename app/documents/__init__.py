@@ -1,0 +1,1 @@
+"""Protocols, certificates and notices as PDF/A."""

@@ -1,0 +1,79 @@
+"""Readings from a table, through the method's one evaluation, and the result as JSON."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from app import home
+from app.tables.grid import Grid
+from app.tables.layout import Choice, recognise
+from app.tables.reader import read_table
+from methods.frame.method import Method
+from methods.frame.progress import report_progress
+from methods.frame.readings import Reading
+from methods.frame.results import Result
+from resources.errors import InputError
+from resources.i18n import Text, _
+
+
+@dataclass(frozen=True)
+class Evaluated:
+    method: Method[Any]
+    settings: Any
+    source: str
+    readings: list[Reading]
+    remarks: list[Text]  # about the file itself; they lead the result's warnings
+    result: Result
+
+
+def remembered_choices(method_id: str) -> dict[str, Choice]:
+    return {
+        heading: Choice(*choice) for heading, choice in home.preferences().get("columns", {}).get(method_id, {}).items()
+    }
+
+
+def remember_choices(method_id: str, choices: Mapping[str, Choice]) -> None:
+    own = {heading: [choice.column, choice.unit] for heading, choice in choices.items()}
+    home.remember(columns=home.preferences().get("columns", {}) | {method_id: own})
+
+
+def evaluate_table(
+    method: Method[Any], settings: Any, grid: Grid, choices: Mapping[str, Choice] | None = None
+) -> Evaluated:
+    table = read_table(grid, method.columns, choices, report_progress)
+    present = {choice.column for choice in recognise(grid, method.columns, choices).choices}
+    if method.either_columns and not any(present.issuperset(group) for group in method.either_columns):
+        groups = f" {_('or')} ".join(" + ".join(group) for group in method.either_columns)
+        raise InputError(_("{file}: these columns are needed: {columns}", file=grid.name, columns=groups))
+    if any("serial" in row.values for row in table.readings) and (
+        blank := next((row for row in table.readings if "serial" not in row.values), None)
+    ):
+        raise InputError(_("{file}, row {row}: the serial number (serial) is empty", file=grid.name, row=blank.line))
+    result = method.evaluate(settings, table.readings)
+    result.warnings[:0] = table.warnings
+    return Evaluated(method, settings, grid.name, table.readings, table.warnings, result)
+
+
+def result_json(method_id: str, result: Result) -> dict[str, Any]:
+    """The shape that docs/command-line.md promises."""
+    items = [
+        {
+            "serial": item.serial,
+            "verdict": item.verdict,
+            "values": item.values,
+            "checks": [
+                {
+                    "id": check.id,
+                    "clause": check.clause,
+                    "value": check.value,
+                    "limit": check.limit,
+                    "status": check.status,
+                    "notes": list(map(str, check.notes)),
+                }
+                for check in item.checks
+            ],
+        }
+        for item in result.items
+    ]
+    warnings = list(map(str, result.warnings))
+    return {"method": method_id, "verdict": result.verdict, "warnings": warnings, "items": items, **result.extras}

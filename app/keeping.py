@@ -1,0 +1,80 @@
+"""Keeping the archive: checking it, backing it up and restoring it."""
+
+import tempfile
+from contextlib import closing
+from datetime import datetime
+from pathlib import Path
+
+from app import home
+from app.lab import Lab
+from app.runs import RunFilter, find_runs
+from methods.frame.progress import report_progress
+from resources.errors import InputError, UserError
+from resources.i18n import _
+from storage import schema, trail
+from storage.archive import Archive
+from storage.copying import copy_rows, copy_to_file
+from storage.integrity import Damage, check_archive
+from storage.migrate import open_archive
+
+
+def check(lab: Lab) -> list[Damage]:
+    return _check(lab.archive)
+
+
+def _check(archive: Archive) -> list[Damage]:
+    with archive.reading() as connection:
+        return check_archive(connection, report_progress)
+
+
+def fingerprint(lab: Lab) -> str:
+    """The end of the hash chain. Kept outside the archive, it shows up a chain that was rewritten whole."""
+    with lab.archive.reading() as connection:
+        count, last_hash, _run = trail.chain_end(connection)
+    return f"{count}:{last_hash[:24]}"
+
+
+def back_up(lab: Lab, path: Path) -> None:
+    if lab.archive.path and path.resolve() == lab.archive.path:
+        raise InputError(_("The backup cannot take the place of the archive itself"))
+    if path.is_dir() or Path(f"{path}-wal").exists():
+        raise InputError(_("{file} is a folder, or an archive that is in use. Choose another name.", file=str(path)))
+    if path.exists() and _check(lab.archive):
+        raise UserError(
+            _("The archive is not intact, so the backup {file} was left as it is. Choose a new name.", file=str(path))
+        )
+    copy_to_file(lab.archive, path)
+    with closing(Archive(str(path))) as copy:
+        if damage := _check(copy):
+            raise UserError(
+                _("The copy was written, but it is not intact. {damage}", damage="; ".join(map(str, damage[:5])))
+            )
+
+
+def restore(lab: Lab, path: Path) -> Path:
+    """Replace the archive's contents with a backup's. Returns where the former contents were saved."""
+    lab.require("administrator")
+    if not path.is_file() or path.resolve() == lab.archive.path:
+        raise InputError(_("{file} is not a backup", file=str(path)))
+    if find_runs(lab, RunFilter(status="running"), limit=1):
+        raise InputError(_("A test is running. Stop it before restoring."))
+    with tempfile.TemporaryDirectory() as scratch:
+        # The backup itself stays as it is, even if it is of an older format.
+        with closing(Archive(str(path))) as original:
+            copy_to_file(original, working_copy := Path(scratch) / "backup.sqlite")
+        with closing(open_archive(str(working_copy), Path(scratch))) as backup:
+            if damage := _check(backup):
+                raise InputError(_("The backup is not intact. {damage}", damage="; ".join(map(str, damage[:5]))))
+            saved = home.home_folder() / "backups" / f"before-restore-{datetime.now():%Y%m%d-%H%M%S-%f}.sqlite"
+            copy_to_file(lab.archive, saved)
+            _replace_contents(lab, backup, path.name)
+    return saved
+
+
+def _replace_contents(lab: Lab, backup: Archive, source: str) -> None:
+    with backup.reading() as reader, lab.archive.writing() as writer:
+        issued = [row for row in writer.execute(schema.counters.select()) if row.name.startswith("document:")]
+        copy_rows(reader, writer, schema.metadata.sorted_tables)
+        for counter in issued:  # numbers given out since the backup are on paper somewhere, and must not come again
+            trail.write_counter(writer, counter.name, max(counter.value, trail.read_counter(writer, counter.name)[0]))
+        trail.log(writer, lab.who, "restored", None, {"source": source})

@@ -1,0 +1,102 @@
+"""An open archive and the person at the keyboard: what every service takes first."""
+
+import getpass
+from dataclasses import dataclass
+from typing import Any
+
+from app import home
+from methods.frame.settings import Form, setting
+from resources.errors import InputError, UserError
+from resources.i18n import LANGUAGES, N_, _
+from storage import records
+from storage.archive import Archive
+from storage.migrate import open_archive
+
+ROLES = {"technician": N_("Technician"), "supervisor": N_("Supervisor"), "administrator": N_("Administrator")}
+
+
+class NotAllowed(UserError):
+    pass
+
+
+class LabDetails(Form):
+    name: str = setting("", N_("Laboratory's name"))
+    accreditation: str = setting("", N_("Accreditation record number"))
+    address: str = setting("", N_("Address"))
+    city: str = setting("", N_("City"))
+    country: str = setting("RU", N_("Country code"))
+    cipher: str = setting("", N_("Cipher of the verification mark"))
+    head_post: str = setting("", N_("Head's post"))
+    head_name: str = setting("", N_("Head's name"))
+    scheme_title: str = setting("", N_("State verification scheme"))
+    primary_standard: str = setting("", N_("State primary standard's number"))
+    document_language: str = setting("ru", N_("Language of documents"), choices=LANGUAGES)
+    logo: str = ""  # a PNG or JPEG file, in base64
+
+    def check(self) -> None:
+        if not (len(self.country) == 2 and self.country.isascii() and self.country.isupper()):
+            raise InputError(_("The country code is two Latin capitals, such as RU"))
+
+
+@dataclass
+class Lab:
+    archive: Archive
+    user: str = ""  # with accounts on, set only by `people.log_in`
+    is_logged_in: bool = False
+
+    @staticmethod
+    def open(location: str | None = None) -> "Lab":
+        archive = open_archive(home.archive_location(location), home.home_folder() / "backups")
+        return Lab(archive, home.preferences().get("user", ""))
+
+    def close(self) -> None:
+        self.archive.close()
+
+    @property
+    def who(self) -> str:
+        """For the audit trail: the chosen name, or else the system's account."""
+        try:
+            return self.user or getpass.getuser()
+        except (OSError, KeyError):
+            return ""
+
+    @property
+    def warning(self) -> str:
+        if self.archive.path and home.is_on_network(self.archive.path):
+            return _(
+                "The archive is on a network drive, where SQLite can lose data. "
+                "Keep it on this computer, or use PostgreSQL."
+            )
+        return ""
+
+    def records(self, kind: str) -> dict[str, dict[str, Any]]:
+        with self.archive.reading() as connection:
+            return records.load_records(connection, kind)
+
+    def save_record(self, role: str, kind: str, key: str, data: dict[str, Any] | None) -> None:
+        self.require(role)
+        with self.archive.writing() as connection:
+            records.save_record(connection, self.who, kind, key, data)
+
+    def details(self) -> LabDetails:
+        return LabDetails.model_validate(self.records("lab").get("details", {}))
+
+    def save_details(self, details: LabDetails) -> None:
+        self.save_record("supervisor", "lab", "details", details.model_dump(mode="json"))
+
+    @property
+    def has_accounts(self) -> bool:
+        return bool(self.records("lab").get("accounts", {}).get("on"))
+
+    def may(self, role: str) -> bool:
+        """Each role may do all that the ones before it may. With accounts off, everyone may do everything."""
+        if not self.has_accounts:
+            return True
+        person = self.records("person").get(self.user) if self.is_logged_in else None
+        return person is not None and list(ROLES).index(person["role"]) >= list(ROLES).index(role)
+
+    def require(self, role: str) -> None:
+        if not self.may(role):
+            if not self.is_logged_in:
+                raise NotAllowed(_("This archive has accounts: log in first (on the command line, with --user)"))
+            raise NotAllowed(_("This needs the role “{role}”", role=_(ROLES[role])))

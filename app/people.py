@@ -1,0 +1,86 @@
+"""The laboratory's people, their passwords, and turning accounts on."""
+
+import hashlib
+import hmac
+import secrets
+
+from app.lab import ROLES, Lab, NotAllowed
+from methods.frame.settings import Form, setting
+from resources.errors import InputError
+from resources.i18n import N_, _
+
+MIN_PASSWORD_LENGTH = 8
+_SCRYPT_COST = (2**15, 8, 3)  # N, r and p: one of OWASP's recommended sets
+
+
+class Person(Form):
+    name: str = setting("", N_("Full name"))
+    role: str = setting("technician", N_("Role"), choices=ROLES)
+    password_hash: str = ""
+
+    def check(self) -> None:
+        if not self.name:
+            raise InputError(_("Give the person's name"))
+
+
+def _scrypt(password: str, salt: str, n: int, r: int, p: int) -> str:
+    key = hashlib.scrypt(
+        password.encode(errors="replace"), salt=bytes.fromhex(salt), n=n, r=r, p=p, maxmem=2**28, dklen=32
+    )
+    return f"scrypt${n}${r}${p}${salt}${key.hex()}"
+
+
+def list_people(lab: Lab) -> list[Person]:
+    return [Person.model_validate(data) for data in lab.records("person").values()]
+
+
+def save_person(lab: Lab, person: Person, password: str = "") -> None:
+    """An empty password keeps the present one. Anyone may change their own, and nothing else about themselves."""
+    known = {each.name: each for each in list_people(lab)}
+    present = known.get(person.name)
+    password_hash = present.password_hash if present else ""
+    if password:
+        if len(password) < MIN_PASSWORD_LENGTH:
+            raise InputError(_("A password needs at least {count} characters", count=MIN_PASSWORD_LENGTH))
+        password_hash = _scrypt(password, secrets.token_hex(16), *_SCRYPT_COST)
+    known[person.name] = saved = person.model_copy(update={"password_hash": password_hash})
+    is_own_password = present is not None and (present.name, present.role) == (lab.user, person.role)
+    needed = "technician" if is_own_password else "administrator"
+    lab.require(needed)
+    if lab.has_accounts:
+        _require_administrator(list(known.values()))
+    lab.save_record(needed, "person", person.name, saved.model_dump())
+
+
+def remove_person(lab: Lab, name: str) -> None:
+    lab.require("administrator")
+    if lab.has_accounts:
+        _require_administrator([person for person in list_people(lab) if person.name != name])
+    lab.save_record("administrator", "person", name, None)
+
+
+def _require_administrator(people: list[Person]) -> None:
+    if not any(person.role == "administrator" and person.password_hash for person in people):
+        raise InputError(_("Accounts need at least one administrator who has a password"))
+
+
+def set_accounts(lab: Lab, is_on: bool) -> None:
+    if is_on:
+        _require_administrator(list_people(lab))
+    lab.save_record("administrator", "lab", "accounts", {"on": is_on})
+
+
+def check_password(lab: Lab, name: str, password: str) -> None:
+    stored = lab.records("person").get(name, {}).get("password_hash", "")
+    if stored:
+        _scheme, n, r, p, salt, _key = stored.split("$")
+        if hmac.compare_digest(stored, _scrypt(password, salt, int(n), int(r), int(p))):
+            return
+    raise NotAllowed(_("The name or the password is wrong"))
+
+
+def log_in(lab: Lab, name: str, password: str = "") -> None:
+    """With accounts off this only says who is working."""
+    if has_accounts := lab.has_accounts:
+        check_password(lab, name, password)
+    lab.user, lab.is_logged_in = name, has_accounts

@@ -1,0 +1,133 @@
+"""Writing runs: a new one, and an evaluated one with the columns and terms that it is found by."""
+
+import datetime
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import asdict
+from typing import Any
+
+from sqlalchemy import Connection
+
+from app.benches import Bench
+from app.evaluating import Evaluated
+from app.identity import software
+from app.lab import Lab
+from app.runs import Run, part_mark, read_run
+from methods.frame.method import Method
+from methods.frame.readings import Reading
+from methods.frame.results import Result
+from methods.frame.standards import Standard
+from resources.i18n import Text, text
+from storage import runs as stored
+from storage import search, trail
+from storage.runs import StoredReading
+
+_SHOWN_SERIALS = 4
+UNPAIRED_MARK = "unpaired"
+
+
+def standard_mark(key: str) -> str:
+    return f"standard:{key}"
+
+
+def _summarise(serials: Sequence[str]) -> str:
+    distinct = list(dict.fromkeys(serials))
+    return (
+        "; ".join(distinct) if len(distinct) <= _SHOWN_SERIALS else f"{distinct[0]} … {distinct[-1]} ({len(distinct)})"
+    )
+
+
+def create_run(
+    connection: Connection,
+    lab: Lab,
+    method: Method[Any],
+    settings: Any,
+    origin: str,
+    *,
+    parts: Sequence[str] = (),
+    bench: Bench | None = None,
+    standards: Mapping[str, Standard] | None = None,
+    readings: Iterable[StoredReading] = (),
+    event: Mapping[str, Any] | None = None,
+    **overrides: Any,
+) -> int:
+    snapshot = {role: standard.model_dump(mode="json") for role, standard in (standards or {}).items()}
+    fields = {
+        "method": method.info.id,
+        "origin": origin,
+        "status": "running",
+        "review": "",
+        "verdict": "incomplete",
+        "operator": lab.user,
+        "day": (settings.date or datetime.date.today()).isoformat(),
+        "serials": _summarise(parts),
+        "model": settings.model,
+        "owner": settings.owner,
+        "software": software(),
+        "settings": settings.model_dump(mode="json"),
+        "parts": list(parts),
+        "bench": {"bench": (bench or Bench()).model_dump(mode="json"), "standards": snapshot},
+    }
+    run_id = stored.create_run(connection, lab.who, fields | overrides, dict(event or {}))
+    stored.add_readings(connection, lab.who, run_id, readings)
+    marks = [*map(part_mark, parts), *(standard_mark(each.key) for each in (standards or {}).values() if each.key)]
+    search.index_run(connection, run_id, parts, (settings.model, settings.owner, lab.user), marks)
+    return run_id
+
+
+def store_result(
+    connection: Connection, who: str, run: Run, result: Result, kind: str, event: dict[str, Any], status: str
+) -> None:
+    each = [run.planned] + [run.settings_for(item) for item in result.items if item.stated]
+    latest, serials = each[-1], [item.serial for item in result.items]
+    awaits_review = status == "finished" and not run.is_simulated
+    stored.change_run(
+        connection,
+        who,
+        run.id,
+        kind,
+        event | {"verdict": result.verdict},
+        status=status,
+        review="pending" if awaits_review else "",
+        verdict=result.verdict,
+        day=(latest.date or run.created_at.astimezone().date()).isoformat(),
+        serials=_summarise(serials),
+        model=latest.model,
+        owner=latest.owner,
+        software=software(),
+        result=result.to_stored(),
+    )
+    phrases = {run.operator, *(phrase for settings in each for phrase in (settings.model, settings.owner))}
+    marks = [*map(part_mark, serials), *(standard_mark(each.key) for each in run.standards.values() if each.key)]
+    marks += [UNPAIRED_MARK] if result.extras.get("unpaired") else []
+    search.index_run(connection, run.id, serials, phrases, marks)
+
+
+def as_stored(reading: Reading, step: str = "") -> StoredReading:
+    return StoredReading(reading.values, reading.is_fact, reading.line, step)
+
+
+def save_evaluated(
+    lab: Lab, evaluated: Evaluated, bench: Bench | None = None, standards: Mapping[str, Standard] | None = None
+) -> int:
+    """Store a file's readings and result, all or nothing."""
+    lab.require("technician")
+    event = {
+        "source": evaluated.source.encode(errors="replace").decode(),
+        "remarks": list(map(asdict, evaluated.remarks)),
+    }
+    with lab.archive.writing() as connection:
+        run_id = create_run(
+            connection, lab, evaluated.method, evaluated.settings, "file", bench=bench, standards=standards, event=event
+        )
+        run = read_run(connection, run_id)
+        stored.add_readings(connection, lab.who, run_id, map(as_stored, evaluated.readings))
+        store_result(connection, lab.who, run, evaluated.result, "finished", {}, "finished")
+    return run_id
+
+
+def supersede(connection: Connection, who: str, run_id: int, step: str, reason: Text | str) -> dict[str, Any]:
+    """Readings are never changed: a step's readings so far stop counting, and the trail says why."""
+    worded = reason if isinstance(reason, Text) else text("{note}", note=reason)
+    event = {"step": step, "through": stored.last_reading_number(connection, run_id), "reason": asdict(worded)}
+    trail.log(connection, who, "superseded", run_id, event)
+    return event

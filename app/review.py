@@ -1,0 +1,181 @@
+"""What happens to a finished run: it is put right, returned, approved and, later, corrected."""
+
+import datetime
+from collections.abc import Mapping
+from typing import Any
+
+from sqlalchemy import Connection
+
+from app import people
+from app.documents.issuing import issue_documents
+from app.equipment import overdue
+from app.lab import Lab
+from app.recording import create_run, store_result
+from app.runs import Run, load_run, read_run
+from methods.frame.report import explain
+from methods.frame.settings import Setting, parse_values
+from resources.errors import InputError
+from resources.i18n import _
+from storage import runs as stored
+from storage import trail
+from storage.runs import StoredReading
+
+
+def _require_reason(reason: str) -> None:
+    if not reason.strip():
+        raise InputError(_("Give a reason: it goes into the run's history"))
+
+
+def require_open(run: Run) -> None:
+    run.require_intact()
+    if run.is_frozen:
+        raise InputError(_("Run {run} is approved and frozen. Make a correction instead.", run=run.id))
+    if run.status == "running":
+        raise InputError(_("Run {run} is running", run=run.id))
+
+
+def amendable(run: Run) -> dict[str, Setting]:
+    return {name: declared for name, declared in run.method.known_settings.items() if declared.amendable}
+
+
+def amend(lab: Lab, run_id: int, serial: str | None, typed: Mapping[str, Any], reason: str) -> None:
+    """Put particulars right, for one part or for the whole run. The trail keeps the old and the new."""
+    run = load_run(lab, run_id)
+    current = run.settings if serial is None else run.settings_for(run.item(serial))
+    wanted = type(current).model_validate(dict(current) | parse_values(amendable(run), typed))
+    old, new = current.model_dump(mode="json"), wanted.model_dump(mode="json")
+    if changed := [name for name in typed if old[name] != new[name]]:
+        sides = {"old": {name: old[name] for name in changed}, "new": {name: new[name] for name in changed}}
+        _state(lab, run, serial, sides["new"], "amended", sides, reason)
+
+
+def withdraw(lab: Lab, run_id: int, serial: str, reason: str) -> None:
+    """Take a part that cannot be measured out of a lot, so that the rest can be approved. The protocol names it."""
+    run = load_run(lab, run_id)
+    if run.item(serial).verdict != "incomplete" or len({item.serial for item in run.result.items}) < 2:
+        raise InputError(_("Only an incomplete part can be withdrawn, and not the only one"))
+    _state(lab, run, serial, {"withdrawn": reason}, "withdrawn", {}, reason)
+
+
+def _state(
+    lab: Lab, run: Run, serial: str | None, facts: dict[str, Any], kind: str, event: dict[str, Any], reason: str
+) -> None:
+    lab.require("technician")
+    require_open(run)
+    _require_reason(reason)
+    fact = StoredReading(facts if serial is None else {"serial": serial, **facts}, is_fact=True)
+    run.readings.append(fact)
+    result = run.evaluate()  # a large batch takes long, so this is done before the archive is locked
+    with lab.archive.writing() as connection:
+        _require_unchanged(connection, run)
+        stored.add_readings(connection, lab.who, run.id, [fact])
+        store_result(connection, lab.who, run, result, kind, {"serial": serial, "reason": reason, **event}, run.status)
+
+
+def _require_unchanged(connection: Connection, run: Run) -> None:
+    if trail.run_events(connection, run.id)[-1].id != run.history[-1].id:
+        raise InputError(_("Somebody has just changed run {run}. Open it again.", run=run.id))
+
+
+def return_run(lab: Lab, run_id: int, comment: str) -> None:
+    lab.require("supervisor")
+    _require_reason(comment)
+    with lab.archive.writing() as connection:
+        if read_run(connection, run_id).review != "pending":
+            raise InputError(_("Run {run} does not await review", run=run_id))
+        stored.change_run(connection, lab.who, run_id, "returned", {"reason": comment}, review="returned")
+
+
+def obstacles(run: Run) -> list[str]:
+    """Why the run cannot be approved; empty if it can."""
+    if run.is_simulated:
+        return [_("A simulated run can never be approved.")]
+    if run.is_frozen:
+        return [_("It is approved already.")]
+    found = list(run.damage)
+    if run.status != "finished":
+        found.append(_("The run is not finished."))
+    for item in run.result.items:
+        settings = run.settings_for(item)
+        if item.verdict == "incomplete":
+            found += [f"{item.serial}: {explain(check)}" for check in item.checks if check.status == "incomplete"]
+        elif run.method.verification:
+            # The rest of a certificate's blanks can be filled in by pen; the register needs these.
+            needed = ["date", *(["interval_months"] if item.verdict == "pass" else [])]
+            missing = [_(run.method.known_settings[name].label) for name in needed if getattr(settings, name) is None]
+            if missing := missing + ([] if item.serial else [_("Serial number")]):
+                found.append(_("{serial}: not given: {names}.", serial=item.serial or "—", names=", ".join(missing)))
+        if settings.date:
+            found += map(str, overdue(run.standards.values(), settings.date))
+    return list(dict.fromkeys(found))
+
+
+def approve(lab: Lab, run_id: int, password: str = "", seen: Run | None = None) -> None:
+    """Freeze the run, number its documents and store them. `seen` is the run as the supervisor read it."""
+    lab.require("supervisor")
+    if lab.has_accounts:
+        people.check_password(lab, lab.user, password)
+    details = lab.details()
+    with lab.archive.writing() as connection:
+        if seen:
+            _require_unchanged(connection, seen)
+        if reasons := obstacles(read_run(connection, run_id)):
+            raise InputError(_("Run {run} cannot be approved. {reasons}", run=run_id, reasons=" ".join(reasons[:10])))
+        stored.change_run(connection, lab.who, run_id, "approved", {"name": lab.user}, review="approved")
+        run = read_run(connection, run_id)
+        replaced = read_run(connection, run.corrects) if run.corrects else None
+
+        def next_number(kind: str) -> str:
+            year, series = datetime.date.today().year, "" if kind in ("certificate", "notice") else "P"
+            return f"{series}{year}-{trail.next_number(connection, f'document:{series}{year}'):04}"
+
+        for number, kind, serial, pdf in issue_documents(run, details, next_number, replaced):
+            stored.add_document(connection, lab.who, run_id, number, kind, serial, pdf)
+        if replaced:
+            stored.change_run(connection, lab.who, replaced.id, "replaced", {"by": run_id}, review="replaced")
+
+
+def start_correction(lab: Lab, run_id: int, reason: str) -> int:
+    """A copy of an approved run, open to amendment. Approving it issues new documents that cite the old ones."""
+    lab.require("supervisor")
+    _require_reason(reason)
+    with lab.archive.writing() as connection:
+        old = read_run(connection, run_id)
+        old.require_intact()
+        if old.review != "approved" or old.corrections:
+            raise InputError(_("Only an approved run can be corrected, and only once; correct its correction instead"))
+        new_id = create_run(
+            connection,
+            lab,
+            old.method,
+            old.planned,
+            old.origin,
+            parts=old.parts,
+            bench=old.bench,
+            standards=old.standards,
+            readings=old.readings,
+            event=old.history[0].data | {"corrects": run_id, "reason": reason},
+            corrects=run_id,
+            operator=old.operator,
+        )
+        for event in old.events("step_done", "superseded", "resumed", "fault", "by_hand", "unsafe", "connected"):
+            trail.log(connection, event.who, event.kind, new_id, {"happened_at": event.at.isoformat()} | event.data)
+        store_result(connection, lab.who, read_run(connection, new_id), old.result, "finished", {}, "finished")
+    return new_id
+
+
+def enter_register_number(lab: Lab, run_id: int, serial: str | None, number: str) -> None:
+    """The number that ФГИС «Аршин» gave. The stored PDF stays as it is, with a line to write the number on."""
+    lab.require("supervisor")
+    with lab.archive.writing() as connection:
+        run = read_run(connection, run_id)
+        if not run.is_frozen or not run.method.verification or not number.strip():
+            raise InputError(_("A register's number belongs to an approved verification, and cannot be empty"))
+        own = run.item(serial).serial
+        trail.log(
+            connection,
+            lab.who,
+            "registered",
+            run_id,
+            {"serial": own, "number": number.strip(), "old": run.register_numbers.get(own, "")},
+        )

@@ -1,0 +1,1 @@
+"""Driving a run: the rig, the runner and its journal."""

@@ -1,0 +1,115 @@
+"""Pause and Stop, and the clocks and the desk at which a step notices them."""
+
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from queue import Empty, SimpleQueue
+
+from instruments.operator import Answer, Operator, Prompt
+from instruments.simulated.world import World
+
+POLL_S = 0.01
+
+
+class Stopped(BaseException):
+    """Not an Exception, so that no handler in a step or a driver can swallow it."""
+
+
+class Paused(BaseException):
+    pass
+
+
+@dataclass
+class Control:
+    """Plain flags, because a signal handler may set them while the same thread holds any lock."""
+
+    is_stopping: bool = False
+    is_pausing: bool = False
+    is_unattended: bool = False  # nobody is left to answer a prompt
+    _is_shielded: bool = False
+
+    def checkpoint(self) -> None:
+        if self._is_shielded:
+            return
+        if self.is_stopping:
+            raise Stopped
+        if self.is_pausing:
+            raise Paused
+
+    def sleep(self, seconds: float) -> None:
+        end_s = time.monotonic() + seconds
+        self.checkpoint()
+        while (left_s := end_s - time.monotonic()) > 0:
+            time.sleep(min(left_s, POLL_S))
+            self.checkpoint()
+
+    @contextmanager
+    def shielded(self) -> Iterator[None]:
+        """Making the bench safe is never cut short."""
+        before, self._is_shielded = self._is_shielded, True
+        try:
+            yield
+        finally:
+            self._is_shielded = before
+
+
+@dataclass
+class RealClock:
+    control: Control
+
+    def now_s(self) -> float:
+        return time.monotonic()
+
+    def sleep(self, seconds: float) -> None:
+        self.control.sleep(seconds)
+
+
+@dataclass
+class VirtualClock:
+    control: Control
+    world: World
+    speed: float | None  # times real time; None is as fast as it can
+    _owed_s: float = 0.0
+
+    def now_s(self) -> float:
+        return self.world.now_s
+
+    def sleep(self, seconds: float) -> None:
+        self._owed_s += seconds / self.speed if self.speed else 0.0
+        self.control.checkpoint()
+        if self._owed_s >= POLL_S:  # shorter sleeps would each overrun
+            owed_s, self._owed_s = self._owed_s, 0.0
+            self.control.sleep(owed_s)
+        self.world.advance(seconds)
+
+
+@dataclass(frozen=True, eq=False)
+class Question:
+    prompt: Prompt
+    suggested: Answer
+    reply: "SimpleQueue[Answer]"
+
+
+class Desk:
+    """Where the worker leaves a prompt for the window and waits for the answer."""
+
+    def __init__(self, control: Control) -> None:
+        self.control = control
+        self.question: Question | None = None
+        self.understudy: Operator | None = None  # on the simulated bench: does the deed and suggests the answer
+
+    def ask(self, prompt: Prompt) -> Answer:
+        self.control.checkpoint()
+        suggested = self.understudy.ask(prompt) if self.understudy else {}
+        self.question = question = Question(prompt, suggested, SimpleQueue())
+        try:
+            while True:
+                try:
+                    return {"choice": next(iter(prompt.choices), "")} | question.reply.get(timeout=POLL_S)
+                except Empty:
+                    self.control.checkpoint()
+                    if self.control.is_unattended:
+                        return {}
+        finally:
+            self.question = None

@@ -1,0 +1,61 @@
+"""Setting the simulated bench up for a method, and asking it for the truth afterwards."""
+
+import random
+from collections.abc import Mapping
+from typing import Any
+
+from app.benches import Simulated
+from instruments.simulated.devices import simulated
+from instruments.simulated.technician import SimulatedTechnician
+from instruments.simulated.world import World
+from instruments.specimen import Specimen
+from methods.frame.live import Gauge, Live
+from methods.frame.method import Method
+from methods.frame.parts import list_serials
+from resources.errors import InputError
+from resources.i18n import _
+
+
+def simulation_settings(method: Method[Any], given: Mapping[str, Any]) -> Any:
+    """On the simulated bench every setting has a default."""
+    filled = {name: typed for name, typed in given.items() if typed not in ("", None)}
+    return method.parse_settings({**method.simulation.defaults(method.parse_settings(filled)), **filled})
+
+
+class SimulatedBench:
+    def __init__(self, method: Method[Any], settings: Any, choice: Simulated) -> None:
+        defects = method.simulation.defects
+        if choice.defect and choice.defect not in defects:
+            raise InputError(_("Unknown defect “{name}”. Known: {names}", name=choice.defect, names=", ".join(defects)))
+        self._method, self._settings, self._choice = method, settings, choice
+        self.world = World(self.specimen, choice.seed)
+        errors_mk = {role: each.error_mk or 0.0 for role, each in method.simulation.standards(settings).items()}
+        self.devices = {
+            role.name: simulated(self.world, role.name, role.kind, errors_mk.get(role.name, 0.0))
+            for role in method.roles(settings)
+            if role.kind
+        }
+        self.technician = SimulatedTechnician(self.world, self.devices)
+
+    def specimen(self, serial: str) -> Specimen:
+        """The same part for the same seed and serial number, in any process."""
+        defect = self._choice.defect if serial == list_serials(self._settings.serial)[0] else ""
+        chance = random.Random(f"{self._choice.seed}:part:{serial}")
+        specimen: Specimen = self._method.simulation.specimen(self._settings, serial, chance, defect)
+        return specimen
+
+
+class CountingLive(Live):
+    """Tells the simulator when the search for a null begins and ends; the simulator does the counting."""
+
+    def __init__(self, world: World) -> None:
+        super().__init__()
+        self._world = world
+
+    def watch(self, gauge: Gauge) -> None:
+        super().watch(gauge)
+        self._world.start_counting()
+
+    def balanced(self) -> None:
+        super().balanced()
+        self._world.finish_counting()

@@ -1,0 +1,168 @@
+"""Checking a bench, and starting, resuming or extending a run on it."""
+
+import datetime
+from collections.abc import Mapping
+from typing import Any
+
+from app import equipment
+from app.benches import Bench, list_benches
+from app.lab import Lab
+from app.recording import create_run, supersede
+from app.review import require_open
+from app.running.control import Control, Desk
+from app.running.rig import Rig
+from app.running.runner import Runner
+from app.running.simulation import SimulatedBench
+from app.runs import Run, load_run, read_run, runs_of_part
+from methods.frame.method import Method
+from methods.frame.parts import list_serials
+from resources.errors import InputError, UserError
+from resources.i18n import _
+from storage import runs as stored
+from storage.ownership import Ownership
+from storage.runs import StoredReading
+
+_CARRIED = ("model", "manufacturer", "year", "owner", "type_number", "modification", "standard_number")
+
+
+def check_bench(
+    lab: Lab, method: Method[Any], settings: Any, bench: Bench, control: Control | None = None
+) -> list[str]:
+    """What stands in the way of this run. Instruments are opened and asked who they are; none is switched."""
+    standards = equipment.standards_of(lab, method, settings, bench)
+    problems = list(map(str, equipment.overdue(standards.values(), datetime.date.today())))
+    control = control or Control()
+    rig = Rig(method.roles(settings), bench, standards, Desk(control), control)
+    try:
+        if bench.simulated:
+            rig.instruments |= SimulatedBench(method, settings, bench.simulated).devices
+        rig.open()
+        problems += map(
+            str, method.check_bench(equipment.equipped(method, settings, standards), rig.instruments, standards)
+        )
+    except UserError as error:
+        problems.append(str(error))
+    finally:
+        rig.close()
+    return problems
+
+
+def previous_verification(lab: Lab, method: Method[Any], serial: str, model: str = "") -> dict[str, Any]:
+    """The settings that a periodic verification takes from the part's last approved certificate."""
+    if method.verification is None:
+        return {}
+    for run, item in runs_of_part(lab, serial, method.info.id):
+        settings = run.settings_for(item)
+        if (
+            run.review == "approved"
+            and item.verdict == "pass"
+            and (not model or model.casefold() == settings.model.casefold())
+        ):
+            certificate = next(
+                each.number for each in run.issued if (each.kind, each.serial) == ("certificate", item.serial)
+            )
+            own_type = [name for name, declared in method.known_settings.items() if declared.group == "type"]
+            kept: dict[str, Any] = settings.model_dump(mode="json", include={*own_type, *_CARRIED}, exclude_none=True)
+            return (
+                kept | {"kind": "periodic", "previous_certificate": certificate} | method.verification.carry_over(item)
+            )
+    return {}
+
+
+def _carried_facts(lab: Lab, method: Method[Any], settings: Any, serials: list[str]) -> list[StoredReading]:
+    """With several thermometers in one run, each brings its own past."""
+    facts = []
+    for serial in serials if getattr(settings, "kind", "") == "periodic" else ():
+        previous = previous_verification(lab, method, serial, settings.model)
+        own = {
+            name: value
+            for name, value in previous.items()
+            if (name in _CARRIED or name.startswith("previous_")) and value and not getattr(settings, name)
+        }
+        if own:
+            facts.append(StoredReading({"serial": serial, **own}, is_fact=True))
+    return facts
+
+
+def start_run(lab: Lab, method: Method[Any], settings: Any, bench: Bench) -> Runner:
+    lab.require("technician")
+    serials = list_serials(settings.serial, getattr(settings, "count", 1))
+    if problems := check_bench(lab, method, settings, bench):
+        raise InputError(_("The bench cannot do this test. {problems}", problems=" ".join(problems)))
+    standards = equipment.standards_of(lab, method, settings, bench)
+    settings = equipment.equipped(method, settings, standards)
+    origin = "simulated" if bench.simulated else "guided"
+    facts = [] if bench.simulated else _carried_facts(lab, method, settings, serials)
+    ownership = None
+    try:
+        with lab.archive.writing() as connection:
+            run_id = create_run(
+                connection,
+                lab,
+                method,
+                settings,
+                origin,
+                parts=serials,
+                bench=bench,
+                standards=standards,
+                readings=facts,
+            )
+            # Owned before anyone else can see it, or it would look interrupted.
+            (ownership := Ownership(lab.archive, run_id)).confirm()
+            return Runner(lab, read_run(connection, run_id), ownership)
+    except BaseException:
+        if ownership:
+            ownership.release()
+        raise
+
+
+def resume_run(lab: Lab, run_id: int, repeats: Mapping[str, str] | None = None, next_part: str = "") -> Runner:
+    """Go on at the first unfinished step. A finished run reopens for repeats, each with its reason, or a part."""
+    lab.require("technician")
+    load_run(lab, run_id)  # marks it as interrupted, if its process has died
+    benches = {bench.name: bench for bench in list_benches(lab)}
+    ownership = Ownership(lab.archive, run_id)
+    if not ownership.acquire(patience_s=0.5):
+        raise InputError(_("Run {run} is running in another window or process", run=run_id))
+    try:
+        with lab.archive.writing() as connection:
+            run = read_run(connection, run_id)
+            run.status = "interrupted" if run.status == "running" else run.status
+            require_open(run)
+            _require_something_to_do(run, repeats or {}, next_part)
+            for step, reason in (repeats or {}).items():
+                supersede(connection, lab.who, run_id, step, reason)
+            kind, event = ("part_added", {"serial": next_part}) if next_part else ("resumed", {})
+            parts = run.parts + [next_part] * bool(next_part)
+            stored.change_run(
+                connection,
+                lab.who,
+                run_id,
+                kind,
+                event,
+                status="running",
+                review="",
+                verdict="incomplete",
+                result=None,
+                parts=parts,
+            )
+            run = read_run(connection, run_id)
+        if not run.bench.simulated and run.bench.name in benches:
+            run.bench = benches[run.bench.name]  # a port may have another name after a restart; the standards stay
+        return Runner(lab, run, ownership)
+    except BaseException:
+        ownership.release()
+        raise
+
+
+def _require_something_to_do(run: Run, repeats: Mapping[str, str], next_part: str) -> None:
+    if not run.steps:
+        raise InputError(_("Run {run} was not measured here, so it cannot be resumed", run=run.id))
+    if run.status == "finished" and not repeats and not next_part:
+        raise InputError(_("Run {run} is finished", run=run.id))
+    if not repeats.keys() <= {step.key for step in run.steps} or not all(reason.strip() for reason in repeats.values()):
+        raise InputError(_("Choose a step of this run, and give a reason for repeating it"))
+    if next_part in run.parts:
+        raise InputError(_("Serial number “{serial}” is given twice", serial=next_part))
+    if late := equipment.overdue(run.standards.values(), datetime.date.today()):
+        raise InputError(" ".join(map(str, late)))

@@ -1,0 +1,74 @@
+"""Trying one role of a bench from the bench page. Nothing is switched or set."""
+
+from typing import Any
+
+from app.benches import ON_READOUT, Bench
+from app.equipment import list_standards
+from app.lab import Lab
+from app.running.control import Control, Desk
+from app.running.rig import TRAFFIC, Rig
+from instruments.roles import Kind, Probe
+from methods.frame.method import Role
+from methods.frame.report import in_unit
+from methods.frame.thermometry import READOUT
+from resources import units
+from resources.errors import InputError
+from resources.i18n import N_, _
+from resources.numbers import significant
+
+_UNITS = {
+    Kind.VOLTMETER: units.VOLT,
+    Kind.AMMETER: N_("A"),
+    Kind.THERMOMETER: units.KELVIN,
+    Kind.THERMOSTAT: units.KELVIN,
+}
+_TRIAL_PROBE = Probe(1, "", 110.0)
+
+
+class Trial:
+    def __init__(self, lab: Lab, bench: Bench, role: Role) -> None:
+        register, link = {standard.key: standard for standard in list_standards(lab)}, bench.link(role.name)
+        standards = {role.name: register[link.standard]} if link.standard in register else {}
+        self.control, self._role = Control(), role
+        roles = [READOUT, role] if link.driver == ON_READOUT else [role]
+        self._rig = Rig(roles, bench, standards, Desk(self.control), self.control)
+
+    def read(self) -> str:
+        """Who the instrument is, and what it reads now."""
+        self._rig.open()
+        instrument = self._rig.instruments[self._role.name]
+        if instrument.by_hand:
+            raise InputError(_("It is read by hand, so there is no connection to test"))
+        return "\n".join(filter(None, (instrument.identity(), self._reading(instrument))))
+
+    def _reading(self, instrument: Any) -> str:
+        match self._role.kind:
+            case Kind.SOURCE:
+                level_v = instrument.output_v()
+                return _("The output is on, at {level:.5g} V", level=level_v) if level_v else _("The output is off")
+            case Kind.OHMMETER:
+                instrument.select_range(
+                    min(instrument.ranges, key=lambda each: (each.current_a > 1e-5, each.full_scale_ohm))
+                )
+                return in_unit(significant(instrument.read(), 8), units.OHM)
+            case Kind.READOUT if instrument.can_drive(_TRIAL_PROBE, 1.0):
+                return _("Channel 1: {ohm:.9g} Ω", ohm=instrument.read(_TRIAL_PROBE, 1.0))
+            case kind if kind in _UNITS:
+                return in_unit(significant(instrument.read(), 8), _UNITS[kind])
+        return ""
+
+    def close(self) -> None:
+        self._rig.close()
+
+
+def probe_address(address: str, count: int) -> dict[str, Any]:
+    from instruments.visa.probe import probe  # pyvisa is slow to import
+
+    return probe(address, count, TRAFFIC)
+
+
+def search_instruments() -> list[str]:
+    """This broadcasts on the network, so only the user's own click may lead here."""
+    from instruments.visa.probe import search
+
+    return search()

@@ -1,0 +1,105 @@
+"""Finding a spare for a surviving heat-meter sensor among the archive's unpaired ones."""
+
+from dataclasses import dataclass
+
+from sqlalchemy import Connection
+
+from app.lab import Lab
+from app.recording import UNPAIRED_MARK, create_run, store_result
+from app.runs import Run, RunFilter, find_runs, load_run, part_mark, read_run, runs_of_part
+from methods.frame.results import Item
+from methods.pairing import INFO
+from methods.pairing.spares import is_interchangeable, rank_spares
+from resources.errors import InputError
+from resources.i18n import _
+from storage import search
+from storage.runs import StoredReading
+
+
+@dataclass(frozen=True)
+class Sensor:
+    run: Run
+    item: Item
+
+
+@dataclass(frozen=True)
+class Offer:
+    spare: Sensor
+    usage: float
+
+
+def find_survivor(lab: Lab, serial: str) -> Sensor:
+    """Its latest calibration; a real one before any simulated."""
+    found = [
+        Sensor(run, item)
+        for run, item in runs_of_part(lab, serial, INFO.id)
+        if item.values and run.status == "finished"
+    ]
+    if not found:
+        raise InputError(
+            _(
+                "Sensor “{serial}” has no calibration in the archive. Measure it or import its readings first.",
+                serial=serial,
+            )
+        )
+    return min(found, key=lambda sensor: sensor.run.is_simulated)
+
+
+def _is_free(connection: Connection, spare: Sensor) -> bool:
+    """Any later run of the sensor overtakes this one: it was paired there, or measured anew."""
+    own = search.find_runs(connection, RunFilter(method=INFO.id, mark=part_mark(spare.item.serial)))
+    later = [run for run in own if run.id > spare.run.id and (run.origin == "simulated") == spare.run.is_simulated]
+    return not later
+
+
+def find_spares(lab: Lab, survivor: Sensor, pipe: str) -> list[Offer]:
+    """Best first. Simulated sensors are offered to simulated ones only."""
+    spares = []
+    for summary in find_runs(lab, RunFilter(method=INFO.id, status="finished", mark=UNPAIRED_MARK)):
+        if (summary.origin == "simulated") == survivor.run.is_simulated:
+            run = load_run(lab, summary.id)
+            if not run.damage and is_interchangeable(run.settings, survivor.run.settings):
+                spares += [Sensor(run, item) for item in run.result.items if "suitable_partners" in item.workings]
+    own = part_mark(survivor.item.serial)
+    with lab.archive.reading() as connection:
+        spares = [spare for spare in spares if part_mark(spare.item.serial) != own and _is_free(connection, spare)]
+    ranked = rank_spares(survivor.run.settings, survivor.item, pipe, [spare.item for spare in spares])
+    return [Offer(spares[index], usage) for index, usage in ranked]
+
+
+def take_spare(lab: Lab, survivor: Sensor, pipe: str, spare: Sensor) -> int:
+    """Record the new pair as a run of its own, with both sensors' readings, so that it has a passport."""
+    lab.require("technician")
+    survivor.run.require_intact()
+    pair = (survivor, spare) if pipe == "hot" else (spare, survivor)
+    serials = tuple(sensor.item.serial for sensor in pair)
+    settings = survivor.run.planned.model_copy(update={"fixed_pair": serials, "serial": "", "date": None})
+    readings = []
+    for sensor in pair:
+        own, serial = sensor.run.settings_for(sensor.item), sensor.item.serial
+        readings.append(
+            StoredReading({"serial": serial, "calibration": own.calibration, "batch_b": own.batch_b}, is_fact=True)
+        )
+        readings += [
+            StoredReading({"serial": serial, "t_c": t_c, "r_ohm": r_ohm})
+            for t_c, r_ohm in sensor.item.workings["points"]
+        ]
+    origin = "simulated" if survivor.run.is_simulated else "spare"
+    sources = ", ".join(_("Run {run}", run=run_id) for run_id in sorted({sensor.run.id for sensor in pair}))
+    standards = {f"{role}:{spare.run.id}": each for role, each in spare.run.standards.items()} | survivor.run.standards
+    with lab.archive.writing() as connection:
+        if not _is_free(connection, spare):
+            raise InputError(_("Sensor “{serial}” has just been taken for another pair", serial=spare.item.serial))
+        run_id = create_run(
+            connection,
+            lab,
+            survivor.run.method,
+            settings,
+            origin,
+            standards=standards,
+            readings=readings,
+            event={"source": sources},
+        )
+        run = read_run(connection, run_id)
+        store_result(connection, lab.who, run, run.evaluate(), "finished", {}, "finished")
+    return run_id

@@ -1,0 +1,139 @@
+"""Roles filled by hand: each call becomes an instruction to the technician."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from instruments.operator import Entry, Operator, Prompt
+from instruments.roles import InstrumentError, Kind, OhmRange, Probe
+from resources import units
+from resources.i18n import N_, Text, _, text
+
+# What the technician types, how many of those make the role's own unit, and what is believable.
+_SCALES = {
+    Kind.VOLTMETER: (units.VOLT, 1.0, (-100.0, 100.0)),
+    Kind.AMMETER: (units.MILLIAMPERE, 1e3, (-1e3, 1e3)),
+    Kind.THERMOMETER: (units.KELVIN, 1.0, (0.5, 1300.0)),
+    Kind.OHMMETER: (units.OHM, 1.0, (1e-3, 1e10)),
+}
+_NULL_SCALE = (units.MILLIVOLT, 1e3, (-2e4, 2e4))
+
+STEP_LABELS = {Kind.SOURCE: N_("Smallest step, V"), Kind.ARM: N_("Smallest step, Ω")}
+DEFAULT_STEPS = {Kind.SOURCE: 0.001, Kind.ARM: 0.01}
+
+
+@dataclass
+class ByHand:
+    operator: Operator
+    role: str
+    label: Text
+
+    by_hand = True
+
+    def identity(self) -> str:
+        return ""
+
+    def _tell(self, key: str, instruction: Text, value: float) -> None:
+        self.operator.ask(Prompt(key, instruction, about={"role": self.role, "value": value}))
+
+    def _read(self, instruction: Text, entry: Entry, **about: Any) -> float:
+        prompt = Prompt("read", instruction, entries=(entry,), about={"role": self.role, **about})
+        return float(self.operator.ask(prompt)[entry.key])
+
+
+@dataclass
+class HandSource(ByHand):
+    step_v: float = DEFAULT_STEPS[Kind.SOURCE]
+    max_v: float = 20.0
+    level_v: float = 0.0
+
+    def output_v(self) -> float:
+        return self.level_v
+
+    def set_voltage(self, voltage_v: float, current_limit_a: float) -> None:
+        change_v = round(voltage_v - self.level_v, 9)
+        wording = (
+            N_("{source}: turn it up by {change} V, to {level} V. Do not overshoot.")
+            if change_v >= 0
+            else N_("{source}: turn it down by {change} V, to {level} V.")
+        )
+        # Counted as on from the moment that the instruction shows, in case Stop comes before Next.
+        self.level_v = max(self.level_v, voltage_v)
+        self._tell("set_voltage", text(wording, source=self.label, change=abs(change_v), level=voltage_v), voltage_v)
+        self.level_v = voltage_v
+
+    def make_safe(self) -> None:
+        if not self.level_v:
+            return
+        instruction = text("{source}: turn it down to zero and switch it off.", source=self.label)
+        if not self.operator.ask(Prompt("switch_off", instruction, about={"role": self.role, "value": 0.0})):
+            raise InstrumentError(_("Nobody confirmed that it is off"))
+        self.level_v = 0.0
+
+
+@dataclass
+class HandMeter(ByHand):
+    scale: tuple[str, float, tuple[float, float]] = _SCALES[Kind.VOLTMETER]
+    ranges: tuple[OhmRange, ...] = ()  # a hand-read ohmmeter's are not known; the procedure asks for its current
+
+    def read(self) -> float:
+        unit, per_unit, bounds = self.scale
+        instruction = text("{meter}: wait until the reading stops moving, then enter it.", meter=self.label)
+        return self._read(instruction, Entry("value", self.label, unit, bounds=bounds), scale=per_unit) / per_unit
+
+
+@dataclass
+class HandArm(ByHand):
+    step_ohm: float = DEFAULT_STEPS[Kind.ARM]
+    max_ohm: float = 1_111_111.0
+
+    def set_resistance(self, resistance_ohm: float) -> None:
+        instruction = text("{arm}: set the decades to {ohm} Ω.", arm=self.label, ohm=resistance_ohm)
+        self._tell("set_resistance", instruction, resistance_ohm)
+
+
+@dataclass
+class HandThermostat(ByHand):
+    range_k: tuple[float, float] = (0.0, math.inf)
+
+    def set_temperature(self, temperature_k: float) -> None:
+        instruction = text(
+            "{thermostat}: set {kelvin:.2f} K ({celsius:.2f} °C) and wait until the temperature holds.",
+            thermostat=self.label,
+            kelvin=temperature_k,
+            celsius=temperature_k - units.ZERO_CELSIUS_K,
+        )
+        self._tell("set_temperature", instruction, temperature_k)
+
+    def read(self) -> float:
+        instruction = text("{thermostat}: enter the temperature that it shows.", thermostat=self.label)
+        entry = Entry("value", self.label, units.CELSIUS, bounds=(-273, 1000))
+        return self._read(instruction, entry, offset=-units.ZERO_CELSIUS_K) + units.ZERO_CELSIUS_K
+
+
+class HandReadout(ByHand):
+    def can_drive(self, probe: Probe, current_ma: float) -> bool:
+        return True
+
+    def read(self, probe: Probe, current_ma: float) -> float:
+        wording = (
+            N_("Balance the bridge on {probe} at {current:.4g} mA and enter the resistance.")
+            if current_ma > 0
+            else N_("Reverse the current, balance the bridge on {probe} at {current:.4g} mA and enter the resistance.")
+        )
+        entry = Entry("value", text("Resistance"), units.OHM, bounds=(1e-5, 2 * probe.max_ohm))
+        instruction = text(wording, probe=probe.label, current=abs(current_ma))
+        return self._read(instruction, entry, channel=probe.channel, current_ma=current_ma)
+
+
+def by_hand(operator: Operator, role: str, label: Text, kind: Kind, step: float | None = None) -> ByHand:
+    match kind:
+        case Kind.SOURCE:
+            return HandSource(operator, role, label, step or DEFAULT_STEPS[kind])
+        case Kind.ARM:
+            return HandArm(operator, role, label, step or DEFAULT_STEPS[kind])
+        case Kind.THERMOSTAT:
+            return HandThermostat(operator, role, label)
+        case Kind.READOUT:
+            return HandReadout(operator, role, label)
+    return HandMeter(operator, role, label, _NULL_SCALE if role == "detector" else _SCALES[kind])

@@ -1,0 +1,52 @@
+"""The technician as one more device: the wizard asks, and a person or the simulator answers."""
+
+from dataclasses import dataclass, field
+from typing import Any, Literal, Protocol
+
+from resources.errors import InputError
+from resources.i18n import Text, _
+from resources.numbers import parse_number
+
+Answer = dict[str, Any]  # a value for each entry's key, and the pressed button's key under "choice"
+
+
+@dataclass(frozen=True)
+class Entry:
+    key: str
+    label: Text
+    unit: str = ""
+    kind: Literal["number", "text", "tick"] = "number"
+    default: float | str | None = None
+    bounds: tuple[float, float] | None = None
+    required: bool = True
+
+    def parse(self, typed: str) -> float | str | None:
+        if not typed.strip():
+            if self.required:
+                raise InputError(_("Fill in this field"))
+            return None
+        if self.kind == "text":
+            return typed.strip()
+        number = parse_number(typed)
+        if self.bounds and not self.bounds[0] <= number <= self.bounds[1]:
+            low, high = map(float, self.bounds)
+            raise InputError(_("Expected {low:.6g} to {high:.6g} {unit}", low=low, high=high, unit=_(self.unit)))
+        return number
+
+
+@dataclass(frozen=True)
+class Prompt:
+    key: str
+    instruction: Text
+    clause: str = ""
+    entries: tuple[Entry, ...] = ()
+    details: tuple[Text, ...] = ()
+    choices: dict[str, Text] = field(default_factory=dict)  # buttons; the first takes the entries. None: just Next
+    about: dict[str, Any] = field(default_factory=dict)  # the same instruction, for the simulated technician
+    schematic: str = ""
+    is_alarm: bool = False
+
+
+class Operator(Protocol):
+    def ask(self, prompt: Prompt) -> Answer:
+        """Block until answered. Stop and Pause interrupt it as they do a sleep."""

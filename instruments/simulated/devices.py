@@ -1,0 +1,145 @@
+"""Instruments of the simulated bench, each with a fixed error within its class, noise and a finite step."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from instruments.roles import Kind, OhmRange, Overload, Probe
+from instruments.simulated.world import ROOM_K, World
+from resources.i18n import _
+
+AMPLIFIER_SCALE_V = 10.0
+
+
+@dataclass
+class Simulated:
+    world: World
+    role: str
+
+    by_hand = False
+
+    def identity(self) -> str:
+        return _("Simulated")
+
+    def gain(self, bound_pct: float) -> float:
+        return 1 + self.world.flaw(self.role, bound_pct / 100)
+
+
+@dataclass
+class SimulatedSource(Simulated):
+    max_v: float = 20.0
+    step_v: float = 0.001
+    level_v: float = 0.0
+
+    def output_v(self) -> float:
+        return self.level_v
+
+    def set_voltage(self, voltage_v: float, current_limit_a: float) -> None:
+        self.level_v = round(min(voltage_v, self.max_v) / self.step_v) * self.step_v
+        true_v = self.level_v * self.gain(0.1)
+        if self.role == "heater" and self.world.bead:
+            true_v = min(true_v, current_limit_a * self.world.bead.heater_ohm)
+        self.world.volts[self.role] = true_v
+        self.world.control_changed()
+
+    def make_safe(self) -> None:
+        self.level_v = self.world.volts[self.role] = 0.0
+
+
+@dataclass
+class SimulatedMeter(Simulated):
+    quantity: Callable[[], float]
+    error_pct: float
+    noise: float
+    offset: float = 0.0
+
+    def __post_init__(self) -> None:
+        self._gain = self.gain(self.error_pct)
+
+    def read(self) -> float:
+        return self.quantity() * self._gain + self.offset + self.world.noise.gauss(0, self.noise)
+
+
+class SimulatedArm(Simulated):
+    max_ohm = 1_111_111.0
+    step_ohm = 0.01
+
+    def set_resistance(self, resistance_ohm: float) -> None:
+        self.world.arm_ohm = resistance_ohm * self.gain(0.08)
+        self.world.control_changed()
+
+
+class SimulatedOhmmeter(Simulated):
+    ranges: tuple[OhmRange, ...] = tuple(
+        OhmRange(*row) for row in ((1e2, 1e-3), (1e3, 1e-3), (1e4, 1e-4), (1e5, 1e-5), (1e6, 5e-6))
+    )
+    selected = ranges[0]
+
+    def select_range(self, chosen: OhmRange) -> None:
+        self.selected = chosen
+
+    def read(self) -> float:
+        bead, ohm = self.world.bead, self.world.bead_ohm()
+        if bead is None or ohm > 1.2 * self.selected.full_scale_ohm:
+            raise Overload(_("Overload"), "+9.9E37")
+        overheat_k = self.selected.current_a**2 * ohm / bead.dissipation_w_per_k
+        scatter = self.world.noise.gauss(1, 5e-6)
+        return bead.resistance_ohm(self.world.bead_k + overheat_k) * self.gain(0.05) * scatter
+
+
+class SimulatedThermostat(Simulated):
+    range_k = (1.2, 480.0)
+
+    def set_temperature(self, temperature_k: float) -> None:
+        self.world.set_point_k = temperature_k
+
+    def read(self) -> float:
+        return self.world.block_k - self.world.control_error_k + self.world.noise.gauss(0, 0.001)
+
+    def make_safe(self) -> None:
+        self.world.set_point_k = ROOM_K
+
+
+class SimulatedReadout(Simulated):
+    READING_S = 2.0
+
+    def can_drive(self, probe: Probe, current_ma: float) -> bool:
+        return True
+
+    def read(self, probe: Probe, current_ma: float) -> float:
+        self.world.advance(self.READING_S)
+        ohm = self.world.channel_ohm(probe.channel, current_ma / 1e3)
+        if ohm > 1e6:
+            raise Overload(_("Overload"), "+9.9E37")
+        return ohm * self.gain(2e-5) + self.world.noise.gauss(0, 5e-8)
+
+
+def _amplifier_v(world: World) -> float:
+    hot, cold = (world.channel_ohm(n, 0.0) / world.channels[n].findings["r0_ohm"] for n in sorted(world.channels))
+    return float(AMPLIFIER_SCALE_V * (hot - cold))
+
+
+def simulated(world: World, role: str, kind: Kind, error_mk: float = 0.0) -> Simulated:
+    """The instrument for a role. A meter's role says which two terminals it is wired to."""
+    if kind is Kind.THERMOMETER:
+        offset_k = world.flaw(role, 0.9e-3 * error_mk)
+        return SimulatedMeter(world, role, lambda: world.block_k, 0.0, 1.5e-5, offset_k)
+    if kind in (Kind.VOLTMETER, Kind.AMMETER):
+        thermal_emf_v = world.flaw("emf", 3e-6)
+        wiring: dict[str, tuple[Callable[[], float], float, float, float]] = {
+            "detector": (world.imbalance_v, 0.05, 1e-7, thermal_emf_v),
+            "voltmeter": (lambda: world.bead_a() * world.bead_ohm(), 0.45, 1e-5, 0.0),
+            "ammeter": (world.bead_a, 0.7, 1e-7, 0.0),
+            "supply_voltmeter": (lambda: world.volts["supply"], 0.3, 1e-5, 0.0),
+            "heater_voltmeter": (lambda: world.volts["heater"], 0.25, 1e-5, 0.0),
+            "heater_ammeter": (world.heater_a, 0.3, 1e-7, 0.0),
+            "amplifier": (lambda: _amplifier_v(world), 0.005, 2e-6, 0.0),
+        }
+        return SimulatedMeter(world, role, *wiring[role])
+    devices: dict[Kind, type[Simulated]] = {
+        Kind.SOURCE: SimulatedSource,
+        Kind.ARM: SimulatedArm,
+        Kind.OHMMETER: SimulatedOhmmeter,
+        Kind.THERMOSTAT: SimulatedThermostat,
+        Kind.READOUT: SimulatedReadout,
+    }
+    return devices[kind](world, role)

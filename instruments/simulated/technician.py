@@ -1,0 +1,79 @@
+"""A technician who does on the simulated bench what each prompt asks, and reports what is there to see."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from instruments.operator import Answer, Prompt
+from instruments.roles import OhmRange, Probe
+from instruments.simulated.world import World
+
+ROOM = {"ambient_c": 20.4, "humidity_pct": 55.0, "pressure_kpa": 100.2}
+PATIENCE_S = 120.0
+
+
+class SimulatedTechnician:
+    def __init__(self, world: World, devices: Mapping[str, Any]) -> None:
+        self.world = world
+        self.devices = devices
+
+    def ask(self, prompt: Prompt) -> Answer:
+        seen: Answer = {**ROOM, **self._do(prompt.key, prompt.about)}
+        answer: Answer = {"choice": seen.get("choice", next(iter(prompt.choices), ""))}
+        for entry in prompt.entries:
+            known = entry.default if entry.default is not None else seen.get(entry.key)
+            answer[entry.key] = True if entry.kind == "tick" else known
+        return answer
+
+    def _do(self, action: str, about: Mapping[str, Any]) -> Answer:
+        world, device = self.world, self.devices.get(about.get("role", ""))
+        match action:
+            case "connect_bead":
+                world.mount_bead(about["serial"])
+                world.ratio, world.series_ohm = about.get("ratio", 1.0), about.get("series_ohm", 0.0)
+            case "connect_channels":
+                world.channels |= {number: world.make_specimen(serial) for number, serial in about["channels"].items()}
+                return {f"r0_{number}": each.findings.get("r0_ohm") for number, each in world.channels.items()}
+            case "immerse":
+                world.cell_k, world.is_cycled = about.get("cell_k"), about["is_cycled"]
+                world.block_k = max(world.block_k, (world.cell_k or 0.0) - 2)  # a cell is entered precooled
+            case "examine":
+                return dict(world.make_specimen(about["serial"]).findings)
+            case "bad_lead":
+                return {"choice": "set_aside"}
+            case "fault":
+                return {"choice": "retry" if about["attempt"] <= about["worth_trying"] else "stop"}
+            case "next_part":
+                return {"choice": "finish"}
+            case _ if device is not None:
+                return self._operate(action, device, about)
+        return {}
+
+    def _operate(self, action: str, device: Any, about: Mapping[str, Any]) -> Answer:
+        world = self.world
+        match action:
+            case "set_voltage" | "switch_off":
+                device.set_voltage(about["value"], math.inf)
+            case "set_resistance":
+                device.set_resistance(about["value"])
+            case "set_temperature":
+                device.set_temperature(about["value"])
+                world.advance(20 * world.block_time_constant_s)
+            case "trim_supply":
+                device.set_voltage(world.balancing_supply_v() / device.gain(0.1), math.inf)
+                world.advance(PATIENCE_S)
+            case "trim_arm":
+                world.advance(PATIENCE_S)
+                decades_ohm = round(world.bead_ohm() / world.ratio / device.gain(0.08), 2)
+                device.set_resistance(decades_ohm)
+                return {"value": decades_ohm}
+            case "choose_range":
+                allowed: list[OhmRange] = [each for each in device.ranges if each.current_a <= about["max_a"]]
+                device.select_range(allowed[0])
+                return {"current_ma": 1e3 * allowed[0].current_a}
+            case "read" if "channel" in about:
+                return {"value": device.read(Probe(about["channel"], "", math.inf), about["current_ma"])}
+            case "read":
+                world.advance(PATIENCE_S)
+                return {"value": device.read() * about.get("scale", 1.0) + about.get("offset", 0.0)}
+        return {}

@@ -1,0 +1,16 @@
+from methods.frame.settings import GUIDED, setting
+from methods.thermistors.settings import ThermistorSettings
+from resources import units
+from resources.i18n import N_
+
+_BY_BRIDGE = {"only_if": {"by": "bridge"}, **GUIDED}
+MODES = {"bridge": N_("By bridge"), "ohmmeter": N_("By ohmmeter")}
+
+
+class ColdSettings(ThermistorSettings):
+    family: str = setting("tos", N_("Family"), choices={"tos": "ТОС", "tkp": "ТКП"})
+    by: str = setting("bridge", N_("Resistance is measured"), group="bench", choices=MODES, **GUIDED)
+    measuring_v: float = setting(0.15, N_("Measuring voltage"), units.VOLT, bounds=(0.01, 10), **GUIDED)
+    ratio: float = setting(1.0, N_("Ratio arms"), group="bench", bounds=(0.01, 100), **_BY_BRIDGE)
+    bridge_error_pct: float = setting(0.1, N_("Bridge's error"), units.PERCENT, group="bench", bounds=(0, 50))
+    ohmmeter_error_pct: float = setting(0.5, N_("Ohmmeter's error"), units.PERCENT, group="bench", bounds=(0, 50))

@@ -1,0 +1,1 @@
+"""Resistance against temperature: ITS-90, polynomials and the Callendar equation."""

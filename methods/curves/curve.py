@@ -1,0 +1,15 @@
+"""Any curve that a certificate may hold, as it is stored."""
+
+from typing import Annotated, Any
+
+from pydantic import Field, TypeAdapter
+
+from methods.curves.callendar import CallendarCurve
+from methods.curves.platinum import PlatinumCurve
+from methods.curves.polynomial import PolynomialCurve
+
+Curve = Annotated[PlatinumCurve | PolynomialCurve | CallendarCurve, Field(discriminator="kind")]
+
+
+def load_curve(stored: dict[str, Any]) -> Curve:
+    return TypeAdapter(Curve).validate_python(stored)

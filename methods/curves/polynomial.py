@@ -1,0 +1,148 @@
+"""T(R) as polynomials in (R − A)/B or in its logarithm (GOST R 8.854, 12.2.1, formulas 3 and 4)."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+from numpy.polynomial import Chebyshev, chebyshev
+from numpy.polynomial import Polynomial as PowerSeries
+from pydantic import BaseModel, ConfigDict
+
+from methods.curves.base import CurveBase
+from methods.curves.its90 import Array, horner
+from resources.errors import InputError
+from resources.i18n import _
+
+Shape = Literal["linear", "log"]
+
+FORMULAS = {"linear": "T = Σ Aᵢ·((R − A)/B)ⁱ", "log": "T = Σ Aᵢ·(ln((R − A)/B))ⁱ"}
+OUTLIER_SIGMAS = 8.0
+OUTLIER_FLOOR_K = 0.001
+MIN_SPARE_POINTS = 6  # with fewer, the scatter that an outlier is held against is itself too uncertain
+
+
+class Polynomial(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
+
+    form: Shape
+    A: float
+    B: float
+    coefficients: tuple[float, ...]
+    t_min_k: float
+    t_max_k: float
+
+    def variable(self, r_ohm: Array) -> Array:
+        scaled = (r_ohm - self.A) / self.B
+        return scaled if self.form == "linear" else np.log(np.where(scaled > 0, scaled, np.nan))
+
+
+class PolynomialCurve(CurveBase):
+    """One polynomial, or a colder and a warmer one that hand over in the middle of their overlap or at `joint_k`."""
+
+    kind: Literal["polynomial"] = "polynomial"
+    pieces: tuple[Polynomial, ...]
+    joint_k: float | None = None
+
+    @property
+    def range_k(self) -> tuple[float, float]:
+        return self.pieces[0].t_min_k, self.pieces[-1].t_max_k
+
+    @property
+    def anchor_ohm(self) -> float:
+        first = self.pieces[0]
+        if first.form == "log":
+            return first.A + first.B
+        return first.A if first.A > 0 else first.A + first.B
+
+    @cached_property
+    def joint_ohm(self) -> float:
+        colder, warmer = self.pieces
+        joint_k = self.joint_k or (colder.t_max_k + warmer.t_min_k) / 2
+        return PolynomialCurve(pieces=(colder,)).resistance_ohm(joint_k)
+
+    def temperatures_k(self, r_ohm: Array) -> Array:
+        each_k: list[Array] = [horner(piece.coefficients, piece.variable(r_ohm)) for piece in self.pieces]
+        if len(each_k) == 1:
+            return each_k[0]
+        is_colder = (r_ohm <= self.joint_ohm) == (self.anchor_ohm <= self.joint_ohm)
+        return np.where(is_colder, *each_k)
+
+
+@dataclass(frozen=True)
+class Fit:
+    polynomial: Polynomial
+    residuals_k: Array  # the curve less the measurement
+    leave_one_out_k: float  # root mean square; infinite with no point to spare
+    outlier: tuple[int, float] | None  # its index, and how far it lies from the curve through the others, in kelvins
+
+
+@dataclass(frozen=True)
+class _Trial:
+    coefficients: Array
+    residuals_k: Array
+    freedom: Array  # 1 − leverage: the share of a point's own error that is left in its residual
+
+    @property
+    def leave_one_out_k(self) -> float:
+        if len(self.residuals_k) <= len(self.coefficients):
+            return math.inf
+        return float(np.sqrt(np.mean((self.residuals_k / self.freedom) ** 2)))
+
+    def worst_point(self) -> tuple[float, int, float]:
+        """The largest residual in units of the scatter that is left without it."""
+        spare = len(self.residuals_k) - len(self.coefficients) - 1
+        own = self.residuals_k**2 / self.freedom
+        index = int(np.argmax(own))
+        others = max(float(self.residuals_k @ self.residuals_k - own[index]), 1e-24)
+        sigmas = math.sqrt(own[index] * spare / others) if spare >= MIN_SPARE_POINTS else 0.0
+        return sigmas, index, float(-self.residuals_k[index] / self.freedom[index])
+
+
+def _try_degree(x: Array, t_k: Array, degree: int) -> _Trial:
+    basis, triangle = np.linalg.qr(chebyshev.chebvander(x, degree))
+    projection = basis.T @ t_k
+    freedom = np.maximum(1 - (basis**2).sum(axis=1), 1e-14)
+    return _Trial(np.linalg.lstsq(triangle, projection, rcond=None)[0], basis @ projection - t_k, freedom)
+
+
+def fit_polynomial(form: Shape, t_k: Sequence[float], r_ohm: Sequence[float], degrees: Iterable[int]) -> Fit:
+    """Least squares in the Chebyshev basis, at whichever of the degrees predicts a left-out point best."""
+    temperatures, resistances, wanted = np.array(t_k), np.array(r_ohm), sorted(degrees)
+    distinct = len(set(r_ohm))
+    if distinct <= wanted[0]:
+        raise InputError(
+            _(
+                "A polynomial of degree {degree} needs {needed} different points, and {found} were found",
+                degree=wanted[0],
+                needed=wanted[0] + 1,
+                found=distinct,
+            )
+        )
+    low, high = min(r_ohm), max(r_ohm)
+    # Short A and B are exact as printed.
+    offset, scale = ((low + high) / 2, (high - low) / 2) if form == "linear" else (0.0, math.sqrt(low * high))
+    frame = Polynomial(
+        form=form,
+        A=float(f"{offset:.7g}"),
+        B=float(f"{scale:.7g}"),
+        coefficients=(),
+        t_min_k=min(t_k),
+        t_max_k=max(t_k),
+    )
+    variable = frame.variable(resistances)
+    domain = (variable.min(), variable.max())
+    x = (2 * variable - sum(domain)) / (domain[1] - domain[0])
+    trials = [_try_degree(x, temperatures, degree) for degree in wanted if degree < distinct]
+    best = min(trials, key=lambda trial: trial.leave_one_out_k)
+    powers = Chebyshev(best.coefficients, domain).convert(kind=PowerSeries).coef
+    sigmas, index, distance_k = max(trial.worst_point() for trial in trials)
+    stands_out = sigmas > OUTLIER_SIGMAS and abs(distance_k) > OUTLIER_FLOOR_K
+    return Fit(
+        frame.model_copy(update={"coefficients": tuple(map(float, powers))}),
+        best.residuals_k,
+        best.leave_one_out_k,
+        (index, distance_k) if stands_out else None,
+    )

@@ -1,0 +1,37 @@
+from methods.direct import INFO, evaluation, procedure, report
+from methods.direct.settings import DirectSettings
+from methods.direct.simulation import SIMULATION
+from methods.frame.method import SERIAL, Method, Value
+from methods.frame.readings import Column
+from resources import units
+from resources.i18n import N_
+
+_OHMS = (1.0, 25_000.0)
+
+METHOD = Method(
+    info=INFO,
+    settings=DirectSettings,
+    columns=(
+        SERIAL,
+        Column("r0_hot_ohm", N_("R0 hot"), "ohm", required=False, plausible=_OHMS),
+        Column("r0_cold_ohm", N_("R0 cold"), "ohm", required=False, plausible=_OHMS),
+        Column("r_hot_ohm", N_("R hot"), "ohm", required=False),
+        Column("r_cold_ohm", N_("R cold"), "ohm", required=False),
+        Column("u_v", N_("Voltage"), "V", required=False, plausible=(-100, 100)),
+    ),
+    either_columns=(evaluation.RESISTANCES, ("u_v",)),
+    values=(
+        Value("c", "C"),
+        Value("dt_k", "C·ΔW", units.KELVIN),
+        Value("dt_exact_k", N_("Exact ΔT"), units.KELVIN),
+        Value("limit_k", N_("Limit"), units.KELVIN),
+    ),
+    evaluate_parts=evaluation.evaluate_parts,
+    roles=procedure.roles,
+    procedure=procedure.procedure,
+    report_item=report.report_item,
+    report_run=report.report_run,
+    simulation=SIMULATION,
+    examples={"Pt100": {}, "100П": {"type": "p391"}},
+    check_bench=procedure.check_bench,
+)

@@ -1,0 +1,13 @@
+"""A method's name card. The home page shows it before anything heavy is imported."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class MethodInfo:
+    id: str
+    title: str
+    standard: str
+    summary: str
+    job_of: str = ""  # the method whose wizard offers this one as one of its jobs
+    job_title: str = ""

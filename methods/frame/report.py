@@ -1,0 +1,95 @@
+"""A result laid out for people, in the current language. The window, the terminal and the documents all draw this."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+from methods.frame.results import VERDICTS, Budget, Check
+from resources.i18n import N_, _
+from resources.numbers import fixed, significant
+
+STATUSES = {"pass": N_("Met"), "fail": N_("Not met"), "incomplete": VERDICTS["incomplete"]}
+
+
+@dataclass(frozen=True)
+class Table:
+    title: str
+    headings: list[str]
+    rows: list[list[str]]
+
+
+@dataclass(frozen=True)
+class Series:
+    """`bars` are centred on x. `cells` are tiles at (x, y), coloured by z, where 1 is the limit."""
+
+    label: str
+    x: Sequence[float]
+    y: Sequence[float]
+    style: Literal["line", "points", "limit", "bars", "cells"] = "line"
+    z: Sequence[float] = ()
+
+
+@dataclass(frozen=True)
+class Figure:
+    title: str
+    x_label: str
+    y_label: str
+    series: list[Series]
+    log_x: bool = False
+
+
+@dataclass
+class Report:
+    lines: list[tuple[str, str]] = field(default_factory=list)
+    tables: list[Table] = field(default_factory=list)
+    figures: list[Figure] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """A part of a document that starts a new page and is signed by itself, such as one pair's passport."""
+
+    title: str
+    report: Report
+    serials: tuple[str, ...] = ()
+
+
+def heading(label: str, unit: str) -> str:
+    """An untranslated label and unit as `Label, unit`."""
+    return f"{_(label)}, {_(unit)}" if unit else _(label)
+
+
+def in_unit(digits: str, unit: str) -> str:
+    return f"{digits} {_(unit)}".strip()
+
+
+def check_figures(check: Check) -> tuple[str, str]:
+    """A check's value and limit, with digits enough that a value near its limit never prints as equal to it."""
+    digits = 7 if not check.unit and check.limit not in (None, 1) else 4
+    if check.value is not None and check.limit is not None and check.value != check.limit:
+        while digits < 12 and significant(abs(check.value), digits) == significant(check.limit, digits):
+            digits += 1
+    value = "" if check.value is None else in_unit(significant(check.value, digits), check.unit)
+    limit = "" if check.limit is None else in_unit(f"{check.relation} {significant(check.limit, digits)}", check.unit)
+    return value, limit
+
+
+def explain(check: Check) -> str:
+    """Why a check is not met, in one line."""
+    value, limit = check_figures(check)
+    figures = _("{value}, required {limit}", value=value, limit=limit) if value and limit else ""
+    cause = " ".join(map(str, check.notes)) or figures or _(STATUSES[check.status])
+    clause = f" ({check.clause})" if check.clause else ""
+    return f"{check.title}{clause}: {cause}"
+
+
+def checks_table(checks: Iterable[Check]) -> Table:
+    rows = [[str(check.title), check.clause, *check_figures(check), _(STATUSES[check.status])] for check in checks]
+    return Table(_("Checks"), [_("Check"), _("Clause"), _("Value"), _("Limit"), _("Outcome")], rows)
+
+
+def budget_table(budget: Budget) -> Table:
+    rows = [[str(label), fixed(share_pct, 3)] for label, share_pct in budget.terms]
+    rows.append([_("Error at P = 0.95"), fixed(budget.error_pct, 2)])
+    return Table(str(budget.title), [_("Source of error"), _("Contribution, %")], rows)

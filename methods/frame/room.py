@@ -1,0 +1,25 @@
+"""The room's conditions: the first step of every method."""
+
+from instruments.operator import Entry, Prompt
+from methods.frame.session import Session, Step
+from methods.frame.settings import Settings, describe
+from resources.i18n import Text, text
+
+ROOM_SETTINGS = ("ambient_c", "humidity_pct", "pressure_kpa")
+
+
+def entry_for(settings: Settings, name: str, required: bool = True) -> Entry:
+    declared = describe(type(settings))[name]
+    return Entry(
+        name, Text(declared.label), declared.unit, "number", getattr(settings, name), declared.bounds, required
+    )
+
+
+def ask_room(session: Session, settings: Settings, clause: str, *details: Text) -> dict[str, float]:
+    entries = tuple(entry_for(settings, name) for name in ROOM_SETTINGS)
+    answer = session.ask(Prompt("room", text("Enter the conditions in the room."), clause, entries, details))
+    return {name: answer[name] for name in ROOM_SETTINGS}
+
+
+def room_step(settings: Settings) -> Step:
+    return Step("room", text("Conditions"), "", lambda session: session.state(**ask_room(session, settings, "")))

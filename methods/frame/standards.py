@@ -1,0 +1,53 @@
+"""An entry of the equipment register. A run keeps a copy of each one that it relied on."""
+
+import datetime
+
+from methods.curves.curve import Curve
+from methods.frame.settings import Form, setting
+from resources import units
+from resources.errors import InputError
+from resources.i18n import N_, _
+
+KINDS = {
+    "thermometer": N_("Reference thermometer"),
+    "cell": N_("Fixed-point cell"),
+    "resistor": N_("Standard resistor"),
+    "bridge": N_("Bridge or readout"),
+    "meter": N_("Meter"),
+    "thermostat": N_("Chamber, bath or cryostat"),
+    "other": N_("Other"),
+}
+REGISTERS = {  # the groups of means in ФГИС «Аршин»
+    "mis": N_("Measuring instrument (type number)"),
+    "mieta": N_("Instrument used as a standard"),
+    "uve": N_("Attested standard of a unit"),
+    "npe": N_("State primary standard"),
+}
+
+
+class Standard(Form):
+    name: str = setting("", N_("Name and type"))
+    kind: str = setting("thermometer", N_("Kind"), choices=KINDS)
+    serial: str = setting("", N_("Serial number"))
+    registry: str = setting("mis", N_("Registered as"), choices=REGISTERS)
+    registration: str = setting("", N_("Registration number"))
+    grade: int | None = setting(None, N_("Grade"), bounds=(0, 4))
+    error_mk: float | None = setting(None, N_("Error bound in temperature"), units.MILLIKELVIN, bounds=(0, 1e4))
+    error_pct: float | None = setting(None, N_("Relative error bound"), units.PERCENT, bounds=(0, 50))
+    error_ohm: float | None = setting(None, N_("Error bound in resistance"), units.OHM, bounds=(0, 1e3))
+    certificate: str = setting("", N_("Certificate number"))
+    verified: datetime.date | None = setting(None, N_("Verified on"))
+    due: datetime.date | None = setting(None, N_("Valid until"))
+    current_ma: float = setting(
+        1.0, N_("Measuring current"), units.MILLIAMPERE, bounds=(1e-3, 50), only_if={"kind": "thermometer"}
+    )
+    curve: Curve | None = None
+    key: str = ""  # its identity in the register; it outlives changes of name and certificate
+
+    def check(self) -> None:
+        if not self.name:
+            raise InputError(_("Give the equipment a name"))
+
+    @property
+    def title(self) -> str:
+        return _("{name} No. {serial}", name=self.name, serial=self.serial) if self.serial else self.name

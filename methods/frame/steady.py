@@ -1,0 +1,70 @@
+"""Waiting for a steady point: no longer than it takes, and never less than the standard's minimum."""
+
+import math
+import statistics
+from collections import deque
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from methods.frame.session import Overdue, Session
+from resources.i18n import Text, _, text
+from resources.numbers import duration
+
+SAMPLES_PER_WINDOW = 20
+
+
+@dataclass(frozen=True)
+class Stability:
+    drift: float  # the most that the quantity may change over the window
+    window_s: float
+    deadline_s: float
+    minimum_s: float = 0.0
+    band: tuple[float, float] = (-math.inf, math.inf)
+    relative_drift: float = 0.0  # more drift allowed in proportion to the value: a far-off try needs no fine wait
+
+
+def wait_until_steady(session: Session, read: Callable[[], float], stability: Stability, what: Text) -> float:
+    """Poll until the trend over the last window is within the limit, and return the last reading.
+
+    The trend is a fitted line, so noise does not hold the wait up. The scatter about it is bounded too, or the top of
+    an overshoot would pass for a steady point.
+    """
+    clock, window_s = session.clock, stability.window_s
+    start_s = clock.now_s()
+    window: deque[tuple[float, float]] = deque()
+    earlier: tuple[float, float] | None = None
+    while True:
+        value, elapsed_s = read(), clock.now_s() - start_s
+        window.append((elapsed_s, value))
+        while len(window) > 3 and elapsed_s - window[1][0] >= window_s:
+            window.popleft()
+        left_s: float | None = max(stability.minimum_s - elapsed_s, window_s - (elapsed_s - window[0][0]), 0.0)
+        if len(window) > 2 and elapsed_s - window[0][0] >= window_s * (1 - 1e-9):
+            times_s, values = zip(*window, strict=True)
+            drift = abs(statistics.linear_regression(times_s, values).slope) * window_s
+            allowed = stability.drift + stability.relative_drift * abs(value)
+            in_band = stability.band[0] <= min(values) and max(values) <= stability.band[1]
+            is_quiet = drift <= allowed and _bow(values) <= allowed
+            if is_quiet and in_band and elapsed_s >= stability.minimum_s:
+                return value
+            if not (is_quiet and in_band):
+                settling_s = _time_to_settle_s(earlier, (elapsed_s, drift), allowed)
+                left_s = None if settling_s is None else max(settling_s, stability.minimum_s - elapsed_s)
+            earlier = (elapsed_s, drift)
+        if elapsed_s > stability.deadline_s + stability.minimum_s:
+            raise Overdue(_("{what} did not become steady within {time}", what=what, time=duration(elapsed_s)))
+        session.live.say(text("Waiting until steady: {what}", what=what), left_s)
+        clock.sleep(window_s / SAMPLES_PER_WINDOW)
+
+
+def _bow(values: tuple[float, ...]) -> float:
+    """How far the middle third of the window lies from its two ends."""
+    third = len(values) // 3
+    return abs(statistics.fmean(values[third:-third]) - statistics.fmean(values[:third] + values[-third:]))
+
+
+def _time_to_settle_s(earlier: tuple[float, float] | None, now: tuple[float, float], allowed: float) -> float | None:
+    """Supposing that the drift goes on dying away as it did between the last two polls."""
+    if earlier is None or not allowed < now[1] < earlier[1]:
+        return None
+    return (now[0] - earlier[0]) * math.log(now[1] / allowed) / math.log(earlier[1] / now[1])

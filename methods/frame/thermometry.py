@@ -1,0 +1,172 @@
+"""Reading reference thermometers and bringing a thermostat to a point: shared by comparisons in cryostats and baths."""
+
+import statistics
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from instruments.operator import Answer, Entry, Prompt
+from instruments.roles import Kind, Overload, Probe, Readout
+from methods.frame.live import Gauge
+from methods.frame.method import Role
+from methods.frame.parts import FAULTS
+from methods.frame.session import Overdue, Session
+from methods.frame.standards import Standard
+from methods.frame.steady import Stability, wait_until_steady
+from resources import units
+from resources.i18n import N_, Text, _, text
+from resources.numbers import fixed, significant
+
+READOUT = Role("readout", Kind.READOUT, N_("Resistance bridge"))
+REFERENCE = Role("reference", Kind.THERMOMETER, N_("Reference thermometer"))
+SET_POINT_CORRECTIONS = 4
+
+
+@dataclass
+class CurveThermometer:
+    """A reference thermometer on a channel of the readout, read through its own certificate's curve."""
+
+    instruments: Mapping[str, Any]
+    standard: Standard
+    channel: int
+    last_ohm: float | None = None
+
+    @property
+    def readout(self) -> Readout:
+        readout: Readout = self.instruments[READOUT.name]
+        return readout
+
+    @property
+    def by_hand(self) -> bool:
+        return self.readout.by_hand
+
+    @property
+    def probe(self) -> Probe:
+        assert self.standard.curve
+        highest_k = min(self.standard.curve.range_k[1], 400.0)
+        return Probe(self.channel, self.standard.title, 1.05 * self.standard.curve.resistance_ohm(highest_k))
+
+    def identity(self) -> str:
+        return self.standard.title
+
+    def read(self) -> float:
+        assert self.standard.curve
+        self.last_ohm = self.readout.read(self.probe, self.standard.current_ma)
+        t_k = self.standard.curve.convert(self.last_ohm)
+        if t_k is None:
+            raise Overdue(_("{name}: {ohm} Ω is outside its curve", name=self.standard.title, ohm=self.last_ohm))
+        return t_k
+
+
+def free_channels(session: Session, listed: Sequence[float], count: int) -> list[int]:
+    """The channels for the parts: those listed, or else the first ones that no reference thermometer takes."""
+    return [int(channel) for channel in listed] or first_free_channels(session.instruments, count)
+
+
+def first_free_channels(instruments: Mapping[str, Any], count: int) -> list[int]:
+    taken = {each.channel for each in instruments.values() if isinstance(each, CurveThermometer)}
+    return [channel for channel in range(1, count + len(taken) + 1) if channel not in taken][:count]
+
+
+def channel_problems(
+    instruments: Mapping[str, Any], channels: Sequence[int], max_ohm: float, currents_ma: Sequence[float]
+) -> list[Text]:
+    """What the readout cannot do of what the run will ask of it."""
+    references = [each for each in instruments.values() if isinstance(each, CurveThermometer)]
+    wanted = [(Probe(channel, "", max_ohm), current_ma) for channel in channels for current_ma in currents_ma]
+    wanted += [(reference.probe, reference.standard.current_ma) for reference in references]
+    problems = [
+        text(
+            "The resistance bridge cannot measure up to {ohm:.0f} Ω at {current:.4g} mA on channel {channel}.",
+            ohm=probe.max_ohm,
+            current=current_ma,
+            channel=probe.channel,
+        )
+        for probe, current_ma in wanted
+        if not instruments[READOUT.name].can_drive(probe, current_ma)
+    ]
+    used = [*channels, *(reference.channel for reference in references)]
+    if len(set(used)) < len(used):
+        problems.append(text("Two thermometers are given the same channel."))
+    return problems[:4]
+
+
+def range_problems(thermostat: Any, low_k: float, high_k: float) -> list[Text]:
+    if thermostat.range_k[0] <= low_k and high_k <= thermostat.range_k[1]:
+        return []
+    return [text("The thermostat does not cover {low:.5g} to {high:.5g} K.", low=low_k, high=high_k)]
+
+
+def read_references(session: Session, roles: Sequence[str]) -> dict[str, float]:
+    """The mean of the references as `t_k` (11.7.3), and what each of them read."""
+    found = {}
+    for role in roles:
+        thermometer = session.meter(role)
+        found[f"{role}_k"] = thermometer.read()
+        if isinstance(thermometer, CurveThermometer) and thermometer.last_ohm is not None:
+            found[f"{role}_ohm"] = thermometer.last_ohm
+    t_k = statistics.fmean(found[f"{role}_k"] for role in roles)
+    session.plot(t_k)
+    session.live.show_channel(_("Reference thermometer"), f"{fixed(t_k, 5)} {_(units.KELVIN)}")
+    return {"t_k": t_k, **found}
+
+
+def read_part(session: Session, probe: Probe, current_ma: float) -> float | None:
+    """The resistance of the part that the probe is labelled with; None once the technician has set it aside."""
+    while True:
+        try:
+            r_ohm = session.readout.read(probe, current_ma)
+        except Overload:
+            fault = "open"
+        else:
+            if r_ohm > 1e-5 * probe.max_ohm:
+                session.live.show_channel(probe.label, f"{significant(r_ohm, 9)} {_(units.OHM)}")
+                return r_ohm
+            fault = "short"
+        instruction = text("{serial}: {warning}", serial=probe.label, warning=Text(FAULTS[fault]))
+        choices = {"retry": text("Read again"), "set_aside": text("Set this part aside")}
+        if session.ask(Prompt("bad_lead", instruction, choices=choices, is_alarm=True))["choice"] == "set_aside":
+            session.set_aside(probe.label, fault)
+            return None
+
+
+def connect_probes(
+    session: Session,
+    probes: Sequence[Probe],
+    clause: str,
+    *entries: Entry,
+    names: Mapping[int, str] | None = None,
+    schematic: str = "comparison",
+) -> Answer:
+    """`names` are the parts' own, where the probes' labels are worded for people."""
+    details = tuple(text("Channel {channel}: {serial}", channel=probe.channel, serial=probe.label) for probe in probes)
+    about = {"channels": names or {probe.channel: probe.label for probe in probes}}
+    instruction = text("Connect the sensors to the bridge by four wires each.")
+    return session.ask(
+        Prompt("connect_channels", instruction, clause, entries, details, about=about, schematic=schematic)
+    )
+
+
+def reach_point(session: Session, role: str, target_k: float, tolerance_k: float, stability: Stability) -> None:
+    """Steer by the reference thermometer: the thermostat's own sensor may be off by more than the point's window."""
+    thermostat, reference = session.thermostat(role), session.meter(REFERENCE.name)
+    band = (target_k - tolerance_k, target_k + tolerance_k)
+    set_point_k = target_k
+    for _correction in range(SET_POINT_CORRECTIONS):
+        session.live.watch(Gauge(text("Temperature"), units.KELVIN, band))
+        thermostat.set_temperature(round(set_point_k, 3))
+
+        def read_k() -> float:
+            return read_references(session, [REFERENCE.name])["t_k"]
+
+        if reference.by_hand:
+            session.live.say(text("Enter the reading once the temperature holds."))
+            t_k = read_k()
+        else:
+            t_k = wait_until_steady(session, read_k, stability, text("temperature"))
+        if abs(t_k - target_k) <= tolerance_k:
+            return
+        if abs(t_k - target_k) > max(3.0, 0.02 * target_k):
+            break  # too far for a sensor's error: a wrong reading must not steer the heater
+        set_point_k = max(set_point_k + target_k - t_k, target_k / 2)
+    raise Overdue(_("The reference reads {found:.3f} K instead of {wanted:.3f} K", found=t_k, wanted=target_k))

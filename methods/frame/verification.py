@@ -1,0 +1,59 @@
+"""What a method must add to end in a certificate of verification or a notice of unfitness."""
+
+import calendar
+import datetime
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, Generic
+
+from methods.curves.curve import Curve
+from methods.frame.parts import S
+from methods.frame.report import Report
+from methods.frame.results import Item
+from methods.frame.settings import Settings, setting
+from resources import units
+from resources.i18n import N_
+
+KINDS = {"primary": N_("Primary"), "periodic": N_("Periodic")}
+GRADES = {grade: str(grade) for grade in range(4)}
+_PAPER = {"group": "paper", "amendable": True}
+
+
+class VerificationSettings(Settings):
+    kind: str = setting("primary", N_("Verification"), group="part", choices=KINDS)
+    grade: int = setting(2, N_("Grade"), choices=GRADES)
+    year: int | None = setting(None, N_("Year of manufacture"), group="part", bounds=(1900, 2200), amendable=True)
+    interval_months: int | None = setting(
+        None, N_("Verification interval"), units.MONTH, bounds=(1, 240), amendable=True
+    )
+    type_number: str = setting("", N_("Type's registration number"), amendable=True)
+    modification: str = setting("", N_("Modification"), **_PAPER)
+    composition: str = setting("", N_("Parts presented"), **_PAPER)
+    standard_number: str = setting("", N_("Its number in the register of standards"), **_PAPER)
+    sticker: str = setting("", N_("Number of the sticker"), **_PAPER)
+    previous_certificate: str = setting("", N_("Previous certificate"), **_PAPER)
+
+    @property
+    def valid_until(self) -> datetime.date | None:
+        """The date plus the interval, less a day. If that month has no such date (29 February), its last day."""
+        if self.date is None or self.interval_months is None:
+            return None
+        years, month_index = divmod(self.date.month - 1 + self.interval_months, 12)
+        year, month = self.date.year + years, month_index + 1
+        last_day = calendar.monthrange(year, month)[1]
+        if self.date.day > last_day:
+            return datetime.date(year, month, last_day)
+        return datetime.date(year, month, self.date.day) - datetime.timedelta(days=1)
+
+
+@dataclass(frozen=True)
+class Verification(Generic[S]):
+    """The method's settings must derive from VerificationSettings."""
+
+    instrument_name: Callable[[S], str]
+    scope: Callable[[S, Item], str]  # the range that was verified
+    characteristics: Callable[[S, Item], Report]  # the certificate's reverse side
+    curve: Callable[[Item], Curve | None]
+    carry_over: Callable[[Item], dict[str, Any]]  # settings that the next verification takes from this one
+    as_reference: Callable[[S, Item], dict[str, Any]]  # its own fields of an entry in the equipment register
+    drift: Callable[[Sequence[tuple[S, Item]]], Report]  # over one part's verifications, oldest first

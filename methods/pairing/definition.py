@@ -1,0 +1,36 @@
+from methods.frame.method import SERIAL, Method, Paper, Value
+from methods.frame.readings import Column
+from methods.pairing import INFO, evaluation, procedure, report
+from methods.pairing.settings import PairingSettings
+from methods.pairing.simulation import SIMULATION
+from resources import units
+from resources.i18n import N_
+
+METHOD = Method(
+    info=INFO,
+    settings=PairingSettings,
+    columns=(
+        SERIAL,
+        Column("t_c", N_("Temperature"), "°C", plausible=(-50, 260)),
+        Column("r_ohm", N_("Resistance"), "ohm", blank_ok=True),
+    ),
+    row_is_part=False,
+    values=(Value("r0_ohm", "R0", units.OHM), Value("a", "A"), Value("b", "B")),
+    evaluate_parts=evaluation.evaluate_parts,
+    roles=procedure.roles,
+    procedure=procedure.procedure,
+    report_item=report.report_item,
+    report_run=report.report_run,
+    simulation=SIMULATION,
+    papers={
+        "picking-list": Paper(N_("Picking list"), report.picking_list),
+        "passport": Paper(N_("Passports of the pairs"), report.passports),
+    },
+    examples={
+        "Pt100": {"guard": 0.7},
+        "Pt500": {"r0_ohm": 500, "guard": 0.7},
+        "Pt1000": {"r0_ohm": 1000, "guard": 0.7},
+        "100П": {"type": "p391", "guard": 0.7},
+    },
+    check_bench=procedure.check_bench,
+)

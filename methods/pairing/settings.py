@@ -1,0 +1,53 @@
+from methods.frame.settings import GUIDED, setting
+from methods.pairing.domain import DomainSettings
+from resources import units
+from resources.errors import InputError
+from resources.i18n import N_, _
+
+CALIBRATIONS = {
+    1: N_("1: three points"),
+    2: N_("2: two points, the type's B"),
+    3: N_("3: two points, the batch's B"),
+    4: N_("4: one point near 100 °C"),
+}
+USUAL_BATHS_C = {1: (0.0, 60.0, 100.0), 2: (0.0, 100.0), 3: (0.0, 100.0), 4: (100.0,)}
+DISTINCT_BATHS_K = 5.0
+_BENCH = {"group": "bench", **GUIDED}
+
+
+class PairingSettings(DomainSettings):
+    count: int = setting(1, N_("Sensors in the batch, counted up"), group="part", bounds=(1, 5000), **GUIDED)
+    calibration: int = setting(1, N_("Calibration method"), choices=CALIBRATIONS)
+    batch_b: float | None = setting(None, N_("The batch's B"), bounds=(-1e-6, -2e-7), only_if={"calibration": 3})
+    guard: float = setting(1.0, N_("Share of the limit that a pair may use"), bounds=(0.001, 1))
+    baths_c: tuple[float, ...] = setting(
+        (), N_("Baths, if not the usual ones"), units.CELSIUS, bounds=(-5, 250), **_BENCH
+    )
+    current_ma: float = setting(1.0, N_("Measuring current"), units.MILLIAMPERE, bounds=(1e-3, 10), **_BENCH)
+    channels: tuple[float, ...] = setting((), N_("Channels for the sensors"), bounds=(0, 999), **_BENCH)
+    fixed_pair: tuple[str, ...] = ()  # hot and cold, where a spare joins a survivor that cannot change its pipe
+
+    def check(self) -> None:
+        super().check()
+        if self.calibration == 3 and self.batch_b is None:
+            raise InputError(_("Calibration method 3 needs batch_b, the batch's B"))
+        if count_baths(self.measured_baths_c) < max(len(self.measured_baths_c), self.points_needed):
+            raise InputError(
+                _("baths_c: this method needs {count} baths, each 5 K or more from the next", count=self.points_needed)
+            )
+
+    @property
+    def points_needed(self) -> int:
+        return len(USUAL_BATHS_C[self.calibration])
+
+    @property
+    def measured_baths_c(self) -> tuple[float, ...]:
+        return self.baths_c or USUAL_BATHS_C[self.calibration]
+
+
+def count_baths(t_c: "tuple[float, ...] | list[float]") -> int:
+    count, last_c = 0, float("-inf")
+    for each_c in sorted(t_c):
+        if each_c - last_c >= DISTINCT_BATHS_K:
+            count, last_c = count + 1, each_c
+    return count

@@ -1,0 +1,39 @@
+import random
+
+from instruments.specimen import Specimen
+from methods.curves.callendar import relative_resistance
+from methods.frame.method import Simulation
+from methods.frame.standards import Standard
+from methods.pairing.domain import TYPES, DomainSettings
+from methods.pairing.settings import PairingSettings
+from resources.i18n import N_, _
+from resources.units import ZERO_CELSIUS_K
+
+
+def sensor(settings: DomainSettings, chance: random.Random, spread: float, held_at_k: float | None = None) -> Specimen:
+    """With a spread of 1, most are of class A."""
+    type_a, type_b = TYPES[settings.type]
+    r0_ohm = round(settings.r0_ohm * chance.gauss(1, 2.5e-4), 4)
+    a, b = type_a * chance.gauss(1, 4e-4 * spread), type_b * chance.gauss(1, 3e-3 * spread)
+    return Specimen(
+        lambda t_k: r0_ohm * relative_resistance(t_k - ZERO_CELSIUS_K, a, b),
+        dissipation_w_per_k=0.2 * settings.r0_ohm / 100,
+        time_constant_s=5.0,
+        noise_k=3e-4,
+        held_at_k=held_at_k,
+        findings={"r0_ohm": r0_ohm},
+        truth={"r0_ohm": r0_ohm, "a": a, "b": b},
+    )
+
+
+def specimen(settings: PairingSettings, serial: str, chance: random.Random, defect: str) -> Specimen:
+    return Specimen(lambda t_k: 1e12, 1.0, 1.0) if defect else sensor(settings, chance, 1.0)
+
+
+SIMULATION: Simulation[PairingSettings] = Simulation(
+    specimen,
+    {"open": N_("Open circuit")},
+    defaults=lambda settings: {} if ";" in settings.serial else {"count": 12},
+    standards=lambda settings: {"reference": Standard(name=_("Simulated reference thermometer"), error_mk=3.0)},
+    watching_speed=300,
+)

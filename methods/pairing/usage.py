@@ -1,0 +1,85 @@
+"""How much of its limit a pair uses: the largest |E|/limit over the whole working domain."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from methods.curves.its90 import Array
+from methods.frame.progress import report_progress
+from methods.pairing.domain import DomainSettings
+from methods.pairing.sensors import errors_k
+
+CORNER_STEPS, COARSE_STEPS, FINE_STEPS = 1, 8, 64
+COARSE_DOUBT = 0.03  # the coarse grid misses less of a smooth peak than this share
+Indices = NDArray[np.intp]
+
+
+class UsageGrid:
+    """Each sensor's error as the hot one and as the cold one, already divided by the limit."""
+
+    def __init__(self, settings: DomainSettings, sensors: Array, steps: int) -> None:
+        hot_c, dt_k = settings.grid(steps)
+        limit_k = settings.limit_k(dt_k)
+        self.as_hot = errors_k(settings, sensors, hot_c) / limit_k
+        self.as_cold = errors_k(settings, sensors, hot_c - dt_k) / limit_k
+
+
+def fine_usages(settings: DomainSettings, hot: Array, cold: Array) -> Array:
+    """For the pairs (hot[i], cold[i]), whose rows are R0, A, B."""
+    hot_c, dt_k = settings.grid(FINE_STEPS)
+    levels_c, level = np.unique(hot_c, return_inverse=True)
+    found = np.empty(len(hot))
+    for start in range(0, len(hot), 8):
+        some = slice(start, start + 8)
+        error_k = errors_k(settings, hot[some], levels_c)[:, level] - errors_k(settings, cold[some], hot_c - dt_k)
+        found[some] = (np.abs(error_k) / settings.limit_k(dt_k)).max(axis=1)
+    return found
+
+
+@dataclass(frozen=True)
+class Candidates:
+    hot: Indices
+    cold: Indices
+    usage: Array
+
+
+def acceptable_pairs(settings: DomainSettings, sensors: Array, guard: float) -> Candidates:
+    """Every two sensors that can serve together, each in its better order.
+
+    The corners of the domain rule most pairs out, a coarse grid weighs the rest, and the fine one decides those that
+    lie near the guard.
+    """
+    corners, coarse = (UsageGrid(settings, sensors, steps) for steps in (CORNER_STEPS, COARSE_STEPS))
+    corners_hot, corners_cold = corners.as_hot, np.ascontiguousarray(corners.as_cold.T)
+    count = len(sensors)
+    usage = np.full((count, count), np.inf, dtype=np.float32)
+    for hot in range(count):
+        report_progress(hot / count)
+        near = np.flatnonzero(np.abs(corners_cold - corners_hot[hot][:, None]).max(axis=0) <= guard)
+        errors = np.abs(coarse.as_cold[near] - coarse.as_hot[hot])
+        found = errors.max(axis=1)
+        # A peak in a corner is exact on any grid; only one elsewhere may hide between the coarse nodes.
+        doubtful = np.flatnonzero((found <= guard) & (found > guard * (1 - COARSE_DOUBT)))
+        doubtful = doubtful[~_peaks_sharply_in_corner(errors[doubtful])]
+        if len(doubtful):
+            found[doubtful] = fine_usages(settings, sensors[[hot] * len(doubtful)], sensors[near[doubtful]])
+        usage[hot, near] = np.where(found <= guard, found, np.inf)
+    np.fill_diagonal(usage, np.inf)
+    is_better = (usage < usage.T) | (np.triu(usage == usage.T) & np.isfinite(usage))
+    hots, colds = np.nonzero(is_better)
+    return Candidates(hots, colds, usage[hots, colds].astype(float))
+
+
+def _peaks_sharply_in_corner(errors: Array) -> NDArray[np.bool_]:
+    """True where the peak is in a corner and falls away along both edges too fast for a bulge between the nodes."""
+    table = errors.reshape(len(errors), errors.shape[1] // (COARSE_STEPS + 1), COARSE_STEPS + 1)
+    sharp = np.zeros(len(errors), dtype=bool)
+    if table.shape[1] != COARSE_STEPS + 1:  # a domain with a fifth corner, or a single θ_hot
+        return sharp
+    for rows in (table, table[:, ::-1]):
+        for view in (rows, rows[:, :, ::-1]):
+            peak = view[:, 0, 0]
+            falls = [4 * edge[:, 1] - edge[:, 2] <= 3 * peak for edge in (view[:, 0], view[:, :, 0])]
+            sharp |= (peak >= errors.max(axis=1, initial=0)) & falls[0] & falls[1]
+    return sharp

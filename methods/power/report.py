@@ -1,0 +1,43 @@
+from methods.frame.method import Value
+from methods.frame.report import Figure, Report, Series, Table, heading
+from methods.frame.results import Item, Result
+from methods.power.settings import PowerSettings
+from methods.thermistors.lot import measured_lines
+from resources import units
+from resources.i18n import N_, _
+from resources.numbers import fixed, significant
+
+POWER = Value("power_mw", N_("Power"), units.MILLIWATT, is_main=True)
+SENSITIVITY = Value("sensitivity_ohm_per_mw", N_("Sensitivity"), units.OHM_PER_MILLIWATT, is_main=True)
+MEASURED = ((POWER, "power_error_pct"), (SENSITIVITY, "sensitivity_error_pct"))
+
+
+def report_item(settings: PowerSettings, result: Result, item: Item) -> Report:
+    report = Report(measured_lines(item, MEASURED))
+    nulls = sorted(item.workings.get("nulls", []), key=lambda null: null[4])
+    if not nulls:
+        return report
+    if (propagated_pct := item.values.get("sensitivity_propagated_error_pct")) is not None:
+        report.notes.append(
+            _(
+                "The error of the sensitivity is that of annex A. Propagated through the difference of the two powers "
+                "it is ±{error} %; this figure is for information and changes no verdict.",
+                error=fixed(propagated_pct, 1),
+            )
+        )
+    resistance, power = heading(N_("Resistance"), units.OHM), heading(POWER.label, POWER.unit)
+    rows = [
+        [
+            name,
+            significant(r_ohm, 7),
+            f"{significant(u_v)} {_(units.VOLT)}" if u_v else f"{significant(1e3 * (i_a or 0))} {_(units.MILLIAMPERE)}",
+            significant(power_mw, 5),
+        ]
+        for name, r_ohm, u_v, i_a, power_mw in nulls
+    ]
+    report.tables.append(Table(_("Nulls"), [_("Point"), resistance, _("Reading"), power], rows))
+    if len(nulls) > 1:
+        powers_mw, resistances_ohm = [null[4] for null in nulls], [null[1] for null in nulls]
+        series = [Series("", powers_mw, resistances_ohm), Series(_("Nulls"), powers_mw, resistances_ohm, "points")]
+        report.figures.append(Figure(_("Resistance against power"), power, resistance, series))
+    return report

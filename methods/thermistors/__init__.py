@@ -1,0 +1,1 @@
+"""What the three thermistor standards share: the rig, the null search and the lot."""

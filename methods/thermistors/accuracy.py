@@ -1,0 +1,23 @@
+"""What the three error budgets share."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from methods.frame.results import Budget, Check, condition
+from methods.frame.standards import Standard
+from resources import units
+from resources.i18n import text
+
+UNIFORM = 1.73  # √3 as the annexes write it: a bound over this is a standard deviation
+
+
+def accuracy_check(id: str, clause: str, budget: Budget, stated_pct: float) -> Check:
+    """A bench that is coarser than the standard allows leaves the part incomplete; it does not fail it."""
+    too_coarse = [text("The bench's instruments are too coarse for the method.")] * (budget.error_pct > stated_pct)
+    return condition(id, budget.title, clause, too_coarse, value=budget.error_pct, limit=stated_pct, unit=units.PERCENT)
+
+
+def own_errors(standards: Mapping[str, Standard], **setting_by_role: str) -> dict[str, Any]:
+    """The register's error bounds, under the names of the settings that they replace."""
+    known = {role: standards[role].error_pct for role in setting_by_role if role in standards}
+    return {setting_by_role[role]: error_pct for role, error_pct in known.items() if error_pct is not None}

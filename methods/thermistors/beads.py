@@ -1,0 +1,50 @@
+"""Simulated beads: random parts of a type, which depart a little from the law that the search assumes."""
+
+import math
+import random
+from collections.abc import Callable
+from dataclasses import replace
+
+from instruments.specimen import Specimen, solve
+from methods.thermistors.settings import HeatedSettings, ThermistorSettings
+from resources.i18n import N_
+
+DEFECTS = {"open": N_("Open circuit"), "short": N_("Short circuit")}
+HEATED_DEFECTS = DEFECTS | {"out_of_reach": N_("Null out of reach")}
+
+
+def bead(settings: ThermistorSettings, chance: random.Random, defect: str) -> Specimen:
+    heated = settings if isinstance(settings, HeatedSettings) else HeatedSettings()
+    cold_ohm = chance.uniform(settings.cold_min_ohm, settings.cold_max_ohm)
+    b_k = chance.uniform(heated.b_min_k, heated.b_max_k)
+    loss_w_per_k = chance.uniform(heated.loss_min_mw_per_k, heated.loss_max_mw_per_k) / 1e3
+    b_rise_per_k = chance.uniform(0, 2e-4)
+
+    def resistance_ohm(t_k: float) -> float:
+        warmth_k = min(t_k - settings.chamber_k, 600.0)
+        return cold_ohm * math.exp(b_k * (1 + b_rise_per_k * warmth_k) * (1 / t_k - 1 / settings.chamber_k))
+
+    broken: dict[str, Callable[[float], float]] = {"open": lambda t_k: 1e12, "short": lambda t_k: 0.02}
+    return Specimen(
+        broken.get(defect, resistance_ohm),
+        loss_w_per_k * (40 if defect == "out_of_reach" else 1),
+        settings.time_constant_s * chance.uniform(0.7, 1.2),
+        dissipation_rise_per_k=chance.uniform(0, 5e-4),
+    )
+
+
+def heated_bead(settings: HeatedSettings, chance: random.Random, defect: str, lowest_ohm: float) -> Specimen:
+    """A good part of a type can be heated to its lowest operating point within the type's maximum power."""
+    for _draw in range(100):
+        specimen = bead(settings, chance, "")
+        if true_power_mw(specimen, settings, lowest_ohm) < 0.9 * settings.rated_power_mw:
+            break
+    if not defect:
+        return specimen
+    faulty = bead(settings, chance, defect)
+    return replace(specimen, resistance_ohm=faulty.resistance_ohm, dissipation_w_per_k=faulty.dissipation_w_per_k)
+
+
+def true_power_mw(specimen: Specimen, settings: ThermistorSettings, resistance_ohm: float) -> float:
+    hot_k = solve(specimen.resistance_ohm, resistance_ohm, settings.chamber_k, 900.0)
+    return 1e3 * specimen.loss_w(hot_k - settings.chamber_k)

@@ -1,0 +1,44 @@
+from methods.frame.method import Method, Value, each_part
+from methods.frame.readings import Column
+from methods.thermometer import INFO, evaluation, procedure, purity, report
+from methods.thermometer.certificate import VERIFICATION
+from methods.thermometer.settings import ThermometerSettings
+from methods.thermometer.simulation import SIMULATION
+from resources import units
+from resources.i18n import N_
+
+_USUAL = {"current_ma": 1, "interval_months": 24}
+
+METHOD = Method(
+    info=INFO,
+    settings=ThermometerSettings,
+    columns=(
+        Column("serial", N_("Serial number"), kind="text", required=False),
+        Column("series", N_("Series"), kind="integer", plausible=(0, 2)),
+        Column("point", N_("Point"), kind="text"),
+        Column("t_k", N_("Temperature"), "K", blank_ok=True, plausible=(0.5, 450)),
+        Column("r_ohm", N_("Resistance"), "ohm", plausible=(1e-5, 5000)),
+        Column("current_ma", N_("Current"), "mA", required=False, plausible=(0.005, 50)),
+    ),
+    row_is_part=False,
+    values=(
+        Value("rtpw_ohm", N_("Resistance at the TPW"), units.OHM),
+        *(Value(name, label) for name, label in purity.LABELS.items()),
+        Value("instability_mk", N_("Instability"), units.MILLIKELVIN),
+        Value("confidence_error_mk", N_("Confidence error"), units.MILLIKELVIN),
+        Value("drift_mk", N_("Change at the TPW since the previous certificate"), units.MILLIKELVIN),
+    ),
+    evaluate_parts=each_part(evaluation.evaluate_part),
+    roles=procedure.roles,
+    procedure=procedure.procedure,
+    report_item=report.report_item,
+    simulation=SIMULATION,
+    verification=VERIFICATION,
+    examples={
+        N_("Platinum capsule, 25 Ω, grade 1"): {"grade": 1, **_USUAL},
+        N_("Platinum stem, 100 Ω, grade 2"): {"range": "77-373", "nominal_ohm": 100, **_USUAL},
+        N_("Rhodium-iron, 50 Ω, grade 2"): {"sensor": "rhfe", "nominal_ohm": 50, **_USUAL, "current_ma": 0.5},
+    },
+    equip=procedure.equip,
+    check_bench=procedure.check_bench,
+)

@@ -1,0 +1,76 @@
+"""Instability (12.1.1, 12.2.2) and the confidence error (12.1.2, 12.3)."""
+
+import math
+from collections.abc import Sequence
+
+from methods.curves.base import CurveBase
+from methods.curves.its90 import TPW_K, Array, reference_slope_per_k
+from methods.thermometer.points import Point, Survey
+from methods.thermometer.settings import ThermometerSettings
+
+
+def errors_mk(curve: CurveBase, point: Point, scale: float = 1.0) -> Array:
+    """The curve's temperature less the reference's, for each reading. This reduces a repeat to one temperature."""
+    return 1e3 * (curve.temperatures_k(point.each_ohm * scale) - point.each_k)
+
+
+def instabilities_mk(settings: ThermometerSettings, survey: Survey, curve: CurveBase | None) -> dict[str, float]:
+    found, tpws = {}, survey.tpws
+    if curve:
+        # Rhodium-iron compares W, not R (12.2.2).
+        scale = tpws[0].r_ohm / tpws[-1].r_ohm if settings.sensor == "rhfe" else 1.0
+        for key, (first, second) in survey.repeats.items():
+            found[key] = float(errors_mk(curve, second, scale).mean() - errors_mk(curve, first).mean())
+    if len(tpws) > 1 and (curve or settings.sensor == "platinum"):
+        first_ohm = tpws[0].r_ohm
+        change_ohm = max((point.r_ohm - first_ohm for point in tpws[1:]), key=abs)
+        found["tpw"] = 1e3 * change_ohm / tpw_slope_ohm_per_k(first_ohm, curve)  # formula 2
+    return found
+
+
+def tpw_slope_ohm_per_k(rtpw_ohm: float, curve: CurveBase | None) -> float:
+    return curve.slope_ohm_per_k(rtpw_ohm) if curve else rtpw_ohm * reference_slope_per_k(TPW_K)
+
+
+def student_95(freedom: int) -> float:
+    """t(0.975), by bisection on the distribution's closed form for whole degrees of freedom."""
+    if freedom > 200:
+        return 1.959964 + 2.372272 / freedom + 2.8225 / freedom**2
+    low, high = 0.0, math.pi / 2
+    for _halving in range(50):
+        angle = (low + high) / 2
+        term, total = math.cos(angle) if freedom % 2 else 1.0, 0.0
+        for power in range(freedom % 2, freedom - 1, 2):
+            total += term
+            term *= math.cos(angle) ** 2 * (power + 1) / (power + 2)
+        covered = (angle + math.sin(angle) * total) * 2 / math.pi if freedom % 2 else math.sin(angle) * total
+        low, high = (angle, high) if covered < 0.95 else (low, angle)
+    return math.sqrt(freedom) * math.tan(low)
+
+
+def combine_mk(scatter_mk: float, count: int, bounds_mk: Sequence[float]) -> float:
+    """Δ at P = 0.95 from the standard deviation of the mean and the systematic bounds, as in GOST R 8.736."""
+    if len(bounds_mk) < 3:
+        systematic_mk = sum(bounds_mk)
+        sigma_mk = systematic_mk / math.sqrt(3)
+    else:
+        systematic_mk = 1.1 * math.hypot(*bounds_mk)
+        sigma_mk = systematic_mk / (1.1 * math.sqrt(3))
+    if scatter_mk + sigma_mk == 0:
+        return 0.0
+    random_mk = student_95(count - 1) * scatter_mk
+    return (random_mk + systematic_mk) / (scatter_mk + sigma_mk) * math.hypot(scatter_mk, sigma_mk)
+
+
+def confidence_error_mk(settings: ThermometerSettings, curve: CurveBase, point: Point) -> float | None:
+    """None for a point that does not count, or has too few readings to show a scatter."""
+    counted_series = (2,) if settings.sensor == "rhfe" else (1, 2)
+    if point.series not in counted_series or len(point.each_ohm) < 2:
+        return None
+    errors = errors_mk(curve, point)
+    mk_per_ohm = 1e3 / abs(curve.slope_ohm_per_k(point.r_ohm))
+    bounds_mk = [*settings.systematic_mk]
+    bounds_mk += [mk + (pct / 100 * point.r_ohm + ohm) * mk_per_ohm for mk, pct, ohm in settings.equipment_bounds]
+    if point.series == 2:
+        bounds_mk.append(abs(float(errors.mean())))
+    return combine_mk(float(errors.std(ddof=1)) / math.sqrt(len(errors)), len(errors), bounds_mk)

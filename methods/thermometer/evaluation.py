@@ -1,0 +1,201 @@
+"""One thermometer's result: the operations of table 1, each as a check."""
+
+import math
+from typing import Any
+
+from methods.curves.base import CurveBase
+from methods.frame.parts import Part
+from methods.frame.results import Check, Item, at_most, condition, judge
+from methods.frame.settings import describe
+from methods.thermometer import errors, purity, tables
+from methods.thermometer.calibration import Calibration, calibrate_platinum, calibrate_rhodium_iron
+from methods.thermometer.points import Point, Survey, survey_points
+from methods.thermometer.settings import ThermometerSettings
+from resources import units
+from resources.i18n import Text, text
+
+NO_CURVE = text("It needs a sound curve.")
+
+
+def evaluate_part(part: Part[ThermometerSettings], warnings: list[Text]) -> Item:
+    settings, item = part.settings, Item(part.serial)
+    survey = survey_points(settings, part.rows)
+    calibration, fit_check = _calibrate(settings, survey)
+    curve = calibration.curve if calibration else None
+    if survey.tpws:
+        item.values["rtpw_ohm"] = survey.tpws[0].r_ohm
+        _add_relative_resistances(item, settings, survey, curve, warnings)
+    if calibration:
+        item.values |= calibration.values
+        item.workings |= calibration.workings | {"curve": calibration.curve.model_dump(mode="json")}
+        warnings += calibration.warnings
+        _add_conversions(item, settings, calibration.curve, warnings)
+    item.workings["points"] = [_describe_point(settings, survey, curve, point) for point in survey.points]
+    item.values["instability_mk"] = errors.instabilities_mk(settings, survey, curve)
+    if survey.tpws and settings.previous_rtpw_ohm and (curve or settings.sensor == "platinum"):
+        slope = errors.tpw_slope_ohm_per_k(item.values["rtpw_ohm"], curve)
+        item.values["drift_mk"] = 1e3 * (item.values["rtpw_ohm"] - settings.previous_rtpw_ohm) / slope
+
+    item.checks = [conditions_check(settings), _inspection_check(settings), insulation_check(settings)]
+    item.checks.append(condition("points", text("Points and readings"), "11.6, 11.7", survey.problems))
+    if settings.kind == "primary":
+        item.checks.append(purity.purity_check(settings, item.values))
+    on_the_curve = [_instability_check(settings, item), _confidence_check(settings, item)]
+    for check in on_the_curve:
+        if curve and fit_check.status != "pass" and check.status == "fail":
+            check.status, check.notes = "incomplete", [NO_CURVE]  # a slip in one point must not condemn the part
+    item.checks += [*on_the_curve, fit_check]
+    warnings += _remarks(settings, survey)
+    return item
+
+
+def conditions_check(settings: ThermometerSettings) -> Check:
+    problems = []
+    for name, (low, high) in tables.AMBIENT_RANGES.items():
+        declared, value = describe(ThermometerSettings)[name], getattr(settings, name)
+        if value is None:
+            problems.append(text("{name} is not given.", name=Text(declared.label)))
+        elif not low <= value <= high:
+            problems.append(
+                text(
+                    "{name} {value:g} {unit} is outside {low:g} to {high:g} {unit}.",
+                    name=Text(declared.label),
+                    value=float(value),
+                    unit=Text(declared.unit),
+                    low=low,
+                    high=high,
+                )
+            )
+    return condition("conditions", text("Conditions"), "7.1", problems)
+
+
+def _inspection_check(settings: ThermometerSettings) -> Check:
+    title = text("Inspection and continuity")
+    if not settings.inspection:
+        return Check("inspection", title, "10.1", "incomplete", notes=[text("Not recorded.")])
+    notes = [text("{note}", note=settings.inspection_note)] if settings.inspection_note else []
+    return Check("inspection", title, "10.1", judge(settings.inspection == "pass"), notes=notes)
+
+
+def insulation_check(settings: ThermometerSettings) -> Check:
+    found, limit = settings.insulation_mohm, tables.INSULATION_MOHM[settings.grade]
+    check = Check("insulation", text("Insulation resistance"), "10.2", "incomplete", found, limit, "≥", units.MEGAOHM)
+    if found is None:
+        check.notes.append(text("Not recorded."))
+    else:
+        check.status = judge(found >= limit)
+    return check
+
+
+def _calibrate(settings: ThermometerSettings, survey: Survey) -> tuple[Calibration | None, Check]:
+    title, clause = text("Residuals of the curve"), "12.2.1" if settings.sensor == "rhfe" else "11.6"
+    if not survey.can_fit:
+        return None, condition("fit", title, clause, [text("Points are missing, so no curve was fitted.")])
+    calibration = (calibrate_rhodium_iron if settings.sensor == "rhfe" else calibrate_platinum)(settings, survey)
+    if not calibration.is_usable(survey):
+        problem = text("The points do not lie on one curve: check them for a slip in a digit or a unit.")
+        return None, condition("fit", title, clause, [*calibration.warnings, problem])
+    worst_mk, limit_mk = max(map(abs, calibration.residuals_mk)), settings.limit_mk
+    problems = []
+    if worst_mk > limit_mk:
+        problems = calibration.warnings or [text("A residual is above the permitted error.")]
+    figures = {"value": round(worst_mk, 6), "limit": limit_mk, "unit": units.MILLIKELVIN}
+    return calibration, condition("fit", title, clause, problems, **figures)
+
+
+def _add_relative_resistances(
+    item: Item, settings: ThermometerSettings, survey: Survey, curve: CurveBase | None, warnings: list[Text]
+) -> None:
+    if settings.sensor == "rhfe":
+        item.values |= purity.helium_w(survey, curve) if curve else {}
+        return
+    item.values |= purity.measured_platinum_w(survey)
+    criteria = tables.PLATINUM_W[settings.element, settings.grade].keys()
+    if curve and not criteria & item.values.keys():
+        derived = {
+            name: w for name, w in purity.platinum_w_from_curve(survey, curve).items() if name not in item.values
+        }
+        item.values |= derived
+        item.workings["w_from_curve"] = list(derived)
+        if settings.kind == "primary" and criteria & derived.keys():
+            warnings.append(text("Deviation from 11.3: the relative resistance was read from the curve, not measured."))
+
+
+def _add_conversions(item: Item, settings: ThermometerSettings, curve: CurveBase, warnings: list[Text]) -> None:
+    item.values["converted_k"] = [curve.convert(r_ohm) for r_ohm in settings.convert_ohm]
+    for r_ohm, t_k in zip(settings.convert_ohm, item.values["converted_k"], strict=True):
+        if t_k is None:
+            warnings.append(text("{ohm} Ω is outside the curve, and was not converted.", ohm=r_ohm))
+        elif not curve.covers(t_k):
+            warnings.append(text("{ohm} Ω lies beyond the calibrated range: extrapolated.", ohm=r_ohm))
+
+
+def _describe_point(
+    settings: ThermometerSettings, survey: Survey, curve: CurveBase | None, point: Point
+) -> dict[str, Any]:
+    return {
+        "series": point.series,
+        "label": point.label,
+        "is_tpw": point.is_tpw,
+        "is_fitted": point in survey.fitted,
+        "count": len(point.each_ohm),
+        "currents_ma": list(point.currents_ma),
+        "t_k": point.t_k,
+        "r_ohm": point.r_ohm,
+        "wander_mk": point.wander_mk,
+        "references_apart_mk": point.references_apart_mk,
+        "residual_mk": float(errors.errors_mk(curve, point).mean()) if curve else None,
+        "error_mk": errors.confidence_error_mk(settings, curve, point) if curve else None,
+    }
+
+
+def _instability_check(settings: ThermometerSettings, item: Item) -> Check:
+    found, limits = item.values["instability_mk"], tables.INSTABILITY_MK[settings.sensor]
+    check = Check("instability", text("Instability"), "12.1.1", "incomplete", unit=units.MILLIKELVIN)
+    needed = {"77-373": {"tpw"}, "1.5-303": {"tpw", "4.2"}}.get(settings.range, {"tpw", "13.8", "24.5"})
+    if found:
+        worst = max(found, key=lambda key: abs(found[key]) / limits[key][settings.grade])
+        check.value, check.limit = abs(found[worst]), float(limits[worst][settings.grade])
+        place = text("TPW") if worst == "tpw" else text("{t:g} K", t=float(worst))
+        check.title = text("Instability ({place})", place=place)
+        check.status = judge(at_most(check.value, check.limit))
+    if check.status != "fail" and not needed <= found.keys():
+        check.status, check.notes = "incomplete", [text("A repeat is missing.")]
+    return check
+
+
+def _confidence_check(settings: ThermometerSettings, item: Item) -> Check:
+    clause = "12.3" if settings.sensor == "rhfe" else "12.1.2"
+    check = Check("confidence_error", text("Confidence error"), clause, "incomplete", None, settings.limit_mk)
+    check.unit = units.MILLIKELVIN
+    each_mk = [point["error_mk"] for point in item.workings["points"] if point["error_mk"] is not None]
+    if not (settings.systematic_mk or settings.equipment_bounds):
+        check.notes.append(text("No systematic error bounds are given."))
+    elif not each_mk or not all(map(math.isfinite, each_mk)):
+        check.notes.append(NO_CURVE)
+    else:
+        check.value = item.values["confidence_error_mk"] = max(each_mk)
+        check.status = judge(at_most(check.value, settings.limit_mk))
+    return check
+
+
+def _remarks(settings: ThermometerSettings, survey: Survey) -> list[Text]:
+    remarks = []
+    low_pct, high_pct = tables.INSULATION_HUMIDITY_PCT
+    if settings.humidity_pct is not None and not low_pct <= settings.humidity_pct <= high_pct:
+        remarks.append(text("Clause 10.2 asks for 45 to 75 % humidity while the insulation is measured."))
+    if settings.sensor == "rhfe" and len(survey.fitted) > tables.RHFE_POINT_COUNT[1]:
+        remarks.append(
+            text("The first series has {count} points; the standard asks for 45 to 60.", count=len(survey.fitted))
+        )
+    apart_mk = max((abs(point.references_apart_mk or 0) for point in survey.points), default=0.0)
+    if apart_mk > settings.limit_mk:
+        remarks.append(text("The two reference thermometers disagree by up to {apart:.1f} mK.", apart=apart_mk))
+    first_ma = {point.currents_ma[0] for point in survey.points if point.currents_ma}
+    if (
+        first_ma
+        and settings.current_ma
+        and not any(math.isclose(each, settings.current_ma, rel_tol=0.05) for each in first_ma)
+    ):
+        remarks.append(text("The readings' current is not the stated {current:g} mA.", current=settings.current_ma))
+    return remarks

@@ -1,0 +1,191 @@
+"""Measuring one point: in a fixed-point cell, or by comparison in the cryostat."""
+
+import statistics
+from dataclasses import dataclass
+from functools import partial
+
+from instruments.operator import Entry, Prompt
+from instruments.roles import Kind, Probe
+from methods.curves.its90 import GALLIUM_K, MERCURY_K, TPW_K, reference_slope_per_k, reference_w
+from methods.frame.live import Gauge
+from methods.frame.method import Role
+from methods.frame.session import Overdue, PartFault, Session
+from methods.frame.steady import Stability, wait_until_steady
+from methods.frame.thermometry import REFERENCE, connect_probes, free_channels, reach_point, read_part, read_references
+from methods.thermometer import tables
+from methods.thermometer.plan import Planned
+from methods.thermometer.settings import ThermometerSettings
+from resources import units
+from resources.i18n import N_, Text, _, text
+
+CRYOSTAT = Role("cryostat", Kind.THERMOSTAT, N_("Cryostat or bath"))
+SECOND_REFERENCE = Role("reference_2", Kind.THERMOMETER, N_("Second reference thermometer"))
+HOUR_S = 3600.0
+ROOM_K = 293.15
+CURRENT_SETTLING_S = 30.0
+RHFE_TPW_SLOPE_PER_K = 0.0037
+
+
+@dataclass(frozen=True)
+class Cell:
+    label: str
+    t_k: float
+    name: Text
+    clause: str
+    stability: Stability  # in millikelvins
+
+
+WATER = Cell("TPW", TPW_K, text("triple point of water"), "11.2", Stability(0.1, 300, 3 * HOUR_S, minimum_s=1800))
+GALLIUM = Cell("Ga", GALLIUM_K, text("gallium point"), "11.3.1", Stability(0.3, 600, 3 * HOUR_S))
+MERCURY = Cell("Hg", MERCURY_K, text("mercury point"), "11.3.1", Stability(0.3, 600, 3 * HOUR_S))
+
+
+def reference_roles(settings: ThermometerSettings) -> list[Role]:
+    return [REFERENCE, SECOND_REFERENCE] if settings.sensor == "rhfe" else [REFERENCE]
+
+
+def highest_ohm(settings: ThermometerSettings) -> float:
+    return settings.nominal_ohm * (1.15 if settings.range_k[1] < 310 else 1.45)
+
+
+def connected_probes(settings: ThermometerSettings, session: Session) -> list[Probe]:
+    serials = session.journal.parts
+    channels = free_channels(session, settings.channels, len(serials))
+    probes = [Probe(channel, serial, highest_ohm(settings)) for channel, serial in zip(channels, serials, strict=False)]
+    probes = [probe for probe in probes if probe.label in session.parts]
+    session.arrange("connected", True, lambda: connect_probes(session, probes, "11.6.5"))
+    return probes
+
+
+def _read(settings: ThermometerSettings, session: Session, probe: Probe, current_ma: float) -> float | None:
+    """One reading, or the mean of a pair with the current reversed (11.6.7)."""
+    pair_ohm = []
+    for direction in (1, -1) if settings.reverse_current else (1,):
+        if (r_ohm := read_part(session, probe, direction * current_ma)) is None:
+            return None
+        pair_ohm.append(r_ohm)
+    return statistics.fmean(pair_ohm)
+
+
+def _settle_current(settings: ThermometerSettings, session: Session, probes: list[Probe], current_ma: float) -> None:
+    if len(settings.currents_ma) > 1 and not session.readout.by_hand:
+        for probe in probes:
+            read_part(session, probe, current_ma)
+        session.wait(CURRENT_SETTLING_S, text("The self-heating settles at {current:.4g} mA", current=current_ma))
+
+
+def measure_in_cell(settings: ThermometerSettings, cell: Cell, series: int, serial: str, session: Session) -> None:
+    probe = next(probe for probe in connected_probes(settings, session) if probe.label == serial)
+    session.memory.pop("place", None)
+    details = (
+        text("The element stands 5 ± 1 mm above the bottom of the well."),
+        text("A capsule goes in a moisture-proof sleeve."),
+    )
+    waited = Entry("waited_min", text("It has been in the cell for"), units.MINUTE, default=0.0, bounds=(0, 1e4))
+    instruction = text("Put thermometer {serial} in the cell: {cell}.", serial=serial, cell=cell.name)
+    about = {"cell_k": cell.t_k, "is_cycled": series == 2}
+    answer = session.ask(
+        Prompt("immerse", instruction, cell.clause, (waited,) * (cell is WATER), details, about=about, schematic="cell")
+    )
+
+    def read_ohm(current_ma: float) -> float:
+        if (r_ohm := _read(settings, session, probe, current_ma)) is None:
+            raise PartFault("open")
+        return r_ohm
+
+    slope_per_k = reference_slope_per_k(cell.t_k) / reference_w(cell.t_k)
+    mk_per_log = 1e3 / (RHFE_TPW_SLOPE_PER_K if settings.sensor == "rhfe" else slope_per_k)
+    _wait_in_cell(
+        session, cell, partial(read_ohm, settings.currents_ma[0]), mk_per_log, 60 * answer.get("waited_min", 0)
+    )
+    for current_ma in settings.currents_ma:
+        _settle_current(settings, session, [probe], current_ma)
+        for number in range(1, tables.READINGS_PER_POINT + 1):
+            session.live.say(text("Reading {number} of {count}", number=number, count=tables.READINGS_PER_POINT))
+            r_ohm = read_ohm(current_ma)
+            session.record(
+                serial=serial, series=series, point=cell.label, t_k=cell.t_k, r_ohm=r_ohm, current_ma=current_ma
+            )
+
+
+def _wait_in_cell(session: Session, cell: Cell, read_ohm: "partial[float]", mk_per_log: float, waited_s: float) -> None:
+    rule = cell.stability
+    minimum_s = max(rule.minimum_s - waited_s, 0.0)
+    session.live.watch(Gauge(text("Change of temperature"), units.MILLIKELVIN))
+    # The first part of the wait is not plotted: its kelvins would hide the tenths of a millikelvin that matter.
+    session.wait(minimum_s - rule.window_s, text("The thermometer comes to equilibrium"))
+    start_ohm = read_ohm()
+    session.plot(0.0)
+
+    def read_mk() -> float:
+        change_mk = (read_ohm() / start_ohm - 1) * mk_per_log
+        session.plot(change_mk)
+        session.live.set_band(change_mk - rule.drift, change_mk + rule.drift)
+        return change_mk
+
+    if not session.readout.by_hand:
+        wait_until_steady(session, read_mk, Stability(rule.drift, rule.window_s, rule.deadline_s), cell.name)
+        return
+    before_mk, status = 0.0, text("Waiting to read again")
+    for _window in range(round(rule.deadline_s / rule.window_s)):
+        session.wait(rule.window_s, status)
+        before_mk, change_mk = (now_mk := read_mk()), now_mk - before_mk
+        if abs(change_mk) <= rule.drift:
+            return
+        status = text(
+            "It moved by {change:.2f} mK, more than {limit:g} mK. Waiting again", change=change_mk, limit=rule.drift
+        )
+    raise Overdue(_("The thermometer did not come to equilibrium"))
+
+
+def measure_by_comparison(settings: ThermometerSettings, planned: Planned, session: Session) -> None:
+    probes = connected_probes(settings, session)
+    session.arrange("place", planned.series, partial(_ask_to_mount, planned.series, session))
+    low_k, high_k = _allowed_k(planned, session)
+    allowed_mk = tables.WANDER_SHARE * settings.limit_mk
+    stability = Stability(min(allowed_mk, 2.0) / 2e3, window_s=300, deadline_s=8 * HOUR_S)
+    reach_point(session, CRYOSTAT.name, (low_k + high_k) / 2, 0.9 * (high_k - low_k) / 2, stability)
+
+    references = [role.name for role in reference_roles(settings)]
+    each_k = []
+    for current_ma in settings.currents_ma:
+        _settle_current(settings, session, probes, current_ma)
+        for number in range(1, tables.READINGS_PER_POINT + 1):
+            session.live.say(text("Reading {number} of {count}", number=number, count=tables.READINGS_PER_POINT))
+            temperatures = read_references(session, references)
+            each_k.append(temperatures["t_k"])
+            session.live.mark()
+            for probe in probes:
+                if probe.label in session.parts and (r_ohm := _read(settings, session, probe, current_ma)):
+                    point = {"serial": probe.label, "series": planned.series, "point": planned.label}
+                    session.record(**point, **temperatures, r_ohm=r_ohm, current_ma=current_ma)
+    if (wander_mk := 1e3 * (max(each_k) - min(each_k))) > allowed_mk:
+        raise Overdue(
+            _("The temperature wandered by {wander:.2f} mK, more than {limit:g} mK", wander=wander_mk, limit=allowed_mk)
+        )
+    if not low_k <= statistics.fmean(each_k) <= high_k:
+        raise Overdue(_("The temperature left the point's window, {low:.3f} to {high:.3f} K", low=low_k, high=high_k))
+
+
+def _ask_to_mount(series: int, session: Session) -> None:
+    instruction = text("Put the thermometers and the reference in the comparison block of the cryostat or bath.")
+    about = {"is_cycled": series == 2}
+    session.ask(Prompt("immerse", instruction, "11.6.5", about=about, schematic="comparison"))
+
+
+def _allowed_k(planned: Planned, session: Session) -> tuple[float, float]:
+    """The point's window; for a repeat, the part of it within 0.1 K of the first measurement."""
+    window = planned.window
+    low_k, high_k = window.nominal_k - window.half_width_k, window.nominal_k + window.half_width_k
+    rows = [reading.values for reading in session.journal.readings()] if planned.is_repeat else []
+    if first_k := [row["t_k"] for row in rows if (row.get("series"), row.get("point")) == (1, planned.label)]:
+        mean_k = statistics.fmean(first_k)
+        return max(low_k, mean_k - tables.REPEAT_WITHIN_K), min(high_k, mean_k + tables.REPEAT_WITHIN_K)
+    return low_k, high_k
+
+
+def warm_up(session: Session) -> None:
+    session.thermostat(CRYOSTAT.name).set_temperature(ROOM_K)
+    session.memory.pop("place", None)
+    instruction = text("Let the thermometers warm to room temperature before the second series.")
+    session.ask(Prompt("warm_up", instruction, "11.6.2"))

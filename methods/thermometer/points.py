@@ -1,0 +1,234 @@
+"""Readings gathered into points, and whether those are the points that the standard asks for."""
+
+import itertools
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from methods.curves.its90 import TPW_K, Array
+from methods.frame.results import at_most
+from methods.thermometer import tables
+from methods.thermometer.settings import ThermometerSettings
+from methods.thermometer.tables import Window
+from resources.i18n import Text, text
+
+_TPW_LABELS = {"TPW", "TTB"}
+_LATIN_TWINS = str.maketrans("ТВР", "TBP")
+
+
+@dataclass(eq=False)
+class Point:
+    series: int
+    label: str
+    each_k: Array
+    each_ohm: Array  # at zero current, where two currents were used
+    currents_ma: tuple[float, ...]
+    fewest_readings: int  # at any one current
+    is_tpw: bool
+    stated_k: float  # a TPW's temperature as its rows give it
+    references_apart_mk: float | None
+
+    @cached_property
+    def t_k(self) -> float:
+        return TPW_K if self.is_tpw else float(self.each_k.mean())
+
+    @cached_property
+    def r_ohm(self) -> float:
+        return float(self.each_ohm.mean())
+
+    @property
+    def wander_mk(self) -> float:
+        return 1e3 * float(np.ptp(self.each_k))
+
+    @property
+    def name(self) -> Text:
+        if self.is_tpw:
+            return text("TPW, series {series}", series=self.series)
+        return text("{t:.3f} K, series {series}", t=self.t_k, series=self.series)
+
+
+def gather_points(rows: list[dict[str, Any]]) -> list[Point]:
+    groups = itertools.groupby(rows, lambda row: (row["series"], row["point"].strip(" .").casefold()))
+    return [_point(list(group)) for _key, group in groups]
+
+
+def _point(rows: list[dict[str, Any]]) -> Point:
+    series, label = rows[0]["series"], rows[0]["point"]
+    is_tpw = label.strip(" .").upper().translate(_LATIN_TWINS) in _TPW_LABELS
+    stated_k = np.array([row.get("t_k", TPW_K if is_tpw else np.nan) for row in rows])
+    each_ohm = np.array([row["r_ohm"] for row in rows])
+    squares = np.array([row.get("current_ma", np.nan) for row in rows]) ** 2
+    levels = _current_levels(squares)
+    if len(levels) > 1:
+        # 11.1.1: R is linear in I². With two currents this is R = (R1·I2² − R2·I1²)/(I2² − I1²).
+        heating = np.polyfit([squares[at].mean() for at in levels], [each_ohm[at].mean() for at in levels], 1)[0]
+        each_ohm = each_ohm - heating * squares
+    apart = [row["reference_k"] - row["reference_2_k"] for row in rows if "reference_2_k" in row]
+    return Point(
+        series,
+        label,
+        np.full(len(rows), TPW_K) if is_tpw else stated_k,
+        each_ohm,
+        tuple(float(f"{np.sqrt(squares[at].mean()):.5g}") for at in levels),
+        min((int(at.sum()) for at in levels), default=len(rows)),
+        is_tpw,
+        float(stated_k.mean()),
+        1e3 * float(np.mean(apart)) if apart else None,
+    )
+
+
+def _current_levels(squares: Array) -> list[Any]:
+    """A mask of the readings at each current. Currents within 5 % of one another are one."""
+    if np.isnan(squares).any():
+        return []
+    starts = [squares.min()]
+    for square in np.unique(squares):
+        if square > 1.1 * starts[-1]:
+            starts.append(square)
+    level = np.searchsorted(starts, squares, side="right") - 1
+    return [level == index for index in range(len(starts))]
+
+
+@dataclass
+class Survey:
+    """The points by their parts in the calibration, and what is wrong with them."""
+
+    points: list[Point]
+    fitted: list[Point] = field(default_factory=list)
+    repeats: dict[str, tuple[Point, Point]] = field(default_factory=dict)  # by the keys of table 4
+    problems: list[Text] = field(default_factory=list)
+    can_fit: bool = True
+
+    @property
+    def tpws(self) -> list[Point]:
+        return [point for point in self.points if point.is_tpw]
+
+    def series(self, number: int) -> list[Point]:
+        return [point for point in self.points if point.series == number and not point.is_tpw]
+
+    def find(self, number: int, window: Window, nearest_k: float | None = None) -> Point | None:
+        inside = [point for point in self.series(number) if window.holds(point.t_k)]
+        if not inside:
+            self.problems.append(
+                text(
+                    "Series {series} has no point at {t:g} ± {width:g} K.",
+                    series=number,
+                    t=float(window.nominal_k),
+                    width=float(window.half_width_k),
+                )
+            )
+            return None
+        return inside[0] if nearest_k is None else min(inside, key=lambda point: abs(point.t_k - nearest_k))
+
+    def pair(self, key: str, first: Point | None, second: Point | None) -> None:
+        if first is None or second is None:
+            return
+        if abs(second.t_k - first.t_k) > tables.REPEAT_WITHIN_K + 1e-9:
+            self.problems.append(
+                text(
+                    "The repeat at {second:.3f} K is more than 0.1 K from {first:.3f} K.",
+                    second=second.t_k,
+                    first=first.t_k,
+                )
+            )
+        elif key:
+            self.repeats[key] = (first, second)
+
+
+def survey_points(settings: ThermometerSettings, rows: list[dict[str, Any]]) -> Survey:
+    points = gather_points(rows)
+    survey = Survey([point for point in points if not np.isnan(point.stated_k)])
+    survey.problems += [
+        text("Point {label} has a reading with no temperature.", label=point.label)
+        for point in points
+        if np.isnan(point.stated_k)
+    ]
+    if settings.sensor == "rhfe":
+        _survey_rhodium_iron(survey)
+    elif settings.range == "77-373":
+        _survey_from_nitrogen(survey)
+    else:
+        _survey_from_hydrogen(survey)
+    _survey_tpws(settings, survey)
+    _survey_readings(settings, survey)
+    return survey
+
+
+def _fit_platinum_through(survey: Survey, below: list[Point | None]) -> None:
+    survey.can_fit = survey.find(1, tables.AT_303) is not None and None not in below
+    survey.fitted = [point for point in below if point] + [point for point in survey.series(1) if point.t_k > TPW_K]
+
+
+def _survey_from_hydrogen(survey: Survey) -> None:
+    first = {window: survey.find(1, window) for window in tables.PLATINUM_BELOW}
+    _fit_platinum_through(survey, list(first.values()))
+    second = {window: survey.find(2, window) for window in tables.PLATINUM_SECOND}
+    for key, window in (("13.8", tables.AT_14), ("24.5", tables.AT_24)):
+        survey.pair(key, first[window], second[window])
+
+
+def _survey_from_nitrogen(survey: Survey) -> None:
+    nitrogen = survey.find(1, tables.AT_NITROGEN)
+    _fit_platinum_through(survey, [nitrogen])
+    again = [p for p in survey.series(1) + survey.series(2) if p is not nitrogen and tables.AT_NITROGEN.holds(p.t_k)]
+    survey.pair("77.3", nitrogen, again[-1] if again else None)
+
+
+def _survey_rhodium_iron(survey: Survey) -> None:
+    survey.fitted = first = survey.series(1)
+    shortfalls = []
+    if len(first) < tables.RHFE_POINT_COUNT[0]:
+        shortfalls.append(text("The first series has {count} points, and needs 45 to 60.", count=len(first)))
+    elif min(point.t_k for point in first) > 1.7 or max(point.t_k for point in first) < 272.5:
+        shortfalls.append(text("The first series must reach from 1.5 K to at least 273 K."))
+    elif any(
+        len({p.r_ohm for p in first if low_k <= p.t_k <= high_k}) < tables.RHFE_DEGREES[0] + 2
+        for low_k, high_k in tables.RHFE_SPANS_K.values()
+    ):
+        shortfalls.append(text("Each of the two polynomials needs at least 11 points."))
+    survey.problems += shortfalls
+    survey.can_fit = not shortfalls
+    for key, window in (("4.2", tables.AT_HELIUM), ("", tables.AT_77)):
+        second = survey.find(2, window)
+        survey.pair(key, survey.find(1, window, second.t_k if second else window.nominal_k), second)
+    if first:
+        survey.find(2, Window(round(min(point.t_k for point in first), 4), tables.REPEAT_WITHIN_K))
+
+
+def _survey_tpws(settings: ThermometerSettings, survey: Survey) -> None:
+    """11.2: one before the calibration and one after it; rhodium-iron has one between its series too (11.7.2)."""
+    order = sorted((point for point in survey.points if point.series or point.is_tpw), key=lambda point: point.series)
+    if not order or not order[0].is_tpw:
+        survey.problems.append(text("The triple point of water at the start is missing."))
+    if len(order) < 2 or not order[-1].is_tpw:
+        survey.problems.append(text("The triple point of water at the end is missing."))
+    elif settings.sensor == "rhfe" and len(survey.tpws) < 3:
+        survey.problems.append(text("The triple point of water after the first series is missing."))
+    survey.can_fit &= bool(survey.tpws)
+
+
+def _survey_readings(settings: ThermometerSettings, survey: Survey) -> None:
+    allowed_mk = tables.WANDER_SHARE * settings.limit_mk
+    for point in survey.points:
+        if point.fewest_readings < tables.READINGS_PER_POINT:
+            survey.problems.append(
+                text("{point}: {count} readings of 5.", point=point.name, count=point.fewest_readings)
+            )
+        if not at_most(round(point.wander_mk, 6), allowed_mk):
+            survey.problems.append(
+                text(
+                    "{point}: the temperature wandered by {wander:.2f} mK, more than {limit:g} mK.",
+                    point=point.name,
+                    wander=point.wander_mk,
+                    limit=allowed_mk,
+                )
+            )
+        if point.is_tpw and abs(point.stated_k - TPW_K) > 0.02:
+            survey.problems.append(text("A point marked TPW is at {t:.3f} K.", t=point.stated_k))
+    extrapolated = {len(point.currents_ma) > 1 for point in survey.points}
+    if settings.grade == 0 and False in extrapolated:
+        survey.problems.append(text("Grade 0 needs two currents at every point (11.1.1)."))
+    elif len(extrapolated) > 1:
+        survey.problems.append(text("Some points were measured at two currents and others at one."))

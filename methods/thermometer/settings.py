@@ -1,0 +1,117 @@
+from typing import Any
+
+from pydantic import model_validator
+
+from methods.frame.settings import GUIDED, STATED, setting
+from methods.frame.verification import VerificationSettings
+from methods.thermometer import tables
+from resources import units
+from resources.errors import InputError
+from resources.i18n import N_, _
+
+SENSORS = {"platinum": N_("Platinum (ТСП)"), "rhfe": N_("Rhodium-iron (ТСРЖ)")}
+RANGES = {
+    "13.8-303": N_("13.8 to 303 K"),
+    "13.8-373": N_("13.8 to 373 K"),
+    "77-373": N_("77 to 373 K"),
+    "1.5-303": N_("1.5 to 303 K"),
+}
+PURITY_POINTS = {
+    "auto": N_("As suits the type"),
+    "ga": N_("Gallium cell"),
+    "hg": N_("Mercury cell"),
+    "100": N_("Bath near 100 °C"),
+}
+_PLATINUM = {"only_if": {"sensor": "platinum"}}
+_BENCH = {"group": "bench", **GUIDED}
+
+
+class ThermometerSettings(VerificationSettings):
+    sensor: str = setting("platinum", N_("Sensor"), choices=SENSORS)
+    range: str = setting("13.8-303", N_("Range"), choices=RANGES, **_PLATINUM)
+    element: str = setting("wire", N_("Element"), choices={"wire": N_("Wire"), "film": N_("Film")})
+    nominal_ohm: float = setting(25.0, N_("Nominal resistance"), units.OHM, bounds=(0.1, 2000), **GUIDED)
+    current_ma: float | None = setting(
+        None, N_("Measuring current"), units.MILLIAMPERE, bounds=(1e-3, 50), amendable=True
+    )
+    error_limit_mk: float | None = setting(
+        None, N_("Permitted error, if below table 5"), units.MILLIKELVIN, bounds=(0.1, 100)
+    )
+    points_k: tuple[float, ...] = setting((), N_("The type's own points"), units.KELVIN, bounds=(1.2, 374), **GUIDED)
+    purity_point: str = setting("auto", N_("Relative resistance in"), choices=PURITY_POINTS, **_BENCH, **_PLATINUM)
+    second_current_ratio: float = setting(
+        2**0.5, N_("Second current over the first"), bounds=(1.2, 3), only_if={"grade": 0}, **_BENCH
+    )
+    reverse_current: bool = setting(False, N_("The bridge does not reverse the current itself"), **_BENCH)
+    channels: tuple[float, ...] = setting((), N_("Channels of the thermometers"), bounds=(0, 999), **_BENCH)
+    systematic_mk: tuple[float, ...] = setting(
+        (),
+        N_("Systematic bounds not in the register"),
+        units.MILLIKELVIN,
+        group="bench",
+        bounds=(0, 1e4),
+        amendable=True,
+    )
+    inspection: str = setting("", N_("Inspection"), choices={"pass": N_("Met"), "fail": N_("Not met")}, **STATED)
+    inspection_note: str = setting("", N_("What was found"), **STATED)
+    insulation_mohm: float | None = setting(None, N_("Insulation resistance"), units.MEGAOHM, bounds=(0, 1e9), **STATED)
+    previous_rtpw_ohm: float | None = setting(
+        None,
+        N_("R at the TPW in the previous certificate"),
+        units.OHM,
+        group="paper",
+        bounds=(1e-3, 1e5),
+        amendable=True,
+    )
+    convert_ohm: tuple[float, ...] = setting((), N_("Resistances to convert"), group="hidden", bounds=(1e-9, 1e12))
+    equipment_bounds: tuple[tuple[float, float, float], ...] = ()  # each standard's error in mK, % and Ω
+
+    @model_validator(mode="before")
+    @classmethod
+    def _rhodium_iron_has_one_range(cls, given: dict[str, Any]) -> dict[str, Any]:
+        return {"range": "1.5-303"} | given if given.get("sensor") == "rhfe" else given
+
+    def check(self) -> None:
+        if (self.sensor == "rhfe") != (self.range == "1.5-303"):
+            raise InputError(_("A {sensor} thermometer has no range {range}", sensor=self.sensor, range=self.range))
+        if self.element == "film" and self.grade < 2:
+            raise InputError(_("A film element is of grade 2 or 3 only, not grade {grade}", grade=self.grade))
+        if self.sensor == "platinum":
+            self._check_platinum()
+        elif self.points_k and not tables.RHFE_POINT_COUNT[0] <= len(set(self.points_k)) <= tables.RHFE_POINT_COUNT[1]:
+            raise InputError(
+                _("points_k: rhodium-iron takes 45 to 60 points, not {count}", count=len(set(self.points_k)))
+            )
+        if self.error_limit_mk and self.error_limit_mk > tables.CONFIDENCE_MK[self.sensor][self.grade]:
+            raise InputError(_("error_limit_mk may lower the limit of table 5, not raise it"))
+
+    def _check_platinum(self) -> None:
+        if self.element == "film" and self.range != "77-373":
+            raise InputError(_("A platinum film element has the range 77-373 only, not {range}", range=self.range))
+        if self.grade == 0 and self.range != "13.8-303":
+            raise InputError(_("Platinum of grade 0 has the range 13.8-303 only, not {range}", range=self.range))
+        point = self.measured_purity_point
+        if f"w_{point}" not in tables.PLATINUM_W[self.element, self.grade] or (point == "100" and self.grade < 2):
+            raise InputError(_("purity_point: “{point}” does not serve this element and grade", point=point))
+        if any(t_k < 274 for t_k in self.points_k):
+            raise InputError(_("points_k: the standard fixes platinum's points; only ones above 274 K may be added"))
+
+    @property
+    def measured_purity_point(self) -> str:
+        usual = "100" if self.element == "film" else "ga"
+        return usual if self.purity_point == "auto" else self.purity_point
+
+    @property
+    def limit_mk(self) -> float:
+        return self.error_limit_mk or tables.CONFIDENCE_MK[self.sensor][self.grade]
+
+    @property
+    def range_k(self) -> tuple[float, float]:
+        low, high = self.range.split("-")
+        return float(low), float(high)
+
+    @property
+    def currents_ma(self) -> tuple[float, ...]:
+        """For a guided run. Grade 0 takes a second current, to extrapolate to zero (11.1.1)."""
+        first_ma = self.current_ma or 1.0
+        return (first_ma, round(first_ma * self.second_current_ratio, 6)) if self.grade == 0 else (first_ma,)

@@ -1,0 +1,111 @@
+"""Simulated thermometers, good and bad, and the standards that the simulated bench pretends to have."""
+
+import random
+from collections.abc import Callable
+from typing import Any
+
+from instruments.specimen import Specimen, solve
+from methods.curves.its90 import GALLIUM_K, LOWEST_K, MERCURY_K, TPW_K, reference_w
+from methods.frame.method import Simulation
+from methods.frame.standards import Standard
+from methods.thermometer import tables
+from methods.thermometer.measuring import reference_roles
+from methods.thermometer.plan import typical_rhfe_ohm
+from methods.thermometer.settings import ThermometerSettings
+from resources.i18n import N_, _
+
+DEFECTS = {
+    "unstable": N_("Shifts after cooling"),
+    "impure": N_("Impure element"),
+    "insulation": N_("Poor insulation"),
+    "damaged": N_("Damaged sheath"),
+    "open": N_("Open circuit"),
+}
+DISSIPATION_W_PER_K = 0.03
+
+
+def _platinum(settings: ThermometerSettings, chance: random.Random, is_impure: bool) -> Callable[[float], float]:
+    # Impurities add a nearly constant resistance, which makes ΔW close to a(W − 1).
+    a = -chance.uniform(0.006, 0.008) / 2 if settings.element == "film" else -chance.uniform(1e-4, 3e-4)
+    a, b = -0.03 if is_impure else a, chance.uniform(-1e-6, 1e-6)
+
+    def w(t_k: float) -> float:
+        wr = reference_w(max(t_k, LOWEST_K))
+        return wr + a * (wr - 1) + b * min(wr - 1, 0) ** 2
+
+    return w
+
+
+def _rhodium_iron(chance: random.Random, is_impure: bool) -> Callable[[float], float]:
+    residual_ohm = 0.6 if is_impure else chance.uniform(0.03, 0.15)
+    return lambda t_k: (typical_rhfe_ohm(t_k) + residual_ohm) / (typical_rhfe_ohm(TPW_K) + residual_ohm)
+
+
+def specimen(settings: ThermometerSettings, serial: str, chance: random.Random, defect: str) -> Specimen:
+    rtpw_ohm = settings.nominal_ohm * chance.uniform(0.99, 1.01)
+    is_impure = defect == "impure"
+    w = _rhodium_iron(chance, is_impure) if settings.sensor == "rhfe" else _platinum(settings, chance, is_impure)
+    limits_mk = [by_grade[settings.grade] for by_grade in tables.INSTABILITY_MK[settings.sensor].values()]
+    shift_k = 1e-3 * (1.8 * max(limits_mk) if defect == "unstable" else chance.uniform(-0.1, 0.1) * min(limits_mk))
+
+    def resistance_ohm(t_k: float) -> float:
+        return 1e12 if defect == "open" else rtpw_ohm * w(t_k)
+
+    findings = {
+        "choice": "fail" if defect == "damaged" else "pass",
+        "insulation_mohm": 40.0 if defect == "insulation" else float(chance.randrange(400, 2000, 50)),
+    }
+    return Specimen(
+        resistance_ohm,
+        DISSIPATION_W_PER_K,
+        time_constant_s=chance.uniform(3, 6),
+        cycled_ohm=lambda t_k: resistance_ohm(t_k + shift_k),
+        noise_k=2e-5,
+        findings=findings,
+        truth={} if defect == "open" else _truth(settings, resistance_ohm),
+    )
+
+
+def _truth(settings: ThermometerSettings, unheated_ohm: Callable[[float], float]) -> dict[str, Any]:
+    """A certificate holds at its measuring current, self-heating included; grade 0 holds at zero current."""
+    current_a = 0.0 if settings.grade == 0 else settings.currents_ma[0] / 1e3
+
+    def measured_ohm(t_k: float) -> float:
+        return unheated_ohm(t_k + current_a**2 * unheated_ohm(t_k) / DISSIPATION_W_PER_K)
+
+    rtpw_ohm = measured_ohm(TPW_K)
+    points_k = {"w_4k2": 4.2} if settings.sensor == "rhfe" else {"w_ga": GALLIUM_K, "w_hg": MERCURY_K, "w_100": 373.15}
+    return {
+        "rtpw_ohm": rtpw_ohm,
+        **{name: measured_ohm(t_k) / rtpw_ohm for name, t_k in points_k.items()},
+        "converted_k": [solve(measured_ohm, r_ohm, 1.0, 400.0) for r_ohm in settings.convert_ohm],
+    }
+
+
+def standards(settings: ThermometerSettings) -> dict[str, Standard]:
+    reference = Standard(
+        name=_("Simulated reference thermometer"),
+        grade=max(settings.grade - 1, 0),
+        error_mk=min(0.25 * settings.limit_mk, 3.0),
+    )
+    return {
+        **{role.name: reference for role in reference_roles(settings)},
+        "cryostat": Standard(
+            name=_("Simulated cryostat"), kind="thermostat", error_mk=min(0.1 * settings.limit_mk, 0.5)
+        ),
+        "readout": Standard(name=_("Simulated resistance bridge"), kind="bridge", error_pct=2e-5),
+        "water_cell": Standard(name=_("Simulated water cell"), kind="cell", error_mk=0.4),
+    }
+
+
+def defaults(settings: ThermometerSettings) -> dict[str, Any]:
+    return {
+        "model": _("Example"),
+        "manufacturer": _("Simulator"),
+        "owner": _("Simulator"),
+        "year": 2024,
+        "interval_months": 24,
+    }
+
+
+SIMULATION = Simulation(specimen, DEFECTS, defaults, standards, watching_speed=1500)

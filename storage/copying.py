@@ -1,0 +1,51 @@
+"""Copying a whole archive: to a backup file, from one, or from SQLite into PostgreSQL."""
+
+import uuid
+from pathlib import Path
+
+from sqlalchemy import Connection, MetaData, Table
+
+from storage.archive import Archive
+
+_ROWS_AT_A_TIME = 500
+
+
+def copy_to_file(source: Archive, path: Path) -> None:
+    """A consistent copy in one SQLite file, in whatever format the source has. It appears only when whole."""
+    partial = path.with_name(f"{path.name}.{uuid.uuid4().hex[:8]}.partial")
+    target = Archive(str(partial))
+    try:
+        with target.translating_errors():
+            path.parent.mkdir(parents=True, exist_ok=True)
+            if source.path:
+                with source.engine.connect() as connection:
+                    connection.exec_driver_sql("VACUUM INTO ?", (str(partial),))
+            else:
+                with source.reading() as reader, target.writing() as writer:
+                    tables = _portable_tables(reader)
+                    tables.create_all(writer)
+                    copy_rows(reader, writer, tables.sorted_tables)
+            target.close()
+            partial.replace(path)
+    finally:
+        target.close()
+        partial.unlink(missing_ok=True)
+
+
+def _portable_tables(connection: Connection) -> MetaData:
+    tables = MetaData()
+    tables.reflect(connection)
+    for table in tables.sorted_tables:
+        for column in table.columns:
+            column.type = column.type.as_generic()
+            vars(column.type).update(collation=None)
+    return tables
+
+
+def copy_rows(reader: Connection, writer: Connection, tables: list[Table]) -> None:
+    """Replace the tables' rows with the reader's."""
+    for table in tables:
+        writer.execute(table.delete())
+        rows = reader.execute(table.select().execution_options(yield_per=_ROWS_AT_A_TIME)).mappings()
+        for some in rows.partitions():
+            writer.execute(table.insert(), [dict(row) for row in some])

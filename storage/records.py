@@ -1,0 +1,41 @@
+"""The laboratory's own lists. The trail keeps each entry's old and new values."""
+
+import json
+from typing import Any
+
+from sqlalchemy import Connection, select
+
+from storage import trail
+from storage.schema import records
+
+_UNLOGGED = ("password_hash", "logo")  # secret or bulky: the trail notes only that they changed
+
+
+def load_records(connection: Connection, kind: str) -> dict[str, dict[str, Any]]:
+    rows = connection.execute(select(records.c.key, records.c.data).where(records.c.kind == kind))
+    return {key: json.loads(data) for key, data in sorted(map(tuple, rows))}
+
+
+def load_record(connection: Connection, kind: str, key: str) -> dict[str, Any] | None:
+    data = connection.scalar(select(records.c.data).where((records.c.kind == kind) & (records.c.key == key)))
+    return dict(json.loads(data)) if data else None
+
+
+def save_record(connection: Connection, who: str, kind: str, key: str, data: dict[str, Any] | None) -> None:
+    """None removes the entry."""
+    old = load_record(connection, kind, key)
+    if old == data:
+        return
+    connection.execute(records.delete().where((records.c.kind == kind) & (records.c.key == key)))
+    encoded = None if data is None else trail.to_json(data)
+    if encoded:
+        connection.execute(records.insert(), {"kind": kind, "key": key, "data": encoded})
+    before, after = old or {}, data or {}
+    changed = [name for name in before | after if before.get(name) != after.get(name)]
+    sides = {
+        side: {name: "…" if name in _UNLOGGED else values[name] for name in changed if name in values}
+        for side, values in (("old", before), ("new", after))
+    }
+    title = after.get("name") or before.get("name") or key
+    event = {"kind": kind, "key": key, "title": title, **sides, "digest": encoded and trail.digest([encoded])}
+    trail.log(connection, who, "record", None, event)

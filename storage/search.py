@@ -1,0 +1,109 @@
+"""Finding runs. A word matches in any letter case, typed in look-alike letters or transliterated."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date, datetime
+from typing import Any
+
+from sqlalchemy import ColumnElement, Connection, and_, exists, or_, select, union_all
+
+from storage.schema import runs, terms
+
+_LOOK_ALIKES = str.maketrans("авекмнорстухё", "abekmhopctyxe")
+_SOUNDS = "a b v g d e zh z i i k l m n o p r s t u f h c ch sh sch _ y _ e yu ya e".replace("_", "").split(" ")
+_TRANSLITERATION = str.maketrans(dict(zip("абвгдежзийклмнопрстуфхцчшщъыьэюяё", _SOUNDS, strict=True)))
+_MAX_TERM_LENGTH = 24
+_MAX_WORDS = 8
+_RARE = 300  # up to this many matches the index leads; past it the newest runs soon fill a page anyway
+_MARK = "#"  # no word starts with it
+
+
+def _words(typed: str) -> list[str]:
+    return re.findall(r"[^\W_]+", typed.casefold())
+
+
+def _spellings(word: str) -> set[str]:
+    return {word.translate(table)[:_MAX_TERM_LENGTH] for table in (_LOOK_ALIKES, _TRANSLITERATION)} - {""}
+
+
+def serial_key(serial: str) -> str:
+    """One part, however its number was typed."""
+    return serial.strip().casefold().translate(_LOOK_ALIKES)[:100]
+
+
+def index_run(
+    connection: Connection, run_id: int, serials: Iterable[str], phrases: Iterable[str], marks: Iterable[str]
+) -> None:
+    """Words are found by their beginnings, and serial numbers by any piece."""
+    words = {word for phrase in phrases for word in _words(phrase)}
+    for serial in set(serials):
+        words.update(word[start:] for word in _words(serial) for start in range(min(len(word), _MAX_TERM_LENGTH)))
+    found = {spelling for word in words for spelling in _spellings(word)} | {_MARK + mark for mark in marks}
+    connection.execute(terms.delete().where(terms.c.run_id == run_id))
+    if found:
+        connection.execute(terms.insert(), [{"term": term, "run_id": run_id} for term in sorted(found)])
+
+
+@dataclass(frozen=True)
+class RunFilter:
+    text: str = ""
+    method: str = ""
+    verdict: str = ""
+    status: str = ""
+    review: str = ""
+    operator: str = ""
+    since: date | None = None
+    until: date | None = None
+    mark: str = ""
+
+
+@dataclass(frozen=True)
+class RunSummary:
+    id: int
+    method: str
+    origin: str
+    status: str
+    review: str
+    verdict: str
+    operator: str
+    day: date
+    created_at: datetime
+    serials: str
+    model: str
+    owner: str
+
+
+def find_runs(
+    connection: Connection, wanted: RunFilter, limit: int | None = None, before: int | None = None
+) -> list[RunSummary]:
+    """Newest first. `before` continues a listing after the run with that id."""
+    conditions: list[Any] = [
+        runs.c[name] == value
+        for name in ("method", "verdict", "status", "review", "operator")
+        if (value := getattr(wanted, name))
+    ]
+    conditions += [runs.c.day >= wanted.since.isoformat()] if wanted.since else []
+    conditions += [runs.c.day <= wanted.until.isoformat()] if wanted.until else []
+    conditions += [runs.c.id < before] if before else []
+    if wanted.text.strip() and not _words(wanted.text):
+        return []
+    for word in _words(wanted.text)[:_MAX_WORDS]:
+        starts = [and_(terms.c.term >= each, terms.c.term < each + "\U0010ffff") for each in _spellings(word) or {word}]
+        conditions.append(_having(connection, starts))
+    if wanted.mark:
+        conditions.append(_having(connection, [terms.c.term == _MARK + wanted.mark]))
+    columns = (runs.c[name] for name in RunSummary.__dataclass_fields__)
+    rows = connection.execute(select(*columns).where(*conditions).order_by(runs.c.id.desc()).limit(limit)).mappings()
+    return [_summary(**row) for row in rows]
+
+
+def _summary(day: str, created_at: str, **others: Any) -> RunSummary:
+    return RunSummary(day=date.fromisoformat(day), created_at=datetime.fromisoformat(created_at), **others)
+
+
+def _having(connection: Connection, alternatives: list[ColumnElement[bool]]) -> ColumnElement[bool]:
+    matches = union_all(*(select(terms.c.run_id).where(each) for each in alternatives)).limit(_RARE + 1)
+    if len(ids := list(connection.scalars(matches))) <= _RARE:
+        return runs.c.id.in_(ids)
+    return or_(*(exists().where(terms.c.run_id == runs.c.id, each) for each in alternatives))

@@ -1,0 +1,90 @@
+"""The audit trail: every change is an event, and each event's hash covers the one before."""
+
+import hashlib
+import json
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from typing import Any
+
+from sqlalchemy import Connection, Row, select
+
+from storage.schema import counters, events
+
+_encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False, separators=(",", ":")).encode
+
+
+def to_json(data: Any) -> str:
+    return _encode(data)
+
+
+def digest(fields: Iterable[Any]) -> str:
+    return hashlib.sha256(to_json(list(fields)).encode()).hexdigest()
+
+
+def now() -> str:
+    return datetime.now(UTC).isoformat(timespec="milliseconds")
+
+
+@dataclass(frozen=True)
+class Event:
+    id: int
+    run_id: int | None
+    at: datetime
+    who: str
+    kind: str
+    data: dict[str, Any]
+
+
+def read_counter(connection: Connection, name: str) -> tuple[int, str]:
+    row = connection.execute(select(counters.c.value, counters.c.note).where(counters.c.name == name)).first()
+    return (row.value, row.note) if row else (0, "")
+
+
+def write_counter(connection: Connection, name: str, value: int, note: str = "") -> None:
+    if not connection.execute(
+        counters.update().where(counters.c.name == name), {"value": value, "note": note}
+    ).rowcount:
+        connection.execute(counters.insert(), {"name": name, "value": value, "note": note})
+
+
+def next_number(connection: Connection, name: str) -> int:
+    number = read_counter(connection, name)[0] + 1
+    write_counter(connection, name, number)
+    return number
+
+
+def chain_end(connection: Connection) -> tuple[int, str, int | None]:
+    """The last event's id, hash and run."""
+    count, note = read_counter(connection, "trail")
+    last_hash, _space, run_id = note.partition(" ")
+    return count, last_hash, int(run_id) if run_id.isdecimal() else None
+
+
+HASHED = ("id", "run_id", "previous_run_id", "at", "who", "kind", "seal", "data")
+
+
+def log(connection: Connection, who: str, kind: str, run_id: int | None, data: dict[str, Any], seal: str = "") -> None:
+    count, last_hash, previous_run_id = chain_end(connection)
+    fields = (count + 1, run_id, previous_run_id, now(), who, kind, seal, to_json(data))
+    own_hash = digest([last_hash, *fields])
+    connection.execute(events.insert(), {**dict(zip(HASHED, fields, strict=True)), "hash": own_hash})
+    write_counter(connection, "trail", count + 1, f"{own_hash} {run_id or ''}")
+
+
+def _event(row: Row[Any]) -> Event:
+    return Event(row.id, row.run_id, datetime.fromisoformat(row.at), row.who, row.kind, json.loads(row.data))
+
+
+def run_events(connection: Connection, run_id: int) -> list[Event]:
+    """A run's history, without the events that only seal its readings."""
+    wanted = (events.c.run_id == run_id) & (events.c.kind != "readings")
+    return [_event(row) for row in connection.execute(select(events).where(wanted).order_by(events.c.id))]
+
+
+def latest_events(connection: Connection, limit: int) -> list[Event]:
+    wanted = events.c.kind.not_in(("readings", "step_done"))
+    return [
+        _event(row)
+        for row in connection.execute(select(events).where(wanted).order_by(events.c.id.desc()).limit(limit))
+    ]
