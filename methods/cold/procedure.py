@@ -45,9 +45,7 @@ def measure_by_bridge(settings: ColdSettings, session: Session, serial: str) -> 
     hold_chamber(session, settings, serial, CHAMBER_TOLERANCE_K)
     bridge = Bridge(session, settings, ratio=settings.ratio)
     bridge.zero_detector()
-    decades_ohm = bridge.null_by_arm(
-        math.sqrt(settings.cold_min_ohm * settings.cold_max_ohm), settings.measuring_v, "6.3"
-    )
+    decades_ohm = bridge.null_by_arm(settings.cold_max_ohm, settings.measuring_v, "6.3")
     supply_v = read_expecting(session, SUPPLY_VOLTMETER.name, settings.measuring_v, 0.03)
     confirm_chamber(session, settings, CHAMBER_TOLERANCE_K)
     session.record(serial=serial, ratio=settings.ratio, decades_ohm=decades_ohm, supply_v=supply_v)

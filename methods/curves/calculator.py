@@ -78,6 +78,7 @@ class Calculation:
     coefficients: dict[str, Any]
     points: list[Reading] = field(default_factory=list)
     residuals_mk: list[float] = field(default_factory=list)
+    convert_ohm: tuple[float, ...] = ()
     converted_k: list[float] = field(default_factory=list)
     warnings: list[Text] = field(default_factory=list)
 
@@ -93,6 +94,7 @@ def calculate(kind: str, given: Mapping[str, Any], points: list[Reading] | None 
             raise InputError(_("R0, A and B are fitted by the pairing method; here they can only be typed"))
         coefficients = form.model_dump(exclude={"convert_ohm"})
         found = Calculation(CallendarCurve(**coefficients), coefficients)
+    found.convert_ohm = form.convert_ohm
     for r_ohm in form.convert_ohm:
         try:
             found.converted_k.append(t_k := found.curve.require_temperature_k(r_ohm))

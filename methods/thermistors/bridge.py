@@ -136,7 +136,7 @@ class Bridge:
         return target_ohm
 
     def null_by_arm(self, start_ohm: float, supply_v: float, clause: str, max_power_w: float = math.inf) -> float:
-        """Turn the decades until they balance the bead. Returns their setting."""
+        """Turn the decades until they balance the bead. Returns their setting. From a high start the power only rises."""
         arm, step_v = self.session.arm, self.session.source("supply").step_v
         self._watch()
         tried = set[float]()

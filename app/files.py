@@ -1,0 +1,30 @@
+"""Writing the files that users ask for."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from app.home import write_whole
+from resources.errors import InputError, UserError
+from resources.i18n import _
+
+
+@contextmanager
+def writing_to(path: Path) -> Iterator[None]:
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        yield
+    except OSError as error:
+        is_bad_path = isinstance(error, IsADirectoryError | NotADirectoryError | FileExistsError | FileNotFoundError)
+        message = _("{file} cannot be written: {cause}", file=str(path), cause=error.strerror or str(error))
+        raise (InputError if is_bad_path else UserError)(message) from error
+
+
+def save_file(path: Path, content: bytes) -> None:
+    """Whole or not at all, and never over an archive."""
+    with writing_to(path):
+        if path.is_file():
+            with path.open("rb") as present:
+                if present.read(15) == b"SQLite format 3":
+                    raise InputError(_("{file} is an archive, and will not be overwritten", file=str(path)))
+        write_whole(path, content)

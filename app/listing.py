@@ -1,0 +1,34 @@
+"""A list of runs as a table for people."""
+
+from collections.abc import Iterable
+
+from app.runs import REVIEWS, STATUSES, RunSummary
+from methods.frame.report import Table
+from methods.frame.results import VERDICTS
+from methods.registry import method_infos
+from resources.i18n import _, format_date
+
+
+def state_of(run: RunSummary) -> str:
+    state = _(REVIEWS[run.review] if run.review else STATUSES[run.status])
+    return _("Simulated") + ("" if run.status == "finished" else f"; {state}") if run.origin == "simulated" else state
+
+
+def runs_table(runs: Iterable[RunSummary]) -> Table:
+    titles = {method_id: _(info.title) for method_id, info in method_infos().items()}
+    rows = [
+        [
+            str(run.id),
+            format_date(run.day),
+            titles.get(run.method, run.method),
+            run.serials,
+            run.model,
+            run.owner,
+            run.operator,
+            _(VERDICTS.get(run.verdict, "")),
+            state_of(run),
+        ]
+        for run in runs
+    ]
+    headings = [_("Run"), _("Date"), _("Method"), _("Serial number"), _("Type"), _("Owner"), _("Operator")]
+    return Table("", [*headings, _("Verdict"), _("State")], rows)

@@ -1,0 +1,92 @@
+"""Commands on the archive as a whole: runs, show, check, backup and restore."""
+
+import sys
+from argparse import Namespace
+from typing import Any
+
+from app import keeping
+from app.evaluating import result_json
+from app.listing import runs_table
+from app.runs import ORIGINS, REVIEWS, STATUSES, Run, RunFilter, find_runs, load_run
+from resources.i18n import _
+from ui.cli.context import open_lab
+from ui.cli.printing import print_json, print_result, print_table, print_written, say, showing_progress
+
+
+def run_json(run: Run) -> dict[str, Any]:
+    data = result_json(run.method.info.id, run.result)
+    data["warnings"] = run.damage + data["warnings"]
+    documents = [{"number": each.number, "kind": each.kind, "serial": each.serial} for each in run.issued]
+    state = {"run": run.id, "status": run.status, "readings": run.reading_count, "review": run.review or None}
+    return data | state | {"simulated": run.is_simulated, "documents": documents}
+
+
+def print_run(run: Run) -> None:
+    states = (ORIGINS[run.origin], STATUSES[run.status], REVIEWS.get(run.review, ""))
+    say(f"{_('Run {run}', run=run.id)}: {'; '.join(_(state) for state in states if state)}")
+    for line in run.damage:
+        say(f"{_('Warning')}: {line}")
+    say(_("Readings saved: {count}", count=run.reading_count))
+    print_result(run.method, run.settings, run.result)
+
+
+def runs(options: Namespace) -> None:
+    with open_lab(options) as lab:
+        found = find_runs(lab, RunFilter(text=options.search))
+    if options.json:
+        print_json(
+            [
+                {
+                    "run": run.id,
+                    **{
+                        name: getattr(run, name)
+                        for name in ("method", "status", "verdict", "serials", "model", "owner", "operator")
+                    },
+                    "date": run.day.isoformat(),
+                    "review": run.review or None,
+                    "simulated": run.origin == "simulated",
+                }
+                for run in found
+            ]
+        )
+    elif found:
+        print_table(runs_table(found))
+    else:
+        say(_("No runs were found."))
+
+
+def show(options: Namespace) -> None:
+    with open_lab(options) as lab:
+        run = load_run(lab, options.run)
+    if options.json:
+        print_json(run_json(run))
+    else:
+        print_run(run)
+
+
+def check(options: Namespace) -> int:
+    with open_lab(options) as lab, showing_progress():
+        damage, fingerprint, name = keeping.check(lab), keeping.fingerprint(lab), lab.archive.name
+    if options.json:
+        problems = [{"run": each.run_id, "message": str(each)} for each in damage]
+        print_json({"intact": not damage, "problems": problems, "fingerprint": fingerprint})
+    elif not damage:
+        say(_("The archive {name} is intact. Its fingerprint is {fingerprint}", name=name, fingerprint=fingerprint))
+    for each in damage:
+        print(each, file=sys.stderr if options.json else sys.stdout)
+    return 1 if damage else 0
+
+
+def backup(options: Namespace) -> None:
+    with open_lab(options) as lab, showing_progress():
+        keeping.back_up(lab, options.out)
+    print_written(options, [options.out])
+
+
+def restore(options: Namespace) -> None:
+    with open_lab(options) as lab, showing_progress():
+        saved = keeping.restore(lab, options.file)
+    if options.json:
+        print_written(options, [saved])
+    else:
+        say(_("Restored. What the archive held before is in {file}", file=str(saved)))

@@ -1,0 +1,95 @@
+"""The commands and their options. Labs script against these names, so they are only ever added to."""
+
+import argparse
+from pathlib import Path
+from typing import Any, NoReturn
+
+from methods.registry import method_infos
+from resources import __version__
+from resources.errors import InputError
+from resources.i18n import LANGUAGES, _
+from resources.numbers import parse_number
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"{self.prog}: {message}\n")
+
+
+def _positive(typed: str) -> float:
+    try:
+        if (number := parse_number(typed)) > 0:
+            return number
+    except InputError:
+        pass
+    raise argparse.ArgumentTypeError(_("“{typed}” is not a number above zero", typed=typed))
+
+
+def _add_common(parser: argparse.ArgumentParser, default: Any) -> None:
+    parser.add_argument(
+        "--db", metavar="PATH_OR_URL", default=default, help=_("the archive: a file or a postgresql:// URL")
+    )
+    parser.add_argument("--lang", choices=list(LANGUAGES), default=default, help=_("the language"))
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = _Parser(prog="kelvinbench", description=_("With no command, the window opens."), allow_abbrev=False)
+    parser.add_argument("--version", action="version", version=f"kelvinbench {__version__}")
+    _add_common(parser, None)
+    parser.set_defaults(handler="ui.desktop.start.open_window")
+    commands = parser.add_subparsers(metavar="COMMAND")
+
+    def command(name: str, handler: str, summary: str, *, runs: str = "", out: str = "") -> argparse.ArgumentParser:
+        own = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        own.set_defaults(handler=f"ui.cli.{handler}")
+        _add_common(own, argparse.SUPPRESS)
+        own.add_argument("--json", action="store_true", help=_("print JSON"))
+        own.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help=_("a setting; lists use ;"))
+        own.add_argument("--user", metavar="NAME", help=_("who is working"))
+        if runs:
+            own.add_argument("run", metavar="RUN", type=int)
+        if out:
+            own.add_argument("--out", required=True, type=Path, metavar=out)
+        return own
+
+    def with_method(own: argparse.ArgumentParser) -> argparse.ArgumentParser:
+        own.add_argument("method", metavar="METHOD", help=", ".join(method_infos()))
+        return own
+
+    command("demo", "measuring.demo", _("one simulated run of each method, with its documents"), out="DIR")
+    own = with_method(command("evaluate", "calculating.evaluate", _("results from a table of readings")))
+    own.add_argument("file", metavar="FILE", type=Path)
+    own.add_argument("--save", action="store_true", help=_("store the run in the archive"))
+    own = with_method(command("simulate", "measuring.simulate", _("run the procedure on the simulated bench")))
+    own.add_argument("--seed", type=int, default=1)
+    own.add_argument("--speed", type=_positive, help=_("times real time; by default, as fast as it can"))
+    own.add_argument("--defect", default="", help=_("make the first part a bad one"))
+    own = command("resume", "measuring.resume", _("go on with an interrupted or stopped run"), runs="one")
+    own.add_argument("--speed", type=_positive, help=_("times real time; by default, as fast as it can"))
+    own = command("runs", "archive.runs", _("list the stored runs, newest first"))
+    own.add_argument("--search", default="", metavar="TEXT")
+    command("show", "archive.show", _("one stored run"), runs="one")
+    own = command("document", "paperwork.document", _("a run's document as PDF"), runs="one", out="FILE.pdf")
+    own.add_argument("--kind", help="certificate, notice, protocol, passport, picking-list")
+    own.add_argument("--serial", help=_("only this part"))
+    own = command("curve", "calculating.curve", _("fit a curve to points, or use given coefficients"))
+    own.add_argument("kind", choices=["its90", "polynomial"])
+    own.add_argument("file", metavar="FILE", type=Path, nargs="?")
+    own = command("export", "paperwork.export", _("write runs in an exchange format"), out="FILE")
+    own.add_argument("format", choices=["csv", "xlsx", "dcc", "arshin", "340"])
+    own.add_argument("runs", metavar="RUN", type=int, nargs="+")
+    own.add_argument("--serial", help=_("only this part"))
+    own = command("probe", "measuring.probe", _("identify the meter at a VISA address, and take readings"))
+    own.add_argument("resource", metavar="RESOURCE")
+    own.add_argument("--count", type=int, default=1)
+    command("check", "archive.check", _("check that the archive is intact"))
+    command("backup", "archive.backup", _("make a checked copy of the archive"), out="FILE")
+    own = command("restore", "archive.restore", _("replace the archive's contents with a backup's"))
+    own.add_argument("file", metavar="FILE", type=Path)
+    command("approve", "paperwork.approve", _("approve a run and issue its documents"), runs="one")
+    own = command("return", "paperwork.return_run", _("return a run to the technician"), runs="one")
+    own.add_argument("--comment", required=True)
+    with_method(command("template", "calculating.template", _("a blank table for a method's readings"), out="FILE"))
+    with_method(command("settings", "calculating.settings", _("list a method's settings")))
+    command("shortcut", "shortcut.add_shortcut", _("add Kelvinbench to the desktop's menu"))
+    return parser

@@ -1,0 +1,71 @@
+"""Commands that need no bench: evaluate, curve, template and settings."""
+
+from argparse import Namespace
+
+from app.evaluating import evaluate_table, result_json
+from app.files import writing_to
+from app.tables.grid import load_file
+from app.tables.reader import read_table
+from app.tables.template import write_template
+from methods.curves import calculator
+from methods.curves.report import report_calculation
+from methods.frame.progress import report_progress
+from methods.frame.report import Table, heading
+from methods.registry import load_method
+from resources.i18n import _
+from ui.cli.context import open_lab, refuse_settings, typed_settings, with_part_type
+from ui.cli.printing import print_json, print_report, print_result, print_table, print_written, say, showing_progress
+
+
+def evaluate(options: Namespace) -> None:
+    method = load_method(options.method)
+    settings = method.parse_settings(with_part_type(options, method))
+    with showing_progress():
+        evaluated = evaluate_table(method, settings, load_file(options.file, report_progress))
+    stored: dict[str, object] = {}
+    if options.save:
+        from app.recording import save_evaluated
+
+        with open_lab(options, takes_settings=True) as lab:
+            stored = {"run": save_evaluated(lab, evaluated), "status": "finished", "readings": len(evaluated.readings)}
+    if options.json:
+        print_json(result_json(method.info.id, evaluated.result) | stored)
+        return
+    print_result(method, settings, evaluated.result)
+    if stored:
+        say(_("Stored as run {run}", run=stored["run"]))
+
+
+def curve(options: Namespace) -> None:
+    table = read_table(load_file(options.file), calculator.COLUMNS) if options.file else None
+    found = calculator.calculate(options.kind, typed_settings(options), table.readings if table else None)
+    found.warnings[:0] = table.warnings if table else []
+    if options.json:
+        figures = {
+            "coefficients": found.coefficients,
+            "residuals_mk": found.residuals_mk,
+            "converted_k": found.converted_k,
+        }
+        print_json(figures | {"warnings": list(map(str, found.warnings))})
+    else:
+        print_report(report_calculation(found))
+
+
+def template(options: Namespace) -> None:
+    refuse_settings(options)
+    with writing_to(options.out):
+        write_template(options.out, load_method(options.method).columns)
+    print_written(options, [options.out])
+
+
+def settings(options: Namespace) -> None:
+    refuse_settings(options)
+    known = load_method(options.method).known_settings.values()
+    if options.json:
+        print_json([{"name": each.name, "default": each.default, "choices": list(each.choices)} for each in known])
+        return
+    rows = [
+        [each.name, each.spell(each.default), "|".join(map(str, each.choices)), heading(each.label, each.unit)]
+        for each in known
+    ]
+    print_table(Table("", [_("Setting"), _("Default"), _("Choices"), _("Meaning")], rows))

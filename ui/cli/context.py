@@ -1,0 +1,63 @@
+"""What the commands take from their options: settings, the archive and the person."""
+
+import getpass
+import os
+import sys
+from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from typing import TYPE_CHECKING, Any
+
+from resources.errors import InputError
+from resources.i18n import _
+
+if TYPE_CHECKING:
+    from app.lab import Lab
+    from methods.frame.method import Method
+
+
+def typed_settings(options: Namespace) -> dict[str, str]:
+    typed = {}
+    for pair in options.set:
+        name, equals, value = pair.partition("=")
+        if not equals:
+            raise InputError(_("--set needs KEY=VALUE, not “{typed}”", typed=pair))
+        typed[name.strip()] = value
+    return typed
+
+
+def refuse_settings(options: Namespace) -> None:
+    for name in typed_settings(options):
+        raise InputError(_("Unknown setting “{name}”. {hint}", name=name, hint=_("This command takes none.")))
+
+
+def with_part_type(options: Namespace, method: "Method[Any]") -> dict[str, Any]:
+    """`part_type` brings in a type from the catalogue; the other settings override it."""
+    typed = typed_settings(options)
+    if not (name := typed.pop("part_type", "")):
+        return typed
+    from app.catalogue import find_type
+
+    with open_lab(options, takes_settings=True) as lab:
+        return {**find_type(lab, method, name).settings, **typed}
+
+
+def password() -> str:
+    if "KELVINBENCH_PASSWORD" not in os.environ and sys.stdin and sys.stdin.isatty():
+        os.environ["KELVINBENCH_PASSWORD"] = getpass.getpass(_("Password") + ": ")
+    return os.environ.get("KELVINBENCH_PASSWORD", "")
+
+
+@contextmanager
+def open_lab(options: Namespace, takes_settings: bool = False) -> Iterator["Lab"]:
+    from app import people  # SQLAlchemy is slow to import, and `evaluate` often does without it
+    from app.lab import Lab
+
+    if not takes_settings:
+        refuse_settings(options)
+    with closing(Lab.open(options.db)) as lab:
+        if lab.warning:
+            print(lab.warning, file=sys.stderr)
+        if options.user:
+            people.log_in(lab, options.user, password() if lab.has_accounts else "")
+        yield lab

@@ -1,0 +1,109 @@
+"""Commands that drive a bench: simulate, resume, demo and probe."""
+
+import sys
+from argparse import Namespace
+from typing import Any
+
+from app.benches import Bench, Simulated
+from app.catalogue import example_types
+from app.documents.issuing import available_documents, make_document
+from app.files import save_file, writing_to
+from app.lab import Lab
+from app.running.runner import Runner
+from app.running.simulation import simulation_settings
+from app.running.starting import resume_run, start_run
+from app.running.trying import probe_address
+from app.runs import STATUSES, load_run
+from methods.frame.results import VERDICTS
+from methods.registry import load_method, method_infos
+from resources.errors import InputError, UserError
+from resources.i18n import N_, _, language
+from resources.numbers import exact
+from ui.cli.archive import print_run, run_json
+from ui.cli.context import open_lab, refuse_settings, with_part_type
+from ui.cli.printing import print_json, say
+from ui.cli.terminal import drive
+
+DEMO_LOT = 8
+_PROBE_STATUSES = {"overload": N_("Overload"), "timeout": N_("No reply")}
+
+
+def _drive_and_report(options: Namespace, lab: Lab, runner: Runner) -> int:
+    drive(runner, options.speed)
+    run = load_run(lab, runner.run.id)
+    data = run_json(run)
+    if runner.simulated:
+        for item in data["items"]:
+            item["truth"] = runner.simulated.specimen(item["serial"]).truth
+        if any(role.name == "arm" for role in run.method.roles(run.planned)):
+            data["nulls"] = runner.simulated.world.nulls
+    if options.json:
+        print_json(data)
+    else:
+        print_run(run)
+    if run.status == "finished":
+        return 0
+    print(_("Run {run} is not finished. Go on with: kelvinbench resume {run}", run=run.id), file=sys.stderr)
+    return 1
+
+
+def simulate(options: Namespace) -> int:
+    method = load_method(options.method)
+    settings = simulation_settings(method, with_part_type(options, method))
+    bench = Bench(simulated=Simulated(seed=options.seed, defect=options.defect))
+    with open_lab(options, takes_settings=True) as lab:
+        return _drive_and_report(options, lab, start_run(lab, method, settings, bench))
+
+
+def resume(options: Namespace) -> int:
+    with open_lab(options) as lab:
+        return _drive_and_report(options, lab, resume_run(lab, options.run))
+
+
+def demo(options: Namespace) -> None:
+    """Unless --db says otherwise, its runs go into an archive beside the documents, not into the laboratory's."""
+    with writing_to(options.out / "demo.sqlite"):
+        options.db = options.db or str(options.out / "demo.sqlite")
+    with open_lab(options) as lab:
+        summary = [_demo_run(options, lab, method_id) for method_id in method_infos()]
+    if options.json:
+        print_json(summary)
+    else:
+        say(_("The documents are in {folder}", folder=str(options.out.resolve())))
+
+
+def _demo_run(options: Namespace, lab: Lab, method_id: str) -> dict[str, Any]:
+    method = load_method(method_id)
+    with language(options.lang or lab.details().document_language):
+        typed = {**next((each.settings for each in example_types(method)), {})}
+        settings = simulation_settings(method, typed | ({"count": DEMO_LOT} if method.takes_next_part else {}))
+        runner = start_run(lab, method, settings, Bench(simulated=Simulated()))
+    drive(runner)
+    run, files = load_run(lab, runner.run.id), []
+    if run.status != "finished":
+        raise UserError(f"{_('Run {run}', run=run.id)}: {_(STATUSES[run.status])}")
+    for kind in available_documents(run):
+        files.append(path := options.out / f"{method_id}-{kind}.pdf")
+        save_file(path, make_document(lab, run, kind, None, options.lang))
+    if not options.json:
+        say(f"{_(method.info.title)}: {_(VERDICTS[run.result.verdict])}; {', '.join(path.name for path in files)}")
+    return {
+        "run": run.id,
+        "method": method_id,
+        "status": run.status,
+        "verdict": run.result.verdict,
+        "files": list(map(str, files)),
+    }
+
+
+def probe(options: Namespace) -> None:
+    refuse_settings(options)
+    if options.count < 0:
+        raise InputError(_("--count cannot be negative"))
+    found = probe_address(options.resource, options.count)
+    if options.json:
+        print_json(found)
+        return
+    say(found["identity"])
+    for reading in found["readings"]:
+        say(exact(reading["value"]) if reading["status"] == "ok" else _(_PROBE_STATUSES[reading["status"]]))

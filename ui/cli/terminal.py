@@ -1,0 +1,112 @@
+"""A run driven from a terminal: its prompts, its progress and the signals that stop it."""
+
+import signal
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from queue import Empty, SimpleQueue
+
+from app.running.control import Control
+from app.running.runner import Runner
+from instruments.operator import Answer, Entry, Prompt
+from resources.errors import InputError
+from resources.i18n import _
+from resources.numbers import duration
+from ui.cli.printing import status_line
+
+
+class TerminalOperator:
+    def __init__(self, control: Control) -> None:
+        self._control = control
+        self._lines = SimpleQueue[str]()
+        # A thread reads, so that a signal can end the wait for a line.
+        threading.Thread(target=self._read_lines, daemon=True).start()
+
+    def _read_lines(self) -> None:
+        with open(sys.stdin.fileno(), "rb", buffering=0, closefd=False) as typed:
+            for line in typed:
+                self._lines.put(line.decode(sys.stdin.encoding, errors="replace"))
+        self._lines.put("")
+
+    def _input(self, question: str) -> str:
+        print(question, end=" ", file=sys.stderr, flush=True)
+        while not self._control.is_unattended:
+            self._control.checkpoint()
+            try:
+                if line := self._lines.get(timeout=0.05):
+                    return line.strip()
+                self._control.is_unattended = self._control.is_stopping = True
+            except Empty:
+                continue
+        raise EOFError
+
+    def ask(self, prompt: Prompt) -> Answer:
+        print("", prompt.instruction, *prompt.details, sep="\n", file=sys.stderr)
+        try:
+            answer: Answer = {entry.key: self._ask_entry(entry) for entry in prompt.entries}
+            return answer | {"choice": self._ask_choice(prompt)}
+        except EOFError:
+            self._control.checkpoint()
+            return {}
+
+    def _ask_entry(self, entry: Entry) -> object:
+        label = f"{entry.label}, {_(entry.unit)}" if entry.unit else str(entry.label)
+        if entry.kind == "tick":
+            return self._input(f"{label} [Enter]") is not None
+        default = "" if entry.default is None else str(entry.default)
+        while True:
+            try:
+                return entry.parse(self._input(f"{label} [{default}]:" if default else f"{label}:") or default)
+            except InputError as error:
+                print(error, file=sys.stderr)
+
+    def _ask_choice(self, prompt: Prompt) -> str:
+        if not prompt.choices:
+            if not prompt.entries:
+                self._input("[Enter]")
+            return ""
+        keys = {str(number): key for number, key in enumerate(prompt.choices, 1)}
+        menu = "  ".join(f"{number}: {prompt.choices[key]}" for number, key in keys.items())
+        while (typed := self._input(f"{menu} [1]") or "1") not in keys:
+            pass
+        return keys[typed]
+
+
+@contextmanager
+def stopping_on_signals(control: Control) -> Iterator[None]:
+    def stop(number: int, frame: object) -> None:
+        # After the first Ctrl-C somebody is still there to switch a hand-set source off.
+        control.is_unattended |= control.is_stopping or number != signal.SIGINT
+        control.is_stopping = True
+
+    numbers = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK") if hasattr(signal, name)]
+    before = {number: signal.signal(number, stop) for number in numbers}
+    try:
+        yield
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)
+
+
+def drive(runner: Runner, speed: float | None = None) -> None:
+    if runner.simulated:
+        runner.operator = runner.simulated.technician
+        runner.set_speed(speed)
+        runner.on_message = lambda message: print(message, file=sys.stderr, flush=True)
+    else:
+        runner.operator = TerminalOperator(runner.control)
+    with stopping_on_signals(runner.control), status_line() as show:
+        worker = runner.start()
+        while worker.is_alive():
+            worker.join(0.1)
+            shown = runner.live.snapshot()
+            if runner.step and (runner.simulated or shown.seconds_left):
+                left = f" {duration(shown.seconds_left)}" if shown.seconds_left else ""
+                show(
+                    f"{len(runner.journal.done) + 1}/{len(runner.steps)} {runner.step.title}: {shown.status or ''}{left}"
+                )
+    for message in [] if runner.simulated else runner.messages:
+        print(message, file=sys.stderr)
+    if runner.crash:
+        raise runner.crash
