@@ -1,0 +1,128 @@
+"""The certificate of verification and the notice of unfitness."""
+
+from typing import Any
+
+from app.documents import blocks
+from app.documents.blocks import Block, Document, entry
+from app.documents.stationery import Stationery, procedure_name, room_conditions
+from app.history import error_bounds
+from app.runs import Run
+from methods.frame.report import explain
+from methods.frame.results import Item
+from methods.frame.standards import Standard
+from resources.i18n import N_, _, format_date
+
+# Whole sentences, since Russian declines the kind of verification.
+_CONCLUSIONS = {
+    ("primary", "pass"): N_("On the results of primary verification it is found fit for use."),
+    ("periodic", "pass"): N_("On the results of periodic verification it is found fit for use."),
+    ("primary", "fail"): N_("On the results of primary verification it is found unfit for use."),
+    ("periodic", "fail"): N_("On the results of periodic verification it is found unfit for use."),
+}
+
+
+def certificate(stationery: Stationery, item: Item) -> Document:
+    run, name = stationery.run, _("Certificate of verification")
+    settings, verification = run.settings_for(item), run.method.verification
+    assert verification
+    until = format_date(settings.valid_until) if settings.valid_until else ""
+    front = [
+        stationery.title(name.upper()),
+        entry(_("Valid until"), until, _("the next verification is due by this day"), is_strong=True),
+        *_particulars(stationery, item, settings),
+        *_closing(stationery, item, settings),
+    ]
+    reverse = [
+        blocks.NEW_PAGE,
+        blocks.title(_("Metrological characteristics"), None, _instrument(run, settings), _serial_line(item)),
+        *blocks.report(verification.characteristics(settings, item)),
+        blocks.signatures([(_("Verifier"), run.operator)]),
+    ]
+    return stationery.document(name, front + reverse)
+
+
+def notice(stationery: Stationery, item: Item) -> Document:
+    settings, name = stationery.run.settings_for(item), _("Notice of unfitness for use")
+    body = [
+        stationery.title(name.upper()),
+        *_particulars(stationery, item, settings),
+        entry(_("Reasons"), "\n".join(reasons_of_unfitness(item))),
+        *_closing(stationery, item, settings),
+    ]
+    return stationery.document(name, body)
+
+
+def reasons_of_unfitness(item: Item) -> list[str]:
+    return [explain(check) for check in item.checks if check.status == "fail"]
+
+
+def _serial_line(item: Item) -> str:
+    return f"{_('Serial number')} {item.serial}" if item.serial else ""
+
+
+def _instrument(run: Run, settings: Any) -> str:
+    assert run.method.verification
+    name = run.method.verification.instrument_name(settings)
+    return ", ".join(filter(None, (name, settings.model, settings.modification)))
+
+
+def _standard(standard: Standard) -> str:
+    traits = (
+        standard.title,
+        standard.registration and _("registration No. {number}", number=standard.registration),
+        "" if standard.grade is None else _("grade {grade}", grade=standard.grade),
+        error_bounds(standard),
+    )
+    return ", ".join(filter(None, traits))
+
+
+def _particulars(stationery: Stationery, item: Item, settings: Any) -> list[Block]:
+    run, verification = stationery.run, stationery.run.method.verification
+    assert verification
+    standards = "; ".join(dict.fromkeys(map(_standard, run.standards.values())))
+    conditions = room_conditions(run, settings)
+    is_in_full = item.verdict == "pass" or all(check.status != "incomplete" for check in item.checks)
+    extent = _("in full") if is_in_full else _("ended at the requirement that was not met")
+    optional = [(_("Its number in the register of standards"), settings.standard_number)]
+    return [
+        entry(_("Accreditation record number"), stationery.details.accreditation),
+        entry(_("Measuring instrument"), _instrument(run, settings), _("name, type, modification"), is_strong=True),
+        *([] if settings.model else [entry(_("Type designation"), "")]),
+        entry(_("Type's registration number"), settings.type_number),
+        entry(_("Serial number"), item.serial, is_strong=True),
+        *(entry(label, value) for label, value in optional if value),
+        entry(_("Manufacturer"), settings.manufacturer),
+        entry(_("Year of manufacture"), str(settings.year or "")),
+        entry(_("Parts presented"), settings.composition),
+        entry(_("Owner"), settings.owner),
+        *([entry(_("Previous certificate"), settings.previous_certificate)] * (settings.kind == "periodic")),
+        entry(_("Scope of verification"), f"{verification.scope(settings, item)}; {extent}"),
+        entry(_("In accordance with"), procedure_name(run), _("verification procedure")),
+        entry(
+            _("Standards used"),
+            standards,
+            _("name, serial and registration numbers, grade or error bound"),
+            blank_lines=2,
+        ),
+        entry(
+            _("Influence quantities"),
+            "; ".join(f"{label.lower()} {value or '_' * 8}" for label, value in conditions),
+        ),
+        blocks.paragraph(_(_CONCLUSIONS[settings.kind, item.verdict]), "verdict"),
+    ]
+
+
+def _closing(stationery: Stationery, item: Item, settings: Any) -> list[Block]:
+    run, details = stationery.run, stationery.details
+    seal = [
+        _("Place for the verification mark and the seal"),
+        details.cipher and _("Cipher {cipher}", cipher=details.cipher),
+        settings.sticker and _("Sticker No. {number}", number=settings.sticker),
+    ]
+    people = [(details.head_post, details.head_name), (_("Verifier"), run.operator)]
+    return [
+        entry(_("Record number in FGIS Arshin"), run.register_numbers.get(item.serial, "")),
+        entry(_("Protocol No."), stationery.protocol_number),
+        entry(_("Date of verification"), format_date(settings.date) if settings.date else ""),
+        blocks.signatures(people, list(filter(None, seal))),
+    ]

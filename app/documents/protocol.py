@@ -1,0 +1,133 @@
+"""The protocol of a run of any method: all that was set, used, read and found."""
+
+from collections import Counter
+from dataclasses import replace
+
+from app import history
+from app.documents import blocks
+from app.documents.blocks import Block, Document
+from app.documents.lots import lot_results, own_settings
+from app.documents.stationery import Stationery, procedure_name, room_conditions, shown_setting
+from app.runs import ORIGINS, STATUSES, Run
+from methods.frame.report import Table, budget_table, checks_table, explain
+from methods.frame.results import VERDICTS, Item
+from resources.i18n import N_, _
+
+MOST_READINGS = 2000
+MOST_WARNINGS = 200
+MOST_VERIFIED_IN_FULL = 40  # each certificate rests on its own pages of the protocol
+MOST_SERIALS_LISTED = 12
+DECISION_RULE = N_(
+    "Decision rule: a value meets its limit if it lies within it or on it. The limit is not narrowed by the error "
+    "of measurement, unless the settings state a guard. A part that meets every check passes; one that was not "
+    "measured in full, or under the method's conditions, is incomplete."
+)
+
+
+def protocol(stationery: Stationery, only: Item | None = None) -> Document:
+    """Of the whole run, or an extract for one of its parts."""
+    run = stationery.run
+    items = [only] if only else run.result.items
+    name = _("Protocol of verification") if run.method.verification else _("Protocol of measurements")
+    is_extract = len(items) < len(run.result.items)
+    extract = _("Extract for the part {serial}", serial=items[0].serial) if is_extract else ""
+    body = [
+        stationery.title(name.upper(), procedure_name(run), extract),
+        *_particulars(stationery, items),
+        blocks.section(_("Equipment")),
+        *(blocks.tables(_equipment(run)) or [blocks.entry(_("Standards used"), "", blank_lines=2)]),
+        *_results(run, items),
+        *_warnings(run),
+        *_breaks(run),
+        *_readings(run, items[0].serial if is_extract else None),
+        blocks.section(_("Conclusion")),
+        *blocks.fields(_conclusion(run, items)),
+        blocks.paragraph(_(DECISION_RULE), "note"),
+        blocks.paragraph(_("The results relate only to the parts named in this protocol."), "note"),
+        stationery.staff_signatures(),
+    ]
+    return stationery.document(name, body)
+
+
+def _particulars(stationery: Stationery, items: list[Item]) -> list[Block]:
+    run = stationery.run
+    serials = "; ".join(item.serial for item in items if item.serial)
+    source = run.history[0].data.get("source", "")
+    particulars = [
+        shown_setting(run, run.settings, "model"),
+        (_("Serial number"), serials) if len(items) <= MOST_SERIALS_LISTED else (_("Parts"), str(len(items))),
+        *(shown_setting(run, run.settings, name) for name in ("manufacturer", "owner", "date")),
+        (_("Origin of the readings"), ": ".join(filter(None, (_(ORIGINS[run.origin]), source)))),
+        (_("Accreditation record number"), stationery.details.accreditation),
+        (_("Date of issue"), stationery.issue_date),
+    ]
+    conditions = room_conditions(run, run.settings)
+    told = {label for label, _value in particulars + conditions}
+    settings = [row for row in history.settings_table(run).rows if row[0] not in told]
+    return [
+        *blocks.fields(particulars),
+        blocks.section(_("Conditions")),
+        *blocks.fields(conditions),
+        *([blocks.section(_("Settings")), *blocks.fields(settings, columns=2)] if settings else []),
+    ]
+
+
+def _equipment(run: Run) -> Table:
+    table = history.equipment_table(run)
+    used = [index for index in range(len(table.headings)) if any(row[index] for row in table.rows)]
+    return Table("", [table.headings[index] for index in used], [[row[index] for index in used] for row in table.rows])
+
+
+def _results(run: Run, items: list[Item]) -> list[Block]:
+    if len(items) > (MOST_VERIFIED_IN_FULL if run.method.verification else 1):
+        return [blocks.section(_("Results")), *lot_results(run)]
+    found = [block for item in items for block in _item_results(run, item)]
+    is_whole = len(items) == len(run.result.items)
+    return found + (blocks.report(run.method.report_run(run.settings, run.result)) if is_whole else [])
+
+
+def _item_results(run: Run, item: Item) -> list[Block]:
+    report = run.method.report_item(run.settings_for(item), run.result, item)
+    return [
+        blocks.section(_("Results: {serial}", serial=item.serial) if item.serial else _("Results")),
+        *blocks.report(replace(report, lines=own_settings(run, item) + report.lines)),
+        *blocks.tables(checks_table(item.checks)),
+        *(blocks.paragraph(explain(check), "note") for check in item.checks if check.status != "pass" or check.notes),
+        *blocks.tables(*map(budget_table, item.budgets)),
+    ]
+
+
+def _warnings(run: Run) -> list[Block]:
+    warnings = run.result.warnings
+    listed = [blocks.paragraph(str(warning), "note") for warning in warnings[:MOST_WARNINGS]]
+    return [blocks.section(_("Warnings")), *listed, *blocks.left_out(len(listed), len(warnings))] if listed else []
+
+
+def _breaks(run: Run) -> list[Block]:
+    listed = blocks.tables(replace(history.history_table(run, history.BREAKS), title=""))
+    return [blocks.section(_("Breaks, repeats and amendments")), *listed] if listed else []
+
+
+def _readings(run: Run, serial: str | None) -> list[Block]:
+    """Superseded readings stand apart, so that a long table that is cut short cannot hide them."""
+    superseded = run.superseded
+    rows = [r for r in run.readings if not r.is_fact and (serial is None or r.values.get("serial", serial) == serial)]
+    found: list[Block] = []
+    for title, is_superseded in ((_("Readings"), False), (_("Superseded readings"), True)):
+        if chosen := [reading for reading in rows if (reading.number in superseded) == is_superseded]:
+            table = history.readings_table(replace(run, readings=chosen[:MOST_READINGS]))
+            found += [blocks.section(title), *blocks.tables(replace(table, title=""))]
+            found += blocks.left_out(MOST_READINGS, len(chosen))
+    return found
+
+
+def _conclusion(run: Run, items: list[Item]) -> list[tuple[str, str]]:
+    state = [] if run.status == "finished" else [(_("The run is not finished."), _(STATUSES[run.status]))]
+    if len(items) == 1 or (run.method.verification and len(items) <= MOST_VERIFIED_IN_FULL):
+        return state + [(item.serial or _("Verdict"), _(VERDICTS[item.verdict])) for item in items]
+    counts = Counter(item.verdict for item in items)
+    return state + [
+        (_(label), _("{count} of {total}", count=counts[verdict], total=len(items)))
+        for verdict, label in VERDICTS.items()
+        if counts[verdict]
+    ]

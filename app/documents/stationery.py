@@ -1,0 +1,80 @@
+"""What all documents of a run share: letterhead, number, marks, conditions and signatures."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from app.documents import blocks
+from app.documents.blocks import Block, Document
+from app.lab import LabDetails
+from app.runs import Issued, Run
+from methods.frame.report import in_unit
+from methods.frame.room import ROOM_SETTINGS
+from resources.i18n import _, format_date
+
+
+@dataclass(frozen=True)
+class Stationery:
+    run: Run
+    details: LabDetails
+    number: str = ""  # a draft has none
+    protocol_number: str = ""
+    replaces: Issued | None = None
+
+    def letterhead(self) -> Block:
+        details = self.details
+        place = ", ".join(filter(None, ("" if details.city in details.address else details.city, details.address)))
+        return {
+            "kind": "letterhead",
+            "name": details.name,
+            "name_hint": _("laboratory"),
+            "lines": [place] * bool(place),
+        }
+
+    def title(self, words: str, *lines: str) -> Block:
+        return blocks.title(words, self.number, *lines, self._replacement())
+
+    def _replacement(self) -> str:
+        if self.replaces is None:
+            return ""
+        return _(
+            "Replaces No. {number} of {day}. Reason: {reason}",
+            number=self.replaces.number,
+            day=self.replaces.at.astimezone().date(),
+            reason=self.run.history[0].data.get("reason", ""),
+        )
+
+    @property
+    def issue_date(self) -> str:
+        approval = self.run.approval
+        return format_date(approval.at.astimezone().date()) if approval else ""
+
+    def staff_signatures(self) -> Block:
+        approver = self.run.approval.data["name"] if self.run.approval else ""
+        return blocks.signatures([(_("Measured by"), self.run.operator), (_("Checked by"), approver)])
+
+    def document(self, name: str, body: list[Block]) -> Document:
+        marks, watermark = [], ""
+        if not self.run.is_frozen:
+            marks, watermark = [_("DRAFT: not approved")], _("DRAFT")
+        if self.run.is_simulated:
+            marks, watermark = [*marks, _("SIMULATED: no real part was measured")], _("SIMULATED")
+        software = _(
+            "Run {run}. Calculated by Kelvinbench {version}, checksum {checksum}", run=self.run.id, **self.run.software
+        )
+        name = _("{name} No. {serial}", name=name, serial=self.number) if self.number else name
+        return Document(name, marks, watermark, software, [self.letterhead(), *body])
+
+
+def shown_setting(run: Run, settings: Any, name: str) -> tuple[str, str]:
+    """Its label, and its value with the unit; the value is empty if none was given."""
+    declared = run.method.known_settings[name]
+    value = declared.show(getattr(settings, name))
+    return _(declared.label), in_unit(value, declared.unit) if value else ""
+
+
+def room_conditions(run: Run, settings: Any) -> list[tuple[str, str]]:
+    return [shown_setting(run, settings, name) for name in ROOM_SETTINGS]
+
+
+def procedure_name(run: Run) -> str:
+    return f"{_(run.method.info.standard)}. {_(run.method.info.title)}"

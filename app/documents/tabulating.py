@@ -1,0 +1,97 @@
+"""Fitting tables to the page: narrow ones stand side by side, and a long narrow one is folded into columns."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from methods.frame.report import Table
+
+TEXT_WIDTH_MM = 174.0
+GAP_MM = 4.0
+_LETTER_MM = 1.6  # a digit of the tables' type is 1.48 mm wide, and Cyrillic letters are a little wider
+_PADDING_MM = 3.0
+_LONGEST_WORD = 27  # the template breaks longer ones
+_LONGEST_LINE = 60
+_SHORTEST_FOLD = 12
+_LONGEST_FOLD = 25  # a row of tables is never split between pages, so it is kept to a part of one
+
+
+@dataclass(frozen=True)
+class _Measured:
+    table: Table
+    least_mm: list[float]  # each column's longest word
+    wanted_mm: list[float]  # its longest cell on one line
+
+    @property
+    def width_mm(self) -> float:
+        return sum(self.wanted_mm)
+
+    def piece(self, rows: list[list[str]], width_mm: float) -> dict[str, Any]:
+        centred = [wanted_mm <= 22 * _LETTER_MM + _PADDING_MM for wanted_mm in self.wanted_mm]
+        return {"headings": self.table.headings, "rows": rows, "widths": self._widths_mm(width_mm), "centred": centred}
+
+    def _widths_mm(self, width_mm: float) -> list[float]:
+        """Where room is short, columns of sentences give it up, so that a number is never cut."""
+        spare_mm, lacking_mm = width_mm - sum(self.least_mm), self.width_mm - sum(self.least_mm)
+        if spare_mm >= lacking_mm:
+            return self.wanted_mm
+        share = spare_mm / lacking_mm if spare_mm > 0 else 0.0
+        return [least + share * (wanted - least) for least, wanted in zip(self.least_mm, self.wanted_mm, strict=True)]
+
+
+def _measure(table: Table) -> _Measured:
+    least_mm, wanted_mm = [], []
+    for heading, *cells in zip(table.headings, *table.rows, strict=True):
+        words = (word for cell in (heading, *cells) for word in cell.split())
+        word = min(max(map(len, words), default=1), _LONGEST_WORD)
+        heading_on_two_lines = len(heading) if len(heading) < 12 else 0.6 * len(heading)
+        line = min(max(word, heading_on_two_lines, *map(len, cells)), _LONGEST_LINE)
+        least_mm.append(_PADDING_MM + _LETTER_MM * word)
+        wanted_mm.append(_PADDING_MM + _LETTER_MM * line)
+    return _Measured(table, least_mm, wanted_mm)
+
+
+def _folded(measured: _Measured, folds: int) -> Iterator[dict[str, Any]]:
+    rows, width_mm = measured.table.rows, (TEXT_WIDTH_MM + GAP_MM) / folds - GAP_MM
+    for start in range(0, len(rows), folds * _LONGEST_FOLD):
+        some = rows[start : start + folds * _LONGEST_FOLD]
+        height = math.ceil(len(some) / folds)
+        pieces = [measured.piece(some[top : top + height], width_mm) for top in range(0, len(some), height)]
+        titles = [] if start else [(measured.table.title, folds)]
+        yield {"titles": titles, "tables": pieces, "shares": [1] * folds, "is_breakable": False}
+
+
+def _side_by_side(row: Sequence[_Measured]) -> dict[str, Any]:
+    scale = (TEXT_WIDTH_MM - GAP_MM * (len(row) - 1)) / sum(each.width_mm for each in row)
+    return {
+        "titles": [(each.table.title, 1) for each in row],
+        "tables": [each.piece(each.table.rows, scale * each.width_mm) for each in row],
+        "shares": [each.width_mm for each in row],
+        "is_breakable": len(row) == 1 and (len(row[0].table.rows) > 8 or scale < 1),
+    }
+
+
+def _folds(measured: _Measured) -> int:
+    if len(measured.table.rows) < 1.5 * _SHORTEST_FOLD:
+        return 1
+    fitting = int((TEXT_WIDTH_MM + GAP_MM) // (measured.width_mm + GAP_MM))
+    return max(1, min(fitting, math.ceil(2 * len(measured.table.rows) / _SHORTEST_FOLD)))
+
+
+def lay_out_tables(tables: Sequence[Table]) -> Iterator[dict[str, Any]]:
+    """Rows of tables, in the order given."""
+    row: list[_Measured] = []
+    for measured in map(_measure, tables):
+        folds = _folds(measured)
+        taken_mm = sum(each.width_mm + GAP_MM for each in row)
+        is_long = any(len(each.table.rows) > _LONGEST_FOLD for each in (*row, measured))
+        if row and (folds > 1 or is_long or taken_mm + measured.width_mm > TEXT_WIDTH_MM):
+            yield _side_by_side(row)
+            row = []
+        if folds > 1:
+            yield from _folded(measured, folds)
+        else:
+            row.append(measured)
+    if row:
+        yield _side_by_side(row)

@@ -1,0 +1,119 @@
+// One function for each kind of block that app/documents/blocks.py makes.
+#import "plot.typ": plot
+
+#let rule = 0.4pt + luma(60)
+#let hint(words) = align(center, text(7pt, words))
+
+// Text on a line with a hint beneath, as on a printed form. With no text, the line is there to write on.
+#let on-line(value, caption, centred: false, lines: 1) = {
+  let written = if value == "" { range(lines).map(_ => v(3.2mm)) } else { (value,) }
+  grid(
+    columns: 1fr, align: if centred { center } else { left },
+    ..written.map(each => grid.cell(stroke: (bottom: rule), inset: (top: 1mm, bottom: 1.2mm, x: 1mm), each)),
+    ..if caption != "" { (grid.cell(inset: (top: 0.9mm), hint(caption)),) },
+  )
+}
+
+#let letterhead(it, logo) = block(below: 4mm, {
+  let words = {
+    on-line(strong(it.name) + if it.name == "" { v(3.2mm) }, it.name_hint, centred: true)
+    for each in it.lines { block(above: 1.8mm, width: 100%, align(center, text(9pt, each))) }
+  }
+  if logo == none { words } else {
+    grid(columns: (26mm, 1fr), column-gutter: 4mm, align: horizon, image(logo, width: 26mm, height: 18mm, fit: "contain"), words)
+  }
+})
+
+#let title(it, logo) = block(above: 6mm, below: 4mm, width: 100%, sticky: true, align(center, {
+  text(15pt, weight: "bold", it.text)
+  if it.number != none {
+    block(above: 3mm, text(13pt, weight: "bold", {
+      it.number_sign + " "
+      if it.number == "" { box(width: 45mm, stroke: (bottom: rule)) } else { it.number }
+    }))
+  }
+  for each in it.lines { block(above: 2.5mm, each) }
+}))
+
+#let section(it, logo) = block(above: 5.5mm, below: 2.5mm, sticky: true, text(11.5pt, weight: "bold", it.text))
+
+#let entry(it, logo) = block(above: 2.2mm, below: 0mm, breakable: it.value.len() > 600, grid(
+  columns: (auto, 1fr), column-gutter: 2mm,
+  pad(top: 1mm, it.label),
+  on-line(if it.is_strong and it.value != "" { strong(it.value) } else { it.value }, it.hint, lines: it.lines),
+))
+
+#let fields(it, logo) = block(above: 2.5mm, below: 3mm, {
+  set text(if it.columns > 1 { 9pt } else { 10pt })
+  let cells = it.rows.map(((label, value)) => (
+    label,
+    if value == "" { box(width: 100%, height: 0.7em, stroke: (bottom: rule)) } else { value },
+  ))
+  let height = calc.ceil(cells.len() / it.columns)
+  let halves = cells.chunks(height).map(half => grid(
+    columns: if it.columns > 1 { (3fr, 2fr) } else { (1fr, 1fr) },
+    inset: (y: 1.1mm, right: 2mm), stroke: (bottom: 0.3pt + luma(205)), ..half.flatten(),
+  ))
+  grid(columns: (1fr,) * it.columns, column-gutter: 6mm, ..halves)
+})
+
+#let paragraph(it, logo) = block(above: 2.5mm, below: 2.5mm, width: 100%, {
+  if it.style == "verdict" { pad(y: 1.5mm, align(center, text(11.5pt, weight: "bold", it.text))) }
+  else if it.style == "note" { text(9pt, it.text) }
+  else { it.text }
+})
+
+#let one-table(it) = table(
+  columns: it.widths.map(share => share * 1fr),
+  inset: (x: 1.2mm, y: 1.1mm),
+  stroke: rule,
+  align: (x, y) => horizon + if y == 0 or it.centred.at(x) { center } else { left },
+  fill: (x, y) => if y == 0 { luma(238) },
+  table.header(..it.headings),
+  ..it.rows.flatten(),
+)
+
+#let tables(it, logo) = {
+  set text(9pt)
+  let columns = it.shares.map(share => share * 1fr)
+  if it.titles.any(((words, _)) => words != "") {
+    block(above: 4mm, below: 1.8mm, sticky: true, grid(
+      columns: columns, column-gutter: 4mm, align: bottom,
+      ..it.titles.map(((words, span)) => grid.cell(colspan: span, text(9.5pt, weight: "bold", words))),
+    ))
+  }
+  block(above: 1.8mm, below: 3mm, breakable: it.is_breakable, {
+    if it.tables.len() == 1 { one-table(it.tables.first()) }
+    else { grid(columns: columns, column-gutter: 4mm, ..it.tables.map(one-table)) }
+  })
+}
+
+#let figures(it, logo) = block(above: 4mm, below: 3mm, breakable: false, width: 100%, align(center, grid(
+  columns: it.plots.len(), column-gutter: 4mm, ..it.plots.map(plot),
+)))
+
+#let signatures(it, logo) = block(above: 7mm, breakable: false, sticky: true, {
+  let people = grid(
+    columns: (1.25fr, 0.8fr, 1.1fr), column-gutter: 3mm, row-gutter: 4mm, align: bottom,
+    ..it.people.map(((post, name)) => (
+      on-line(post, it.hints.at(0), centred: true),
+      on-line("", it.hints.at(1)),
+      on-line(name, it.hints.at(2), centred: true),
+    )).flatten(),
+  )
+  if it.seal.len() == 0 { people } else {
+    let place-for-seal = rect(
+      width: 38mm, height: 32mm, stroke: (paint: luma(110), thickness: 0.4pt, dash: "dashed"),
+      align(center + horizon, text(8pt, fill: luma(80), it.seal.join(parbreak()))),
+    )
+    grid(columns: (auto, 1fr), column-gutter: 5mm, align: horizon, place-for-seal, people)
+  }
+})
+
+#let kinds = (
+  letterhead: letterhead, title: title, section: section, entry: entry, fields: fields, paragraph: paragraph,
+  tables: tables, figures: figures, signatures: signatures,
+  new-page: (it, logo) => pagebreak(weak: true),
+)
+
+#let draw-block(it, logo) = kinds.at(it.kind)(it, logo)
