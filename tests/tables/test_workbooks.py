@@ -1,3 +1,4 @@
+import struct
 from datetime import date
 
 import pytest
@@ -118,6 +119,26 @@ def test_xls_cells_that_hold_no_value(spoil, words):
     assert words in refusal(saved(workbook), POWER)
 
 
+def test_an_xls_formula_that_gave_an_empty_text_is_an_empty_cell():
+    workbook = xls_workbook([HEADER, ["A", 150, xlwt.Formula('""')]])
+    recalculated = struct.pack("<3H6x", 0x1C1, 8, 0x1C1)  # it takes its room from the record of the author's name
+    data = saved(workbook).replace(b"\x5c\x00\x70\x00" + b"None".ljust(12), recalculated + b"\x5c\x00\x64\x00")
+    assert values(data, POWER) == [{"serial": "A", "r_ohm": 150}]
+
+
+def test_an_xls_whose_short_sectors_run_in_a_loop_is_refused():
+    def entry(name, kind, child, first_sector, size):
+        encoded = f"{name}\0".encode("utf-16-le")
+        return struct.pack("<64sHBx3i36xii4x", encoded, len(encoded), kind, -1, -1, child, first_sector, size)
+
+    header = as_xls(ROWS)[:44] + struct.pack("<9i", 1, 1, 0, 4096, 2, 1, -2, 0, 0)
+    table = struct.pack("<4i", -3, -2, -2, -2)
+    directory = entry("Root Entry", 5, 1, 3, 512) + entry("Workbook", 2, -1, 0, 128) + bytes(256)
+    short_table = struct.pack("<2i", 1, 0)
+    data = b"".join(sector.ljust(512, b"\xff") for sector in (header, table, directory, short_table, b""))
+    assert "damaged" in refusal(data, POWER)
+
+
 def test_xls_texts_that_run_over_several_records():
     serials = [f"{'датчик' if number % 3 else 'sensor'}-{number}" * 5 for number in range(1500)]
     assert [row["serial"] for row in values(as_xls([HEADER, *([serial, 1] for serial in serials)]), POWER)] == serials
@@ -127,6 +148,7 @@ def test_xls_texts_that_run_over_several_records():
     ("cell", "words"),
     [
         ('<table:table-cell office:value-type="date" office:date-value="2026-02-01"/>', "“2026-02-01”"),
+        (ods_number(1, 'table:formula="of:=TRUE()"', "<text:p>TRUE</text:p>"), "“TRUE” is not a number"),
         ('<table:table-cell table:formula="of:=1+2"/>', "“=1+2” has no saved result"),
         ('<table:table-cell calcext:value-type="error"><text:p>#ССЫЛ!</text:p></table:table-cell>', "“#ССЫЛ!”"),
     ],

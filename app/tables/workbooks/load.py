@@ -1,11 +1,6 @@
-"""Telling which kind of workbook a file is, and refusing a damaged one.
-
-The formats are read here and not by a library. Calamine shows an error or an uncalculated formula as an empty cell, and
-allocates the whole rectangle that a sheet claims; openpyxl reads only XLSX, and needs two passes to see such a formula.
-"""
+"""Telling which kind of workbook a file is, and refusing a damaged one."""
 
 import lzma
-import struct
 import zipfile
 import zlib
 from xml.parsers.expat import ExpatError
@@ -20,7 +15,7 @@ from resources.errors import InputError
 from resources.i18n import _
 
 _SIGNS_OF_DAMAGE = (
-    *(DamagedError, zipfile.BadZipFile, zlib.error, lzma.LZMAError, ExpatError, struct.error),
+    *(DamagedError, zipfile.BadZipFile, zlib.error, lzma.LZMAError, ExpatError),
     *(ValueError, LookupError, OverflowError, EOFError, OSError, RuntimeError),
 )
 

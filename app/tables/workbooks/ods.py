@@ -1,4 +1,7 @@
-"""ODS, read as a stream, so that empty cells repeated to the sheet's edge cost nothing."""
+"""ODS, read as a stream, so that empty cells repeated to the sheet's edge cost nothing.
+
+Of the libraries, odfpy holds the whole document as a tree, and calamine shows errors as empty cells.
+"""
 
 from app.tables import limits
 from app.tables.sheet import Cell, shown
@@ -93,7 +96,7 @@ class _Content:
         if kind in ("float", "currency") and "office:value" in attributes:
             number = float(attributes["office:value"])
             is_padded = typed.isdigit() and typed.lstrip("0") == shown(number) != typed
-            return typed if is_padded else number
+            return typed if is_padded or typed.isalpha() else number  # LibreOffice may save TRUE as the number 1
         if kind == "percentage":
             return percent_cell(float(attributes["office:value"]))
         if kind in ("date", "time"):

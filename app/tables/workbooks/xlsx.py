@@ -1,4 +1,9 @@
-"""XLSX, read as a stream."""
+"""XLSX, read as a stream.
+
+No library keeps what the reader promises. The read-only mode of openpyxl does not see merged cells, needs a second
+pass to tell a formula with no result from an empty cell, and builds a whole row before it can be counted, so a 34 kB
+file can take 500 MB. Calamine shows errors as empty cells, and allocates the whole rectangle that a sheet claims.
+"""
 
 import posixpath
 import re
