@@ -22,6 +22,7 @@ def list_standards(lab: Lab) -> list[Standard]:
 
 
 def save_standard(lab: Lab, standard: Standard) -> Standard:
+    standard.check()
     saved = standard.model_copy(update={"key": standard.key or uuid.uuid4().hex[:12]})
     lab.save_record("supervisor", "standard", saved.key, saved.model_dump(mode="json"))
     return saved

@@ -20,11 +20,15 @@ def writing_to(path: Path) -> Iterator[None]:
         raise (InputError if is_bad_path else UserError)(message) from error
 
 
+def require_not_archive(path: Path) -> None:
+    if path.is_file():
+        with path.open("rb") as present:
+            if present.read(15) == b"SQLite format 3":
+                raise InputError(_("{file} is an archive, and will not be overwritten", file=str(path)))
+
+
 def save_file(path: Path, content: bytes) -> None:
     """Whole or not at all, and never over an archive."""
     with writing_to(path):
-        if path.is_file():
-            with path.open("rb") as present:
-                if present.read(15) == b"SQLite format 3":
-                    raise InputError(_("{file} is an archive, and will not be overwritten", file=str(path)))
+        require_not_archive(path)
         write_whole(path, content)

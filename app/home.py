@@ -14,7 +14,8 @@ from platformdirs import user_data_path
 
 def home_folder() -> Path:
     folder = Path(os.environ.get("KELVINBENCH_HOME") or user_data_path("Kelvinbench", appauthor=False))
-    folder.mkdir(parents=True, exist_ok=True)
+    with suppress(OSError):  # whatever then needs the folder says so; `evaluate` does without it
+        folder.mkdir(parents=True, exist_ok=True)
     return folder
 
 

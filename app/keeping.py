@@ -6,8 +6,8 @@ from datetime import datetime
 from pathlib import Path
 
 from app import home
+from app.files import writing_to
 from app.lab import Lab
-from app.runs import RunFilter, find_runs
 from methods.frame.progress import report_progress
 from resources.errors import InputError, UserError
 from resources.i18n import _
@@ -15,7 +15,9 @@ from storage import schema, trail
 from storage.archive import Archive
 from storage.copying import copy_rows, copy_to_file
 from storage.integrity import Damage, check_archive
-from storage.migrate import open_archive
+from storage.migrate import open_archive, require_known, stored_revision
+from storage.ownership import Ownership
+from storage.search import RunFilter, find_runs
 
 
 def check(lab: Lab) -> list[Damage]:
@@ -43,7 +45,8 @@ def back_up(lab: Lab, path: Path) -> None:
         raise UserError(
             _("The archive is not intact, so the backup {file} was left as it is. Choose a new name.", file=str(path))
         )
-    copy_to_file(lab.archive, path)
+    with writing_to(path):
+        copy_to_file(lab.archive, path)
     with closing(Archive(str(path))) as copy:
         if damage := _check(copy):
             raise UserError(
@@ -56,23 +59,34 @@ def restore(lab: Lab, path: Path) -> Path:
     lab.require("administrator")
     if not path.is_file() or path.resolve() == lab.archive.path:
         raise InputError(_("{file} is not a backup", file=str(path)))
-    if find_runs(lab, RunFilter(status="running"), limit=1):
-        raise InputError(_("A test is running. Stop it before restoring."))
     with tempfile.TemporaryDirectory() as scratch:
         # The backup itself stays as it is, even if it is of an older format.
         with closing(Archive(str(path))) as original:
+            with original.reading() as connection:
+                if (revision := stored_revision(original, connection)) is None:  # an empty file would wipe the archive
+                    raise InputError(_("{file} is not a backup", file=str(path)))
+            require_known(original, revision)
             copy_to_file(original, working_copy := Path(scratch) / "backup.sqlite")
         with closing(open_archive(str(working_copy), Path(scratch))) as backup:
             if damage := _check(backup):
                 raise InputError(_("The backup is not intact. {damage}", damage="; ".join(map(str, damage[:5]))))
             saved = home.home_folder() / "backups" / f"before-restore-{datetime.now():%Y%m%d-%H%M%S-%f}.sqlite"
-            copy_to_file(lab.archive, saved)
-            _replace_contents(lab, backup, path.name)
+            _replace_contents(lab, backup, path.name, saved)
     return saved
 
 
-def _replace_contents(lab: Lab, backup: Archive, source: str) -> None:
+def _is_owned(lab: Lab, run_id: int) -> bool:
+    is_free = (ownership := Ownership(lab.archive, run_id)).acquire()
+    ownership.release()
+    return not is_free
+
+
+def _replace_contents(lab: Lab, backup: Archive, source: str, saved: Path) -> None:
     with backup.reading() as reader, lab.archive.writing() as writer:
+        # Under the writers' lock, so that nothing another workstation stores meanwhile is missing from both.
+        if any(_is_owned(lab, run.id) for run in find_runs(writer, RunFilter(status="running"))):
+            raise InputError(_("A test is running. Stop it before restoring."))
+        copy_to_file(lab.archive, saved)
         issued = [row for row in writer.execute(schema.counters.select()) if row.name.startswith("document:")]
         copy_rows(reader, writer, schema.metadata.sorted_tables)
         for counter in issued:  # numbers given out since the backup are on paper somewhere, and must not come again

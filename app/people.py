@@ -36,6 +36,7 @@ def list_people(lab: Lab) -> list[Person]:
 
 def save_person(lab: Lab, person: Person, password: str = "") -> None:
     """An empty password keeps the present one. Anyone may change their own, and nothing else about themselves."""
+    person.check()
     known = {each.name: each for each in list_people(lab)}
     present = known.get(person.name)
     password_hash = present.password_hash if present else ""

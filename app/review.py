@@ -9,6 +9,7 @@ from sqlalchemy import Connection
 from app import people
 from app.documents.issuing import issue_documents
 from app.equipment import overdue
+from app.history import BREAKS
 from app.lab import Lab
 from app.recording import create_run, store_result
 from app.runs import Run, load_run, read_run
@@ -40,7 +41,9 @@ def amendable(run: Run) -> dict[str, Setting]:
 
 def amend(lab: Lab, run_id: int, serial: str | None, typed: Mapping[str, Any], reason: str) -> None:
     """Put particulars right, for one part or for the whole run. The trail keeps the old and the new."""
+    lab.require("technician")
     run = load_run(lab, run_id)
+    require_open(run)
     current = run.settings if serial is None else run.settings_for(run.item(serial))
     wanted = type(current).model_validate(dict(current) | parse_values(amendable(run), typed))
     old, new = current.model_dump(mode="json"), wanted.model_dump(mode="json")
@@ -158,7 +161,7 @@ def start_correction(lab: Lab, run_id: int, reason: str) -> int:
             corrects=run_id,
             operator=old.operator,
         )
-        for event in old.events("step_done", "superseded", "resumed", "fault", "by_hand", "unsafe", "connected"):
+        for event in old.events("step_done", "connected", *BREAKS):
             trail.log(connection, event.who, event.kind, new_id, {"happened_at": event.at.isoformat()} | event.data)
         store_result(connection, lab.who, read_run(connection, new_id), old.result, "finished", {}, "finished")
     return new_id

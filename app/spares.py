@@ -12,8 +12,9 @@ from methods.pairing import INFO
 from methods.pairing.spares import is_interchangeable, rank_spares
 from resources.errors import InputError
 from resources.i18n import _
+from storage import runs as stored
 from storage import search
-from storage.runs import StoredReading
+from storage.runs import Altered, StoredReading
 
 
 @dataclass(frozen=True)
@@ -45,11 +46,19 @@ def find_survivor(lab: Lab, serial: str) -> Sensor:
     return min(found, key=lambda sensor: sensor.run.is_simulated)
 
 
+def _recency(connection: Connection, run_id: int) -> tuple[int, int]:
+    """A correction stands where its original stood: it says nothing new about where a sensor is now."""
+    original = run_id
+    while earlier := stored.corrected_run(connection, original):
+        original = earlier
+    return original, run_id
+
+
 def _is_free(connection: Connection, spare: Sensor) -> bool:
     """Any later run of the sensor overtakes this one: it was paired there, or measured anew."""
     own = search.find_runs(connection, RunFilter(method=INFO.id, mark=part_mark(spare.item.serial)))
-    later = [run for run in own if run.id > spare.run.id and (run.origin == "simulated") == spare.run.is_simulated]
-    return not later
+    others = [run.id for run in own if run.id != spare.run.id and (run.origin == "simulated") == spare.run.is_simulated]
+    return all(_recency(connection, other) < _recency(connection, spare.run.id) for other in others)
 
 
 def find_spares(lab: Lab, survivor: Sensor, pipe: str) -> list[Offer]:
@@ -57,7 +66,10 @@ def find_spares(lab: Lab, survivor: Sensor, pipe: str) -> list[Offer]:
     spares = []
     for summary in find_runs(lab, RunFilter(method=INFO.id, status="finished", mark=UNPAIRED_MARK)):
         if (summary.origin == "simulated") == survivor.run.is_simulated:
-            run = load_run(lab, summary.id)
+            try:
+                run = load_run(lab, summary.id)
+            except Altered:
+                continue
             if not run.damage and is_interchangeable(run.settings, survivor.run.settings):
                 spares += [Sensor(run, item) for item in run.result.items if "suitable_partners" in item.workings]
     own = part_mark(survivor.item.serial)
@@ -71,6 +83,7 @@ def take_spare(lab: Lab, survivor: Sensor, pipe: str, spare: Sensor) -> int:
     """Record the new pair as a run of its own, with both sensors' readings, so that it has a passport."""
     lab.require("technician")
     survivor.run.require_intact()
+    spare.run.require_intact()
     pair = (survivor, spare) if pipe == "hot" else (spare, survivor)
     serials = tuple(sensor.item.serial for sensor in pair)
     settings = survivor.run.planned.model_copy(update={"fixed_pair": serials, "serial": "", "date": None})

@@ -19,6 +19,10 @@ WRITER_LOCK = 0x4B42  # PostgreSQL's advisory lock (WRITER_LOCK, 0) is the write
 class ArchiveUnavailable(UserError):
     """The disk is full, another program holds the archive, or the server is away. Trying again may work."""
 
+    def __init__(self, message: str, is_locked: bool = False) -> None:
+        super().__init__(message)
+        self.is_locked = is_locked
+
 
 def parse_location(location: str) -> URL:
     if "://" not in location:
@@ -40,7 +44,8 @@ class Archive:
     def __init__(self, location: str) -> None:
         url = parse_location(location)
         self.path = Path(url.database or "") if url.drivername == "sqlite" else None
-        self.name = str(self.path or url.set(drivername="postgresql").render_as_string(hide_password=True))
+        shown = url.set(drivername="postgresql").difference_update_query(["password"])
+        self.name = str(self.path or shown.render_as_string(hide_password=True))
         if self.path:
             self.engine = create_engine(url, connect_args={"timeout": LOCK_WAIT_S, "isolation_level": None})
             event.listen(self.engine, "connect", _make_durable)
@@ -82,13 +87,13 @@ class Archive:
             yield
         except (DBAPIError, sqlite3.Error, OSError) as error:
             cause = getattr(error, "orig", error)
-            name = getattr(cause, "sqlite_errorname", "")
+            name = "_".join(getattr(cause, "sqlite_errorname", "").split("_")[:2])  # without the finer cause
             if name == "SQLITE_NOTADB":
                 raise InputError(_("{name} is not a Kelvinbench archive", name=self.name)) from error
             known = {"SQLITE_BUSY": _("another program has locked it"), "SQLITE_FULL": _("the disk is full")}
             reason = known.get(name, str(cause).strip().partition("\n")[0])
             raise ArchiveUnavailable(
-                _("The archive {name} cannot be used: {reason}", name=self.name, reason=reason)
+                _("The archive {name} cannot be used: {reason}", name=self.name, reason=reason), name == "SQLITE_BUSY"
             ) from error
 
     def close(self) -> None:

@@ -1,6 +1,7 @@
 """Copying a whole archive: to a backup file, from one, or from SQLite into PostgreSQL."""
 
 import uuid
+from contextlib import suppress
 from pathlib import Path
 
 from sqlalchemy import Connection, MetaData, Table
@@ -14,6 +15,7 @@ def copy_to_file(source: Archive, path: Path) -> None:
     """A consistent copy in one SQLite file, in whatever format the source has. It appears only when whole."""
     partial = path.with_name(f"{path.name}.{uuid.uuid4().hex[:8]}.partial")
     target = Archive(str(partial))
+    target.name = str(path)
     try:
         with target.translating_errors():
             path.parent.mkdir(parents=True, exist_ok=True)
@@ -29,7 +31,8 @@ def copy_to_file(source: Archive, path: Path) -> None:
             partial.replace(path)
     finally:
         target.close()
-        partial.unlink(missing_ok=True)
+        with suppress(OSError):
+            partial.unlink()
 
 
 def _portable_tables(connection: Connection) -> MetaData:

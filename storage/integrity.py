@@ -90,8 +90,11 @@ def check_run(connection: Connection, run_id: int) -> list[Damage]:
     query = select(events, before.c.hash.label("previous_hash")).select_from(joined).where(events.c.run_id == run_id)
     own = connection.execute(query.order_by(events.c.id)).all()
     problems = []
-    if any(event.previous_hash and event.hash != _own_hash(event.previous_hash, event) for event in own):
+    chained = [event for event in own if event.previous_hash or event.id == 1]
+    if any(event.hash != _own_hash(event.previous_hash or "", event) for event in chained):
         problems.append(text("an entry of the audit trail was altered"))
+    if any(event.previous_hash is None and event.previous_run_id == run_id for event in own):
+        problems.append(text("entries of the audit trail were removed"))
     if stored_runs.seal_of(row) != stored_runs.last_seal(connection, run_id):
         problems.append(text("its settings, result or state were altered"))
     if not _readings_match(connection, run_id, [_data(event) for event in own if event.kind == "readings"]):
@@ -113,7 +116,9 @@ def _readings_match(connection: Connection, run_id: int, sealings: list[dict[str
     rows = [tuple(row) for row in stored_runs.reading_rows(connection, run_id)]
     covered = 0
     for sealing in sealings:
-        if sealing.get("first") != covered + 1 or digest(rows[covered : sealing.get("last")]) != sealing.get("digest"):
+        if sealing.get("first") != covered + 1 or not isinstance(last := sealing.get("last"), int):
             return False
-        covered = sealing["last"]
+        if digest(rows[covered:last]) != sealing.get("digest"):
+            return False
+        covered = last
     return covered == len(rows)

@@ -1,17 +1,24 @@
 """Opening an archive: a new one is made, an older one is backed up and migrated, a newer one is refused."""
 
+import threading
+import time
 from datetime import datetime
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from sqlalchemy import Connection, inspect
 
 from resources.errors import InputError
 from resources.i18n import _
 from storage import schema
-from storage.archive import Archive
+from storage.archive import LOCK_WAIT_S, Archive, ArchiveUnavailable
 from storage.copying import copy_to_file
 
+if TYPE_CHECKING:
+    from alembic.config import Config
+
 MIGRATIONS = Path(__file__).parent / "migrations"
+_ALEMBIC = threading.Lock()  # it keeps the migration under way in module globals
 
 
 def open_archive(location: str, backup_folder: Path) -> Archive:
@@ -26,12 +33,25 @@ def open_archive(location: str, backup_folder: Path) -> Archive:
         if found != schema.REVISION:
             _migrate(archive, found, archive.path.parent if archive.path else backup_folder)
         if archive.path:
-            with archive.translating_errors(), archive.engine.connect() as connection:
-                connection.exec_driver_sql("PRAGMA journal_mode = WAL")  # readers then never hold up a running test
+            _use_write_ahead_log(archive)
     except BaseException:
         archive.close()
         raise
     return archive
+
+
+def _use_write_ahead_log(archive: Archive) -> None:
+    """Readers then never hold up a running test. A read-only copy cannot be switched, and does not need it."""
+    deadline_s = time.monotonic() + LOCK_WAIT_S
+    while True:
+        try:
+            with archive.translating_errors(), archive.engine.connect() as connection:
+                connection.exec_driver_sql("PRAGMA journal_mode = WAL")
+            return
+        except ArchiveUnavailable as error:  # for this one statement SQLite does not always wait for a lock
+            if not error.is_locked or time.monotonic() > deadline_s:
+                return
+            time.sleep(0.02)
 
 
 def stored_revision(archive: Archive, connection: Connection) -> str | None:
@@ -44,26 +64,40 @@ def stored_revision(archive: Archive, connection: Connection) -> str | None:
     return str(connection.exec_driver_sql("SELECT version_num FROM alembic_version").scalar())
 
 
-def _migrate(archive: Archive, found: str | None, backup_folder: Path) -> None:
-    # Alembic takes a third of a second to import, and most starts do not need it.
-    from alembic import command
-    from alembic.config import Config
-    from alembic.script import ScriptDirectory
+def _alembic_config() -> "Config":
+    from alembic.config import Config  # a third of a second to import, and most starts do not need it
 
     config = Config()
     config.set_main_option("script_location", str(MIGRATIONS).replace("%", "%%"))
-    if found is not None:
-        if found not in {script.revision for script in ScriptDirectory.from_config(config).walk_revisions()}:
-            raise InputError(
-                _(
-                    "{name} was written by a newer Kelvinbench (format {found}). "
-                    "Update this program; nothing was changed.",
-                    name=archive.name,
-                    found=found,
-                )
+    return config
+
+
+def require_known(archive: Archive, found: str | None) -> None:
+    from alembic.script import ScriptDirectory
+
+    known = {script.revision for script in ScriptDirectory.from_config(_alembic_config()).walk_revisions()}
+    if found is not None and found not in known:
+        raise InputError(
+            _(
+                "{name} was written by a newer Kelvinbench (format {found}). Update this program; nothing was changed.",
+                name=archive.name,
+                found=found,
             )
-        stem = archive.path.stem if archive.path else "postgresql"
-        copy_to_file(archive, backup_folder / f"{stem}-format-{found}-{datetime.now():%Y%m%d-%H%M%S}.sqlite")
-    with archive.writing() as connection:
-        config.attributes["connection"] = connection
-        command.upgrade(config, "head")
+        )
+
+
+def _migrate(archive: Archive, found: str | None, backup_folder: Path) -> None:
+    from alembic import command
+
+    with _ALEMBIC:
+        require_known(archive, found)
+        config = _alembic_config()
+        with archive.writing() as connection:
+            # Another program may have done it meanwhile. Under the lock, the backup also misses nobody's last write.
+            if (found := stored_revision(archive, connection)) == schema.REVISION:
+                return
+            if found is not None:
+                stem = archive.path.stem if archive.path else "postgresql"
+                copy_to_file(archive, backup_folder / f"{stem}-format-{found}-{datetime.now():%Y%m%d-%H%M%S}.sqlite")
+            config.attributes["connection"] = connection
+            command.upgrade(config, "head")

@@ -2,11 +2,11 @@
 
 import time
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from pathlib import Path
 
 from filelock import FileLock, Timeout
-from sqlalchemy.exc import DBAPIError
+from sqlalchemy.exc import SQLAlchemyError
 
 from resources.i18n import _
 from storage.archive import WRITER_LOCK, Archive, ArchiveUnavailable
@@ -15,6 +15,7 @@ from storage.archive import WRITER_LOCK, Archive, ArchiveUnavailable
 class Ownership:
     def __init__(self, archive: Archive, run_id: int) -> None:
         self._archive, self._run_id = archive, run_id
+        self.was_lost = False  # set by `confirm`; the owner clears it once it has seen what happened meanwhile
         self._release: Callable[[], object] | None = None
         self._is_held: Callable[[], bool] = lambda: False
 
@@ -31,13 +32,14 @@ class Ownership:
     def confirm(self) -> None:
         """A lost connection frees a server's lock, so it is taken again before anything more is written."""
         if not self._is_held():
+            self.was_lost |= self._release is not None
             self.release()
             if not self.acquire(1.0):
                 raise ArchiveUnavailable(_("Another workstation has taken run {run} over", run=self._run_id))
 
     def release(self) -> None:
         if self._release:
-            with suppress(DBAPIError):
+            with suppress(SQLAlchemyError, OSError):
                 self._release()
         self._release, self._is_held = None, lambda: False
 
@@ -55,12 +57,14 @@ class Ownership:
     def _lock_on_server(self) -> bool:
         connection = self._archive.engine.connect().execution_options(isolation_level="AUTOCOMMIT")
         key = f"{WRITER_LOCK}, {self._run_id:d}"
-        if not connection.exec_driver_sql(f"SELECT pg_try_advisory_lock({key})").scalar():
-            connection.close()
-            return False
+        with ExitStack() as unless_locked:
+            unless_locked.callback(connection.close)
+            if not connection.exec_driver_sql(f"SELECT pg_try_advisory_lock({key})").scalar():
+                return False
+            unless_locked.pop_all()
 
         def is_alive() -> bool:
-            with suppress(DBAPIError):
+            with suppress(SQLAlchemyError):
                 return bool(connection.exec_driver_sql("SELECT 1").scalar())
             return False
 

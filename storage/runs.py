@@ -95,6 +95,13 @@ def corrections_of(connection: Connection, run_id: int) -> list[int]:
     return list(connection.scalars(select(runs.c.id).where(runs.c.corrects == run_id).order_by(runs.c.id)))
 
 
+def corrected_run(connection: Connection, run_id: int) -> int | None:
+    earlier: int | None = connection.scalar(
+        select(runs.c.corrects).where(runs.c.id == run_id, runs.c.corrects < run_id)
+    )
+    return earlier
+
+
 def last_reading_number(connection: Connection, run_id: int) -> int:
     return connection.scalar(select(func.max(readings.c.number)).where(readings.c.run_id == run_id)) or 0
 

@@ -1,6 +1,7 @@
 """Finding runs. A word matches in any letter case, typed in look-alike letters or transliterated."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, datetime
@@ -11,8 +12,11 @@ from sqlalchemy import ColumnElement, Connection, and_, exists, or_, select, uni
 from storage.schema import runs, terms
 
 _LOOK_ALIKES = str.maketrans("авекмнорстухё", "abekmhopctyxe")
-_SOUNDS = "a b v g d e zh z i i k l m n o p r s t u f h c ch sh sch _ y _ e yu ya e".replace("_", "").split(" ")
+_SOUNDS = "a b v g d e zh z i i k l m n o p r s t u f h ts ch sh sch _ i _ e iu ia e".replace("_", "").split(" ")
 _TRANSLITERATION = str.maketrans(dict(zip("абвгдежзийклмнопрстуфхцчшщъыьэюяё", _SOUNDS, strict=True)))
+# The systems of transliteration differ, so each of these is brought to one spelling.
+_VARIANTS = {"shch": "sch", "kh": "h", "x": "ks", "w": "v", "y": "i", "j": "i"}
+_VARIANT = re.compile("|".join(_VARIANTS))
 _MAX_TERM_LENGTH = 24
 _MAX_WORDS = 8
 _RARE = 300  # up to this many matches the index leads; past it the newest runs soon fill a page anyway
@@ -20,16 +24,22 @@ _MARK = "#"  # no word starts with it
 
 
 def _words(typed: str) -> list[str]:
-    return re.findall(r"[^\W_]+", typed.casefold())
+    return re.findall(r"[^\W_]+", unicodedata.normalize("NFC", typed).casefold())
 
 
 def _spellings(word: str) -> set[str]:
-    return {word.translate(table)[:_MAX_TERM_LENGTH] for table in (_LOOK_ALIKES, _TRANSLITERATION)} - {""}
+    sound = _VARIANT.sub(lambda found: _VARIANTS[found[0]], word.translate(_TRANSLITERATION))
+    return {each[:_MAX_TERM_LENGTH] for each in (word.translate(_LOOK_ALIKES), sound)} - {""}
+
+
+def _readings_of(word: str) -> set[str]:
+    """What a typed word may stand for. A Latin c may also be meant for ц."""
+    return (_spellings(word) | _spellings(re.sub("c(?!h)", "ts", word))) or {word}
 
 
 def serial_key(serial: str) -> str:
     """One part, however its number was typed."""
-    return serial.strip().casefold().translate(_LOOK_ALIKES)[:100]
+    return unicodedata.normalize("NFC", serial).strip().casefold().translate(_LOOK_ALIKES)[:100]
 
 
 def index_run(
@@ -38,7 +48,8 @@ def index_run(
     """Words are found by their beginnings, and serial numbers by any piece."""
     words = {word for phrase in phrases for word in _words(phrase)}
     for serial in set(serials):
-        words.update(word[start:] for word in _words(serial) for start in range(min(len(word), _MAX_TERM_LENGTH)))
+        pieces = {*_words(serial), "".join(_words(serial))}  # also as typed without its dashes
+        words.update(piece[start:] for piece in pieces for start in range(min(len(piece), _MAX_TERM_LENGTH)))
     found = {spelling for word in words for spelling in _spellings(word)} | {_MARK + mark for mark in marks}
     connection.execute(terms.delete().where(terms.c.run_id == run_id))
     if found:
@@ -89,7 +100,7 @@ def find_runs(
     if wanted.text.strip() and not _words(wanted.text):
         return []
     for word in _words(wanted.text)[:_MAX_WORDS]:
-        starts = [and_(terms.c.term >= each, terms.c.term < each + "\U0010ffff") for each in _spellings(word) or {word}]
+        starts = [and_(terms.c.term >= each, terms.c.term < each + "\U0010ffff") for each in _readings_of(word)]
         conditions.append(_having(connection, starts))
     if wanted.mark:
         conditions.append(_having(connection, [terms.c.term == _MARK + wanted.mark]))

@@ -12,6 +12,8 @@ from sqlalchemy import Connection, Row, select
 from storage.schema import counters, events
 
 _encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False, separators=(",", ":")).encode
+# The same text for all that we write. It also takes what another program may have put in a column.
+_encode_anything = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), default=repr).encode
 
 
 def to_json(data: Any) -> str:
@@ -19,7 +21,7 @@ def to_json(data: Any) -> str:
 
 
 def digest(fields: Iterable[Any]) -> str:
-    return hashlib.sha256(to_json(list(fields)).encode()).hexdigest()
+    return hashlib.sha256(_encode_anything(list(fields)).encode()).hexdigest()
 
 
 def now() -> str:
@@ -59,6 +61,10 @@ def chain_end(connection: Connection) -> tuple[int, str, int | None]:
     count, note = read_counter(connection, "trail")
     last_hash, _space, run_id = note.partition(" ")
     return count, last_hash, int(run_id) if run_id.isdecimal() else None
+
+
+def has_event(connection: Connection, event_id: int, own_hash: str) -> bool:
+    return bool(connection.scalar(select(events.c.hash).where(events.c.id == event_id)) == own_hash)
 
 
 HASHED = ("id", "run_id", "previous_run_id", "at", "who", "kind", "seal", "data")

@@ -28,13 +28,14 @@ class Control:
     is_pausing: bool = False
     is_unattended: bool = False  # nobody is left to answer a prompt
     _is_shielded: bool = False
+    _defers_pause: bool = False
 
     def checkpoint(self) -> None:
         if self._is_shielded:
             return
         if self.is_stopping:
             raise Stopped
-        if self.is_pausing:
+        if self.is_pausing and not self._defers_pause:
             raise Paused
 
     def sleep(self, seconds: float) -> None:
@@ -52,6 +53,15 @@ class Control:
             yield
         finally:
             self._is_shielded = before
+
+    @contextmanager
+    def deferring_pause(self) -> Iterator[None]:
+        """For a wait that is itself a pause. Stop still ends it, and a request to pause outlasts it."""
+        before, self._defers_pause = self._defers_pause, True
+        try:
+            yield
+        finally:
+            self._defers_pause = before
 
 
 @dataclass

@@ -1,8 +1,9 @@
 """A running test's writes to the archive. Each is committed before the procedure goes on."""
 
 import datetime
+from collections import deque
 from collections.abc import Callable
-from dataclasses import asdict, replace
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from sqlalchemy import Connection
@@ -13,11 +14,23 @@ from app.runs import Run
 from methods.frame.live import Snapshot
 from methods.frame.parts import stated_facts
 from methods.frame.readings import Reading
-from resources.i18n import Text
+from resources.errors import UserError
+from resources.i18n import Text, _
 from storage import runs as stored
 from storage import trail
 from storage.archive import ArchiveUnavailable
 from storage.ownership import Ownership
+
+
+class Delayed(BaseException):
+    """A reading was saved, but only after a wait with the sources off. Its step cannot go on from there."""
+
+
+@dataclass
+class _Write:
+    change: Callable[[Connection], object]
+    when_committed: Callable[[], object]
+    last_event: tuple[int, str] | None = None  # the id and hash that the latest try gave to its last event
 
 
 class RunJournal:
@@ -33,26 +46,66 @@ class RunJournal:
         superseded = run.superseded
         self._standing_steps = {reading.step for reading in run.readings if reading.number not in superseded}
         self._set_aside = self._find_set_aside()
+        self._unwritten = deque[_Write]()  # a write that was given up gets another chance before the next one
+        self._last_own_event = run.history[-1].id
 
-    def _write(self, change: Callable[[Connection], object]) -> None:
+    def _write(self, change: Callable[[Connection], object], then: Callable[[], object] = lambda: None) -> bool:
+        self._unwritten.append(_Write(change, then))
+        return self._flush()
+
+    def _flush(self) -> bool:
+        """Tells whether it had to wait."""
         attempt = 0
-        while True:
+        while self._unwritten:
             try:
-                self._ownership.confirm()
-                with self._archive.writing() as connection:
-                    change(connection)
-                return
+                self._commit(self._unwritten[0])
             except ArchiveUnavailable as error:
                 self._on_trouble(error, attempt := attempt + 1)
+            except Exception:
+                self._unwritten.popleft()  # waiting will not mend this one
+                raise
+            else:
+                self._unwritten.popleft().when_committed()
+        return attempt > 0
+
+    def _commit(self, write: _Write) -> None:
+        self._ownership.confirm()
+        with self._archive.writing() as connection:
+            # A server may commit and then lose the connection before it can say so.
+            is_written = write.last_event is not None and trail.has_event(connection, *write.last_event)
+            if write.last_event and is_written:
+                self._last_own_event = write.last_event[0]
+            if self._ownership.was_lost:
+                self._reclaim(connection)
+            if not is_written:
+                write.change(connection)
+                write.last_event = trail.chain_end(connection)[:2]
+            newest = trail.chain_end(connection)[0] if is_written or not write.last_event else write.last_event[0]
+        self._ownership.was_lost, self._last_own_event = False, newest
+
+    def _reclaim(self, connection: Connection) -> None:
+        """While the server was out of reach, the run had no owner: others may have marked it, or gone on with it."""
+        since = [each.kind for each in trail.run_events(connection, self.run.id) if each.id > self._last_own_event]
+        if set(since) - {"interrupted", "exported"}:
+            raise UserError(_("Another workstation has taken run {run} over", run=self.run.id))
+        if "interrupted" in since:
+            stored.change_run(connection, self._who, self.run.id, "resumed", {}, status="running")
 
     def record(self, reading: Reading) -> None:
+        if self._save(reading):
+            raise Delayed
+
+    def _save(self, reading: Reading) -> bool:
         new = replace(as_stored(reading, self.step), taken_at=trail.now())
-        self._write(lambda connection: stored.add_readings(connection, self._who, self.run.id, [new]))
-        self.run.readings.append(new)
-        self.saved_count += not reading.is_fact
-        self._standing_steps.add(self.step)
-        if "set_aside" in reading.values:
-            self._set_aside = self._set_aside | {reading.values["serial"]}
+
+        def saved() -> None:
+            self.run.readings.append(new)
+            self.saved_count += not new.is_fact
+            self._standing_steps.add(new.step)
+            if "set_aside" in new.values:
+                self._set_aside = self._set_aside | {new.values["serial"]}
+
+        return self._write(lambda connection: stored.add_readings(connection, self._who, self.run.id, [new]), saved)
 
     def readings(self) -> list[Reading]:
         return self.run.standing_readings()
@@ -70,9 +123,9 @@ class RunJournal:
     def add_part(self, serial: str) -> None:
         parts, event = [*self.parts, serial], {"serial": serial}
         self._write(
-            lambda connection: stored.change_run(connection, self._who, self.run.id, "part_added", event, parts=parts)
+            lambda connection: stored.change_run(connection, self._who, self.run.id, "part_added", event, parts=parts),
+            lambda: self.parts.append(serial),
         )
-        self.parts.append(serial)
 
     def note(self, kind: str, **event: Any) -> None:
         self._write(lambda connection: trail.log(connection, self._who, kind, self.run.id, event))
@@ -85,27 +138,34 @@ class RunJournal:
             supersede(connection, self._who, self.run.id, step, reason)
             self.run.history = trail.run_events(connection, self.run.id)
 
-        self._write(change)
-        self.done = self.done - {step}
-        self._standing_steps.discard(step)
-        self._set_aside = self._find_set_aside()
+        def superseded() -> None:
+            self.done = self.done - {step}
+            self._standing_steps.discard(step)
+            self._set_aside = self._find_set_aside()
+
+        self._write(change, superseded)
 
     def finish_step(self, shown: Snapshot | None) -> None:
-        def change(connection: Connection) -> None:
-            trail.log(connection, self._who, "step_done", self.run.id, {"step": self.step})
-            if shown and shown.gauge and len(shown.samples) > 1:
-                stored.save_trace(connection, self.run.id, self.step, asdict(shown.gauge) | {"samples": shown.samples})
+        step = self.step
 
-        self._write(change)
-        self.done = self.done | {self.step}
+        def change(connection: Connection) -> None:
+            trail.log(connection, self._who, "step_done", self.run.id, {"step": step})
+            if shown and shown.gauge and len(shown.samples) > 1:
+                stored.save_trace(connection, self.run.id, step, asdict(shown.gauge) | {"samples": shown.samples})
+
+        def finished() -> None:
+            self.done = self.done | {step}  # a new set, because the window reads it from another thread
+
+        self._write(change, finished)
 
     def close(self, status: str, reason: str) -> None:
         """Store how the run ended, and its result as far as it got. The day of its last reading is its date."""
+        self._flush()
         taken = [reading.taken_at for reading in self.run.readings if not reading.is_fact]
         if taken and self.run.planned.date is None:
             self.step, day = "", datetime.datetime.fromisoformat(max(taken)).astimezone().date().isoformat()
             dates = [each.values["date"] for each in self.run.readings if each.is_fact and "date" in each.values]
             if day not in dates:
-                self.record(Reading({"date": day}, is_fact=True))
+                self._save(Reading({"date": day}, is_fact=True))
         result, event = self.run.evaluate(), {"reason": reason}
         self._write(lambda connection: store_result(connection, self._who, self.run, result, status, event, status))

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from instruments.visa.rack import Rack
 
 TRAFFIC = TrafficLog()  # one for the whole program, so that the bench page can show any link's traffic
-RAMP_STEPS, RAMP_STEP_S, RAMP_CURRENT_LIMIT_A = 10, 0.1, 0.1
+RAMP_STEPS, RAMP_STEP_S = 10, 0.1
 
 log = logging.getLogger("kelvinbench")
 
@@ -57,17 +57,24 @@ class Rig:
     ) -> None:
         self.roles = {role.name: role for role in roles if role.kind}
         self.instruments: dict[str, Any] = {}
-        self._bench, self._standards, self._operator, self._control = bench, standards, operator, control
+        self.operator = operator
+        self.may_be_left_on = False  # after a break: a hand-set source cannot be asked, so it counts as on
+        self._bench, self._standards, self._control = bench, standards, control
         self._rack: Rack | None = None
+        self._abandoned: dict[str, Any] = {}  # thermostats that were taken over by hand, and may still be heating
 
     def open(self) -> None:
-        """Fill the roles that are still empty. Sources come first, so they can be made safe whatever else fails."""
-        for role in sorted(self.roles.values(), key=lambda each: each.kind is not Kind.SOURCE):
-            if role.name not in self.instruments:
-                try:
-                    self.instruments[role.name] = self._open(role)
-                except InputError as error:
-                    raise InputError(f"{_(role.label)}: {error}") from None
+        """Fill the roles that are still empty."""
+        for role in self.roles.values():
+            self._fill(role)
+
+    def _fill(self, role: Role) -> Any:
+        if role.name not in self.instruments:
+            try:
+                self.instruments[role.name] = self._open(role)
+            except InputError as error:
+                raise InputError(f"{_(role.label)}: {error}") from None
+        return self.instruments[role.name]
 
     def _open(self, role: Role) -> Any:
         assert role.kind
@@ -76,7 +83,7 @@ class Rig:
             step = parse_number(link.options["step"]) if link.options.get("step") else None
             if step is not None and step <= 0:
                 raise InputError(_("The smallest step must be above zero"))
-            return by_hand(self._operator, role.name, Text(role.label), role.kind, step)
+            return self._by_hand(role, step, self.may_be_left_on)
         if link.driver == ON_READOUT:
             standard = self._standards.get(role.name)
             if standard is None or standard.curve is None:
@@ -91,46 +98,67 @@ class Rig:
             role.name, _blaming(role.name, self._rack.open, link.driver, link.address, role.kind, link.options)
         )
 
+    def _by_hand(self, role: Role, step: float | None, may_be_on: bool) -> Any:
+        assert role.kind
+        instrument: Any = by_hand(self.operator, role.name, Text(role.label), role.kind, step)
+        if role.kind is Kind.SOURCE and may_be_on:
+            instrument.level_v = instrument.step_v
+        return instrument
+
     def take_over(self, name: str) -> None:
         """Fill a role by hand from now on. A source counts as on until the technician says that it is off."""
-        role = self.roles[name]
-        assert role.kind
-        self.instruments[name] = by_hand(self._operator, name, Text(role.label), role.kind)
-        if role.kind is Kind.SOURCE:
-            self.instruments[name].level_v = self.instruments[name].step_v
+        role, present = self.roles[name], self.instruments.get(name)
+        if role.kind is Kind.THERMOSTAT and present and not present.by_hand:
+            self._abandoned[name] = present
+        step = getattr(present, "step_v" if role.kind is Kind.SOURCE else "step_ohm", None)
+        self.instruments[name] = self._by_hand(role, step, may_be_on=True)
 
-    def of_kind(self, *kinds: Kind) -> dict[str, Any]:
-        return {name: each for name, each in self.instruments.items() if self.roles[name].kind in kinds}
+    def bring_sources_down(self) -> tuple[list[str], list[UserError]]:
+        """Open the sources and switch them off, each under its own guard. Says which were on, and what went wrong."""
+        found_on, errors = [], list[UserError]()
+        with self._control.shielded():
+            for role in (each for each in self.roles.values() if each.kind is Kind.SOURCE):
+                try:
+                    source = self._fill(role)
+                    if not source.by_hand and (level_v := source.output_v()):
+                        found_on.append(_("{source} was on at {level:.4g} V", source=_(role.label), level=level_v))
+                        self._ramp_down(source, level_v)
+                except UserError as error:
+                    errors.append(error)
+        errors += [InstrumentError(failure, role) for role, failure in self.make_safe(Kind.SOURCE).items()]
+        return found_on, errors
 
-    def ramp_down(self) -> list[str]:
-        """Bring a source that somebody left on down gently, rather than snap it to zero. Says which were on."""
-        found_on = []
-        for name, source in self.of_kind(Kind.SOURCE).items():
-            if source.by_hand or not (level_v := source.output_v()):
-                continue
-            found_on.append(_("{source} was on at {level:.4g} V", source=_(self.roles[name].label), level=level_v))
-            for step in range(RAMP_STEPS - 1, 0, -1) if 0 < level_v <= source.max_v else ():
-                source.set_voltage(round(level_v * step / RAMP_STEPS, 3), RAMP_CURRENT_LIMIT_A)
-                self._control.sleep(RAMP_STEP_S)
-            source.make_safe()
-        return found_on
+    def _ramp_down(self, source: Any, level_v: float) -> None:
+        """Nobody knows what is connected to a source that was left on, so it is not snapped to zero."""
+        for step in reversed(range(RAMP_STEPS)):
+            source.lower_to(round(level_v * step / RAMP_STEPS, 4))
+            self._control.sleep(RAMP_STEP_S)
 
     def make_safe(self, *kinds: Kind) -> dict[str, str]:
         """Each instrument under its own guard, automatic ones first. Returns, by role, what was not confirmed."""
-        failures = {}
+        causes: dict[str, object] = {
+            name: _("It is not connected")
+            for name, role in self.roles.items()
+            if role.kind is Kind.SOURCE and role.kind in kinds and name not in self.instruments
+        }
+        every = [*self.instruments.items(), *self._abandoned.items()]
+        chosen = [(name, each) for kind in kinds for name, each in every if self.roles[name].kind is kind]
         with self._control.shielded():
-            chosen = [each for kind in kinds for each in self.of_kind(kind).items() if hasattr(each[1], "make_safe")]
             for name, instrument in sorted(chosen, key=lambda each: each[1].by_hand):
                 try:
-                    instrument.make_safe()
+                    if hasattr(instrument, "make_safe"):
+                        instrument.make_safe()
                 except Exception as error:
                     log.warning("%s was not made safe", name, exc_info=not isinstance(error, UserError))
-                    failures[name] = _(
-                        "{instrument} may still be on. Switch it off by hand. ({cause})",
-                        instrument=_(self.roles[name].label),
-                        cause=error,
-                    )
-        return failures
+                    causes[name] = error
+        return {
+            name: _(
+                "{instrument} may still be on. Switch it off by hand. ({cause})",
+                instrument=_(self.roles[name].label),
+                cause=cause,
+            )
+            for name, cause in causes.items()
+        }
 
     def close(self) -> None:
         if self._rack:

@@ -23,12 +23,14 @@ def simulation_settings(method: Method[Any], given: Mapping[str, Any]) -> Any:
 
 
 class SimulatedBench:
-    def __init__(self, method: Method[Any], settings: Any, choice: Simulated) -> None:
+    def __init__(self, method: Method[Any], settings: Any, choice: Simulated, readings_so_far: int = 0) -> None:
         defects = method.simulation.defects
         if choice.defect and choice.defect not in defects:
             raise InputError(_("Unknown defect “{name}”. Known: {names}", name=choice.defect, names=", ".join(defects)))
         self._method, self._settings, self._choice = method, settings, choice
         self.world = World(self.specimen, choice.seed)
+        if readings_so_far:  # the same parts and instruments after a break, but not the same noise over again
+            self.world.noise.seed(f"{choice.seed}:noise:{readings_so_far}")
         errors_mk = {role: each.error_mk or 0.0 for role, each in method.simulation.standards(settings).items()}
         self.devices = {
             role.name: simulated(self.world, role.name, role.kind, errors_mk.get(role.name, 0.0))

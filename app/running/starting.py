@@ -119,6 +119,7 @@ def start_run(lab: Lab, method: Method[Any], settings: Any, bench: Bench) -> Run
 def resume_run(lab: Lab, run_id: int, repeats: Mapping[str, str] | None = None, next_part: str = "") -> Runner:
     """Go on at the first unfinished step. A finished run reopens for repeats, each with its reason, or a part."""
     lab.require("technician")
+    next_part = next_part.strip()
     load_run(lab, run_id)  # marks it as interrupted, if its process has died
     benches = {bench.name: bench for bench in list_benches(lab)}
     ownership = Ownership(lab.archive, run_id)
@@ -148,11 +149,21 @@ def resume_run(lab: Lab, run_id: int, repeats: Mapping[str, str] | None = None, 
             )
             run = read_run(connection, run_id)
         if not run.bench.simulated and run.bench.name in benches:
-            run.bench = benches[run.bench.name]  # a port may have another name after a restart; the standards stay
+            run.bench = _rewired(run.bench, benches[run.bench.name])
         return Runner(lab, run, ownership)
     except BaseException:
         ownership.release()
         raise
+
+
+def _rewired(checked: Bench, saved: Bench) -> Bench:
+    """A port may have another name after a restart. Another instrument was never checked, and is not the one cited."""
+    same = {
+        role: link
+        for role, link in saved.links.items()
+        if (link.driver, link.standard) == (checked.link(role).driver, checked.link(role).standard)
+    }
+    return checked.model_copy(update={"links": checked.links | same})
 
 
 def _require_something_to_do(run: Run, repeats: Mapping[str, str], next_part: str) -> None:
@@ -162,6 +173,8 @@ def _require_something_to_do(run: Run, repeats: Mapping[str, str], next_part: st
         raise InputError(_("Run {run} is finished", run=run.id))
     if not repeats.keys() <= {step.key for step in run.steps} or not all(reason.strip() for reason in repeats.values()):
         raise InputError(_("Choose a step of this run, and give a reason for repeating it"))
+    if next_part and not run.method.takes_next_part:
+        raise InputError(_("This method takes no further part. Start a new run."))
     if next_part in run.parts:
         raise InputError(_("Serial number “{serial}” is given twice", serial=next_part))
     if late := equipment.overdue(run.standards.values(), datetime.date.today()):

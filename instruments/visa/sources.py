@@ -49,6 +49,15 @@ class ScpiSource(Driver):
         self.require_within(current_limit_a, 0, self._type.max_a, _("A"))
         self.link.run(lambda: self._set(voltage_v, current_limit_a))
 
+    def lower_to(self, voltage_v: float) -> None:
+        """One step of a ramp down. The limit and the range stay as whoever switched it on has set them."""
+
+        def operation() -> None:
+            self.link.send(*self._type.select, filled(self._type.set_level, voltage_v))
+            self.link.confirm_delivery()
+
+        self.link.run(operation)
+
     def make_safe(self) -> None:
         source = self._type
         self.link.secure([*source.select, filled(source.set_level, 0), source.off], self._is_safe)

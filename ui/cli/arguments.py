@@ -25,6 +25,13 @@ def _positive(typed: str) -> float:
     raise argparse.ArgumentTypeError(_("“{typed}” is not a number above zero", typed=typed))
 
 
+def _text(typed: str) -> str:
+    """Bytes that are not in the system's encoding arrive as lone surrogates, which no archive can hold."""
+    if any("\ud800" <= letter <= "\udfff" for letter in typed):
+        raise argparse.ArgumentTypeError(_("“{typed}” is not in the system's encoding", typed=ascii(typed)[1:-1]))
+    return typed
+
+
 def _add_common(parser: argparse.ArgumentParser, default: Any) -> None:
     parser.add_argument(
         "--db", metavar="PATH_OR_URL", default=default, help=_("the archive: a file or a postgresql:// URL")
@@ -44,8 +51,10 @@ def build_parser() -> argparse.ArgumentParser:
         own.set_defaults(handler=f"ui.cli.{handler}")
         _add_common(own, argparse.SUPPRESS)
         own.add_argument("--json", action="store_true", help=_("print JSON"))
-        own.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help=_("a setting; lists use ;"))
-        own.add_argument("--user", metavar="NAME", help=_("who is working"))
+        own.add_argument(
+            "--set", action="append", type=_text, default=[], metavar="KEY=VALUE", help=_("a setting; lists use ;")
+        )
+        own.add_argument("--user", type=_text, metavar="NAME", help=_("who is working"))
         if runs:
             own.add_argument("run", metavar="RUN", type=int)
         if out:
@@ -88,7 +97,7 @@ def build_parser() -> argparse.ArgumentParser:
     own.add_argument("file", metavar="FILE", type=Path)
     command("approve", "paperwork.approve", _("approve a run and issue its documents"), runs="one")
     own = command("return", "paperwork.return_run", _("return a run to the technician"), runs="one")
-    own.add_argument("--comment", required=True)
+    own.add_argument("--comment", type=_text, required=True)
     with_method(command("template", "calculating.template", _("a blank table for a method's readings"), out="FILE"))
     with_method(command("settings", "calculating.settings", _("list a method's settings")))
     command("shortcut", "shortcut.add_shortcut", _("add Kelvinbench to the desktop's menu"))

@@ -3,7 +3,7 @@
 from argparse import Namespace
 
 from app.evaluating import evaluate_table, result_json
-from app.files import writing_to
+from app.files import require_not_archive, writing_to
 from app.tables.grid import load_file
 from app.tables.reader import read_table
 from app.tables.template import write_template
@@ -54,6 +54,7 @@ def curve(options: Namespace) -> None:
 def template(options: Namespace) -> None:
     refuse_settings(options)
     with writing_to(options.out):
+        require_not_archive(options.out)
         write_template(options.out, load_method(options.method).columns)
     print_written(options, [options.out])
 

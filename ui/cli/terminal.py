@@ -4,7 +4,7 @@ import signal
 import sys
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from queue import Empty, SimpleQueue
 
 from app.running.control import Control
@@ -24,10 +24,12 @@ class TerminalOperator:
         threading.Thread(target=self._read_lines, daemon=True).start()
 
     def _read_lines(self) -> None:
-        with open(sys.stdin.fileno(), "rb", buffering=0, closefd=False) as typed:
-            for line in typed:
-                self._lines.put(line.decode(sys.stdin.encoding, errors="replace"))
-        self._lines.put("")
+        try:
+            with suppress(OSError, AttributeError), open(sys.stdin.fileno(), "rb", 0, closefd=False) as typed:
+                for line in typed:
+                    self._lines.put(line.decode(sys.stdin.encoding, errors="replace"))
+        finally:  # also where there is no input at all, or the terminal has hung up
+            self._lines.put("")
 
     def _input(self, question: str) -> str:
         print(question, end=" ", file=sys.stderr, flush=True)
@@ -89,24 +91,35 @@ def stopping_on_signals(control: Control) -> Iterator[None]:
             signal.signal(number, handler)
 
 
+def _progress(runner: Runner) -> str:
+    shown = runner.live.snapshot()
+    if runner.step is None or not (runner.simulated or shown.seconds_left):
+        return ""
+    left = f" {duration(shown.seconds_left)}" if shown.seconds_left else ""
+    return f"{len(runner.journal.done) + 1}/{len(runner.steps)} {runner.step.title}: {shown.status or ''}{left}"
+
+
 def drive(runner: Runner, speed: float | None = None) -> None:
+    def announce(message: str) -> None:
+        if runner.simulated or message in runner.messages:  # a person sees the others as prompts
+            print(message, file=sys.stderr, flush=True)
+
+    runner.on_message = announce
     if runner.simulated:
         runner.operator = runner.simulated.technician
         runner.set_speed(speed)
-        runner.on_message = lambda message: print(message, file=sys.stderr, flush=True)
     else:
         runner.operator = TerminalOperator(runner.control)
     with stopping_on_signals(runner.control), status_line() as show:
         worker = runner.start()
-        while worker.is_alive():
-            worker.join(0.1)
-            shown = runner.live.snapshot()
-            if runner.step and (runner.simulated or shown.seconds_left):
-                left = f" {duration(shown.seconds_left)}" if shown.seconds_left else ""
-                show(
-                    f"{len(runner.journal.done) + 1}/{len(runner.steps)} {runner.step.title}: {shown.status or ''}{left}"
-                )
-    for message in [] if runner.simulated else runner.messages:
-        print(message, file=sys.stderr)
+        try:
+            while worker.is_alive():
+                worker.join(0.1)
+                if line := _progress(runner):
+                    show(line)
+        finally:
+            if worker.is_alive():  # the terminal is gone, and the bench must not go on without it
+                runner.control.is_unattended = runner.control.is_stopping = True
+                worker.join()
     if runner.crash:
         raise runner.crash
