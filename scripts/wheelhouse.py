@@ -15,7 +15,7 @@ PLATFORM_TAGS = {
     "linux": ["manylinux2014_x86_64", *(f"manylinux_2_{minor}_x86_64" for minor in range(17, GLIBC_MINOR + 1))],
 }
 # pip judges a requirement's markers by the computer that it runs on, not by --platform.
-ONLY_ON = {"windows": ["colorama", "tzdata"]}
+ONLY_ON = {"windows": ["tzdata"]}
 
 
 def main() -> None:

@@ -65,3 +65,18 @@ def test_every_requirement_is_pinned():
     pins = [line for line in (ROOT / "constraints.txt").read_text(encoding="utf-8").splitlines() if line[0] != "#"]
     assert all(re.fullmatch(r"[\w-]+==[\w.]+", pin) for pin in pins)
     assert names(project["dependencies"] + project["optional-dependencies"]["dev"]) - names(pins) == set()
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="apt is Linux's")
+@pytest.mark.parametrize(("user_id", "ci", "first_word"), [(0, "", "env"), (1000, "true", "sudo"), (1000, "", None)])
+def test_check_installs_system_packages_only_as_root_or_in_ci(script, monkeypatch, capsys, user_id, ci, first_word):
+    commands = []
+    monkeypatch.setenv("CI", ci)
+    monkeypatch.setattr("os.geteuid", lambda: user_id)
+    monkeypatch.setattr("shutil.which", lambda name: name)
+    monkeypatch.setattr("subprocess.call", lambda command: commands.append(command) or 0)
+    script("check").provide(["libegl1"])
+    assert [(each[0], each[-1]) for each in commands] == (
+        [(first_word, "update"), (first_word, "libegl1")] if first_word else []
+    )
+    assert ("sudo apt install libegl1" in capsys.readouterr().out) is (first_word is None)
