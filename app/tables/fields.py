@@ -20,7 +20,7 @@ _GROUPED = re.compile(
 _WITH_UNIT = re.compile(r"(.*\d[.,]?)\s*([^\d\s.,][^\d]*)")
 _POWER_OF_TEN = re.compile(r"\s*[·×*xх]\s*10(?:\^|(?=[⁻⁺⁰¹²³⁴⁵⁶⁷⁸⁹]))")
 _RAISED = str.maketrans("⁻⁺⁰¹²³⁴⁵⁶⁷⁸⁹", "-+0123456789")
-_FULL_WIDTH = str.maketrans("０１２３４５６７８９．，－＋", "0123456789.,-+")
+_FULL_WIDTH = {ord("！") + step: ord("!") + step for step in range(94)}  # the wide twins of printable ASCII
 _NO_VALUE = frozenset(("-", "--", "–", "—", "−", "n/a", "na", "null", "н/д", "нет"))
 _SPREADSHEET_ERROR = re.compile(r"#(?:N/A|Н/Д|[A-ZА-Я/0]{3,}[!?]|#{2,})|Err:\d{3}")
 _FORCED_TEXT = re.compile(r'="(.*)"')
@@ -89,6 +89,8 @@ class Field:
         _refuse_spreadsheet_error(cell)
         if not self.rewritten and _REWRITTEN.fullmatch(cell):
             self.rewritten = line, cell
+        if self.column.name != "serial":  # a label such as TPW has a meaning; a serial number stays as typed
+            cell = cell.translate(_FULL_WIDTH)
         forced = _FORCED_TEXT.fullmatch(cell)
         # A й saved as two characters must not make a second sensor.
         return unicodedata.normalize("NFC", forced[1] if forced and forced[1] else cell)

@@ -54,6 +54,11 @@ def test_the_example_reads_the_same_from_a_workbook(method, write):
     assert values(write([header, *cells]), columns) == values(example(method).read_bytes(), columns)
 
 
+def test_full_width_letters_are_folded_in_a_label_but_not_in_a_serial():
+    (row,) = values("serial,series,point,t_k,r_ohm\nＡ1,1,ＴＰＷ,273.16,25.5\n", load_method("thermometer").columns)
+    assert (row["serial"], row["point"]) == ("Ａ1", "TPW")
+
+
 @every_method
 @pytest.mark.parametrize("language", ["en", "ru"])
 @pytest.mark.parametrize("ending", ["csv", "xlsx"])
