@@ -19,10 +19,7 @@ def main() -> int:
         return run(arguments)
     folder = data_folder() / "demo"
     print("There is no display, so the demo runs instead of the window.", file=sys.stderr, flush=True)
-    status = run(["demo", "--out", str(folder), *arguments])
-    if status == 0:
-        print(f"The documents are in {folder}")
-    return status
+    return run(["demo", "--out", str(folder), *arguments])
 
 
 def asks_for_window(arguments: "list[str]") -> bool:
