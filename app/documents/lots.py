@@ -27,13 +27,11 @@ def lot_results(run: Run) -> list[Block]:
 
 def own_settings(run: Run, item: Item) -> list[tuple[str, str]]:
     """What was stated about this part alone, where it differs from the run's."""
-    names = [
-        name
-        for name, value in item.stated.items()
-        if name in run.method.known_settings and name != "serial" and value != getattr(run.settings, name, None)
-    ]
+    names = [name for name in item.stated if name in run.method.known_settings and name != "serial"]
     settings = run.settings_for(item) if names else None
-    return [shown_setting(run, settings, name) for name in names]
+    return [
+        shown_setting(run, settings, name) for name in names if getattr(settings, name) != getattr(run.settings, name)
+    ]
 
 
 def _values_table(run: Run) -> Table:
@@ -88,11 +86,12 @@ def _largest_budgets(items: Sequence[Item]) -> list[Table]:
 
 
 def _own_particulars(run: Run) -> list[Block]:
-    stated = [item for item in run.result.items if item.stated]
+    common = run.settings.model_dump(mode="json")
+    apart = [item for item in run.result.items if any(common.get(name, it) != it for name, it in item.stated.items())]
     rows = [
         [item.serial, "; ".join(f"{label}: {value or '—'}" for label, value in own)]
-        for item in stated[:MOST_TABLE_ROWS]
+        for item in apart[:MOST_TABLE_ROWS]
         if (own := own_settings(run, item))
     ]
     table = Table(_("Stated for single parts"), [_("Serial number"), _("Details")], rows)
-    return blocks.tables(table) + blocks.left_out(MOST_TABLE_ROWS, len(stated))
+    return blocks.tables(table) + blocks.left_out(MOST_TABLE_ROWS, len(apart))

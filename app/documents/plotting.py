@@ -69,6 +69,7 @@ def _drawn(series: Series, marks: list[_Mark], earlier: list[str], x: Axis, y: A
         "marks": list(dict.fromkeys(map(tuple, placed))) if series.style == "points" else placed,
         "colour": _BAR_COLOUR if is_tiled else _LIMIT_COLOUR if series.style == "limit" else colour,
         "dash": "dashed" if series.style == "limit" else _DASHES[same % len(_DASHES)],
+        "is_outlined": series.style == "bars",
         "is_hollow": same % 2 == 1,
     }
 

@@ -51,17 +51,20 @@ def protocol(stationery: Stationery, only: Item | None = None) -> Document:
 
 def _particulars(stationery: Stationery, items: list[Item]) -> list[Block]:
     run = stationery.run
-    serials = "; ".join(item.serial for item in items if item.serial)
+    serials = list(dict.fromkeys(item.serial for item in items))
+    stated = run.settings_for(items[0]) if len(items) == 1 else run.settings
     source = run.history[0].data.get("source", "")
     particulars = [
-        shown_setting(run, run.settings, "model"),
-        (_("Serial number"), serials) if len(items) <= MOST_SERIALS_LISTED else (_("Parts"), str(len(items))),
-        *(shown_setting(run, run.settings, name) for name in ("manufacturer", "owner", "date")),
+        shown_setting(run, stated, "model"),
+        (_("Serial number"), "; ".join(serials))
+        if len(serials) <= MOST_SERIALS_LISTED
+        else (_("Parts"), str(len(serials))),
+        *(shown_setting(run, stated, name) for name in ("manufacturer", "owner", "date")),
         (_("Origin of the readings"), ": ".join(filter(None, (_(ORIGINS[run.origin]), source)))),
         (_("Accreditation record number"), stationery.details.accreditation),
         (_("Date of issue"), stationery.issue_date),
     ]
-    conditions = room_conditions(run, run.settings)
+    conditions = room_conditions(run, stated)
     told = {label for label, _value in particulars + conditions}
     settings = [row for row in history.settings_table(run).rows if row[0] not in told]
     return [
@@ -124,7 +127,7 @@ def _readings(run: Run, serial: str | None) -> list[Block]:
 def _conclusion(run: Run, items: list[Item]) -> list[tuple[str, str]]:
     state = [] if run.status == "finished" else [(_("The run is not finished."), _(STATUSES[run.status]))]
     if len(items) == 1 or (run.method.verification and len(items) <= MOST_VERIFIED_IN_FULL):
-        return state + [(item.serial or _("Verdict"), _(VERDICTS[item.verdict])) for item in items]
+        return state + [(_("Verdict") if len(items) == 1 else item.serial, _(VERDICTS[item.verdict])) for item in items]
     counts = Counter(item.verdict for item in items)
     return state + [
         (_(label), _("{count} of {total}", count=counts[verdict], total=len(items)))

@@ -13,6 +13,8 @@ _LETTER_MM = 1.6  # a digit of the tables' type is 1.48 mm wide, and Cyrillic le
 _PADDING_MM = 3.0
 _LONGEST_WORD = 27  # the template breaks longer ones
 _LONGEST_LINE = 60
+_MOST_LETTERS_CENTRED = 12
+_SMALLEST_TYPE = 0.85  # of the usual size, for a table that is too wide
 _SHORTEST_FOLD = 12
 _LONGEST_FOLD = 25  # a row of tables is never split between pages, so it is kept to a part of one
 
@@ -22,13 +24,14 @@ class _Measured:
     table: Table
     least_mm: list[float]  # each column's longest word
     wanted_mm: list[float]  # its longest cell on one line
+    is_prose: list[bool]
 
     @property
     def width_mm(self) -> float:
         return sum(self.wanted_mm)
 
     def piece(self, rows: list[list[str]], width_mm: float) -> dict[str, Any]:
-        centred = [wanted_mm <= 22 * _LETTER_MM + _PADDING_MM for wanted_mm in self.wanted_mm]
+        centred = [not is_prose for is_prose in self.is_prose]
         return {"headings": self.table.headings, "rows": rows, "widths": self._widths_mm(width_mm), "centred": centred}
 
     def _widths_mm(self, width_mm: float) -> list[float]:
@@ -41,7 +44,7 @@ class _Measured:
 
 
 def _measure(table: Table) -> _Measured:
-    least_mm, wanted_mm = [], []
+    least_mm, wanted_mm, is_prose = [], [], []
     for heading, *cells in zip(table.headings, *table.rows, strict=True):
         words = (word for cell in (heading, *cells) for word in cell.split())
         word = min(max(map(len, words), default=1), _LONGEST_WORD)
@@ -49,7 +52,8 @@ def _measure(table: Table) -> _Measured:
         line = min(max(word, heading_on_two_lines, *map(len, cells)), _LONGEST_LINE)
         least_mm.append(_PADDING_MM + _LETTER_MM * word)
         wanted_mm.append(_PADDING_MM + _LETTER_MM * line)
-    return _Measured(table, least_mm, wanted_mm)
+        is_prose.append(any(sum(map(str.isalpha, cell)) > _MOST_LETTERS_CENTRED for cell in cells))
+    return _Measured(table, least_mm, wanted_mm, is_prose)
 
 
 def _folded(measured: _Measured, folds: int) -> Iterator[dict[str, Any]]:
@@ -59,14 +63,21 @@ def _folded(measured: _Measured, folds: int) -> Iterator[dict[str, Any]]:
         height = math.ceil(len(some) / folds)
         pieces = [measured.piece(some[top : top + height], width_mm) for top in range(0, len(some), height)]
         titles = [] if start else [(measured.table.title, folds)]
-        yield {"titles": titles, "tables": pieces, "shares": [1] * folds, "is_breakable": False}
+        yield {"titles": titles, "tables": pieces, "shares": [1] * folds, "scale": 1, "is_breakable": False}
+
+
+def _title(title: str, width_mm: float) -> str:
+    """One that needs two lines breaks at its colon, if it has one."""
+    return title.replace(": ", ":\n", 1) if len(title) * _LETTER_MM > width_mm else title
 
 
 def _side_by_side(row: Sequence[_Measured]) -> dict[str, Any]:
     scale = (TEXT_WIDTH_MM - GAP_MM * (len(row) - 1)) / sum(each.width_mm for each in row)
+    type_scale = min(max(scale, _SMALLEST_TYPE), 1.0)
     return {
-        "titles": [(each.table.title, 1) for each in row],
-        "tables": [each.piece(each.table.rows, scale * each.width_mm) for each in row],
+        "titles": [(_title(each.table.title, scale * each.width_mm), 1) for each in row],
+        "tables": [each.piece(each.table.rows, scale * each.width_mm / type_scale) for each in row],
+        "scale": type_scale,
         "shares": [each.width_mm for each in row],
         "is_breakable": len(row) == 1 and (len(row[0].table.rows) > 8 or scale < 1),
     }

@@ -6,7 +6,7 @@
 
 // Text on a line with a hint beneath, as on a printed form. With no text, the line is there to write on.
 #let on-line(value, caption, centred: false, lines: 1) = {
-  let written = if value == "" { range(lines).map(_ => v(3.2mm)) } else { (value,) }
+  let written = if value == "" { range(lines).map(line => v(if line == 0 { 0.66em } else { 4mm })) } else { (value,) }
   grid(
     columns: 1fr, align: if centred { center } else { left },
     ..written.map(each => grid.cell(stroke: (bottom: rule), inset: (top: 1mm, bottom: 1.2mm, x: 1mm), each)),
@@ -16,7 +16,7 @@
 
 #let letterhead(it, logo) = block(below: 4mm, {
   let words = {
-    on-line(strong(it.name) + if it.name == "" { v(3.2mm) }, it.name_hint, centred: true)
+    on-line(if it.name == "" { "" } else { strong(it.name) }, it.name_hint, centred: true)
     for each in it.lines { block(above: 1.8mm, width: 100%, align(center, text(9pt, each))) }
   }
   if logo == none { words } else {
@@ -37,7 +37,7 @@
 
 #let section(it, logo) = block(above: 5.5mm, below: 2.5mm, sticky: true, text(11.5pt, weight: "bold", it.text))
 
-#let entry(it, logo) = block(above: 2.2mm, below: 0mm, breakable: it.value.len() > 600, grid(
+#let entry(it, logo) = block(above: 2.6mm, below: 0mm, breakable: it.value.len() > 600, grid(
   columns: (auto, 1fr), column-gutter: 2mm,
   pad(top: 1mm, it.label),
   on-line(if it.is_strong and it.value != "" { strong(it.value) } else { it.value }, it.hint, lines: it.lines),
@@ -47,7 +47,7 @@
   set text(if it.columns > 1 { 9pt } else { 10pt })
   let cells = it.rows.map(((label, value)) => (
     label,
-    if value == "" { box(width: 100%, height: 0.7em, stroke: (bottom: rule)) } else { value },
+    if value == "" { grid.cell(stroke: (bottom: rule), v(0.9em)) } else { value },
   ))
   let height = calc.ceil(cells.len() / it.columns)
   let halves = cells.chunks(height).map(half => grid(
@@ -58,7 +58,7 @@
 })
 
 #let paragraph(it, logo) = block(above: 2.5mm, below: 2.5mm, width: 100%, {
-  if it.style == "verdict" { pad(y: 1.5mm, align(center, text(11.5pt, weight: "bold", it.text))) }
+  if it.style == "verdict" { pad(y: 2.5mm, align(center, text(11.5pt, weight: "bold", it.text))) }
   else if it.style == "note" { text(9pt, it.text) }
   else { it.text }
 })
@@ -74,9 +74,10 @@
 )
 
 #let tables(it, logo) = {
-  set text(9pt)
+  set text(9pt * it.scale)
   let columns = it.shares.map(share => share * 1fr)
   if it.titles.any(((words, _)) => words != "") {
+    show regex("[^\\s()]*\\([^()]{1,12}\\)[^\\s()]*"): box // a formula is not broken inside its brackets
     block(above: 4mm, below: 1.8mm, sticky: true, grid(
       columns: columns, column-gutter: 4mm, align: bottom,
       ..it.titles.map(((words, span)) => grid.cell(colspan: span, text(9.5pt, weight: "bold", words))),

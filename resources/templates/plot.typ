@@ -31,7 +31,7 @@
     for series in it.series {
       if series.style == "tiles" {
         for (x, y, wide, high, colour) in series.marks {
-          at(x, y, rect(width: wide * width, height: high * height, fill: rgb(colour), stroke: 0.2pt + white))
+          at(x, y, rect(width: wide * width, height: high * height, fill: rgb(colour), stroke: 0.3pt + if series.is_outlined { white } else { rgb(colour) }))
         }
       } else if series.style == "points" {
         for (x, y) in series.marks { at(x, y, move(dx: -0.8mm, dy: -0.8mm, marker(series))) }

@@ -1,0 +1,185 @@
+"""PTB's Digital Calibration Certificate 3.3.0: one for each verified part, or one for a run of any other method."""
+
+import hashlib
+from collections import defaultdict
+from functools import partial
+from xml.etree.ElementTree import Element
+
+from app.documents.issuing import make_document, predecessor
+from app.documents.protocol import DECISION_RULE
+from app.exports.dcc_results import add_measurement, add_named, add_quantity, add_words
+from app.exports.markup import add, add_given, to_bytes
+from app.exports.plan import Plan, PlannedFile, Request, rows_of, standing_warnings
+from app.lab import Lab, LabDetails
+from app.runs import Issued, Run, load_run
+from methods.frame.results import Item
+from methods.frame.standards import Standard
+from resources import units
+from resources.i18n import _, language
+from storage.runs import StoredReading
+
+_ROOT = {"xmlns:dcc": "https://ptb.de/dcc", "xmlns:si": "https://ptb.de/si", "schemaVersion": "3.3.0"}
+
+
+def plan(request: Request) -> Plan:
+    request.require_finished()
+    files, details = [], request.lab.details()
+    warnings = [] if details.name else [_("The laboratory's name is not given.")]
+    for run in request.runs:
+        warnings += standing_warnings(run)
+        write, items = partial(_certificate, request.lab, details, run), request.items(run)
+        if run.method.verification:
+            files += [PlannedFile(f"{run.id}-{item.serial}", partial(write, [item])) for item in items]
+        else:
+            files.append(PlannedFile(str(run.id), partial(write, items)))
+    return Plan(files, warnings)
+
+
+def _certificate(lab: Lab, details: LabDetails, run: Run, items: list[Item]) -> bytes:
+    with language(details.document_language):
+        root = Element("dcc:digitalCalibrationCertificate", _ROOT)
+        head = add(root, "dcc:administrativeData")
+        software = add_named(head, "dcc:dccSoftware/dcc:software", "Kelvinbench")
+        add(software, "dcc:release", run.software["version"])
+        add_words(software, "dcc:description", _("Checksum {checksum}", checksum=run.software["checksum"]))
+        _add_core(add(head, "dcc:coreData"), lab, details, run, items)
+        _add_items(add(head, "dcc:items"), run, items)
+        _add_parties(head, details, run, items)
+        _add_statements(add(head, "dcc:statements"), run, items[0])
+        _add_results(add(root, "dcc:measurementResults"), run, items)
+    return to_bytes(root)
+
+
+def _paper(run: Run, item: Item) -> Issued | None:
+    """The issued document whose number this one bears."""
+    return predecessor(run, "certificate", item.serial) or predecessor(run, "protocol", "")
+
+
+def _add_core(core: Element, lab: Lab, details: LabDetails, run: Run, items: list[Item]) -> None:
+    add(core, "dcc:countryCodeISO3166_1", details.country)
+    add(core, "dcc:usedLangCodeISO639_1", details.document_language)
+    add(core, "dcc:mandatoryLangCodeISO639_1", details.document_language)
+    paper = _paper(run, items[0])
+    draft = ["SIMULATED"] * run.is_simulated + ["DRAFT", str(run.id)]
+    identifier = [paper.number] if paper else draft
+    is_extract = len(items) < len(run.result.items) and not (paper and paper.serial)
+    add(core, "dcc:uniqueIdentifier", "-".join(identifier + [items[0].serial] * is_extract))
+    days = [run.settings_for(item).date or run.created_at.astimezone().date() for item in items]
+    add(core, "dcc:beginPerformanceDate", min(days))
+    add(core, "dcc:endPerformanceDate", max(days))
+    add(core, "dcc:performanceLocation", "laboratory")
+    if paper:
+        add(core, "dcc:issueDate", paper.at.astimezone().date())
+    replaced = load_run(lab, run.corrects) if run.corrects else None
+    if replaced and (old := _paper(replaced, items[0])):
+        change = add(core, "dcc:reportAmendedSubstituted")
+        add(change, "dcc:typeOfChange", "substituted")
+        add(change, "dcc:replacedUniqueIdentifier", old.number)
+        previous, pdf = add(core, "dcc:previousReport"), make_document(lab, replaced, old.kind, old.serial or None)
+        add_words(previous, "dcc:referral", _("The replaced document, as PDF"))
+        add(previous, "dcc:referralID", old.number)
+        add(previous, "dcc:procedure", "SHA256")
+        add(previous, "dcc:value", hashlib.sha256(pdf).hexdigest())
+        add_words(previous, "dcc:description", run.history[0].data["reason"])
+
+
+def _add_identifications(parent: Element, *identifications: tuple[str, str, str]) -> None:
+    """Each is an issuer, a name and a value; blank ones are left out."""
+    given = [each for each in identifications if each[2].strip()]
+    listed = add(parent, "dcc:identifications") if given else parent
+    for issuer, name, value in given:
+        identification = add(listed, "dcc:identification")
+        add(identification, "dcc:issuer", issuer)
+        add(identification, "dcc:value", value)
+        add_words(identification, "dcc:name", name)
+
+
+def _add_items(parent: Element, run: Run, items: list[Item]) -> None:
+    verification = run.method.verification
+    for index, item in enumerate(items, 1):
+        settings = run.settings_for(item)
+        name = verification.instrument_name(settings) if verification else settings.model or _("Part")
+        own = add_named(parent, "dcc:item", name, id=f"item{index}")
+        if settings.manufacturer:
+            add_named(own, "dcc:manufacturer", settings.manufacturer)
+        add_given(own, "dcc:model", settings.model)
+        _add_identifications(
+            own,
+            ("manufacturer", _("Serial number"), item.serial.strip() or _("Not given")),
+            ("other", _("Type's registration number"), settings.type_number if verification else ""),
+            ("other", _("Record number in FGIS Arshin"), run.register_numbers.get(item.serial, "")),
+        )
+
+
+def _add_parties(head: Element, details: LabDetails, run: Run, items: list[Item]) -> None:
+    laboratory = add(head, "dcc:calibrationLaboratory")
+    add_given(laboratory, "dcc:calibrationLaboratoryCode", details.accreditation)
+    place = add(add_named(laboratory, "dcc:contact", details.name or _("Not given")), "dcc:location")
+    add_given(place, "dcc:city", details.city)
+    add(place, "dcc:countryCode", details.country)
+    if details.address:
+        add_words(place, "dcc:further", details.address)
+    people, roles = add(head, "dcc:respPersons"), [(run.operator, _("Measured by"))]
+    for name, role in roles + ([(run.approval.data["name"], _("Checked by"))] if run.approval else []):
+        person = add(people, "dcc:respPerson")
+        add_named(person, "dcc:person", name or _("Not given"))
+        add(person, "dcc:role", role)
+    owners = "; ".join(filter(None, dict.fromkeys(run.settings_for(item).owner for item in items)))
+    customer = add_named(head, "dcc:customer", owners or _("Not given"))
+    add_words(customer, "dcc:location/dcc:further", _("Not given"))
+
+
+def _add_statements(parent: Element, run: Run, item: Item) -> None:
+    marks = (
+        (run.is_simulated, _("SIMULATED: no real part was measured")),
+        (not run.is_frozen, _("DRAFT: not approved")),
+        (run.review == "replaced", _("Replaced by a correction")),
+    )
+    for words in (words for applies, words in marks if applies):
+        statement = add(parent, "dcc:statement")
+        add_words(statement, "dcc:declaration", words)
+        add(statement, "dcc:valid", False)
+    add_words(parent, "dcc:statement/dcc:declaration", _(DECISION_RULE))
+    if run.method.verification and item.verdict == "pass" and (until := run.settings_for(item).valid_until):
+        add(add_named(parent, "dcc:statement", _("Valid until"), refType="basic_recalibration"), "dcc:date", until)
+    for warning in run.result.warnings:
+        add_words(add_named(parent, "dcc:statement", _("Warning")), "dcc:declaration", str(warning))
+
+
+def _add_equipment(parent: Element, standard: Standard) -> None:
+    own = add_named(parent, "dcc:measuringEquipment", standard.name)
+    if standard.due:
+        add_words(own, "dcc:description", _("Valid until {day}", day=standard.due))
+    _add_identifications(
+        own,
+        ("manufacturer", _("Serial number"), standard.serial),
+        ("other", _("Registration number"), standard.registration),
+        ("other", _("Certificate number"), standard.certificate),
+    )
+    bounds = (
+        (standard.error_mk, units.MILLIKELVIN),
+        (standard.error_pct, units.PERCENT),
+        (standard.error_ohm, units.OHM),
+    )
+    if given := [(bound, unit) for bound, unit in bounds if bound]:
+        quantities = add(own, "dcc:measuringEquipmentQuantities")
+        for bound, unit in given:
+            add_quantity(quantities, _("Error bound"), bound, unit, tag="dcc:measuringEquipmentQuantity")
+
+
+def _add_results(parent: Element, run: Run, items: list[Item]) -> None:
+    method = add_named(parent, "dcc:usedMethods/dcc:usedMethod", _(run.method.info.title))
+    add(method, "dcc:norm", _(run.method.info.standard))
+    if run.standards:
+        equipment = add(parent, "dcc:measuringEquipments")
+        for standard in {each.title: each for each in run.standards.values()}.values():
+            _add_equipment(equipment, standard)
+    superseded, by_serial = run.superseded, defaultdict[str | None, list[StoredReading]](list)
+    for reading in rows_of(run, None):
+        if reading.number not in superseded:
+            by_serial[reading.values.get("serial")].append(reading)
+    serials = [item.serial for item in items]
+    is_each_once = len(set(serials)) == len(serials)  # otherwise a serial number does not tell whose a reading is
+    for index, item in enumerate(items, 1):
+        readings = by_serial[item.serial] or (by_serial[None] if len(run.result.items) == 1 else [])
+        add_measurement(parent, run, item, f"item{index}", readings if is_each_once else [])

@@ -1,0 +1,91 @@
+"""The export formats, and writing runs in one of them."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from app.exports import arshin, dcc, lakeshore, spreadsheets
+from app.exports.plan import Plan, PlannedFile, Request
+from app.files import save_file
+from app.lab import Lab
+from app.runs import load_run
+from resources.errors import InputError
+from resources.i18n import N_, _
+from storage import trail
+
+_LONGEST_TAG = 60
+
+
+@dataclass(frozen=True)
+class ExportFormat:
+    label: str  # untranslated
+    suffix: str
+    plan: Callable[[Request], Plan]
+    is_logged: bool = False  # it speaks for the laboratory, so the run's history records it
+
+
+FORMATS = {
+    "csv": ExportFormat(N_("Readings and results (CSV)"), ".csv", spreadsheets.plan_csv),
+    "xlsx": ExportFormat(N_("Readings and results (Excel)"), ".xlsx", spreadsheets.plan_xlsx),
+    "dcc": ExportFormat(N_("Digital Calibration Certificate"), ".xml", dcc.plan, is_logged=True),
+    "arshin": ExportFormat(N_("Batch for FGIS Arshin"), ".xml", arshin.plan, is_logged=True),
+    "340": ExportFormat(N_("Lake Shore curve (.340)"), ".340", lakeshore.plan),
+}
+
+
+def export_warnings(lab: Lab, format: str, run_ids: Sequence[int], serial: str | None = None) -> list[str]:
+    """What the export would warn of. Raises what it would raise, and writes nothing."""
+    return _format(format).plan(_request(lab, run_ids, serial)).warnings
+
+
+def export_runs(
+    lab: Lab, format: str, run_ids: Sequence[int], path: Path, serial: str | None = None
+) -> tuple[list[Path], list[str]]:
+    """The files written, and the warnings."""
+    chosen, request = _format(format), _request(lab, run_ids, serial)
+    plan = chosen.plan(request)
+    contents = [file.content() for file in plan.files]
+    paths = _paths(Path(path), plan.files)
+    for each, content in zip(paths, contents, strict=True):
+        save_file(each, content)
+    if chosen.is_logged:
+        event = {"format": format} | ({} if serial is None else {"serial": serial})
+        with lab.archive.writing() as connection:
+            for run in request.runs:
+                trail.log(connection, lab.who, "exported", run.id, event)
+    return paths, plan.warnings
+
+
+def _format(key: str) -> ExportFormat:
+    if key not in FORMATS:
+        raise InputError(_("Unknown format “{name}”. Known: {names}", name=key, names=", ".join(FORMATS)))
+    return FORMATS[key]
+
+
+def _request(lab: Lab, run_ids: Sequence[int], serial: str | None) -> Request:
+    if not run_ids:
+        raise InputError(_("Choose at least one run"))
+    runs = [load_run(lab, run_id) for run_id in dict.fromkeys(run_ids)]
+    for run in runs:
+        run.require_intact()
+        if serial is not None:
+            run.item(serial)
+    return Request(lab, runs, serial)
+
+
+def _paths(path: Path, files: Sequence[PlannedFile]) -> list[Path]:
+    if not path.name:
+        raise InputError(_("{file} is a folder: give the file's name", file=str(path)))
+    if len(files) == 1:
+        return [path]
+    paths: dict[str, Path] = {}  # by the name in one case, as Windows compares them
+    for file in files:
+        tag = re.sub(r"[^\w-]+", "_", file.tag)[:_LONGEST_TAG]
+        wanted = stem = f"{path.stem}-{tag}" if tag else path.stem
+        copy = 1
+        while stem.casefold() in paths:
+            copy += 1
+            stem = f"{wanted}-{copy}"
+        paths[stem.casefold()] = path.with_name(stem + path.suffix)
+    return list(paths.values())

@@ -1,0 +1,86 @@
+"""Runs as plain tables, under the column names of the files and the JSON, which are the same in every language."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from app.exports.plan import Request, rows_of
+from app.runs import Run
+
+Row = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Sheet:
+    name: str
+    rows: list[Row]
+
+    def lines(self) -> Iterator[list[Any]]:
+        """The headings, then the rows; None is a blank cell."""
+        columns = list(dict.fromkeys(name for row in self.rows for name in row)) or ["run", "origin"]
+        yield columns
+        for row in self.rows:
+            yield [row.get(name) for name in columns]
+
+
+def sheets_of(request: Request) -> list[Sheet]:
+    """Readings first. Every row of every sheet names its run and its origin, so none passes for real by itself."""
+    named: dict[str, list[Row]] = {"readings": []}
+    for run in request.runs:
+        for name, rows in _tables(request, run).items():
+            if rows:
+                named.setdefault(name, []).extend({"run": run.id, "origin": run.origin} | row for row in rows)
+    return [Sheet(name, rows) for name, rows in named.items()]
+
+
+def _tables(request: Request, run: Run) -> dict[str, list[Row]]:
+    items, extras = request.items(run), run.result.extras
+    state = {"method": run.method.info.id, "status": run.status, "review": run.review}
+    of_the_run = {name: value for name, value in extras.items() if not isinstance(value, list | dict)}
+    results = [state | {"serial": i.serial, "verdict": i.verdict} | _flat(i.values) | of_the_run for i in items]
+    checks = [
+        {
+            "serial": item.serial,
+            "check": check.id,
+            "clause": check.clause,
+            "value": check.value,
+            "relation": None if check.limit is None else check.relation,
+            "limit": check.limit,
+            "unit": check.unit,
+            "status": check.status,
+            "notes": " ".join(map(str, check.notes)),
+        }
+        for item in items
+        for check in item.checks
+    ]
+    own = {  # such as a batch's pairs
+        name: [_flat(row) for row in rows if request.serial is None or request.serial in row.values()]
+        for name, rows in extras.items()
+        if isinstance(rows, list) and all(isinstance(row, dict) for row in rows)
+    }
+    return {"readings": _readings(run, request.serial), "results": results, "checks": checks} | own
+
+
+def _readings(run: Run, serial: str | None) -> list[Row]:
+    readings, superseded = rows_of(run, serial), run.superseded
+    used = dict.fromkeys(name for reading in readings for name in reading.values)
+    blank = dict.fromkeys(column.name for column in run.method.columns if column.name in used)
+    if len(run.result.items) == 1:
+        blank = {"serial": run.result.items[0].serial} | {name: None for name in blank if name != "serial"}
+    return [
+        blank
+        | reading.values
+        | ({"file_row": reading.line} if run.origin == "file" else {"taken_at": reading.taken_at})
+        | {"superseded": str(superseded[reading.number]) if reading.number in superseded else None}
+        for reading in readings
+    ]
+
+
+def _flat(values: Any, prefix: str = "") -> Row:
+    """Nested values under dotted names: `below.c1`, `polynomials.0.coefficients.3`."""
+    if not isinstance(values, dict | list | tuple):
+        return {prefix: values}
+    flat: Row = {}
+    for key, value in values.items() if isinstance(values, dict) else enumerate(values):
+        flat |= _flat(value, f"{prefix}.{key}" if prefix else str(key))
+    return flat

@@ -1,0 +1,84 @@
+"""CSV and XLSX, with every digit, and with text that stays text."""
+
+import io
+from functools import partial
+from itertools import islice
+from typing import Any
+
+from app.exports.markup import xml_text
+from app.exports.plan import Plan, PlannedFile, Request, standing_warnings
+from app.exports.sheets import Sheet, sheets_of
+from resources.i18n import _, current_language, localise_digits
+
+SHEET_ROWS = 2**20 - 1  # Excel's limit, less the headings
+_FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
+
+
+def _warnings(request: Request) -> list[str]:
+    found = []
+    for run in request.runs:
+        found += standing_warnings(run) if run.is_simulated or run.review == "replaced" else []
+        if run.superseded:
+            found.append(_("Run {run} has superseded readings; the column “superseded” says why.", run=run.id))
+    return found
+
+
+def plan_csv(request: Request) -> Plan:
+    readings, *others = sheets_of(request)
+    files = [PlannedFile(sheet.name, partial(_csv, sheet)) for sheet in others]
+    return Plan([PlannedFile("", partial(_csv, readings)), *files], _warnings(request))
+
+
+def plan_xlsx(request: Request) -> Plan:
+    return Plan([PlannedFile("", partial(_xlsx, request))], _warnings(request))
+
+
+def _csv_cell(value: Any) -> str:
+    if value is None or value == "":
+        return ""
+    if not isinstance(value, str):
+        return localise_digits(repr(value))
+    # Quotes do not stop a spreadsheet from running a formula; an apostrophe does.
+    guard = "'" if value.lstrip().startswith(_FORMULA_STARTS) or value[0] in "\t\r\n" else ""
+    return '"' + guard + value.replace('"', '""') + '"'
+
+
+def _csv(sheet: Sheet) -> bytes:
+    """As the spreadsheets of the language expect it. Without the byte order mark Excel misreads Cyrillic."""
+    separator, lines = ";" if current_language() == "ru" else ",", sheet.lines()
+    text = "".join(separator.join(map(_csv_cell, line)) + "\r\n" for line in lines)
+    return text.encode("utf-8-sig", errors="backslashreplace")
+
+
+def _xlsx(request: Request) -> bytes:
+    from openpyxl import Workbook
+    from openpyxl.cell import WriteOnlyCell
+    from openpyxl.styles import Font
+    from openpyxl.utils import get_column_letter
+
+    def cell(page: Any, value: Any, is_heading: bool = False) -> Any:
+        if not isinstance(value, str | float):
+            return value
+        made = WriteOnlyCell(page, xml_text(value) if isinstance(value, str) else repr(value))
+        # Left to itself, openpyxl makes a formula of "=..." and rounds a number to 16 digits.
+        made.data_type = "s" if isinstance(value, str) else "n"
+        if isinstance(value, str):
+            made.number_format = "@"
+        if is_heading:
+            made.font = Font(bold=True)
+        return made
+
+    workbook, saved = Workbook(write_only=True), io.BytesIO()
+    for sheet in sheets_of(request):
+        lines = sheet.lines()
+        headings = next(lines)
+        for start in range(0, len(sheet.rows) or 1, SHEET_ROWS):
+            page = workbook.create_sheet(f"{sheet.name} {start // SHEET_ROWS + 1}" if start else sheet.name)
+            page.freeze_panes = "A2"
+            for index, heading in enumerate(headings, 1):
+                page.column_dimensions[get_column_letter(index)].width = max(len(heading) + 2, 14)
+            page.append([cell(page, heading, is_heading=True) for heading in headings])
+            for line in islice(lines, SHEET_ROWS):
+                page.append([None if value == "" else cell(page, value) for value in line])
+    workbook.save(saved)
+    return saved.getvalue()
