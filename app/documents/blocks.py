@@ -11,7 +11,6 @@ from resources.i18n import _
 
 Block = dict[str, Any]
 
-NEW_PAGE: Block = {"kind": "new-page"}
 MOST_TABLE_ROWS = 3000  # some sixty pages; more would take minutes to set, and nobody would read them
 
 
@@ -24,6 +23,15 @@ class Document:
     watermark: str
     software: str
     blocks: list[Block]
+
+
+def side(*content: Block) -> Block:
+    """A new page, onto which the content is shrunk if it nearly fits."""
+    return {"kind": "side", "blocks": content}
+
+
+def together(*content: Block) -> Block:
+    return {"kind": "together", "blocks": content}
 
 
 def title(words: str, number: str | None, *lines: str) -> Block:

@@ -27,29 +27,30 @@ def certificate(stationery: Stationery, item: Item) -> Document:
     assert verification
     until = format_date(settings.valid_until) if settings.valid_until else ""
     front = [
+        stationery.letterhead(),
         stationery.title(name.upper()),
         entry(_("Valid until"), until, _("the next verification is due by this day"), is_strong=True),
         *_particulars(stationery, item, settings),
         *_closing(stationery, item, settings),
     ]
     reverse = [
-        blocks.NEW_PAGE,
         blocks.title(_("Metrological characteristics"), None, _instrument(run, settings), _serial_line(item)),
         *blocks.report(verification.characteristics(settings, item)),
         blocks.signatures([(_("Verifier"), run.operator)]),
     ]
-    return stationery.document(name, front + reverse)
+    return stationery.document(name, [blocks.side(*front), blocks.side(*reverse)])
 
 
 def notice(stationery: Stationery, item: Item) -> Document:
     settings, name = stationery.run.settings_for(item), _("Notice of unfitness for use")
     body = [
+        stationery.letterhead(),
         stationery.title(name.upper()),
         *_particulars(stationery, item, settings),
         entry(_("Reasons"), "\n".join(reasons_of_unfitness(item))),
         *_closing(stationery, item, settings),
     ]
-    return stationery.document(name, body)
+    return stationery.document(name, [blocks.side(*body)])
 
 
 def reasons_of_unfitness(item: Item) -> list[str]:

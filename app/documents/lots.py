@@ -80,7 +80,9 @@ def _largest_budgets(items: Sequence[Item]) -> list[Table]:
                 largest[budget.title.template] = item.serial, budget
     tables = [(serial, budget_table(budget)) for serial, budget in largest.values()]
     return [
-        Table(_("{title} (the lot's largest: {serial})", title=table.title, serial=serial), table.headings, table.rows)
+        Table(
+            _("{title}: the lot's largest, of {serial}", title=table.title, serial=serial), table.headings, table.rows
+        )
         for serial, table in tables
     ]
 

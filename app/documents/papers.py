@@ -14,6 +14,7 @@ def paper_sheet(stationery: Stationery, sheet: Sheet) -> Document:
         settings = run.settings_for(run.item(sheet.serials[0]))
     particulars = [shown_setting(run, settings, name) for name in ("model", "manufacturer", "owner", "date")]
     body = [
+        stationery.letterhead(),
         stationery.title(sheet.title, procedure_name(run)),
         *blocks.fields([*particulars, (_("Protocol No."), stationery.protocol_number)]),
         *blocks.report(sheet.report),

@@ -32,6 +32,7 @@ def protocol(stationery: Stationery, only: Item | None = None) -> Document:
     is_extract = len(items) < len(run.result.items)
     extract = _("Extract for the part {serial}", serial=items[0].serial) if is_extract else ""
     body = [
+        stationery.letterhead(),
         stationery.title(name.upper(), procedure_name(run), extract),
         *_particulars(stationery, items),
         blocks.section(_("Equipment")),
@@ -42,9 +43,11 @@ def protocol(stationery: Stationery, only: Item | None = None) -> Document:
         *_readings(run, items[0].serial if is_extract else None),
         blocks.section(_("Conclusion")),
         *blocks.fields(_conclusion(run, items)),
-        blocks.paragraph(_(DECISION_RULE), "note"),
-        blocks.paragraph(_("The results relate only to the parts named in this protocol."), "note"),
-        stationery.staff_signatures(),
+        blocks.together(
+            blocks.paragraph(_(DECISION_RULE), "note"),
+            blocks.paragraph(_("The results relate only to the parts named in this protocol."), "note"),
+            stationery.staff_signatures(),
+        ),
     ]
     return stationery.document(name, body)
 

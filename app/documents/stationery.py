@@ -62,7 +62,7 @@ class Stationery:
             "Run {run}. Calculated by Kelvinbench {version}, checksum {checksum}", run=self.run.id, **self.run.software
         )
         name = _("{name} No. {serial}", name=name, serial=self.number) if self.number else name
-        return Document(name, marks, watermark, software, [self.letterhead(), *body])
+        return Document(name, marks, watermark, software, body)
 
 
 def shown_setting(run: Run, settings: Any, name: str) -> tuple[str, str]:

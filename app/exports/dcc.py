@@ -15,9 +15,11 @@ from app.runs import Issued, Run, load_run
 from methods.frame.results import Item
 from methods.frame.standards import Standard
 from resources import units
+from resources.errors import InputError
 from resources.i18n import _, language
 from storage.runs import StoredReading
 
+MOST_PARTS = 2000  # some 10 MB
 _ROOT = {"xmlns:dcc": "https://ptb.de/dcc", "xmlns:si": "https://ptb.de/si", "schemaVersion": "3.3.0"}
 
 
@@ -30,6 +32,14 @@ def plan(request: Request) -> Plan:
         write, items = partial(_certificate, request.lab, details, run), request.items(run)
         if run.method.verification:
             files += [PlannedFile(f"{run.id}-{item.serial}", partial(write, [item])) for item in items]
+        elif len(items) > MOST_PARTS:
+            raise InputError(
+                _(
+                    "Run {run} has over {count} parts, too many for one certificate. Choose a part, or export a table.",
+                    run=run.id,
+                    count=MOST_PARTS,
+                )
+            )
         else:
             files.append(PlannedFile(str(run.id), partial(write, items)))
     return Plan(files, warnings)

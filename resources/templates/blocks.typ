@@ -90,7 +90,7 @@
 }
 
 #let figures(it, logo) = block(above: 4mm, below: 3mm, breakable: false, width: 100%, align(center, grid(
-  columns: it.plots.len(), column-gutter: 4mm, ..it.plots.map(plot),
+  columns: it.plots.len(), column-gutter: 4mm, align: bottom, ..it.plots.map(plot),
 )))
 
 #let signatures(it, logo) = block(above: 7mm, breakable: false, sticky: true, {
@@ -114,7 +114,19 @@
 #let kinds = (
   letterhead: letterhead, title: title, section: section, entry: entry, fields: fields, paragraph: paragraph,
   tables: tables, figures: figures, signatures: signatures,
-  new-page: (it, logo) => pagebreak(weak: true),
 )
 
-#let draw-block(it, logo) = kinds.at(it.kind)(it, logo)
+// One side of a sheet shrinks a little rather than leave its signatures alone on another page.
+#let fit-side(body) = layout(page => {
+  let room = page.height - 8mm // the document's end may follow
+  let fits(share) = share * measure(body, width: page.width / share).height <= room
+  let share = (1, 0.96, 0.92, 0.88, 0.84, 0.8).find(fits)
+  if share in (1, none) { body } else { scale(share * 100%, reflow: true, block(width: page.width / share, body)) }
+})
+
+#let draw-block(it, logo) = {
+  let inner() = it.blocks.map(each => draw-block(each, logo)).join()
+  if it.kind == "side" { fit-side(inner()) }
+  else if it.kind == "together" { block(breakable: false, sticky: true, inner()) }
+  else { kinds.at(it.kind)(it, logo) }
+}

@@ -24,7 +24,10 @@
     background: watermark(leaf.watermark),
     {
       counter(page).update(1)
-      for each in leaf.blocks { draw-block(each, logo) }
+      for (place, each) in leaf.blocks.enumerate() {
+        if each.kind == "side" and place > 0 { pagebreak() }
+        draw-block(each, logo)
+      }
       [#block(above: 3mm, width: 100%, align(center, text(8pt, leaf.end)))#end]
     },
   )
