@@ -1,0 +1,166 @@
+"""Works the window as a person does: by its buttons' words, its fields' names and the keyboard."""
+
+import time
+
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QCheckBox, QDialog, QLabel, QMessageBox, QPushButton, QTabWidget, QWidget
+
+from resources.i18n import _
+from resources.numbers import exact
+from ui.desktop.pages.run import RunPage
+from ui.desktop.widgets.basics import Combo
+from ui.desktop.widgets.tasks import is_busy
+from ui.desktop.window import MainWindow
+
+PATIENCE_S = 90
+
+
+class Person:
+    def __init__(self, location=None, hands=QTest, size=(1366, 728)):
+        """`hands` is QTest, or pytest-qt's bot."""
+        self.hands, self.window = hands, MainWindow(location)
+        self.window.resize(*size)
+        self.window.show()
+        self.wait(lambda: self.window.is_ready or self.dialog)
+
+    @property
+    def lab(self):
+        return self.window.lab
+
+    def wait(self, condition=lambda: True):
+        deadline = time.monotonic() + PATIENCE_S
+        while True:
+            QApplication.processEvents()
+            QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+            if not is_busy() and (found := condition()):
+                return found
+            assert time.monotonic() < deadline, f"waited in vain; the screen says: {self.words()}"
+            time.sleep(0.002)
+
+    @property
+    def dialog(self):
+        shown = [each for each in self.window.findChildren(QDialog) if each.isVisible()]
+        return QApplication.activeModalWidget() or (shown[-1] if shown else None)
+
+    @property
+    def view(self):
+        return self.dialog or self.window
+
+    def visible(self, kind, name=None):
+        found = self.view.findChildren(kind, name) if name else self.view.findChildren(kind)
+        return [each for each in found if each.isVisible() and each.window() is self.view]
+
+    def words(self):
+        return "\n".join(each.text() for each in self.visible(QLabel))
+
+    def buttons(self):
+        return {each.text().removesuffix(" ▾"): each for each in self.visible(QPushButton) if each.isEnabled()}
+
+    def press(self, widget):
+        self.hands.mouseClick(widget, Qt.MouseButton.LeftButton)
+        self.wait()
+
+    def click(self, english, **values):
+        self.press(self.wait(lambda: self.buttons().get(_(english, **values))))
+
+    def pick(self, menu, english):
+        next(each for each in self.buttons()[_(menu)].menu().actions() if each.text() == _(english)).trigger()
+        self.wait()
+
+    def open_tab(self, english):
+        (tabs,) = self.visible(QTabWidget)
+        tabs.setCurrentIndex([tabs.tabText(index) for index in range(tabs.count())].index(_(english)))
+        self.wait()
+        return tabs.content
+
+    def field(self, name):
+        return self.wait(lambda: self.visible(QWidget, name))[0]
+
+    def fill(self, **values):
+        for name, value in values.items():
+            self.enter(self.field(name), value)
+        self.wait()
+
+    def enter(self, editor, value):
+        if isinstance(editor, QCheckBox):
+            editor.setChecked(bool(value))
+        elif isinstance(editor, Combo) and editor.isEditable():
+            editor.setEditText(value)
+        elif isinstance(editor, Combo):
+            editor.choose(value)
+            if editor.chosen != value:
+                editor.setCurrentIndex(index := editor.findText(value))
+                assert index >= 0, f"{value} is not offered"
+        else:
+            editor.clear()
+            if value.isascii() and value.isprintable():
+                self.hands.keyClicks(editor, value)
+            else:
+                editor.insert(value)  # QTest has no Cyrillic keys
+
+    def key(self, key, modifier=Qt.KeyboardModifier.NoModifier):
+        self.hands.keyClick(self.view.focusWidget() or self.view, key, modifier)
+        self.wait()
+
+    def dismiss(self):
+        """The words of the message that is shown, which is then closed."""
+        box = self.wait(lambda: isinstance(self.dialog, QMessageBox) and self.dialog)
+        words = box.text()
+        box.close()
+        self.wait()
+        return words
+
+    def begin(self, method, source, job=None, **values):
+        """Up to the wizard's second page."""
+        self.click("New test")
+        self.press(self.field(method))
+        if job:
+            self.click(job)
+        self.fill(source=source, **values)
+        self.click("Next")
+
+    @property
+    def result_page(self):
+        page = self.window.page
+        page = getattr(page, "page", page)
+        return page if isinstance(page, RunPage) else None
+
+    @property
+    def runner(self):
+        return self.window.wizard.running.runner
+
+    def prompt(self):
+        """The next instruction, or None once the result is shown."""
+
+        def waiting():
+            running = self.window.wizard.running
+            return (running and running.prompt and running.prompt.isEnabled() and running.prompt) or self.result_page
+
+        found = self.wait(waiting)
+        return None if isinstance(found, RunPage) else found
+
+    def answer(self, card, answer=None):
+        for key, value in (answer or {}).items():
+            if key in card.fields and value is not None:
+                self.enter(card.fields[key].editor, exact(value) if isinstance(value, float) else value)
+        if answer and answer.get("choice"):
+            self.press(card.buttons[answer["choice"]])
+        else:
+            self.hands.keyClick(card.focusProxy().focusProxy() or card.focusProxy(), Qt.Key.Key_Return)
+
+    def follow(self, technician=None, until=lambda prompt: False):
+        """Obey every instruction. The technician does the deed on the modelled bench and says what it shows."""
+        while (card := self.prompt()) and not until(card.question.prompt):
+            self.answer(card, technician and technician.ask(card.question.prompt))
+            assert not self.still_asks(card), self.words()
+        return card or self.result_page.run
+
+    def still_asks(self, card):
+        running = self.window.wizard and self.window.wizard.running
+        return bool(running) and running.prompt is card and card.isEnabled()
+
+    def leave(self):
+        self.window.release()
+        self.window.deleteLater()
+        QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)

@@ -1,0 +1,92 @@
+"""The archive: where it is, whether it is intact, its backups and its audit trail."""
+
+import datetime
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QWidget
+
+from app import history, home, keeping
+from resources.i18n import _
+from ui.desktop.widgets.basics import Banner, button, card, column, label, row
+from ui.desktop.widgets.dialogs import Dialog, choose_file, confirm
+from ui.desktop.widgets.fields import Field
+from ui.desktop.widgets.table import TableView
+from ui.desktop.widgets.tasks import run_task
+
+if TYPE_CHECKING:
+    from ui.desktop.window import MainWindow
+
+
+def ask_for_archive(window: "MainWindow", trouble: str = "") -> None:
+    location = Field(
+        "location", _("A file on this computer, or postgresql://user@server/database. Blank: the usual file.")
+    )
+    location.type_in(window.location or home.preferences().get("archive", ""))
+
+    def open_it() -> None:
+        window.require_idle()
+        window.location = location.typed.strip() or None
+        home.remember(archive=location.typed.strip())
+        window.open_archive()
+
+    dialog = Dialog(window, _("Where the archive is"), location, verb=_("Open"), action=open_it, width=640)
+    dialog.refusal.say(trouble)
+    if not window.is_ready:
+        dialog.rejected.connect(window.close)
+
+
+class ArchiveTab(QWidget):
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__()
+        self._window, self._lab, self.outcome = window, window.lab, Banner()
+        where = label(self._lab.archive.name, "value")
+        actions = row(
+            button(_("Check"), self._check, "primary"),
+            button(_("Back up…"), self._ask_backup),
+            button(_("Restore…"), lambda: choose_file(self, _("Restore"), self._kinds, self._ask_restore)),
+            None,
+        )
+        self._kinds = f"{_('Archive')} (*.sqlite);;{_('All files')} (*)"
+        top = card(
+            "", row(where, button(_("Change…"), lambda: ask_for_archive(window)), grow=where), actions, self.outcome
+        )
+        self._trail = TableView(history.audit_table(self._lab), _("Nothing has happened yet."))
+        self.setLayout(column(top, label(_("Audit trail"), "heading"), self._trail, grow=self._trail))
+        self.outcome.say(self._lab.warning, "caution")
+
+    def _check(self) -> None:
+        def show(damage: list[str]) -> None:
+            name, fingerprint = self._lab.archive.name, keeping.fingerprint(self._lab)
+            intact = _(
+                "The archive {name} is intact. Its fingerprint is {fingerprint}", name=name, fingerprint=fingerprint
+            )
+            self.outcome.say("\n".join(damage[:12]) or intact, "bad" if damage else "good")
+
+        run_task(self, _("Checking the archive"), lambda: list(map(str, keeping.check(self._lab))), show)
+
+    def _ask_backup(self) -> None:
+        choose_file(self, _("Backup"), self._kinds, self._back_up, f"kelvinbench-{datetime.date.today()}.sqlite")
+
+    def _back_up(self, path: Path) -> None:
+        written = _("Written: {file}", file=str(path))
+        run_task(
+            self, _("Backup"), lambda: keeping.back_up(self._lab, path), lambda _done: self.outcome.say(written, "good")
+        )
+
+    def _ask_restore(self, path: Path) -> None:
+        def show(saved: Path) -> None:
+            self.outcome.say(_("Restored. What the archive held before is in {file}", file=str(saved)), "good")
+            self._trail.show_table(history.audit_table(self._lab))
+            self._window.forget_wizard()
+
+        question = _(
+            "Replace everything in the archive with {file}? The present contents are saved to a file first.",
+            file=path.name,
+        )
+        confirm(
+            self,
+            question,
+            _("Restore"),
+            lambda: run_task(self, _("Restore"), lambda: keeping.restore(self._lab, path), show),
+        )

@@ -1,0 +1,109 @@
+"""Named benches, and the traffic log."""
+
+from typing import TYPE_CHECKING
+
+from PySide6.QtGui import QFontDatabase
+from PySide6.QtWidgets import QPlainTextEdit, QWidget
+
+from app.benches import Bench, list_benches, remove_bench, save_bench
+from app.files import save_file
+from app.roles import every_role
+from app.running.rig import TRAFFIC
+from app.running.trying import search_instruments
+from methods.registry import load_method, method_infos
+from resources.i18n import _
+from ui.desktop.widgets.basics import Banner, Combo, button, card, column, row, scrolling
+from ui.desktop.widgets.dialogs import Dialog, choose_file, confirm
+from ui.desktop.widgets.fields import Field, FieldGrid
+from ui.desktop.widgets.roles import RolesEditor
+from ui.desktop.widgets.tasks import run_task
+
+if TYPE_CHECKING:
+    from ui.desktop.window import MainWindow
+
+
+def _show_text(parent: QWidget, title: str, text: str) -> Dialog:
+    view = QPlainTextEdit(text, readOnly=True)
+    view.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
+    view.setMinimumHeight(380)
+    view.moveCursor(view.textCursor().MoveOperation.End)
+    return Dialog(parent, title, view, grow=view, width=860)
+
+
+def show_traffic(parent: QWidget) -> None:
+    title = _("Traffic log")
+    dialog = _show_text(parent, title, TRAFFIC.text() or _("Nothing has been sent to an instrument yet."))
+
+    def save() -> None:
+        choose_file(dialog, title, "(*.txt)", lambda path: save_file(path, TRAFFIC.text().encode()), "traffic.txt")
+
+    dialog.buttons.insertWidget(0, button(_("Save…"), save))
+
+
+class BenchesTab(QWidget):
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__()
+        self._lab, self._benches = window.lab, dict[str, Bench]()
+        self.benches, self.name, self._saved = Combo(), Field("name", _("Name")), Banner("good")
+        self.methods = Combo({key: _(info.title) for key, info in method_infos().items()})
+        self.roles = RolesEditor(window.lab, window.require_idle)
+        top = FieldGrid(
+            [
+                Field("bench", _("Bench"), editor=self.benches),
+                self.name,
+                Field("method", _("Show the roles of"), editor=self.methods),
+            ]
+        )
+        actions = row(
+            button(_("Save"), self._save, "primary"),
+            button(_("Search for instruments"), self._search),
+            button(_("Traffic log"), lambda: show_traffic(self)),
+            None,
+            button(_("Remove"), self._remove, "danger"),
+        )
+        self.setLayout(column(scrolling(card("", top), card("", self.roles)), self._saved, actions))
+        self.benches.on_change(self._take_bench)
+        self.methods.on_change(self._show_roles)
+        self._reload()
+
+    def _reload(self, chosen: str | None = None) -> None:
+        self._benches = {bench.name: bench for bench in list_benches(self._lab)}
+        self.benches.fill({**{name: name for name in self._benches}, "": _("A new bench")}, chosen)
+        self._take_bench()
+
+    def _take_bench(self) -> None:
+        bench = self._benches.get(self.benches.chosen, Bench())
+        self.name.type_in(bench.name)
+        self.roles.links = dict(bench.links)
+        self._show_roles()
+
+    def _show_roles(self) -> None:
+        self._saved.say("")
+        self.roles.show_roles(every_role(load_method(self.methods.chosen)))
+
+    def _save(self) -> None:
+        name = self.name.typed.strip()
+        save_bench(self._lab, Bench(name=name, links=self.roles.links))
+        self._reload(name)
+        self._saved.say(_("Saved."))
+
+    def _remove(self) -> None:
+        def remove() -> None:
+            remove_bench(self._lab, name)
+            self._reload()
+
+        if name := self.benches.chosen:
+            confirm(self, _("Remove “{name}”?", name=name), _("Remove"), remove)
+
+    def _search(self) -> None:
+        def show(addresses: list[str]) -> None:
+            _show_text(
+                self,
+                _("Addresses found"),
+                "\n".join(addresses) or _("No instrument was found. Its address can still be typed in."),
+            )
+
+        question = _("The search asks every port of this computer and broadcasts on the local network. Go on?")
+        confirm(
+            self, question, _("Search"), lambda: run_task(self, _("Search for instruments"), search_instruments, show)
+        )

@@ -1,0 +1,137 @@
+"""Resistance to temperature and back, through any stored or typed curve."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QLineEdit
+
+from app.curves import register_curves, run_curves
+from app.runs import RunFilter, find_runs
+from app.tables.grid import load_file
+from app.tables.reader import read_table
+from methods.curves import calculator
+from methods.curves.curve import Curve
+from methods.curves.report import report_calculation
+from methods.frame.report import heading, in_unit
+from methods.thermometer import INFO as THERMOMETER
+from resources import units
+from resources.errors import InputError, UserError
+from resources.i18n import N_, _, format_date
+from resources.numbers import fixed, parse_number, significant
+from ui.desktop.widgets.basics import Banner, Combo, Page, Slot, attempt, button, card, column, label, row, scrolling
+from ui.desktop.widgets.curve import CurveEditor, describe_curve
+from ui.desktop.widgets.dialogs import choose_file
+from ui.desktop.widgets.fields import Field, FieldGrid
+from ui.desktop.widgets.report import report_cards
+
+if TYPE_CHECKING:
+    from ui.desktop.window import MainWindow
+
+LISTED_RUNS = 50
+
+
+class CalculatorPage(Page):
+    topics = ("calculator",)
+
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__()
+        self._lab, self._stored = window.lab, dict[str, Curve]()
+        self.sources, self.parts, self.editor, self._fit_report = Combo(), Combo(), CurveEditor(), Slot()
+        search = Field("search", _("Find a thermometer by its serial number"))
+        search.changed.connect(lambda: attempt(self, lambda: self._list_sources(search.typed)))
+        self._part_field = Field("part", _("Thermometer"), editor=self.parts)
+        self._fit_button = button(_("Fit to a file of points…"), self._choose_points)
+        titles = {units.OHM: N_("Resistance"), units.KELVIN: N_("Temperature"), units.CELSIUS: N_("Temperature")}
+        self.numbers = {unit: Field(unit, heading(title, unit)) for unit, title in titles.items()}
+        for unit, field in self.numbers.items():
+            assert isinstance(field.editor, QLineEdit)
+            field.editor.textEdited.connect(lambda _text, unit=unit: self._convert(unit))
+        self._remark, self._about, self._typed_unit = Banner("note"), label(look="faint"), units.OHM
+        conversion = card(_("Type any one of the three"), FieldGrid(self.numbers.values()), self._remark)
+        choice = FieldGrid([Field("source", _("Curve"), editor=self.sources), search, self._part_field])
+        curve = card(_("Curve"), choice, self.editor, row(self._about, self._fit_button, grow=self._about))
+        self.lay_out(label(_("Calculator"), "title"), scrolling(conversion, curve, self._fit_report))
+        self.setFocusProxy(self.numbers[units.OHM])
+        self.sources.on_change(lambda: attempt(self, self._take_source))
+        self.parts.on_change(self._refresh)
+        self.editor.changed.connect(self._on_typing)
+        self._list_sources("")
+
+    def _list_sources(self, search: str) -> None:
+        runs = find_runs(self._lab, RunFilter(search, THERMOMETER.id, status="finished"), LISTED_RUNS)
+        stored: dict[object, str] = (
+            {} if search or not register_curves(self._lab) else {"register": _("From the equipment register")}
+        )
+        for run in runs:
+            mark = f" ({_('Simulated')})" if run.origin == "simulated" else ""
+            stored[run.id] = f"{_('Run {run}', run=run.id)} · {format_date(run.day)} · {run.model} {run.serials}{mark}"
+        typed = {"typed": _("Typed coefficients")}
+        self.sources.fill({**stored, **typed} if search else {**typed, **stored})
+        self._take_source()
+
+    def _take_source(self) -> None:
+        source = self.sources.chosen
+        self._stored = (
+            {}
+            if source == "typed"
+            else register_curves(self._lab)
+            if source == "register"
+            else run_curves(self._lab, source)
+        )
+        self.parts.fill({name: name or "—" for name in self._stored})
+        self._part_field.setVisible(source != "typed")
+        for widget in (self.editor, self._fit_button):
+            widget.setVisible(source == "typed")
+        self._on_typing()
+
+    def _on_typing(self) -> None:
+        self._fit_report.put(None)
+        self._refresh()
+
+    def _curve(self) -> Curve:
+        if self.sources.chosen == "typed":
+            return self.editor.curve()
+        if not self._stored:
+            raise InputError(_("This run has no curve"))
+        return self._stored[self.parts.chosen]
+
+    def _refresh(self) -> None:
+        self._about.setText(describe_curve(self._curve()) if self._stored else "")
+        self._convert(self._typed_unit)
+
+    def _convert(self, unit: str) -> None:
+        self._typed_unit, typed = unit, self.numbers[unit].typed
+        shown = dict.fromkeys(self.numbers, "")
+        try:
+            self._remark.say("")
+            if typed.strip():
+                curve = self._curve()
+                r_ohm, t_k, slope = calculator.convert(curve, parse_number(typed), unit)
+                shown = {
+                    units.OHM: significant(r_ohm, 10),
+                    units.KELVIN: fixed(t_k, 5),
+                    units.CELSIUS: fixed(t_k - units.ZERO_CELSIUS_K, 5),
+                }
+                remark = f"dR/dT = {in_unit(significant(slope), units.OHM)}/{_(units.KELVIN)}"
+                if curve.covers(t_k):
+                    self._remark.say(remark, "note")
+                else:
+                    self._remark.say(f"{remark}. {_('Beyond the calibrated range: extrapolated.')}", "caution")
+        except UserError as error:
+            self._remark.say(str(error), "bad")
+        for other, field in self.numbers.items():
+            if other != unit:
+                field.type_in(shown[other])
+
+    def _choose_points(self) -> None:
+        choose_file(self, _("Points: temperature and resistance"), f"{_('All files')} (*)", self.fit_to)
+
+    def fit_to(self, path: Path) -> None:
+        table = read_table(load_file(path), calculator.COLUMNS)
+        given = {
+            name: typed for name, typed in self.editor.typed()[0].items() if name in ("subrange", "rtpw_ohm", "form")
+        }
+        found = calculator.calculate(self.editor.kinds.chosen, given, table.readings)
+        found.warnings[:0] = table.warnings
+        self.editor.show_curve(found.curve)
+        self._fit_report.put(column(*report_cards(report_calculation(found))))

@@ -1,0 +1,162 @@
+"""The equipment register, with the benches beside it."""
+
+import datetime
+from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QWidget
+
+from app import equipment
+from app.history import error_bounds
+from app.listing import state_of
+from methods.curves.curve import Curve
+from methods.frame.report import Table
+from methods.frame.settings import describe, parse_form
+from methods.frame.standards import KINDS, Standard
+from resources.i18n import _, format_date
+from ui.desktop.pages.benches import BenchesTab
+from ui.desktop.pages.runs import date_field
+from ui.desktop.theme import colours
+from ui.desktop.widgets.basics import Page, Tabs, button, column, label, row
+from ui.desktop.widgets.curve import CurveEditor, describe_curve
+from ui.desktop.widgets.dialogs import Dialog, confirm
+from ui.desktop.widgets.fields import FieldGrid, SettingsForm
+from ui.desktop.widgets.table import TableView
+
+if TYPE_CHECKING:
+    from ui.desktop.window import MainWindow
+
+
+class EquipmentPage(Page):
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__()
+        self.tabs = Tabs({_("Register"): lambda: RegisterTab(window), _("Benches"): lambda: BenchesTab(window)})
+        self.lay_out(label(_("Equipment"), "title"), self.tabs, grow=self.tabs)
+        self.setFocusProxy(self.tabs)
+
+    def help_topics(self) -> tuple[str, ...]:
+        return (("register", "benches")[self.tabs.currentIndex()],)
+
+
+class RegisterTab(QWidget):
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__()
+        self._window, self._standards = window, list[Standard]()
+        when_empty = _("The register is empty. Add your reference thermometers, cells, resistors and instruments.")
+        self.table = TableView(when_empty=when_empty, on_open=lambda: self._edit(self._chosen()))
+        actions = row(
+            button(_("Add…"), lambda: self._edit(Standard()), "primary"),
+            button(_("Edit…"), lambda: self._edit(self._chosen())),
+            button(_("Certificates that relied on it…"), self._trace),
+            None,
+            button(_("Remove"), self._remove, "danger"),
+        )
+        self.setLayout(column(self.table, actions, grow=self.table))
+        self._reload()
+
+    def _chosen(self) -> Standard:
+        return self.table.chosen(self._standards)
+
+    def _reload(self) -> None:
+        self._standards = equipment.list_standards(self._window.lab)
+        rows = [
+            [
+                each.title,
+                _(KINDS[each.kind]),
+                each.registration,
+                "" if each.grade is None else str(each.grade),
+                error_bounds(each),
+                each.certificate,
+                format_date(each.due) if each.due else "",
+            ]
+            for each in self._standards
+        ]
+        headings = [
+            _("Equipment"),
+            _("Kind"),
+            _("Registration number"),
+            _("Grade"),
+            _("Error bound"),
+            _("Certificate"),
+            _("Valid until"),
+        ]
+        late = {
+            index: colours().bad
+            for index, each in enumerate(self._standards)
+            if each.due and each.due < datetime.date.today()
+        }
+        self.table.show_table(Table("", headings, rows), late)
+
+    def _edit(self, standard: Standard) -> None:
+        self._window.lab.require("supervisor")
+        form = SettingsForm(self, describe(Standard).values())
+        grid, curve, curve_words = form.grid(), standard.curve, label(describe_curve(standard.curve))
+        form.setParent(grid)
+        form.fill(dict(standard))
+
+        def take_curve(typed: Curve) -> None:
+            nonlocal curve
+            curve = typed
+            curve_words.setText(describe_curve(curve))
+
+        def edit_curve() -> None:
+            editor = CurveEditor(curve)
+            Dialog(
+                grid,
+                _("The certificate's curve"),
+                editor,
+                verb=_("Use this curve"),
+                action=lambda: take_curve(editor.curve()),
+                width=760,
+            )
+
+        def save() -> None:
+            equipment.save_standard(self._window.lab, parse_form(Standard, form.typed(), curve=curve, key=standard.key))
+            self._reload()
+
+        curve_row = row(curve_words, button(_("Coefficients…"), edit_curve), grow=curve_words)
+        Dialog(self, _("Equipment"), grid, curve_row, verb=_("Save"), action=save, width=860)
+
+    def _remove(self) -> None:
+        standard = self._chosen()
+
+        def remove() -> None:
+            equipment.remove_standard(self._window.lab, standard.key)
+            self._reload()
+
+        confirm(self, _("Remove “{name}”?", name=standard.title), _("Remove"), remove)
+
+    def _trace(self) -> None:
+        standard, run_ids = self._chosen(), list[int]()
+        dates = [date_field("since", _("From the date")), date_field("until", _("To the date"))]
+
+        def open_run() -> None:
+            self._window.show_run(table.chosen(run_ids))
+            dialog.accept()
+
+        def search() -> None:
+            if not all(each.is_valid() for each in dates):
+                return
+            since, until = (each.parse(each.typed) for each in dates)
+            found = equipment.relied_on(self._window.lab, standard.key, since, until)
+            run_ids[:] = [run.id for run, _issued in found]
+            rows = [
+                [
+                    str(run.id),
+                    format_date(run.day),
+                    run.serials,
+                    run.owner,
+                    state_of(run),
+                    ", ".join(each.number for each in issued),
+                ]
+                for run, issued in found
+            ]
+            table.show_table(
+                Table("", [_("Run"), _("Date"), _("Serial number"), _("Owner"), _("State"), _("Documents")], rows)
+            )
+
+        table = TableView(when_empty=_("No run relied on it in these dates."), on_open=open_run)
+        table.setMinimumHeight(300)
+        for each in dates:
+            each.changed.connect(search)
+        dialog = Dialog(self, standard.title, FieldGrid(dates), table, grow=table, width=860)
+        search()

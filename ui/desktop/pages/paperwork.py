@@ -1,0 +1,69 @@
+"""Printing and exporting, for one run or for several."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QMessageBox
+
+from app.documents.issuing import make_document, merge_pdfs
+from app.exports.exporting import FORMATS, export_runs, export_warnings
+from app.runs import Run, load_run
+from methods.frame.progress import report_progress
+from resources.i18n import _
+from ui.desktop.widgets.basics import Button, menu_button, tell
+from ui.desktop.widgets.dialogs import choose_file, confirm
+from ui.desktop.widgets.tasks import run_task
+
+if TYPE_CHECKING:
+    from ui.desktop.window import MainWindow
+
+
+def _preview(window: "MainWindow", title: str, make: Callable[[], bytes], file_name: str) -> None:
+    from ui.desktop.widgets.preview import Preview  # Qt's PDF engine is large
+
+    run_task(window, _("Making the document"), make, lambda pdf: Preview(window, title, pdf, file_name))
+
+
+def print_document(window: "MainWindow", run: Run, kind: str, title: str, serial: str | None) -> None:
+    _preview(window, title, lambda: make_document(window.lab, run, kind, serial, None), f"{kind}-{run.id}.pdf")
+
+
+def print_several(window: "MainWindow", run_ids: list[int]) -> None:
+    def make() -> bytes:
+        each: list[bytes] = []
+        for run_id in run_ids:
+            report_progress(len(each) / len(run_ids))
+            each.append(make_document(window.lab, load_run(window.lab, run_id), None, None, None))
+        return merge_pdfs(each)
+
+    _preview(window, _("Documents"), make, "documents.pdf")
+
+
+def export_button(window: "MainWindow", run_ids: Callable[[], list[int]]) -> Button:
+    return menu_button(
+        _("Export"), {_(each.label): partial(_export, window, key, run_ids) for key, each in FORMATS.items()}
+    )
+
+
+def _export(window: "MainWindow", key: str, chosen_ids: Callable[[], list[int]]) -> None:
+    run_ids, suffix = chosen_ids(), FORMATS[key].suffix.lstrip(".")
+
+    def write(path: Path) -> None:
+        run_task(window, _("Exporting"), lambda: export_runs(window.lab, key, run_ids, path), report)
+
+    def report(outcome: tuple[list[Path], list[str]]) -> None:
+        written = [_("Written: {file}", file=str(path)) for path in outcome[0]]
+        tell(window, "\n".join(written[:10] + outcome[1][:10]), QMessageBox.Icon.Information)
+
+    def ask_file() -> None:
+        choose_file(window, _("Export"), f"{_(FORMATS[key].label)} (*.{suffix})", write, f"{key}-{run_ids[0]}.{suffix}")
+
+    def warn(warnings: list[str]) -> None:
+        if warnings:
+            confirm(window, "\n".join(warnings[:10]), _("Export"), ask_file)
+        else:
+            ask_file()
+
+    run_task(window, _("Exporting"), lambda: export_warnings(window.lab, key, run_ids), warn)

@@ -1,0 +1,51 @@
+"""A run's result: the verdict in words and colour, then the lot or the chosen part."""
+
+from PySide6.QtWidgets import QLabel, QWidget
+
+from app.runs import Run
+from methods.frame.report import checks_table, explain
+from methods.frame.results import VERDICTS, Item
+from resources.i18n import _
+from ui.desktop.widgets.basics import VERDICT_LOOKS, label, scrolling
+from ui.desktop.widgets.report import budget_card, report_cards, table_card
+
+SHOWN_MESSAGES = 12
+
+
+def verdict_label(verdict: str) -> QLabel:
+    shown = label(_(VERDICTS[verdict]), VERDICT_LOOKS[verdict], wrap=False)
+    shown.setObjectName("verdict")
+    return shown
+
+
+def _messages(lines: list[str], look: str) -> list[QWidget]:
+    more = [_("… and {count} more", count=len(lines) - SHOWN_MESSAGES)] if len(lines) > SHOWN_MESSAGES else []
+    return [label("\n".join(lines[:SHOWN_MESSAGES] + more), look)] if lines else []
+
+
+def _unmet(items: list[Item], named: bool) -> list[QWidget]:
+    return [
+        message
+        for status in ("fail", "incomplete")
+        for message in _messages(
+            [
+                f"{item.serial}: " * named + explain(check)
+                for item in items
+                for check in item.checks
+                if check.status == status
+            ],
+            VERDICT_LOOKS[status],
+        )
+    ]
+
+
+def result_view(run: Run, item: Item | None) -> QWidget:
+    """With no item, the whole run."""
+    result, method = run.result, run.method
+    warnings = _messages(list(map(str, result.warnings)), "note")
+    if item is None:
+        return scrolling(*_unmet(result.items, True), *warnings, *report_cards(method.report_run(run.settings, result)))
+    checks = [table_card(checks_table(item.checks))] if item.checks else []
+    cards = report_cards(method.report_item(run.settings_for(item), result, item), *checks)
+    overview = report_cards(method.report_run(run.settings, result)) if len(result.items) == 1 else []
+    return scrolling(*_unmet([item], False), *warnings, *cards, *map(budget_card, item.budgets), *overview)

@@ -1,0 +1,191 @@
+"""What can be done with a stored run, each with its dialog. The rules themselves are in `app`."""
+
+from dataclasses import dataclass
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QMessageBox
+
+from app import equipment, review
+from app.runs import Run
+from methods.frame.parts import next_serial
+from methods.frame.results import Item
+from methods.frame.session import Step
+from resources.errors import InputError
+from resources.i18n import _
+from ui.desktop.widgets.basics import Action, Combo, label, tell
+from ui.desktop.widgets.dialogs import Dialog, ask_reason, password_field
+from ui.desktop.widgets.fields import Field, SettingsForm
+from ui.desktop.widgets.tasks import run_task
+
+if TYPE_CHECKING:
+    from ui.desktop.window import MainWindow
+
+
+def step_field(steps: list[Step], chosen: str = "") -> Field:
+    return Field("step", _("Step"), editor=Combo({step.key: str(step.title) for step in steps}, chosen))
+
+
+@dataclass
+class RunActions:
+    window: "MainWindow"
+    run: Run
+    reopen: Action
+
+    def available(self, item: Item | None) -> tuple[dict[str, Action], dict[str, Action]]:
+        """The ones that get a button, and the rest."""
+        run, main, more = self.run, dict[str, Action](), dict[str, Action]()
+        is_open = not run.is_frozen and run.status != "running" and not run.damage
+        if is_open and run.parts:
+            if run.status != "finished":
+                main[_("Resume")] = self._resume
+            elif not run.corrects:
+                (more if run.review == "returned" else main)[_("Next part")] = self._next_part
+            (main if run.review == "returned" else more)[_("Repeat a step…")] = self._repeat
+        if is_open:
+            (main if run.corrects else more)[_("Amend the particulars…")] = partial(self._amend, item)
+        if is_open and item and item.verdict == "incomplete" and len(run.result.items) > 1:
+            more[_("Withdraw this part…")] = partial(self._withdraw, item)
+        if run.review == "pending":
+            main[_("Return…")] = self._return
+        if run.review in ("pending", "returned"):
+            main[_("Approve…")] = self._approve
+        if run.review == "approved" and not run.corrections:
+            main[_("Correct…")] = self._correct
+        if run.review == "approved" and run.method.verification and item:
+            more[_("Enter the register's number…")] = partial(self._register, item)
+            if item.verdict == "pass":
+                more[_("Use as a reference thermometer")] = partial(self._promote, item)
+        if item and item.serial:
+            more[_("All runs of this part")] = partial(self._show_part, item)
+        for other in filter(None, (run.corrects, *run.corrections)):
+            more[_("Open run {run}", run=other)] = partial(self.window.show_run, other)
+        return main, more
+
+    def _resume(self, repeats: dict[str, str] | None = None, next_part: str = "") -> None:
+        self.window.start_wizard(self.run.method.info.id, lambda wizard: wizard.resume(self.run.id, repeats, next_part))
+
+    def _next_part(self) -> None:
+        run = self.run
+        if not run.method.takes_next_part:
+            self.window.start_wizard(run.method.info.id, lambda wizard: wizard.take_settings_of(run))
+            return
+        serial = Field("serial", _("Scan or type the next serial number."))
+        serial.type_in(next_serial(run.parts[-1]))
+
+        def go_on() -> None:
+            if not serial.typed.strip():
+                raise InputError(_("Fill in this field"))
+            self._resume(next_part=serial.typed.strip())
+
+        note = label(_("It joins this lot, with the same settings."), "faint")
+        Dialog(self.window, _("Next part"), serial, note, verb=_("Start"), action=go_on)
+        serial.setFocus(Qt.FocusReason.TabFocusReason)  # selects the text, so that a scanner replaces it
+
+    def _repeat(self) -> None:
+        step = step_field(self.run.steps)
+        note = label(_("Its present readings stay in the archive, marked as superseded."), "faint")
+        ask_reason(
+            self.window, _("Repeat a step"), _("Repeat"), lambda reason: self._resume({step.typed: reason}), step, note
+        )
+
+    def _amend(self, item: Item | None) -> None:
+        run = self.run
+        form = SettingsForm(self.window, review.amendable(run).values())
+        grid = form.grid()
+        form.setParent(grid)
+        form.fill(dict(run.settings_for(item) if item else run.settings))
+        serial = item.serial if item and item.serial and len(run.result.items) > 1 else None
+        if item and item.serial and item.stated.keys() & form.fields.keys():
+            serial = item.serial  # what was stated about the part itself would override an amendment of the whole run
+
+        def amend(reason: str) -> None:
+            review.amend(self.window.lab, run.id, serial, form.typed(), reason)
+            self.reopen()
+
+        ask_reason(self.window, _("Amend the particulars"), _("Save"), amend, grid).setMinimumWidth(860)
+
+    def _withdraw(self, item: Item) -> None:
+        def withdraw(reason: str) -> None:
+            review.withdraw(self.window.lab, self.run.id, item.serial, reason)
+            self.reopen()
+
+        ask_reason(self.window, _("Withdraw {serial} from the run", serial=item.serial), _("Withdraw"), withdraw)
+
+    def _return(self) -> None:
+        def send_back(comment: str) -> None:
+            review.return_run(self.window.lab, self.run.id, comment)
+            self.reopen()
+
+        ask_reason(self.window, _("Return the run to the technician"), _("Return"), send_back)
+
+    def _approve(self) -> None:
+        lab, run = self.window.lab, self.run
+        lab.require("supervisor")
+        if obstacles := review.obstacles(run):
+            raise InputError("\n".join([_("The run cannot be approved yet:"), *obstacles[:12]]))
+        password = password_field(_("Your password"))
+        note = label(
+            _(
+                "Approval freezes the run, numbers its documents and stores them. "
+                "After that, only a correction can change them."
+            )
+        )
+        blank = (
+            []
+            if lab.details().name
+            else [label(_("The laboratory's name is not filled in under Settings."), "caution")]
+        )
+
+        def approve() -> None:
+            typed = password.typed
+            run_task(
+                self.window,
+                _("Approving"),
+                lambda: review.approve(lab, run.id, typed, run),
+                lambda _done: self.reopen(),
+            )
+
+        Dialog(
+            self.window,
+            _("Approve run {run}", run=run.id),
+            note,
+            *blank,
+            *[password] * lab.has_accounts,
+            verb=_("Approve"),
+            action=approve,
+        )
+
+    def _correct(self) -> None:
+        note = label(
+            _("A copy of the run opens for amendment. Once approved, its documents replace and cite the present ones.")
+        )
+
+        def correct(reason: str) -> None:
+            self.window.show_run(review.start_correction(self.window.lab, self.run.id, reason))
+
+        ask_reason(self.window, _("Correct run {run}", run=self.run.id), _("Make a correction"), correct, note)
+
+    def _register(self, item: Item) -> None:
+        number = Field("number", _("Register number"))
+        number.type_in(self.run.register_numbers.get(item.serial, ""))
+
+        def enter() -> None:
+            review.enter_register_number(self.window.lab, self.run.id, item.serial, number.typed)
+            self.reopen()
+
+        Dialog(self.window, _("The record's number in ФГИС «Аршин»"), number, verb=_("Save"), action=enter)
+
+    def _promote(self, item: Item) -> None:
+        standard = equipment.promote(self.window.lab, self.run, item.serial)
+        tell(
+            self.window,
+            _("{name} is in the equipment register, with its curve.", name=standard.title),
+            QMessageBox.Icon.Information,
+        )
+
+    def _show_part(self, item: Item) -> None:
+        from ui.desktop.pages.part import open_part
+
+        open_part(self.window, item.serial)

@@ -1,0 +1,179 @@
+"""One run: its result, readings, plots, equipment and history, and what can be done with it."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QWidget
+
+from app import history
+from app.documents.issuing import available_documents
+from app.runs import ORIGINS, REVIEWS, STATUSES, Run, load_run
+from methods.frame.report import Report
+from methods.frame.results import VERDICTS, Item
+from resources.i18n import _, format_moment
+from ui.desktop.pages import paperwork
+from ui.desktop.pages.result import result_view, verdict_label
+from ui.desktop.pages.reviewing import RunActions
+from ui.desktop.theme import MARGIN
+from ui.desktop.widgets.basics import (
+    Action,
+    Combo,
+    Page,
+    Slot,
+    Tabs,
+    button,
+    column,
+    holder,
+    label,
+    menu_button,
+    row,
+    scrolling,
+)
+from ui.desktop.widgets.report import report_cards, table_card
+from ui.desktop.widgets.table import TableView
+from ui.desktop.widgets.tasks import run_task
+
+if TYPE_CHECKING:
+    from ui.desktop.window import MainWindow
+
+LISTED_PARTS = 5000
+
+
+def open_run(window: "MainWindow", run_id: int, show: Callable[["RunPage"], object], margin: int = MARGIN) -> None:
+    def load() -> Run:
+        run = load_run(window.lab, run_id)
+        _evaluated = run.result  # an unfinished run is evaluated now, off the window's thread
+        return run
+
+    def reopen() -> None:
+        open_run(window, run_id, show, margin)
+
+    run_task(window, _("Opening the run"), load, lambda run: show(RunPage(window, run, reopen, margin)))
+
+
+class RunPage(Page):
+    topics = ("result", "review")
+
+    def __init__(self, window: "MainWindow", run: Run, reopen: Action, margin: int) -> None:
+        super().__init__()
+        self._window, self.run, items = window, run, run.result.items
+        self.actions_on_run = RunActions(window, run, reopen)
+        listed = {
+            index: f"{item.serial} — {_(VERDICTS[item.verdict])}" for index, item in enumerate(items[:LISTED_PARTS])
+        }
+        has_overview = len(items) > 1 and run.method.report_run(run.settings, run.result) != Report()
+        self.parts = Combo(({None: _("All parts")} if has_overview or not items else {}) | listed)
+        self.parts.setAccessibleName(_("Part"))
+        self.parts.setMinimumWidth(200)
+        builders = {
+            _("Result"): lambda: result_view(run, self.item),
+            _("Readings"): lambda: TableView(history.readings_table(run), _("No readings were taken.")),
+            **({_("Plots of the steps"): self._traces} if run.parts else {}),
+            _("Equipment and settings"): self._set_up,
+            _("History"): lambda: TableView(history.history_table(run)),
+        }
+        self.tabs, self._buttons = Tabs(builders), Slot()
+        self.parts.on_change(self._on_part)
+        self._buttons.put(self._action_row())
+        titles = column(
+            label(f"{_('Run {run}', run=run.id)}. {_(run.method.info.title)}", "heading"),
+            label(self._summary(), "faint"),
+            gap=2,
+        )
+        top = row(verdict_label(run.result.verdict), titles, *([self.parts] if len(items) > 1 else []), grow=titles)
+        self.lay_out(top, *self._notices(), self.tabs, self._buttons, grow=self.tabs, margin=margin)
+        self.setFocusProxy(self.tabs)
+
+    @property
+    def item(self) -> Item | None:
+        return None if self.parts.chosen is None else self.run.result.items[self.parts.chosen]
+
+    def _summary(self) -> str:
+        run, items = self.run, self.run.result.items
+        state = _(REVIEWS[run.review] if run.review else STATUSES[run.status])
+        serial = _("No. {serial}", serial=items[0].serial) if len(items) == 1 and items[0].serial else ""
+        return " · ".join(
+            filter(
+                None,
+                (
+                    run.settings.model,
+                    serial,
+                    format_moment(run.created_at),
+                    run.operator,
+                    _(ORIGINS[run.origin]),
+                    state,
+                ),
+            )
+        )
+
+    def _notices(self) -> list[QWidget]:
+        run, notices = self.run, [(line, "bad") for line in self.run.damage]
+        if run.is_simulated:
+            notices.append((_("Simulated bench: no real part was measured."), "caution"))
+        if run.review == "returned":
+            notices.append((_("Returned: {comment}", comment=run.events("returned")[-1].data["reason"]), "caution"))
+        if run.corrects:
+            notices.append((_("This is a correction of run {run}.", run=run.corrects), "note"))
+        notices += [(_("It has a correction: run {run}.", run=each), "caution") for each in run.corrections]
+        if run.issued:
+            numbers = ", ".join(each.number for each in run.issued[:8])
+            registered = "".join(
+                f"; {_('Register number')} {number}" for number in list(run.register_numbers.values())[:8]
+            )
+            notices.append((_("Approved. Documents issued: {numbers}", numbers=numbers) + registered, "good"))
+        return [label(*notice) for notice in notices]
+
+    def _on_part(self) -> None:
+        self.tabs.rebuild()
+        self._buttons.put(self._action_row())
+
+    def _action_row(self) -> QWidget:
+        window, run, item = self._window, self.run, self.item
+        documents = available_documents(run)
+        printing = {title: partial(self._print, kind, title) for kind, title in documents.items()}
+        main_title = next(iter(printing))
+        first = button(_("Print: {document}", document=main_title), printing.pop(main_title), "primary")
+        others = [menu_button(_("Other documents"), printing)] if printing else []
+        main, more = self.actions_on_run.available(item)
+        return holder(
+            row(
+                first,
+                *others,
+                paperwork.export_button(window, lambda: [run.id]),
+                *([menu_button(_("More"), more)] if more else []),
+                None,
+                *(button(title, action) for title, action in main.items()),
+            )
+        )
+
+    def _print(self, kind: str, title: str) -> None:
+        """A certificate or a notice is the chosen part's own, if it has one."""
+        item = self.item
+        is_own = item is not None and {"pass": "certificate", "fail": "notice"}.get(item.verdict) == kind
+        paperwork.print_document(self._window, self.run, kind, title, item.serial if item and is_own else None)
+
+    def _set_up(self) -> QWidget:
+        tables = (history.equipment_table(self.run), history.settings_table(self.run))
+        software = label(_("Calculated by Kelvinbench {version}, checksum {checksum}", **self.run.software), "faint")
+        return scrolling(*(table_card(table) for table in tables if table.rows), software)
+
+    def _traces(self) -> QWidget:
+        done = self.run.done_steps
+        measuring = {reading.step for reading in self.run.readings if not reading.is_fact}
+        steps, place = (
+            Combo({step.key: str(step.title) for step in self.run.steps if step.key in done & measuring}),
+            Slot(),
+        )
+
+        def show() -> None:
+            figure = steps.chosen and history.trace_figure(self._window.lab, self.run, steps.chosen)
+            place.put(
+                column(*report_cards(Report(figures=[figure])))
+                if figure
+                else label(_("This step drew no plot."), "faint")
+            )
+
+        steps.on_change(show)
+        show()
+        return scrolling(steps, place)

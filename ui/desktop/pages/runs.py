@@ -1,0 +1,108 @@
+"""The list of runs, with search and filters."""
+
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QLineEdit
+
+from app.listing import runs_table
+from app.people import list_people
+from app.runs import REVIEWS, STATUSES, RunFilter, RunSummary, find_runs
+from methods.frame.results import VERDICTS
+from methods.registry import method_infos
+from resources.errors import InputError
+from resources.i18n import _
+from resources.numbers import parse_date
+from ui.desktop.pages import paperwork
+from ui.desktop.widgets.basics import Combo, Page, attempt, button, label, row
+from ui.desktop.widgets.fields import Field, FieldGrid
+from ui.desktop.widgets.table import TableView
+
+if TYPE_CHECKING:
+    from ui.desktop.window import MainWindow
+
+PAGE_SIZE = 100
+TYPING_PAUSE_MS = 150
+
+
+def date_field(name: str, title: str) -> Field:
+    return Field(name, title, lambda typed: parse_date(typed) if typed.strip() else None)
+
+
+class RunsPage(Page):
+    topics = ("runs",)
+
+    def __init__(self, window: "MainWindow", state: str = "") -> None:
+        super().__init__()
+        self._window, self.runs = window, list[RunSummary]()
+        self.search = QLineEdit(
+            placeholderText=_("Search by serial number, type, owner or operator"), clearButtonEnabled=True
+        )
+        choices = {
+            "method": (_("Method"), {key: _(info.title) for key, info in method_infos().items()}),
+            "verdict": (_("Verdict"), {key: _(title) for key, title in VERDICTS.items()}),
+            "state": (_("State"), {key: _(title) for key, title in (REVIEWS | STATUSES).items()}),
+            "operator": (_("Operator"), {person.name: person.name for person in list_people(window.lab)}),
+        }
+        self.filters = {
+            name: Field(name, title, editor=Combo({"": _("Any"), **each})) for name, (title, each) in choices.items()
+        }
+        self.filters |= {
+            "since": date_field("since", _("From the date")),
+            "until": date_field("until", _("To the date")),
+        }
+        self.filters["state"].type_in(state)
+        self.table = TableView(on_open=self._open)
+        self._more = button(_("Show more"), self._load_more)
+        actions = row(
+            button(_("Open"), self._open, "primary"),
+            button(_("Print…"), lambda: paperwork.print_several(window, self._chosen_ids())),
+            paperwork.export_button(window, self._chosen_ids),
+            None,
+            self._more,
+        )
+        queue = button(_("Awaiting review"), lambda: self.filters["state"].type_in("pending"))
+        top = row(label(_("Runs"), "title", wrap=False), self.search, queue, grow=self.search)
+        self.lay_out(top, FieldGrid(self.filters.values(), 6), self.table, actions, grow=self.table)
+        self.setFocusProxy(self.search)
+        pause = QTimer(self, singleShot=True, interval=TYPING_PAUSE_MS)
+        pause.timeout.connect(lambda: attempt(self, self.reload))
+        self.search.textChanged.connect(lambda _text: pause.start())
+        for field in self.filters.values():
+            field.changed.connect(pause.start)
+        self.reload()
+
+    def _filter(self) -> RunFilter:
+        values = {name: field.parse(field.typed) for name, field in self.filters.items() if field.is_valid()}
+        state = values.pop("state")
+        return RunFilter(text=self.search.text(), **values | {"review" if state in REVIEWS else "status": state})
+
+    def reload(self) -> None:
+        self.runs = []
+        self._load_more()
+
+    def _load_more(self) -> None:
+        wanted, scrolled = self._filter(), self.table.verticalScrollBar().value() if self.runs else 0
+        found = find_runs(self._window.lab, wanted, PAGE_SIZE, self.runs[-1].id if self.runs else None)
+        self.runs += found
+        self.table.when_empty = (
+            _("There are no runs yet. Start one under “New test”.")
+            if wanted == RunFilter()
+            else _("No run matches. Shorten the search or clear a filter.")
+        )
+        self.table.show_table(runs_table(self.runs))
+        self.table.verticalScrollBar().setValue(scrolled)
+        self._more.setVisible(len(found) == PAGE_SIZE)
+
+    def move_on(self) -> None:
+        self.reload()
+        self.table.selectRow(0)
+        self.table.setFocus()
+
+    def _chosen_ids(self) -> list[int]:
+        if not (rows := self.table.chosen_rows()):
+            raise InputError(_("Choose a row of the table first"))
+        return sorted(self.runs[index].id for index in rows)
+
+    def _open(self) -> None:
+        self._window.show_run(self.table.chosen(self.runs).id)

@@ -1,0 +1,129 @@
+"""Settings: the laboratory, its people, its part types, the archive and this workstation."""
+
+import base64
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import Qt, QTimer, QUrl
+from PySide6.QtGui import QDesktopServices, QPixmap
+from PySide6.QtWidgets import QMessageBox, QWidget
+
+from app import home
+from app.documents.logo import logo_from_file
+from app.identity import software
+from app.lab import LabDetails
+from methods.frame.settings import describe, parse_form
+from resources.i18n import LANGUAGES, _, current_language, set_language
+from ui.cli.shortcut import install_shortcut
+from ui.desktop.pages.archive import ArchiveTab
+from ui.desktop.pages.people import PeopleTab
+from ui.desktop.pages.types import TypesTab
+from ui.desktop.theme import THEMES
+from ui.desktop.widgets.basics import Banner, Combo, Page, Tabs, button, card, column, label, row, scrolling, tell
+from ui.desktop.widgets.dialogs import choose_file
+from ui.desktop.widgets.fields import Field, FieldGrid, SettingsForm
+from ui.desktop.widgets.report import lines_grid
+
+if TYPE_CHECKING:
+    from ui.desktop.window import MainWindow
+
+TOPICS = ("laboratory", "people", "types", "archive", "workstation", "workstation")
+
+
+class SettingsPage(Page):
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__()
+        self.tabs = Tabs(
+            {
+                _("Laboratory"): lambda: LaboratoryTab(window),
+                _("People"): lambda: PeopleTab(window),
+                _("Part types"): lambda: TypesTab(window),
+                _("Archive"): lambda: ArchiveTab(window),
+                _("This workstation"): lambda: _workstation(window),
+                _("About"): _about,
+            }
+        )
+        self.lay_out(label(_("Settings"), "title"), self.tabs, grow=self.tabs)
+        self.setFocusProxy(self.tabs)
+
+    def help_topics(self) -> tuple[str, ...]:
+        return (TOPICS[self.tabs.currentIndex()],)
+
+
+class LaboratoryTab(QWidget):
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__()
+        self._lab, details = window.lab, window.lab.details()
+        self.form, self._picture, self._saved = (
+            SettingsForm(self, describe(LabDetails).values()),
+            label(look="faint"),
+            Banner("good"),
+        )
+        grid = self.form.grid()
+        self.form.fill(dict(details))
+        self.form.changed.connect(lambda: self._saved.say(""))
+        self._show_logo(details.logo)
+        choose = button(
+            _("Choose…"), lambda: choose_file(self, _("Logo"), f"{_('Picture')} (*.png *.jpg *.jpeg)", self._take_logo)
+        )
+        logo = card(
+            _("Logo"), row(self._picture, choose, button(_("Remove"), lambda: self._show_logo("")), grow=self._picture)
+        )
+        note = label(_("These are printed on every document. A blank one leaves a line to write on."), "faint")
+        self.setLayout(
+            column(
+                scrolling(card("", grid, note), logo), self._saved, row(button(_("Save"), self._save, "primary"), None)
+            )
+        )
+
+    def _take_logo(self, path: Path) -> None:
+        self._show_logo(logo_from_file(path))
+
+    def _show_logo(self, logo: str) -> None:
+        self._logo, picture = logo, QPixmap()
+        if picture.loadFromData(base64.b64decode(logo)):
+            self._picture.setPixmap(
+                picture.scaled(240, 60, Qt.AspectRatioMode.KeepAspectRatio, Qt.TransformationMode.SmoothTransformation)
+            )
+        else:
+            self._picture.setText(_("No logo."))
+
+    def _save(self) -> None:
+        if self.form.is_valid():
+            self._lab.save_details(parse_form(LabDetails, self.form.typed(), logo=self._logo))
+            self._saved.say(_("Saved."))
+
+
+def _workstation(window: "MainWindow") -> QWidget:
+    language = Combo(LANGUAGES, current_language())
+    theme = Combo({key: _(title) for key, title in THEMES.items()}, home.preferences().get("theme"))
+
+    def apply() -> None:
+        window.require_idle()
+        home.remember(language=language.chosen, theme=theme.chosen)
+        set_language(language.chosen)
+        QTimer.singleShot(0, window, window.rebuild)  # this very button is among what is rebuilt
+
+    def add_shortcut() -> None:
+        tell(window, _("Written: {file}", file=str(install_shortcut())), QMessageBox.Icon.Information)
+
+    looks = FieldGrid([Field("language", "Язык / Language", editor=language), Field("theme", _("Theme"), editor=theme)])
+    folder = button(_("Open the folder"), lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(str(home.home_folder()))))
+    log = label(str(home.log_path()))
+    return scrolling(
+        card(
+            "",
+            looks,
+            row(button(_("Apply"), apply, "primary"), button(_("Add to the desktop's menu"), add_shortcut), None),
+        ),
+        card(_("Log of errors"), row(log, folder, grow=log)),
+    )
+
+
+def _about() -> QWidget:
+    identity = software()
+    lines = [(_("Version"), identity["version"]), (_("Checksum of the calculating code"), identity["checksum"])]
+    untried = label(
+        _("Not yet tried with real instruments, on Windows, or with the live ФГИС «Аршин» portal."), "faint"
+    )
+    return scrolling(card("Kelvinbench", lines_grid(lines), untried))

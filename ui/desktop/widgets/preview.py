@@ -1,0 +1,66 @@
+"""A document on the screen, to print or to save."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QBuffer, QEventLoop, QRectF, QSize
+from PySide6.QtGui import QPageSize, QPainter
+from PySide6.QtPdf import QPdfDocument
+from PySide6.QtPdfWidgets import QPdfView
+from PySide6.QtPrintSupport import QPrintDialog, QPrinter
+from PySide6.QtWidgets import QApplication, QWidget
+
+from app.files import save_file
+from resources.errors import UserError
+from resources.i18n import _
+from ui.desktop.widgets.basics import button
+from ui.desktop.widgets.dialogs import Dialog, choose_file
+
+PRINT_DPI = 300
+
+
+class Preview(Dialog):
+    def __init__(self, parent: QWidget, title: str, pdf: bytes, file_name: str) -> None:
+        view = QPdfView()
+        super().__init__(parent, title, view, grow=view)
+        self.pdf, self._buffer, self.document = pdf, QBuffer(self), QPdfDocument(self)
+        self._buffer.setData(pdf)
+        self._buffer.open(QBuffer.OpenModeFlag.ReadOnly)
+        self.document.load(self._buffer)
+        view.setDocument(self.document)
+        view.setPageMode(QPdfView.PageMode.MultiPage)
+        view.setZoomMode(QPdfView.ZoomMode.FitToWidth)
+        self.buttons.insertWidget(0, button(_("Print…"), self._ask_printer))
+        self.buttons.insertWidget(
+            1, button(_("Save as PDF…"), lambda: choose_file(self, title, "PDF (*.pdf)", self._save, file_name))
+        )
+        self.resize(880, parent.window().height() - 40)
+        self.move(parent.window().geometry().center() - self.rect().center())
+
+    def _save(self, path: Path) -> None:
+        save_file(path, self.pdf)
+
+    def _ask_printer(self) -> None:
+        self._printer = QPrinter(QPrinter.PrinterMode.HighResolution)
+        self._printer.setPageSize(QPageSize(QPageSize.PageSizeId.A4))
+        dialog = QPrintDialog(self._printer, self)
+        dialog.setMinMax(1, self.document.pageCount())
+        if dialog.exec():  # the system's own dialog is modal on Windows in any case
+            self.print_on(self._printer)
+
+    def print_on(self, printer: QPrinter) -> None:
+        printer.setFullPage(True)  # the document has its own margins
+        painter = QPainter()
+        if not painter.begin(printer):
+            raise UserError(_("The printer cannot be opened"))
+        pages = range(max(printer.fromPage(), 1) - 1, printer.toPage() or self.document.pageCount())
+        for page in pages:
+            if page != pages[0]:
+                printer.newPage()
+            size_pt = self.document.pagePointSize(page)
+            picture = self.document.render(
+                page, QSize(round(size_pt.width() * PRINT_DPI / 72), round(size_pt.height() * PRINT_DPI / 72))
+            )
+            size = size_pt * (printer.resolution() / 72)
+            painter.drawImage(QRectF(0, 0, size.width(), size.height()), picture)
+            QApplication.processEvents(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
+        painter.end()

@@ -1,0 +1,144 @@
+"""A report's table on the screen."""
+
+import html
+from collections.abc import Sequence
+from typing import Any, TypeVar
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QPainter, QPaintEvent
+from PySide6.QtWidgets import QApplication, QTableView, QToolTip
+
+from methods.frame.report import STATUSES, Table
+from methods.frame.results import VERDICTS
+from resources.errors import InputError
+from resources.i18n import _
+from ui.desktop.theme import colours
+from ui.desktop.widgets.basics import ENTER_KEYS, Action, attempt
+
+ROW_HEIGHT = 27
+WIDEST_COLUMN = 420
+MEASURED_ROWS = 60
+Index = QModelIndex | QPersistentModelIndex
+_ROOT = QModelIndex()
+T = TypeVar("T")
+
+
+class _Model(QAbstractTableModel):
+    def __init__(self, parent: QTableView) -> None:
+        super().__init__(parent)
+        self.table = Table("", [], [])
+        self.row_colours: dict[int, str] = {}
+        c = colours()
+        by_outcome = {"pass": c.good, "fail": c.bad, "incomplete": c.caution}
+        self._word_colours = {
+            _(words[key]): colour for words in (VERDICTS, STATUSES) for key, colour in by_outcome.items()
+        }
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return len(self.table.rows)
+
+    def columnCount(self, parent: Index = _ROOT) -> int:
+        return len(self.table.headings)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
+        is_heading = role == Qt.ItemDataRole.DisplayRole and orientation == Qt.Orientation.Horizontal
+        return self.table.headings[section] if is_heading else None
+
+    def data(self, index: Index, role: int = 0) -> Any:
+        if role == Qt.ItemDataRole.DisplayRole:
+            return self.table.rows[index.row()][index.column()]
+        if role == Qt.ItemDataRole.ForegroundRole:
+            colour = self.row_colours.get(index.row()) or self._word_colours.get(
+                self.table.rows[index.row()][index.column()]
+            )
+            return QColor(colour) if colour else None
+        return None
+
+
+class TableView(QTableView):
+    def __init__(self, table: Table | None = None, when_empty: str = "", on_open: Action | None = None) -> None:
+        super().__init__()
+        self._model, self._on_open, self.when_empty = _Model(self), on_open, when_empty
+        self.setModel(self._model)
+        self.setShowGrid(False)
+        self.setWordWrap(False)
+        self.setTabKeyNavigation(False)
+        self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
+        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        self.verticalHeader().hide()
+        self.verticalHeader().setDefaultSectionSize(ROW_HEIGHT)
+        self.horizontalHeader().setStretchLastSection(True)
+        self.horizontalHeader().setHighlightSections(False)
+        self.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
+        if on_open:
+            self.doubleClicked.connect(lambda _index: attempt(self, on_open))
+        if table:
+            self.show_table(table)
+
+    @property
+    def table(self) -> Table:
+        return self._model.table
+
+    def show_table(self, table: Table, row_colours: dict[int, str] | None = None) -> None:
+        self._model.beginResetModel()
+        self._model.table, self._model.row_colours = table, row_colours or {}
+        self._model.endResetModel()
+        self._fit_columns()
+
+    def _fit_columns(self) -> None:
+        """By the text of the first and last rows. Where they do not all fit, the widest give way."""
+        self.ensurePolished()
+        measure, table = self.fontMetrics().horizontalAdvance, self.table
+        sample = [table.headings, *table.rows[:MEASURED_ROWS], *table.rows[-5:]]
+        widths = [max(map(measure, {cells[index] for cells in sample})) + 20 for index in range(len(table.headings))]
+        cap = max([WIDEST_COLUMN, *widths[-1:]])
+        while cap > 150 and sum(min(width, cap) for width in widths) > self.viewport().width():
+            cap -= 10
+        for index, width in enumerate(widths):
+            self.setColumnWidth(index, min(width, cap))
+
+    def resizeEvent(self, event: Any) -> None:
+        super().resizeEvent(event)
+        if event.size().width() != event.oldSize().width():
+            self._fit_columns()
+
+    def viewportEvent(self, event: Any) -> bool:
+        if event.type() == event.Type.ToolTip and (index := self.indexAt(event.pos())).isValid():
+            QToolTip.showText(event.globalPos(), f"<qt>{html.escape(index.data())}</qt>", self)
+            return True
+        return super().viewportEvent(event)
+
+    def at_most(self, rows: int) -> "TableView":
+        """Be exactly as tall as the rows, and scroll only past this many."""
+        self.ensurePolished()
+        header_height = self.horizontalHeader().sizeHint().height()
+        self.setFixedHeight(header_height + ROW_HEIGHT * max(min(len(self.table.rows), rows), 1) + 4)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        return self
+
+    def chosen_rows(self) -> list[int]:
+        return sorted({index.row() for index in self.selectionModel().selectedIndexes()})
+
+    def chosen(self, things: Sequence[T]) -> T:
+        """The thing in the selected row."""
+        if not (rows := self.chosen_rows()):
+            raise InputError(_("Choose a row of the table first"))
+        return things[rows[0]]
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in ENTER_KEYS and self._on_open:
+            self.selectRow(self.currentIndex().row())
+            attempt(self, self._on_open)
+        elif event.matches(QKeySequence.StandardKey.Copy):
+            QApplication.clipboard().setText("\n".join("\t".join(self.table.rows[row]) for row in self.chosen_rows()))
+        else:
+            super().keyPressEvent(event)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if not self.table.rows:
+            with QPainter(self.viewport()) as painter:
+                painter.setPen(QColor(colours().faint))
+                painter.drawText(
+                    self.viewport().rect(), Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, self.when_empty
+                )

@@ -1,0 +1,1 @@
+"""One wizard frame for every method."""

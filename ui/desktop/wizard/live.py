@@ -1,0 +1,130 @@
+"""The live view: a null meter, the curve against time, and each channel's reading. Its plot is made once."""
+
+import math
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
+from PySide6.QtWidgets import QFrame, QWidget
+
+from methods.frame.live import Gauge, Snapshot
+from methods.frame.report import Figure, Series, heading, in_unit
+from resources import units
+from resources.i18n import N_, _
+from resources.numbers import duration, exact, fixed, significant
+from ui.desktop.theme import colours
+from ui.desktop.widgets.basics import column, label, row
+from ui.desktop.widgets.plot import Plot
+
+SHOWN_CHANNELS = 8
+RECENT_SHARE = 0.35  # of the time axis: the part that the vertical scale follows
+
+
+class NullMeter(QWidget):
+    """Centre zero. Its scale is linear inside the tolerance and logarithmic outside, so one meter serves the search."""
+
+    MARKS = (-100, -10, -1, 0, 1, 10, 100)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setFixedHeight(64)
+        self.value: float | None = None
+        self.tolerance = 0.1
+
+    def _x(self, value: float) -> float:
+        share = math.asinh(value / self.tolerance) / math.asinh(self.MARKS[-1] / self.tolerance)
+        return self.width() / 2 + max(-1.0, min(share, 1.0)) * (self.width() / 2 - 30)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        c = colours()
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.fillRect(QRectF(QPointF(self._x(-math.inf), 12), QPointF(self._x(math.inf), 38)), QColor(c.page))
+            painter.fillRect(
+                QRectF(QPointF(self._x(-self.tolerance), 12), QPointF(self._x(self.tolerance), 38)), QColor(c.good_tint)
+            )
+            painter.setPen(QColor(c.faint))
+            for mark in self.MARKS:
+                painter.drawLine(QPointF(self._x(mark), 28), QPointF(self._x(mark), 42))
+                painter.drawText(
+                    QRectF(self._x(mark) - 30, 44, 60, 18), Qt.AlignmentFlag.AlignCenter, f"{exact(mark)} %"
+                )
+            if self.value is not None:
+                painter.setPen(
+                    QPen(
+                        QColor(c.good if abs(self.value) <= self.tolerance else c.accent), 4, c=Qt.PenCapStyle.RoundCap
+                    )
+                )
+                painter.drawLine(QPointF(self._x(self.value), 4), QPointF(self._x(self.value), 40))
+
+
+class LiveView(QFrame):
+    def __init__(self) -> None:
+        super().__init__()
+        c = colours()
+        self.setProperty("look", "card")
+        self.status, self.time_left, self.channels = label(), label(look="value", wrap=False), label(look="faint")
+        self.meter, self.plot = NullMeter(), Plot()
+        self._band = pg.LinearRegionItem(orientation="horizontal", movable=False, brush=c.good_tint, pen=c.good)
+        self._band.setZValue(-10)
+        self.plot.item.addItem(self._band, ignoreBounds=True)
+        self.curve = pg.PlotCurveItem(pen=pg.mkPen(c.accent, width=1))
+        self._marks = pg.ScatterPlotItem(size=9, brush=c.caution, pen=c.card)
+        self.plot.item.addItem(self.curve)
+        self.plot.item.addItem(self._marks)
+        # It follows the newest readings until the user zooms, and again with the next curve.
+        self._is_following = True
+        self.plot.item.getViewBox().sigRangeChangedManually.connect(self._stop_following)
+        self.plot.show_all.clicked.connect(self._stop_following)
+        self._named: tuple[object, ...] = ()
+        self.setLayout(
+            column(
+                row(self.status, self.time_left, grow=self.status),
+                self.meter,
+                self.plot,
+                self.channels,
+                grow=self.plot,
+                margin=14,
+            )
+        )
+
+    def _stop_following(self) -> None:
+        self._is_following = False
+
+    def show_snapshot(self, shown: Snapshot) -> None:
+        self.status.setText(str(shown.status or ""))
+        self.time_left.setText(_("about {time} left", time=duration(shown.seconds_left)) if shown.seconds_left else "")
+        latest = list(shown.channels.items())[-SHOWN_CHANNELS:]
+        self.channels.setText("      ".join(f"{name}: {reading}" for name, reading in latest))
+        self.meter.setVisible(bool(shown.gauge and shown.gauge.is_null))
+        self.plot.setVisible(bool(shown.gauge))
+        if shown.gauge:
+            self._draw(shown, shown.gauge)
+
+    def _draw(self, shown: Snapshot, gauge: Gauge) -> None:
+        samples, marks = (np.array(each, float).reshape(-1, 2) for each in (shown.samples, shown.marks))
+        start_s = samples[0, 0] if len(samples) else 0.0
+        times_min, values = (samples[:, 0] - start_s) / 60, samples[:, 1]
+        x_label, y_label = heading(N_("Time"), units.MINUTE), f"{gauge.quantity}, {_(gauge.unit)}"
+        if (y_label, start_s) != self._named:
+            self._named, self._is_following = (y_label, start_s), True
+            self.plot.name_axes(x_label, y_label)
+        self.curve.setData(times_min, values)
+        self._marks.setData((marks[:, 0] - start_s) / 60, marks[:, 1])
+        self._band.setVisible(gauge.band is not None)
+        self._band.setRegion(gauge.band or (0, 0))
+        self.plot.figure = Figure("", x_label, y_label, [Series("", times_min.tolist(), values.tolist())])
+        newest = float(values[-1]) if len(values) else None
+        digits = (
+            "" if newest is None else fixed(newest, 3) if gauge.is_null or abs(newest) < 1 else significant(newest, 7)
+        )
+        self.plot.title.setText(f"{gauge.quantity}: {in_unit(digits, gauge.unit)}" if digits else str(gauge.quantity))
+        self.meter.value, self.meter.tolerance = newest, gauge.band[1] if gauge.is_null and gauge.band else 0.1
+        self.meter.update()
+        if self._is_following and len(values):
+            recent = [*values[times_min >= (1 - RECENT_SHARE) * times_min[-1]], *values[-3:], *(gauge.band or ())]
+            spare = max(max(recent) - min(recent), 1e-5 * abs(recent[0]), 1e-6) * 0.25
+            self.plot.item.setRange(
+                xRange=(0, max(times_min[-1], 0.05)), yRange=(min(recent) - spare, max(recent) + spare), padding=0.02
+            )

@@ -1,0 +1,107 @@
+"""One instruction, with its clause, its schematic and its fields."""
+
+from contextlib import suppress
+from functools import partial
+
+from PySide6.QtCore import QByteArray, Qt
+from PySide6.QtSvgWidgets import QSvgWidget
+from PySide6.QtWidgets import QCheckBox, QFrame, QWidget
+
+from app.running.control import Question
+from instruments.operator import Entry
+from resources import FOLDER
+from resources.errors import InputError
+from resources.i18n import _
+from resources.numbers import exact
+from resources.schematics import LEGENDS
+from ui.desktop.theme import colours
+from ui.desktop.widgets.basics import Part, button, column, label, row
+from ui.desktop.widgets.fields import Field, FieldGrid, all_valid
+
+SHOWN_DETAILS = 200
+
+
+def schematic(name: str) -> QWidget:
+    drawing, c = (FOLDER / "schematics" / f"{name}.svg").read_text(encoding="utf-8"), colours()
+    for drawn, themed in (("#1f2933", c.ink), ("#2563eb", c.accent), ("#94a3b8", c.faint)):
+        drawing = drawing.replace(drawn, themed)
+    picture = QSvgWidget()
+    picture.load(QByteArray(drawing.encode()))
+    picture.renderer().setAspectRatioMode(Qt.AspectRatioMode.KeepAspectRatio)
+    picture.setFixedHeight(270)
+    return picture
+
+
+def _require_tick(typed: str) -> bool:
+    if typed != "yes":
+        raise InputError(_("Confirm this to go on"))
+    return True
+
+
+def _entry_field(entry: Entry, suggested: object) -> Field:
+    if entry.kind == "tick":
+        field = Field(entry.key, str(entry.label), _require_tick, QCheckBox())
+        field.type_in("yes" if suggested else "no")
+        return field
+    field = Field(entry.key, f"{entry.label}, {_(entry.unit)}" if entry.unit else str(entry.label), entry.parse)
+    value = entry.default if suggested is None else suggested
+    field.type_in("" if value is None else exact(value) if isinstance(value, float | int) else str(value))
+    return field
+
+
+class PromptCard(QFrame):
+    def __init__(self, question: Question, focus_rest: QWidget) -> None:
+        super().__init__()
+        self._focus_rest = focus_rest
+        self.question, prompt = question, question.prompt
+        self.setProperty("look", "alarm" if prompt.is_alarm else "card")
+        self.fields = {entry.key: _entry_field(entry, question.suggested.get(entry.key)) for entry in prompt.entries}
+        choices = {key: str(title) for key, title in prompt.choices.items()} or {
+            "": _("Done, next") if not prompt.entries else _("Next")
+        }
+        main = question.suggested.get("choice", next(iter(choices)))
+        self.buttons = {
+            key: button(title, partial(self.answer, key), "primary" * (key == main)) for key, title in choices.items()
+        }
+        self.main_button = self.buttons.get(main) or next(iter(self.buttons.values()))
+        parts: list[Part] = [label(_("Clause {clause}", clause=prompt.clause), "faint")] if prompt.clause else []
+        parts.append(label(str(prompt.instruction), "instruction"))
+        if details := [
+            f"•  {each}" if len(prompt.details) > 1 else str(each) for each in prompt.details[:SHOWN_DETAILS]
+        ]:
+            parts.append(label(("\n" if len(details) < 7 else "    ").join(details)))
+        if prompt.schematic:
+            parts += [schematic(prompt.schematic), label(_(LEGENDS[prompt.schematic]), "faint")]
+        if self.fields:
+            parts.append(FieldGrid(self.fields.values()))
+        self.setLayout(column(*parts, row(*self.buttons.values(), None), margin=16))
+        self.setFocusProxy(next(iter(self.fields.values()), self.main_button))
+
+    def move_on(self) -> None:
+        """Enter goes through the empty fields first."""
+        waiting = [
+            field
+            for entry in self.question.prompt.entries
+            if entry.required and not (field := self.fields[entry.key]).typed.strip()
+        ]
+        if waiting and not waiting[0].hasFocus():
+            waiting[0].setFocus()
+        else:
+            self.main_button.click()
+
+    def answer(self, choice: str) -> None:
+        takes_entries = choice == next(iter(self.buttons))
+        if takes_entries and not all_valid(self.fields.values()):
+            return
+        values = {}
+        for key, field in self.fields.items():
+            with suppress(InputError):
+                values[key] = field.parse(field.typed)
+        self.retire()
+        self.question.reply.put(values | {"choice": choice})
+
+    def retire(self) -> None:
+        """Qt would pass the focus on to Pause, where a second Enter would press it."""
+        if (focused := self.window().focusWidget()) and self.isAncestorOf(focused):
+            self._focus_rest.setFocus()
+        self.setEnabled(False)

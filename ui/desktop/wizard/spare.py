@@ -1,0 +1,98 @@
+"""Finding a spare for a surviving heat-meter sensor."""
+
+from typing import TYPE_CHECKING
+
+from app import spares
+from methods.frame.report import Table
+from methods.pairing.report import PIPES
+from resources.errors import InputError
+from resources.i18n import _, format_date
+from resources.numbers import fixed
+from ui.desktop.widgets.basics import Banner, Combo, Page, button, card, row
+from ui.desktop.widgets.fields import Field, FieldGrid
+from ui.desktop.widgets.table import TableView
+from ui.desktop.widgets.tasks import run_task
+from ui.desktop.wizard.jobs import SPARE_JOB, job_buttons
+
+if TYPE_CHECKING:
+    from ui.desktop.wizard.frame import Wizard
+
+
+class SparePage(Page):
+    topics = ("spare",)
+
+    def __init__(self, wizard: "Wizard") -> None:
+        super().__init__()
+        self._wizard, self._lab, self._offers = wizard, wizard.main_window.lab, list[spares.Offer]()
+        self._survivor: spares.Sensor | None = None
+        self.serial, self.note = Field("serial", _("The surviving sensor's serial number")), Banner()
+        pipes = {"": _("The one it was in")} | {key: _(title) for key, title in PIPES.items()}
+        self.pipe = Field("pipe", _("Its pipe"), editor=Combo(pipes))
+        self.table = TableView(on_open=self._take)
+        search = card(
+            _("Find a spare"),
+            FieldGrid([self.serial, self.pipe], 2),
+            row(button(_("Search"), self.move_on, "primary"), None),
+            self.note,
+        )
+        self.lay_out(
+            *job_buttons(wizard, SPARE_JOB),
+            search,
+            self.table,
+            row(None, button(_("Take this spare"), self._take)),
+            grow=self.table,
+            margin=0,
+        )
+        self.setFocusProxy(self.serial)
+        wizard.steps.show_lines([(_("Find a spare"), "now")])
+        for field in (self.serial, self.pipe):
+            field.changed.connect(self._forget)
+        self._forget()
+
+    def _forget(self) -> None:
+        self._offers, self.table.when_empty = (
+            [],
+            _("The archive's unpaired sensors that suit it will be listed here, best first."),
+        )
+        self._list()
+
+    def _list(self) -> None:
+        rows = [
+            [
+                offer.spare.item.serial,
+                fixed(offer.usage, 3),
+                offer.spare.item.values["class"] or "—",
+                str(offer.spare.run.id),
+                format_date(offer.spare.run.settings.date or offer.spare.run.created_at.astimezone()),
+            ]
+            for offer in self._offers
+        ]
+        self.table.show_table(
+            Table("", [_("Serial number"), _("Share of the limit used"), _("Class"), _("Run"), _("Date")], rows)
+        )
+        self.table.selectRow(0)
+
+    def move_on(self) -> None:
+        serial, chosen_pipe = self.serial.typed.strip(), self.pipe.typed
+
+        def search() -> tuple[spares.Sensor, str, list[spares.Offer]]:
+            survivor = spares.find_survivor(self._lab, serial)
+            if not (pipe := chosen_pipe or survivor.item.workings.get("pipe")):
+                raise InputError(_("It was never in a pair here, so choose its pipe"))
+            return survivor, pipe, spares.find_spares(self._lab, survivor, pipe)
+
+        run_task(self, _("Searching the archive"), search, self._show, lambda message: self.note.say(message, "bad"))
+
+    def _show(self, found: tuple[spares.Sensor, str, list[spares.Offer]]) -> None:
+        self._survivor, self._pipe, self._offers = found
+        self.note.say(
+            _("Its curve is from run {run}. Pipe: {pipe}", run=self._survivor.run.id, pipe=_(PIPES[self._pipe])), "note"
+        )
+        self.table.when_empty = _("No unpaired sensor in the archive keeps the limit with it. Measure more sensors.")
+        self._list()
+        self.table.setFocus()
+
+    def _take(self) -> None:
+        offer = self.table.chosen(self._offers)
+        assert self._survivor
+        self._wizard.show_result(spares.take_spare(self._lab, self._survivor, self._pipe, offer.spare))
