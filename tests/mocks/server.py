@@ -12,7 +12,7 @@ from tests.mocks.faults import Faults
 HAS_PTY = hasattr(os, "openpty")
 _POLL_S = 0.01
 # One simulated bench stands behind several servers, and it is not made for threads.
-_BENCH_LOCK = threading.RLock()
+BENCH_LOCK = threading.RLock()
 
 
 class Server:
@@ -108,7 +108,7 @@ class Server:
             *lines, rest = re.split(rb"[\r\n]", rest + data)
             for command in (line.decode("latin-1") for line in lines if line):
                 self.commands.append(command)
-                with _BENCH_LOCK:
+                with BENCH_LOCK:
                     reply = self.instrument.answer(command)
                 if reply is None:
                     continue

@@ -22,18 +22,19 @@ def evaluate(options: Namespace) -> None:
     settings = method.parse_settings(with_part_type(options, method))
     with showing_progress():
         evaluated = evaluate_table(method, settings, load_file(options.file, report_progress))
-    stored: dict[str, object] = {}
+    data = result_json(method.info.id, evaluated.result) if options.json else {}
     if options.save:
         from app.recording import save_evaluated
 
         with open_lab(options, takes_settings=True) as lab:
-            stored = {"run": save_evaluated(lab, evaluated), "status": "finished", "readings": len(evaluated.readings)}
+            data |= {"run": save_evaluated(lab, evaluated), "status": "finished", "readings": len(evaluated.readings)}
+        data |= {"review": "pending", "simulated": False, "documents": []}
     if options.json:
-        print_json(result_json(method.info.id, evaluated.result) | stored)
+        print_json(data)
         return
     print_result(method, settings, evaluated.result)
-    if stored:
-        say(_("Stored as run {run}", run=stored["run"]))
+    if options.save:
+        say(_("Stored as run {run}", run=data["run"]))
 
 
 def curve(options: Namespace) -> None:

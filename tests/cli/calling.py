@@ -1,0 +1,4 @@
+import shutil
+import sysconfig
+
+SCRIPT = shutil.which("kelvinbench", path=sysconfig.get_path("scripts")) or "kelvinbench"

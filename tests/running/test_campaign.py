@@ -1,0 +1,33 @@
+"""The campaign's zeros mean something only if it notices what it counts."""
+
+import pytest
+
+from app.running.rig import Rig
+from benchmarks import campaign
+from instruments.visa.link import Link
+from storage import runs as stored
+
+BY_BRIDGE, DIRECT = 11, 13
+
+
+@pytest.fixture(autouse=True)
+def no_faults(monkeypatch):
+    monkeypatch.setattr(campaign, "FAULTS_PER_RUN", 0)
+    monkeypatch.setattr(campaign, "TIMEOUT_S", 2.0)
+
+
+def test_it_notices_a_stale_reply(monkeypatch):
+    measure, first = Link.measure, {}
+    monkeypatch.setattr(Link, "measure", lambda link, query: first.setdefault(query, measure(link, query)))
+    assert campaign.faulty_run(DIRECT)["false readings stored"] >= 4
+
+
+def test_it_notices_a_lost_reading(monkeypatch):
+    add = stored.add_readings
+    monkeypatch.setattr(stored, "add_readings", lambda *given: add(*given[:3], [r for r in given[3] if r.is_fact]))
+    assert campaign.faulty_run(DIRECT)["readings lost"] == 5
+
+
+def test_it_notices_a_source_left_on(monkeypatch):
+    monkeypatch.setattr(Rig, "make_safe", lambda rig, *kinds: {})
+    assert campaign.faulty_run(BY_BRIDGE)["sources left on"] == 2

@@ -1,0 +1,40 @@
+import importlib.util
+import os
+import uuid
+from contextlib import closing
+
+import pytest
+
+from app.lab import Lab
+from tests.storage.postgresql import programs_folder, running_server
+
+
+@pytest.fixture(scope="session")
+def server():
+    if (programs := programs_folder()) is None or importlib.util.find_spec("psycopg") is None:
+        (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)("PostgreSQL or psycopg is not installed")
+    with running_server(programs) as url:
+        yield url
+
+
+@pytest.fixture
+def database(server):
+    """The URL of an empty database."""
+    import psycopg
+
+    name = f"lab_{uuid.uuid4().hex}"
+    with psycopg.connect(f"{server}/postgres", autocommit=True) as connection:
+        connection.execute(f"CREATE DATABASE {name}")
+        yield f"{server}/{name}"
+        connection.execute(f"DROP DATABASE {name} WITH (FORCE)")
+
+
+@pytest.fixture(params=["sqlite", "postgresql"])
+def location(request, tmp_path):
+    return str(tmp_path / "архив 100%.sqlite") if request.param == "sqlite" else request.getfixturevalue("database")
+
+
+@pytest.fixture
+def lab(own_home, location):
+    with closing(Lab.open(location)) as lab:
+        yield lab
