@@ -41,7 +41,7 @@ def parse_date(typed: str) -> date:
             found.add(datetime.strptime(plain, pattern).date())
         except ValueError:
             continue
-    if len(found) != 1:
+    if len(found) != 1 or not 1900 <= min(found).year <= 2200:
         raise InputError(_("“{typed}” is not a clear date: write it as 2026-12-31 or 31.12.2026", typed=typed))
     return found.pop()
 

@@ -1,13 +1,12 @@
 """Instruments of the simulated bench, each with a fixed error within its class, noise and a finite step."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
 from instruments.roles import Kind, OhmRange, Overload, Probe
 from instruments.simulated.world import ROOM_K, World
 from resources.i18n import _
-
-AMPLIFIER_SCALE_V = 10.0
 
 
 @dataclass
@@ -113,16 +112,21 @@ class SimulatedReadout(Simulated):
         return ohm * self.gain(2e-5) + self.world.noise.gauss(0, 5e-8)
 
 
+def _reference_k(true_k: float, error_k: float) -> float:
+    """A reference is read as a ratio to its own resistance at the TPW, so its error grows from nothing there."""
+    return true_k + error_k * math.tanh((273.16 - true_k) / 100)
+
+
 def _amplifier_v(world: World) -> float:
-    hot, cold = (world.channel_ohm(n, 0.0) / world.channels[n].findings["r0_ohm"] for n in sorted(world.channels))
-    return float(AMPLIFIER_SCALE_V * (hot - cold))
+    hot_w, cold_w = (world.channel_ohm(n, 0.0) / each.findings["r0_ohm"] for n, each in world.channels.items())
+    return float(next(iter(world.channels.values())).findings["scale_v"] * (hot_w - cold_w))
 
 
 def simulated(world: World, role: str, kind: Kind, error_mk: float = 0.0) -> Simulated:
     """The instrument for a role. A meter's role says which two terminals it is wired to."""
     if kind is Kind.THERMOMETER:
-        offset_k = world.flaw(role, 0.9e-3 * error_mk)
-        return SimulatedMeter(world, role, lambda: world.block_k, 0.0, 1.5e-5, offset_k)
+        error_k = world.flaw(role, 0.9e-3 * error_mk)
+        return SimulatedMeter(world, role, lambda: _reference_k(world.block_k, error_k), 0.0, 1.5e-5)
     if kind in (Kind.VOLTMETER, Kind.AMMETER):
         thermal_emf_v = world.flaw("emf", 3e-6)
         wiring: dict[str, tuple[Callable[[], float], float, float, float]] = {

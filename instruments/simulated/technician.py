@@ -74,6 +74,7 @@ class SimulatedTechnician:
             case "read" if "channel" in about:
                 return {"value": device.read(Probe(about["channel"], "", math.inf), about["current_ma"])}
             case "read":
-                world.advance(PATIENCE_S)
+                is_moving = abs(world.block_k - world.target_k) > 1e-6
+                world.advance(20 * world.block_time_constant_s if is_moving else PATIENCE_S)
                 return {"value": device.read() * about.get("scale", 1.0) + about.get("offset", 0.0)}
         return {}

@@ -53,6 +53,12 @@ def evaluate_part(part: Part[ColdSettings], warnings: list[Text]) -> Item:
     workings = {name: reading for name, reading in row.items() if name != "serial"}
     item = Item(part.serial, values, [accuracy(settings, by_bridge)], [budget], workings)
     if by_bridge:
+        # The type sets the bridge's voltage, so the ohmmeter's limit is only a yardstick here.
+        power_w = (row.get("supply_v", 0.0) / (resistance_ohm + row["decades_ohm"])) ** 2 * resistance_ohm
+        if power_w > MAX_POWER_W:
+            warnings.append(
+                text("The measuring voltage puts {power:.3g} mW into the bead and may heat it.", power=1e3 * power_w)
+            )
         return item
     if "i_a" not in row:
         problem = text("The ohmmeter's current is not given.")

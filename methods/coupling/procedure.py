@@ -44,10 +44,10 @@ def measure_part(settings: CouplingSettings, session: Session, serial: str) -> N
     heater_v, heater_a = raise_heater(settings, session)
     session.record(serial=serial, heater_u_v=heater_v, heater_i_a=heater_a)
     probing_w = PROBING_SHARE * heater_v * heater_a
-    probing_v = 2 * math.sqrt(
-        probing_w * settings.hot_ohm / 3
-    )  # low enough for a bead that runs well hotter than usual
-    hot_ohm = bridge.null_by_arm(5 * settings.hot_ohm, probing_v, "6.3.1", probing_w)
+    # Low enough for a bead that runs well hotter than usual.
+    probing_v = 2 * math.sqrt(probing_w * settings.hot_ohm / 3)
+    start_ohm = min(settings.cold_max_ohm, 20 * settings.hot_ohm)
+    hot_ohm = bridge.null_by_arm(start_ohm, probing_v, "6.3.1", probing_w)
     session.record(serial=serial, r_hot_ohm=hot_ohm)
 
     session.source(HEATER.name).make_safe()

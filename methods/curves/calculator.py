@@ -171,10 +171,8 @@ def _fit_polynomial(form: PolynomialForm, points: list[Reading]) -> Calculation:
     fit = fit_polynomial(cast(Shape, form.form), t_k, r_ohm, [form.degree] if form.degree else range(1, 13))
     curve = PolynomialCurve(pieces=(fit.polynomial,))
     found = Calculation(curve, fit.polynomial.model_dump(mode="json"), points, (1e3 * fit.residuals_k).tolist())
-    # A high fixed degree can bend to an end point, so the search for an outlier tries the lower ones too.
-    search = fit_polynomial(fit.polynomial.form, t_k, r_ohm, range(1, 13)) if form.degree else fit
-    if search.outlier:
-        found.warnings.append(_stands_out(points[search.outlier[0]], search.outlier[1]))
+    if fit.outlier:
+        found.warnings.append(_stands_out(points[fit.outlier[0]], fit.outlier[1]))
     if not curve.is_monotonic(min(r_ohm), max(r_ohm)):
         found.warnings.append(text("The curve is not monotonic: one of the points is probably wrong."))
     return found

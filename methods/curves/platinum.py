@@ -87,7 +87,7 @@ class PlatinumCurve(CurveBase):
         return 0.999 * self.rtpw_ohm
 
     def temperatures_k(self, r_ohm: Array) -> Array:
-        w = r_ohm / self.rtpw_ohm
+        w = np.where(r_ohm > 0, r_ohm / self.rtpw_ohm, np.nan)
         wr = w.copy()
         for side, deviation in ((w < 1, self.below or self.above), (w > 1, self.above or self.below)):
             if deviation and side.any():

@@ -7,21 +7,19 @@ from functools import cached_property
 from typing import Literal
 
 import numpy as np
-from numpy.polynomial import Chebyshev, chebyshev
+from numpy.polynomial import Chebyshev
 from numpy.polynomial import Polynomial as PowerSeries
 from pydantic import BaseModel, ConfigDict
 
 from methods.curves.base import CurveBase
 from methods.curves.its90 import Array, horner
+from methods.curves.trials import find_outlier, spread_over, try_degree
 from resources.errors import InputError
 from resources.i18n import _
 
 Shape = Literal["linear", "log"]
 
 FORMULAS = {"linear": "T = Σ Aᵢ·((R − A)/B)ⁱ", "log": "T = Σ Aᵢ·(ln((R − A)/B))ⁱ"}
-OUTLIER_SIGMAS = 8.0
-OUTLIER_FLOOR_K = 0.001
-MIN_SPARE_POINTS = 6  # with fewer, the scatter that an outlier is held against is itself too uncertain
 
 
 class Polynomial(BaseModel):
@@ -79,35 +77,6 @@ class Fit:
     outlier: tuple[int, float] | None  # its index, and how far it lies from the curve through the others, in kelvins
 
 
-@dataclass(frozen=True)
-class _Trial:
-    coefficients: Array
-    residuals_k: Array
-    freedom: Array  # 1 − leverage: the share of a point's own error that is left in its residual
-
-    @property
-    def leave_one_out_k(self) -> float:
-        if len(self.residuals_k) <= len(self.coefficients):
-            return math.inf
-        return float(np.sqrt(np.mean((self.residuals_k / self.freedom) ** 2)))
-
-    def worst_point(self) -> tuple[float, int, float]:
-        """The largest residual in units of the scatter that is left without it."""
-        spare = len(self.residuals_k) - len(self.coefficients) - 1
-        own = self.residuals_k**2 / self.freedom
-        index = int(np.argmax(own))
-        others = max(float(self.residuals_k @ self.residuals_k - own[index]), 1e-24)
-        sigmas = math.sqrt(own[index] * spare / others) if spare >= MIN_SPARE_POINTS else 0.0
-        return sigmas, index, float(-self.residuals_k[index] / self.freedom[index])
-
-
-def _try_degree(x: Array, t_k: Array, degree: int) -> _Trial:
-    basis, triangle = np.linalg.qr(chebyshev.chebvander(x, degree))
-    projection = basis.T @ t_k
-    freedom = np.maximum(1 - (basis**2).sum(axis=1), 1e-14)
-    return _Trial(np.linalg.lstsq(triangle, projection, rcond=None)[0], basis @ projection - t_k, freedom)
-
-
 def fit_polynomial(form: Shape, t_k: Sequence[float], r_ohm: Sequence[float], degrees: Iterable[int]) -> Fit:
     """Least squares in the Chebyshev basis, at whichever of the degrees predicts a left-out point best."""
     temperatures, resistances, wanted = np.array(t_k), np.array(r_ohm), sorted(degrees)
@@ -133,16 +102,9 @@ def fit_polynomial(form: Shape, t_k: Sequence[float], r_ohm: Sequence[float], de
         t_max_k=max(t_k),
     )
     variable = frame.variable(resistances)
-    domain = (variable.min(), variable.max())
-    x = (2 * variable - sum(domain)) / (domain[1] - domain[0])
-    trials = [_try_degree(x, temperatures, degree) for degree in wanted if degree < distinct]
-    best = min(trials, key=lambda trial: trial.leave_one_out_k)
-    powers = Chebyshev(best.coefficients, domain).convert(kind=PowerSeries).coef
-    sigmas, index, distance_k = max(trial.worst_point() for trial in trials)
-    stands_out = sigmas > OUTLIER_SIGMAS and abs(distance_k) > OUTLIER_FLOOR_K
-    return Fit(
-        frame.model_copy(update={"coefficients": tuple(map(float, powers))}),
-        best.residuals_k,
-        best.leave_one_out_k,
-        (index, distance_k) if stands_out else None,
-    )
+    x = spread_over(variable, variable)
+    trials = [try_degree(x, temperatures, degree) for degree in wanted if degree < distinct]
+    best = min(trials, key=lambda trial: trial.leave_one_out)
+    powers = Chebyshev(best.coefficients, (variable.min(), variable.max())).convert(kind=PowerSeries).coef
+    polynomial = frame.model_copy(update={"coefficients": tuple(map(float, powers))})
+    return Fit(polynomial, best.residuals, best.leave_one_out, find_outlier(x, temperatures))

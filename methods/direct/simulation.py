@@ -15,7 +15,8 @@ def specimen(settings: DirectSettings, serial: str, chance: random.Random, defec
     hot_c = settings.hot_c or (settings.hot_min_c + settings.hot_max_c) / 2
     dt_k = max(COLD_SHARE * (hot_c - settings.cold_min_c), settings.dt_min_k)
     pipe_c = hot_c - dt_k if serial.endswith("/cold") else hot_c
-    return replace(sensor(settings, chance, 0.1, pipe_c + ZERO_CELSIUS_K), truth={"dt_k": dt_k, "dt_exact_k": dt_k})
+    own = sensor(settings, chance, 0.1, pipe_c + ZERO_CELSIUS_K)
+    return replace(own, findings=own.findings | {"scale_v": settings.scale_v}, truth={"dt_k": dt_k, "dt_exact_k": dt_k})
 
 
 SIMULATION: Simulation[DirectSettings] = Simulation(

@@ -26,8 +26,8 @@ class Stability:
 def wait_until_steady(session: Session, read: Callable[[], float], stability: Stability, what: Text) -> float:
     """Poll until the trend over the last window is within the limit, and return the last reading.
 
-    The trend is a fitted line, so noise does not hold the wait up. The scatter about it is bounded too, or the top of
-    an overshoot would pass for a steady point.
+    The trend is a fitted line, so noise does not hold the wait up. The departures from it are bounded too, or the
+    top of an overshoot or the tail of a fast settling would pass for a steady point.
     """
     clock, window_s = session.clock, stability.window_s
     start_s = clock.now_s()
@@ -44,7 +44,7 @@ def wait_until_steady(session: Session, read: Callable[[], float], stability: St
             drift = abs(statistics.linear_regression(times_s, values).slope) * window_s
             allowed = stability.drift + stability.relative_drift * abs(value)
             in_band = stability.band[0] <= min(values) and max(values) <= stability.band[1]
-            is_quiet = drift <= allowed and _bow(values) <= allowed
+            is_quiet = drift <= allowed and _bow(values) <= allowed and _swing(values) <= allowed
             if is_quiet and in_band and elapsed_s >= stability.minimum_s:
                 return value
             if not (is_quiet and in_band):
@@ -61,6 +61,15 @@ def _bow(values: tuple[float, ...]) -> float:
     """How far the middle third of the window lies from its two ends."""
     third = len(values) // 3
     return abs(statistics.fmean(values[third:-third]) - statistics.fmean(values[:third] + values[-third:]))
+
+
+def _swing(values: tuple[float, ...]) -> float:
+    """The window's span, less what its noise explains.
+
+    A smooth trend leaves the third differences near zero, and white noise seldom spans 1.7 times their mean.
+    """
+    thirds = [abs(a - 3 * b + 3 * c - d) for a, b, c, d in zip(*(values[shift:] for shift in range(4)), strict=False)]
+    return max(values) - min(values) - 1.7 * statistics.fmean(thirds or [0.0])
 
 
 def _time_to_settle_s(earlier: tuple[float, float] | None, now: tuple[float, float], allowed: float) -> float | None:

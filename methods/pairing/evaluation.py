@@ -4,16 +4,18 @@ import numpy as np
 
 from methods.curves.its90 import Array
 from methods.frame.parts import MAX_PARTS, Part
-from methods.frame.results import Check, Item, Result, condition
+from methods.frame.results import Check, Item, Result, at_most, condition
 from methods.pairing import sensors
 from methods.pairing.matching import best_matching
 from methods.pairing.settings import PairingSettings
-from methods.pairing.usage import Candidates, acceptable_pairs, fine_usages
+from methods.pairing.usage import ROUNDING, Candidates, acceptable_pairs, fine_usages
 from resources.errors import InputError
 from resources.i18n import _, text
 
 
 def evaluate_parts(settings: PairingSettings, parts: list[Part[PairingSettings]]) -> Result:
+    for problem in settings.problems:
+        raise InputError(str(problem))
     if len(parts) > MAX_PARTS:
         raise InputError(
             _("A batch takes at most {limit} sensors, and this one has {count}", limit=MAX_PARTS, count=len(parts))
@@ -61,7 +63,7 @@ def _keeps_limits(settings: PairingSettings, item: Item) -> bool:
     """A sensor that fails a limit of its own must not take a good one as its partner."""
     for name, limit in settings.limits.items():
         value = item.values[name.rpartition("_")[0]]
-        if value < limit if name.endswith("_min") else value > limit:
+        if not (at_most(limit, value) if name.endswith("_min") else at_most(value, limit)):
             return False
     return True
 
@@ -75,9 +77,15 @@ def _pair_up(settings: PairingSettings, items: list[Item]) -> list[dict[str, str
         candidates = acceptable_pairs(settings, curves, settings.guard)
     chosen = best_matching(candidates.hot, candidates.cold, candidates.usage)
     hots, colds = candidates.hot[chosen], candidates.cold[chosen]
+    usages = fine_usages(settings, curves[hots], curves[colds])
+    if not settings.fixed_pair:
+        # The matching weighs on a coarse grid, which can mistake the better of two nearly equal orders.
+        turned = fine_usages(settings, curves[colds], curves[hots])
+        hots, colds = np.where(turned < usages, (colds, hots), (hots, colds))
+        usages = np.minimum(usages, turned)
     pairs: list[dict[str, str | float]] = []
-    for hot, cold, usage in zip(hots, colds, fine_usages(settings, curves[hots], curves[colds]).tolist(), strict=True):
-        if usage > settings.guard:
+    for hot, cold, usage in zip(hots, colds, usages.tolist(), strict=True):
+        if usage > settings.guard + ROUNDING:
             continue
         pairs.append({"hot": items[hot].serial, "cold": items[cold].serial, "usage": usage})
         for own, other, pipe in ((hot, cold, "hot"), (cold, hot, "cold")):

@@ -94,7 +94,7 @@ def check_bench(
     baths_k = [bath_c + ZERO_CELSIUS_K for bath_c in settings.measured_baths_c]
     count = len(list_serials(settings.serial, settings.count))
     channels = [int(each) for each in settings.channels] or first_free_channels(instruments, count)
-    problems = range_problems(instruments[BATH.name], min(baths_k), max(baths_k))
+    problems = settings.problems + range_problems(instruments[BATH.name], min(baths_k), max(baths_k))
     problems += channel_problems(instruments, channels, highest_ohm(settings), [settings.current_ma])
     reference = standards.get(REFERENCE.name)
     if reference and (reference.error_mk or 0) > 1e3 * settings.limit_k(settings.dt_min_k) / 3:

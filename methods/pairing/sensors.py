@@ -8,12 +8,11 @@ import numpy as np
 from methods.curves.callendar import relative_resistance, temperature_c
 from methods.curves.its90 import Array
 from methods.pairing.domain import TYPES, DomainSettings
-from methods.pairing.settings import PairingSettings, count_baths
+from methods.pairing.settings import NEAR_ZERO_C, WARM_C, PairingSettings, count_baths
 from resources.i18n import Text, text
 
 CLASSES = {"AA": (0.1, 0.0017), "A": (0.15, 0.002), "B": (0.3, 0.005), "C": (0.6, 0.01)}
 BELIEVABLE_SHARE = 0.05  # of the nominal resistance; class C allows 0.5 %
-NEAR_ZERO_C, WARM_C = 10.0, 50.0
 
 Coefficients = tuple[float, float, float]  # R0, A, B
 
@@ -83,5 +82,5 @@ def classes(settings: DomainSettings, sensors: Array) -> list[str | None]:
     """The best class that each sensor keeps over the working range."""
     t_c = np.linspace(settings.cold_min_c, settings.hot_max_c, 41)
     errors = np.abs(errors_k(settings, sensors, t_c))
-    kept = {name: np.max(errors - rise * t_c, axis=1) <= base for name, (base, rise) in CLASSES.items()}
+    kept = {name: np.max(errors - rise * t_c, axis=1) <= base + 1e-9 for name, (base, rise) in CLASSES.items()}
     return [next((name for name in CLASSES if kept[name][index]), None) for index in range(len(sensors))]

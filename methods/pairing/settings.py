@@ -2,7 +2,7 @@ from methods.frame.settings import GUIDED, setting
 from methods.pairing.domain import DomainSettings
 from resources import units
 from resources.errors import InputError
-from resources.i18n import N_, _
+from resources.i18n import N_, Text, _, text
 
 CALIBRATIONS = {
     1: N_("1: three points"),
@@ -12,6 +12,7 @@ CALIBRATIONS = {
 }
 USUAL_BATHS_C = {1: (0.0, 60.0, 100.0), 2: (0.0, 100.0), 3: (0.0, 100.0), 4: (100.0,)}
 DISTINCT_BATHS_K = 5.0
+NEAR_ZERO_C, WARM_C = 10.0, 50.0
 _BENCH = {"group": "bench", **GUIDED}
 
 
@@ -29,12 +30,18 @@ class PairingSettings(DomainSettings):
 
     def check(self) -> None:
         super().check()
-        if self.calibration == 3 and self.batch_b is None:
-            raise InputError(_("Calibration method 3 needs batch_b, the batch's B"))
         if count_baths(self.measured_baths_c) < max(len(self.measured_baths_c), self.points_needed):
             raise InputError(
                 _("baths_c: this method needs {count} baths, each 5 K or more from the next", count=self.points_needed)
             )
+        if self.calibration == 4 and max(self.measured_baths_c) < WARM_C + 1:
+            raise InputError(_("Method 4 needs a point near 100 °C."))
+
+    @property
+    def problems(self) -> list[Text]:
+        """What a real batch cannot do without, though the simulated bench has a default for it."""
+        lacks_b = self.calibration == 3 and self.batch_b is None
+        return [text("Calibration method 3 needs batch_b, the batch's B")] * lacks_b
 
     @property
     def points_needed(self) -> int:

@@ -14,7 +14,8 @@ def sensor(settings: DomainSettings, chance: random.Random, spread: float, held_
     """With a spread of 1, most are of class A."""
     type_a, type_b = TYPES[settings.type]
     r0_ohm = round(settings.r0_ohm * chance.gauss(1, 2.5e-4), 4)
-    a, b = type_a * chance.gauss(1, 4e-4 * spread), type_b * chance.gauss(1, 3e-3 * spread)
+    usual_b = getattr(settings, "batch_b", None) or type_b
+    a, b = type_a * chance.gauss(1, 4e-4 * spread), usual_b * chance.gauss(1, 3e-3 * spread)
     return Specimen(
         lambda t_k: r0_ohm * relative_resistance(t_k - ZERO_CELSIUS_K, a, b),
         dissipation_w_per_k=0.2 * settings.r0_ohm / 100,
@@ -30,10 +31,15 @@ def specimen(settings: PairingSettings, serial: str, chance: random.Random, defe
     return Specimen(lambda t_k: 1e12, 1.0, 1.0) if defect else sensor(settings, chance, 1.0)
 
 
+def defaults(settings: PairingSettings) -> dict[str, float]:
+    batch = {} if ";" in settings.serial else {"count": 12}
+    return batch | ({"batch_b": TYPES[settings.type][1]} if settings.calibration == 3 else {})
+
+
 SIMULATION: Simulation[PairingSettings] = Simulation(
     specimen,
     {"open": N_("Open circuit")},
-    defaults=lambda settings: {} if ";" in settings.serial else {"count": 12},
+    defaults=defaults,
     standards=lambda settings: {"reference": Standard(name=_("Simulated reference thermometer"), error_mk=3.0)},
     watching_speed=300,
 )

@@ -5,7 +5,7 @@ import numpy as np
 from methods.frame.results import Item
 from methods.pairing.evaluation import coefficients_of
 from methods.pairing.settings import PairingSettings
-from methods.pairing.usage import fine_usages
+from methods.pairing.usage import ROUNDING, fine_usages
 
 
 def is_interchangeable(first: PairingSettings, second: PairingSettings) -> bool:
@@ -20,5 +20,5 @@ def rank_spares(settings: PairingSettings, survivor: Item, pipe: str, spares: li
     return [
         (int(index), float(usages[index]))
         for index in np.argsort(usages, kind="stable")
-        if usages[index] <= settings.guard
+        if usages[index] <= settings.guard + ROUNDING
     ]

@@ -10,8 +10,9 @@ from methods.frame.progress import report_progress
 from methods.pairing.domain import DomainSettings
 from methods.pairing.sensors import errors_k
 
-CORNER_STEPS, COARSE_STEPS, FINE_STEPS = 1, 8, 64
+CORNER_STEPS, COARSE_STEPS, FINE_STEPS = 1, 12, 72  # each grid holds the nodes of the one before
 COARSE_DOUBT = 0.03  # the coarse grid misses less of a smooth peak than this share
+ROUNDING = 1e-10  # a usage that equals the guard meets it, whatever binary fractions make of it
 Indices = NDArray[np.intp]
 
 
@@ -50,6 +51,7 @@ def acceptable_pairs(settings: DomainSettings, sensors: Array, guard: float) -> 
     The corners of the domain rule most pairs out, a coarse grid weighs the rest, and the fine one decides those that
     lie near the guard.
     """
+    guard += ROUNDING
     corners, coarse = (UsageGrid(settings, sensors, steps) for steps in (CORNER_STEPS, COARSE_STEPS))
     corners_hot, corners_cold = corners.as_hot, np.ascontiguousarray(corners.as_cold.T)
     count = len(sensors)
@@ -57,11 +59,8 @@ def acceptable_pairs(settings: DomainSettings, sensors: Array, guard: float) -> 
     for hot in range(count):
         report_progress(hot / count)
         near = np.flatnonzero(np.abs(corners_cold - corners_hot[hot][:, None]).max(axis=0) <= guard)
-        errors = np.abs(coarse.as_cold[near] - coarse.as_hot[hot])
-        found = errors.max(axis=1)
-        # A peak in a corner is exact on any grid; only one elsewhere may hide between the coarse nodes.
+        found = np.abs(coarse.as_cold[near] - coarse.as_hot[hot]).max(axis=1)
         doubtful = np.flatnonzero((found <= guard) & (found > guard * (1 - COARSE_DOUBT)))
-        doubtful = doubtful[~_peaks_sharply_in_corner(errors[doubtful])]
         if len(doubtful):
             found[doubtful] = fine_usages(settings, sensors[[hot] * len(doubtful)], sensors[near[doubtful]])
         usage[hot, near] = np.where(found <= guard, found, np.inf)
@@ -69,17 +68,3 @@ def acceptable_pairs(settings: DomainSettings, sensors: Array, guard: float) -> 
     is_better = (usage < usage.T) | (np.triu(usage == usage.T) & np.isfinite(usage))
     hots, colds = np.nonzero(is_better)
     return Candidates(hots, colds, usage[hots, colds].astype(float))
-
-
-def _peaks_sharply_in_corner(errors: Array) -> NDArray[np.bool_]:
-    """True where the peak is in a corner and falls away along both edges too fast for a bulge between the nodes."""
-    table = errors.reshape(len(errors), errors.shape[1] // (COARSE_STEPS + 1), COARSE_STEPS + 1)
-    sharp = np.zeros(len(errors), dtype=bool)
-    if table.shape[1] != COARSE_STEPS + 1:  # a domain with a fifth corner, or a single θ_hot
-        return sharp
-    for rows in (table, table[:, ::-1]):
-        for view in (rows, rows[:, :, ::-1]):
-            peak = view[:, 0, 0]
-            falls = [4 * edge[:, 1] - edge[:, 2] <= 3 * peak for edge in (view[:, 0], view[:, :, 0])]
-            sharp |= (peak >= errors.max(axis=1, initial=0)) & falls[0] & falls[1]
-    return sharp

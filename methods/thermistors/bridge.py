@@ -96,6 +96,8 @@ class Bridge:
         target_ohm = round(arm_ohm - self.series_ohm, 9)
         rated_v = 2 * math.sqrt(arm_ohm * model.settings.rated_power_mw / 1e3) * (1 - SOURCE_ERROR)
         cap_v = round_down_to(min(rated_v, source.max_v, MAX_SUPPLY_V), source.step_v)
+        if cap_v < source.step_v:
+            raise PartFault("out_of_reach")
         self._watch()
         offset, tried = math.inf, dict[float, float]()
         for _try in range(MAX_TRIES):
@@ -136,7 +138,7 @@ class Bridge:
         return target_ohm
 
     def null_by_arm(self, start_ohm: float, supply_v: float, clause: str, max_power_w: float = math.inf) -> float:
-        """Turn the decades until they balance the bead. Returns their setting. From a high start the power only rises."""
+        """Balance the bead by the decades, and return their setting. From a high start the power only rises."""
         arm, step_v = self.session.arm, self.session.source("supply").step_v
         self._watch()
         tried = set[float]()
@@ -207,7 +209,7 @@ class Bridge:
         self.supply_v *= 1.05  # the hand has moved it; count it as high, so that the next change lowers it first
 
     def _trim_arm(self, clause: str) -> float:
-        entry = Entry("value", text("Decades"), units.OHM, bounds=(self.arm_ohm / 30, self.arm_ohm * 30))
+        entry = Entry("value", text("Decades"), units.OHM, bounds=(self.arm_ohm / 200, self.arm_ohm * 30))
         instruction = text("Turn the decades until the pointer rests on zero, and enter their setting.")
         prompt = Prompt("trim_arm", instruction, clause, (entry,), choices=_TRIM_CHOICES, about={"role": "arm"})
         self.arm_ohm = self._trim(prompt)

@@ -12,10 +12,11 @@ from numpy.typing import NDArray
 
 from methods.thermistors.settings import HeatedSettings
 
-DOUBT_SIGMAS = 2.5
+DOUBT_SIGMAS = 2.0
 ALLOWED_OVERSHOOT = 1.02
-READING_SIGMA = 5e-4  # of ln R
-MISFIT_SIGMA = 0.004  # of ln R, for each unit of ln R between a try and the target: real beads depart from the law
+READING_SIGMA = 2e-4  # of ln R
+MISFIT_SIGMA = 0.001  # of ln R, for each unit of ln R between a try and the target: real beads depart from the law
+WEAKEST_SHARE = 0.95
 HOTTEST_K = 1500.0
 
 Vector = NDArray[np.float64]
@@ -32,16 +33,24 @@ class BeadModel:
     def aim(self, target_ohm: float) -> tuple[float, float]:
         """The power to try, in watts, and the slope d ln R / d ln P at the target."""
         law, covariance = self._fit(math.log(target_ohm))
-        log_r0, b_k, loss_w_per_k = law[0], math.exp(law[1]), math.exp(law[2])
-        chamber_k = self.settings.chamber_k
-        hot_k = 1 / max(1 / chamber_k + (math.log(target_ohm) - log_r0) / b_k, 1 / HOTTEST_K)
-        power_w = loss_w_per_k * max(hot_k - chamber_k, 0.01)
+        power_w = self._power_w(target_ohm, *np.exp(law).tolist())
         gradient = self._predict(law, np.array([power_w]))[1][0]
         slope = -gradient[2]
         nearest = min((abs(log_r - math.log(target_ohm)) for _power, log_r in self.tries), default=0.0)
         doubt = math.sqrt(gradient @ covariance @ gradient + (MISFIT_SIGMA * nearest) ** 2) / -slope
         caution = ALLOWED_OVERSHOOT * math.exp(-DOUBT_SIGMAS * min(doubt, 1.0))
+        if not self.tries:
+            # Nothing is known of this part yet, so it is taken for the type's weakest. A type whose weakest is at
+            # the target even when cold still needs a first try that can be read.
+            given = self.settings
+            weakest_w = self._power_w(target_ohm, given.cold_min_ohm, given.b_max_k, given.loss_min_mw_per_k / 1e3)
+            caution = min(caution, max(WEAKEST_SHARE * weakest_w / power_w, caution / 4))
         return power_w * min(caution, 1.0), float(slope)
+
+    def _power_w(self, target_ohm: float, cold_ohm: float, b_k: float, loss_w_per_k: float) -> float:
+        chamber_k = self.settings.chamber_k
+        hot_k = 1 / max(1 / chamber_k + math.log(target_ohm / cold_ohm) / b_k, 1 / HOTTEST_K)
+        return loss_w_per_k * max(hot_k - chamber_k, 0.01)
 
     def _predict(self, law: Vector, powers_w: Vector) -> tuple[Vector, Vector]:
         """ln R at these powers, and its derivatives by ln R0, ln B and ln δ."""

@@ -15,6 +15,7 @@ from resources import units
 from resources.i18n import Text, text
 
 NO_CURVE = text("It needs a sound curve.")
+SLOPE_HOLDS_MK = 200.0  # with smaller residuals the curve still gives dR/dT, which is all that the TPW needs of it
 
 
 def evaluate_part(part: Part[ThermometerSettings], warnings: list[Text]) -> Item:
@@ -40,13 +41,25 @@ def evaluate_part(part: Part[ThermometerSettings], warnings: list[Text]) -> Item
     item.checks.append(condition("points", text("Points and readings"), "11.6, 11.7", survey.problems))
     if settings.kind == "primary":
         item.checks.append(purity.purity_check(settings, item.values))
-    on_the_curve = [_instability_check(settings, item), _confidence_check(settings, item)]
-    for check in on_the_curve:
-        if curve and fit_check.status != "pass" and check.status == "fail":
-            check.status, check.notes = "incomplete", [NO_CURVE]  # a slip in one point must not condemn the part
-    item.checks += [*on_the_curve, fit_check]
+    item.checks += [_instability_check(settings, item, survey), _confidence_check(settings, item), fit_check]
+    if curve and fit_check.status != "pass":
+        _withhold_failures(settings, item, fit_check)
     warnings += _remarks(settings, survey)
     return item
+
+
+def _withhold_failures(settings: ThermometerSettings, item: Item, fit_check: Check) -> None:
+    """A slip in one point must not condemn the part, so what rests on an unsound curve fails nothing."""
+    on_the_curve = {"instability", "confidence_error"}
+    if settings.sensor == "rhfe" or item.workings.get("w_from_curve"):
+        on_the_curve.add("relative_resistance")
+    at_tpw_mk = abs(item.values["instability_mk"].get("tpw", 0.0))
+    limit_mk = tables.INSTABILITY_MK[settings.sensor]["tpw"][settings.grade]
+    if at_tpw_mk > limit_mk and (fit_check.value or 0.0) < SLOPE_HOLDS_MK:
+        on_the_curve.remove("instability")
+    for check in item.checks:
+        if check.id in on_the_curve and check.status == "fail":
+            check.status, check.notes = "incomplete", [NO_CURVE]
 
 
 def conditions_check(settings: ThermometerSettings) -> Check:
@@ -149,7 +162,7 @@ def _describe_point(
     }
 
 
-def _instability_check(settings: ThermometerSettings, item: Item) -> Check:
+def _instability_check(settings: ThermometerSettings, item: Item, survey: Survey) -> Check:
     found, limits = item.values["instability_mk"], tables.INSTABILITY_MK[settings.sensor]
     check = Check("instability", text("Instability"), "12.1.1", "incomplete", unit=units.MILLIKELVIN)
     needed = {"77-373": {"tpw"}, "1.5-303": {"tpw", "4.2"}}.get(settings.range, {"tpw", "13.8", "24.5"})
@@ -160,7 +173,8 @@ def _instability_check(settings: ThermometerSettings, item: Item) -> Check:
         check.title = text("Instability ({place})", place=place)
         check.status = judge(at_most(check.value, check.limit))
     if check.status != "fail" and not needed <= found.keys():
-        check.status, check.notes = "incomplete", [text("A repeat is missing.")]
+        repeated = {*survey.repeats, *["tpw"] * (len(survey.tpws) > 1)}
+        check.status, check.notes = "incomplete", [NO_CURVE if needed <= repeated else text("A repeat is missing.")]
     return check
 
 

@@ -74,7 +74,9 @@ def _settle_current(settings: ThermometerSettings, session: Session, probes: lis
         session.wait(CURRENT_SETTLING_S, text("The self-heating settles at {current:.4g} mA", current=current_ma))
 
 
-def measure_in_cell(settings: ThermometerSettings, cell: Cell, series: int, serial: str, session: Session) -> None:
+def measure_in_cell(
+    settings: ThermometerSettings, cell: Cell, series: int, is_last: bool, serial: str, session: Session
+) -> None:
     probe = next(probe for probe in connected_probes(settings, session) if probe.label == serial)
     session.memory.pop("place", None)
     details = (
@@ -83,7 +85,7 @@ def measure_in_cell(settings: ThermometerSettings, cell: Cell, series: int, seri
     )
     waited = Entry("waited_min", text("It has been in the cell for"), units.MINUTE, default=0.0, bounds=(0, 1e4))
     instruction = text("Put thermometer {serial} in the cell: {cell}.", serial=serial, cell=cell.name)
-    about = {"cell_k": cell.t_k, "is_cycled": series == 2}
+    about = {"cell_k": cell.t_k, "is_cycled": is_last}
     answer = session.ask(
         Prompt("immerse", instruction, cell.clause, (waited,) * (cell is WATER), details, about=about, schematic="cell")
     )

@@ -138,13 +138,14 @@ class Survey:
 
 
 def survey_points(settings: ThermometerSettings, rows: list[dict[str, Any]]) -> Survey:
-    points = gather_points(rows)
-    survey = Survey([point for point in points if not np.isnan(point.stated_k)])
-    survey.problems += [
-        text("Point {label} has a reading with no temperature.", label=point.label)
-        for point in points
-        if np.isnan(point.stated_k)
-    ]
+    survey = Survey([])
+    for point in gather_points(rows):
+        if np.isnan(point.stated_k):
+            survey.problems.append(text("Point {label} has a reading with no temperature.", label=point.label))
+        elif point.each_ohm.min() <= 0:
+            survey.problems.append(text("Point {label}: the readings at the two currents disagree.", label=point.label))
+        else:
+            survey.points.append(point)
     if settings.sensor == "rhfe":
         _survey_rhodium_iron(survey)
     elif settings.range == "77-373":
@@ -198,14 +199,20 @@ def _survey_rhodium_iron(survey: Survey) -> None:
 
 
 def _survey_tpws(settings: ThermometerSettings, survey: Survey) -> None:
-    """11.2: one before the calibration and one after it; rhodium-iron has one between its series too (11.7.2)."""
-    order = sorted((point for point in survey.points if point.series or point.is_tpw), key=lambda point: point.series)
+    """11.2: one before the calibration and one after it; rhodium-iron has one between its series too (11.7.2).
+
+    Its place among the rows tells which one a TPW is, whatever series it is given.
+    """
+    order = [point for point in survey.points if point.series or point.is_tpw]
+    first, second = survey.series(1)[:1], survey.series(2)[:1]
     if not order or not order[0].is_tpw:
         survey.problems.append(text("The triple point of water at the start is missing."))
     if len(order) < 2 or not order[-1].is_tpw:
         survey.problems.append(text("The triple point of water at the end is missing."))
-    elif settings.sensor == "rhfe" and len(survey.tpws) < 3:
-        survey.problems.append(text("The triple point of water after the first series is missing."))
+    if settings.sensor == "rhfe" and first and second:
+        between = order[order.index(first[0]) : order.index(second[0])]
+        if not any(point.is_tpw for point in between):
+            survey.problems.append(text("The triple point of water after the first series is missing."))
     survey.can_fit &= bool(survey.tpws)
 
 

@@ -33,7 +33,7 @@ def procedure(settings: ThermometerSettings, serials: Sequence[str]) -> list[Ste
         return text("{title}: {serial}", title=title, serial=serial) if len(serials) > 1 else title
 
     def in_cell(key: str, title: Text, cell: Cell, series: int) -> list[Step]:
-        measure = partial(measuring.measure_in_cell, settings, cell, series)
+        measure = partial(measuring.measure_in_cell, settings, cell, series, key == "tpw-end")
         return [
             Step(f"{key}:{each}", named(title, each), cell.clause, partial(measure, each), each) for each in serials
         ]

@@ -52,7 +52,7 @@ def specimen(settings: ThermometerSettings, serial: str, chance: random.Random, 
         return 1e12 if defect == "open" else rtpw_ohm * w(t_k)
 
     findings = {
-        "choice": "fail" if defect == "damaged" else "pass",
+        "choice": "fail" if defect == "damaged" or settings.inspection == "fail" else "pass",
         "insulation_mohm": 40.0 if defect == "insulation" else float(chance.randrange(400, 2000, 50)),
     }
     return Specimen(
