@@ -77,3 +77,16 @@ def test_an_unexpected_error_goes_to_the_log(cli, monkeypatch):
     assert (code, out, len(errors.splitlines())) == (1, "", 1)
     assert str(home.log_path()) in errors
     assert "Traceback" in home.log_path().read_text(encoding="utf-8")
+
+
+def test_a_file_damaged_on_the_disk_fails_the_check(cli, lab):
+    from_file(lab)
+    cli.text("backup", "--out", "copy.sqlite")
+    content = bytearray(Path("copy.sqlite").read_bytes())
+    page_start = content.index(b'"decades_ohm":2184.6') // 4096 * 4096
+    content[page_start : page_start + 64] = b"\xff" * 64
+    Path("copy.sqlite").write_bytes(content)
+    code, out, errors = cli.call("check", "--db", "copy.sqlite")
+    assert (code, "damaged" in out or "malformed" in errors) == (1, True)
+    assert cli.call("restore", "copy.sqlite")[0] != 0
+    assert cli.json("show", 1)["readings"] == 3

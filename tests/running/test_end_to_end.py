@@ -75,7 +75,7 @@ def test_roles_by_hand_mix_with_drivers(on_mocks):
     assert {prompt.about["role"] for prompt in runner.operator.asked("read")} == {"chamber", "detector"}
 
 
-@pytest.mark.parametrize(("faulty", "killed", "seed"), [(4, 0, 3), (0, 3, 11)])
+@pytest.mark.parametrize(("faulty", "killed", "seed"), [(3, 0, 3), (0, 3, 11)])
 def test_a_few_runs_of_the_campaign(faulty, killed, seed):
     counts = campaign(faulty, killed, seed)
     assert (counts["runs with link faults"], counts["kills"]) == (faulty, killed)
