@@ -37,9 +37,8 @@ class Runner:
         self.run = run
         self.control = Control()
         self.desk = Desk(self.control)
-        self.simulated = run.bench.simulated and SimulatedBench(
-            run.method, run.planned, run.bench.simulated, len(run.readings)
-        )
+        choice = run.bench.simulated
+        self.simulated = SimulatedBench(run.method, run.planned, choice, len(run.readings)) if choice else None
         self.live = CountingLive(self.simulated.world) if self.simulated else Live()
         self.journal = RunJournal(lab, run, ownership, self._wait_for_archive)
         self.rig = Rig(run.method.roles(run.planned), run.bench, run.standards, self.desk, self.control)
