@@ -23,7 +23,7 @@ KINDS = {
     "notice": N_("Notice of unfitness for use"),
     "protocol": N_("Protocol"),
 }
-_KIND_BY_VERDICT = {"pass": "certificate", "fail": "notice"}
+KIND_BY_VERDICT = {"pass": "certificate", "fail": "notice"}
 _OF_ONE_PART = {"certificate": certificate, "notice": notice}
 _MOST_REASONS = 10
 
@@ -38,7 +38,7 @@ def available_documents(run: Run) -> dict[str, str]:
             *(kind for kind, paper in run.method.papers.items() if paper.sheets(run.settings, run.result)),
         }
         if run.method.verification and run.status == "finished":
-            kinds |= {_KIND_BY_VERDICT.get(item.verdict, "protocol") for item in run.result.items}
+            kinds |= {KIND_BY_VERDICT.get(item.verdict, "protocol") for item in run.result.items}
     return {kind: _(label) for kind, label in _labels(run).items() if kind in kinds}
 
 
@@ -73,7 +73,7 @@ def _main_kind(run: Run, only: Item | None) -> str:
     if not run.method.verification or run.status != "finished":
         return "protocol"
     verdicts = {item.verdict for item in ([only] if only else run.result.items)}
-    return next((kind for verdict, kind in _KIND_BY_VERDICT.items() if verdict in verdicts), "protocol")
+    return next((kind for verdict, kind in KIND_BY_VERDICT.items() if verdict in verdicts), "protocol")
 
 
 def _of_the_run(stationery: Stationery, kind: str, only: Item | None = None) -> list[Document]:
@@ -91,7 +91,7 @@ def _nothing_to_print(run: Run, kind: str) -> InputError:
 
 def _fitting_items(run: Run, kind: str, only: Item | None) -> list[Item]:
     asked = [only] if only else run.result.items
-    fitting = [item for item in asked if _KIND_BY_VERDICT.get(item.verdict) == kind]
+    fitting = [item for item in asked if KIND_BY_VERDICT.get(item.verdict) == kind]
     if fitting and run.status == "finished":
         return fitting
     reasons = [] if run.status == "finished" else [_("The run is not finished.")]
@@ -149,7 +149,7 @@ def issue_documents(
     with i18n.language(details.document_language):
         made = [(protocol_number, "protocol", "", [protocol(stationery(protocol_number, "protocol"))])]
         for item in run.result.items if run.method.verification else ():
-            if kind := _KIND_BY_VERDICT.get(item.verdict):
+            if kind := KIND_BY_VERDICT.get(item.verdict):
                 number = next_number(kind)
                 made.append(
                     (number, kind, item.serial, [_OF_ONE_PART[kind](stationery(number, kind, item.serial), item)])

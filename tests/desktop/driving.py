@@ -1,7 +1,9 @@
 """Works the window as a person does: by its buttons' words, its fields' names and the keyboard."""
 
+import io
 import time
 
+from pypdf import PdfReader
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QCheckBox, QDialog, QLabel, QMessageBox, QPushButton, QTabWidget, QWidget
@@ -13,7 +15,7 @@ from ui.desktop.widgets.basics import Combo
 from ui.desktop.widgets.tasks import is_busy
 from ui.desktop.window import MainWindow
 
-PATIENCE_S = 90
+PATIENCE_S = 60
 
 
 class Person:
@@ -135,7 +137,9 @@ class Person:
 
         def waiting():
             running = self.window.wizard.running
-            return (running and running.prompt and running.prompt.isEnabled() and running.prompt) or self.result_page
+            card = running and running.prompt
+            is_current = card and card.isEnabled() and card.question is running.runner.desk.question
+            return card if is_current else self.result_page
 
         found = self.wait(waiting)
         return None if isinstance(found, RunPage) else found
@@ -144,7 +148,7 @@ class Person:
         for key, value in (answer or {}).items():
             if key in card.fields and value is not None:
                 self.enter(card.fields[key].editor, exact(value) if isinstance(value, float) else value)
-        if answer and answer.get("choice"):
+        if answer and answer.get("choice") and answer["choice"] in card.buttons:
             self.press(card.buttons[answer["choice"]])
         else:
             self.hands.keyClick(card.focusProxy().focusProxy() or card.focusProxy(), Qt.Key.Key_Return)
@@ -164,3 +168,13 @@ class Person:
         self.window.release()
         self.window.deleteLater()
         QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+
+    def print_document(self, english):
+        """The text of the main document, as its preview shows it."""
+        self.click("Print: {document}", document=_(english))
+        preview = self.wait(lambda: self.dialog)
+        assert hasattr(preview, "pdf"), self.words()
+        words = "\n".join(page.extract_text() for page in PdfReader(io.BytesIO(preview.pdf)).pages)
+        assert preview.document.pageCount() > 0
+        self.click("Close")
+        return " ".join(words.split())

@@ -121,6 +121,13 @@ def _style_sheet(c: Colours) -> str:
             background: {c.card}; }}
         QCheckBox::indicator:checked {{ background: {LIGHT.accent}; image: url("{pictures}/tick.svg"); }}
         QScrollArea {{ border: none; }}
+        QScrollBar {{ background: transparent; width: 12px; height: 12px; }}
+        QScrollBar::handle {{ background: {c.line}; border-radius: 4px; margin: 2px; min-width: 8px; min-height: 8px; }}
+        QScrollBar::handle:vertical {{ min-height: 28px; }}
+        QScrollBar::handle:horizontal {{ min-width: 28px; }}
+        QScrollBar::handle:hover {{ background: {c.faint}; }}
+        QScrollBar::add-line, QScrollBar::sub-line {{ width: 0; height: 0; }}
+        QScrollBar::add-page, QScrollBar::sub-page {{ background: none; }}
         QTableView {{ background: {c.card}; border: 1px solid {c.line}; border-radius: 4px;
             selection-background-color: {c.tint}; selection-color: {c.ink}; }}
         QTableView:focus {{ border-color: {c.accent}; }}
@@ -128,7 +135,7 @@ def _style_sheet(c: Colours) -> str:
         QHeaderView::section {{ background: {c.card}; color: {c.faint}; border: none;
             border-bottom: 1px solid {c.line}; padding: 5px 7px; }}
         QListWidget {{ background: transparent; border: none; }}
-        QListWidget::item {{ padding: 4px; border-radius: 5px; }}
+        QListWidget::item {{ padding: 4px 0; border-radius: 5px; }}
         QListWidget::item:selected {{ background: {c.tint}; color: {c.ink}; }}
         QTabWidget::pane {{ border: none; border-top: 1px solid {c.line}; }}
         QTabBar::tab {{ background: transparent; color: {c.faint}; padding: 8px 14px;

@@ -75,6 +75,7 @@ class MainWindow(QMainWindow):
             each.setCheckable(True)
         self._buttons["wizard"].hide()
         self._user_button = button("", lambda: self.when_ready(self._choose_user))
+        self._user_button.setObjectName("user")
         self.show_user()
         name = label("Kelvinbench", "heading")
         name.setContentsMargins(10, 8, 0, 12)

@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QLabel, QWidget
 
 from app.runs import Run
-from methods.frame.report import checks_table, explain
+from methods.frame.report import Report, checks_table, explain
 from methods.frame.results import VERDICTS, Item
 from resources.i18n import _
 from ui.desktop.widgets.basics import VERDICT_LOOKS, label, scrolling
@@ -24,6 +24,7 @@ def _messages(lines: list[str], look: str) -> list[QWidget]:
 
 
 def _unmet(items: list[Item], named: bool) -> list[QWidget]:
+    """What a failed part was not measured for no longer matters; its table of checks still shows it."""
     return [
         message
         for status in ("fail", "incomplete")
@@ -32,20 +33,20 @@ def _unmet(items: list[Item], named: bool) -> list[QWidget]:
                 f"{item.serial}: " * named + explain(check)
                 for item in items
                 for check in item.checks
-                if check.status == status
+                if check.status == status == item.verdict
             ],
             VERDICT_LOOKS[status],
         )
     ]
 
 
-def result_view(run: Run, item: Item | None) -> QWidget:
+def result_view(run: Run, item: Item | None, overview: Report) -> QWidget:
     """With no item, the whole run."""
     result, method = run.result, run.method
     warnings = _messages(list(map(str, result.warnings)), "note")
     if item is None:
-        return scrolling(*_unmet(result.items, True), *warnings, *report_cards(method.report_run(run.settings, result)))
+        return scrolling(*_unmet(result.items, True), *warnings, *report_cards(overview))
     checks = [table_card(checks_table(item.checks))] if item.checks else []
     cards = report_cards(method.report_item(run.settings_for(item), result, item), *checks)
-    overview = report_cards(method.report_run(run.settings, result)) if len(result.items) == 1 else []
-    return scrolling(*_unmet([item], False), *warnings, *cards, *map(budget_card, item.budgets), *overview)
+    of_the_run = report_cards(overview) if len(result.items) == 1 else []
+    return scrolling(*_unmet([item], False), *warnings, *cards, *map(budget_card, item.budgets), *of_the_run)

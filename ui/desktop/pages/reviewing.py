@@ -97,8 +97,6 @@ class RunActions:
         form.setParent(grid)
         form.fill(dict(run.settings_for(item) if item else run.settings))
         serial = item.serial if item and item.serial and len(run.result.items) > 1 else None
-        if item and item.serial and item.stated.keys() & form.fields.keys():
-            serial = item.serial  # what was stated about the part itself would override an amendment of the whole run
 
         def amend(reason: str) -> None:
             review.amend(self.window.lab, run.id, serial, form.typed(), reason)

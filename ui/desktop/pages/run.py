@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtWidgets import QWidget
 
 from app import history
-from app.documents.issuing import available_documents
+from app.documents.issuing import KIND_BY_VERDICT, available_documents
 from app.runs import ORIGINS, REVIEWS, STATUSES, Run, load_run
 from methods.frame.report import Report
 from methods.frame.results import VERDICTS, Item
@@ -58,16 +58,17 @@ class RunPage(Page):
     def __init__(self, window: "MainWindow", run: Run, reopen: Action, margin: int) -> None:
         super().__init__()
         self._window, self.run, items = window, run, run.result.items
-        self.actions_on_run = RunActions(window, run, reopen)
+        self.actions_on_run, self._documents = RunActions(window, run, reopen), available_documents(run)
         listed = {
             index: f"{item.serial} — {_(VERDICTS[item.verdict])}" for index, item in enumerate(items[:LISTED_PARTS])
         }
-        has_overview = len(items) > 1 and run.method.report_run(run.settings, run.result) != Report()
+        overview = run.method.report_run(run.settings, run.result)
+        has_overview = len(items) > 1 and overview != Report()
         self.parts = Combo(({None: _("All parts")} if has_overview or not items else {}) | listed)
         self.parts.setAccessibleName(_("Part"))
         self.parts.setMinimumWidth(200)
         builders = {
-            _("Result"): lambda: result_view(run, self.item),
+            _("Result"): lambda: result_view(run, self.item, overview),
             _("Readings"): lambda: TableView(history.readings_table(run), _("No readings were taken.")),
             **({_("Plots of the steps"): self._traces} if run.parts else {}),
             _("Equipment and settings"): self._set_up,
@@ -130,8 +131,15 @@ class RunPage(Page):
 
     def _action_row(self) -> QWidget:
         window, run, item = self._window, self.run, self.item
-        documents = available_documents(run)
-        printing = {title: partial(self._print, kind, title) for kind, title in documents.items()}
+        # A chosen part has its own certificate or notice, never the other kind.
+        own_kind = item and KIND_BY_VERDICT.get(item.verdict)
+        printing = {
+            title: partial(
+                paperwork.print_document, window, run, kind, title, item.serial if item and kind == own_kind else None
+            )
+            for kind, title in self._documents.items()
+            if item is None or kind == own_kind or kind not in KIND_BY_VERDICT.values()
+        }
         main_title = next(iter(printing))
         first = button(_("Print: {document}", document=main_title), printing.pop(main_title), "primary")
         others = [menu_button(_("Other documents"), printing)] if printing else []
@@ -146,12 +154,6 @@ class RunPage(Page):
                 *(button(title, action) for title, action in main.items()),
             )
         )
-
-    def _print(self, kind: str, title: str) -> None:
-        """A certificate or a notice is the chosen part's own, if it has one."""
-        item = self.item
-        is_own = item is not None and {"pass": "certificate", "fail": "notice"}.get(item.verdict) == kind
-        paperwork.print_document(self._window, self.run, kind, title, item.serial if item and is_own else None)
 
     def _set_up(self) -> QWidget:
         tables = (history.equipment_table(self.run), history.settings_table(self.run))

@@ -110,6 +110,7 @@ def menu_button(text: str, actions: Mapping[str, Action]) -> Button:
     made = Button(f"{text} ▾")
     made.setAutoDefault(False)
     made.setMenu(menu := QMenu(made))
+    menu.setObjectName(text)
     for title, action in actions.items():
         menu.addAction(title.replace("&", "&&"), partial(attempt, made, action))
     return made

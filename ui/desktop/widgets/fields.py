@@ -5,7 +5,7 @@ from contextlib import suppress
 from typing import Any
 
 from PySide6.QtCore import QObject, Qt, Signal
-from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit, QScrollArea, QWidget
+from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit, QScrollArea, QSizePolicy, QWidget
 
 from methods.frame.report import heading
 from methods.frame.settings import Setting
@@ -51,6 +51,7 @@ class Field(QWidget):
             self.editor.choose(text)
         else:
             self.editor.setProperty("text", text)
+            self.editor.setProperty("cursorPosition", 0)  # a long text shows its beginning
 
     def is_valid(self) -> bool:
         try:
@@ -112,6 +113,7 @@ class FieldGrid(QWidget):
     def __init__(self, fields: Iterable[Field], columns: int = 3) -> None:
         super().__init__()
         self.fields, self._columns, self._grid = list(fields), columns, QGridLayout(self)
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
         self._grid.setContentsMargins(0, 0, 0, 0)
         self._grid.setHorizontalSpacing(14)
         self._grid.setVerticalSpacing(8)

@@ -3,12 +3,13 @@
 import html
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QBuffer, QPointF, Qt
+from PySide6.QtCore import QBuffer, QPointF, QSize, Qt
 from PySide6.QtGui import QColor, QKeyEvent, QWheelEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
@@ -33,6 +34,9 @@ class _Axis(pg.AxisItem):  # type: ignore[misc]
 
 
 class _Canvas(pg.PlotWidget):  # type: ignore[misc]
+    def sizeHint(self) -> QSize:
+        return QSize(400, 150)
+
     def wheelEvent(self, event: QWheelEvent) -> None:
         """The wheel scrolls the page, unless the plot was clicked or Ctrl is held."""
         if self.hasFocus() or event.modifiers() & Qt.KeyboardModifier.ControlModifier:
@@ -115,11 +119,12 @@ class FigureView(Plot):
             self.item.layout.addItem(legend, 4, 1, Qt.AlignmentFlag.AlignHCenter)
             legend.setSizePolicy(QSizePolicy.Policy.Maximum, QSizePolicy.Policy.Maximum)
             self.item.legend = legend
-        used = {"line": 0, "points": 0}
+        used, named = dict[str, int](), set[str]()
         for series in figure.series:
             colour = (c.accent, c.caution, c.good)[used.get(series.style, 0) % 3]
             used[series.style] = used.get(series.style, 0) + 1
-            self._draw(series, colour)
+            self._draw(replace(series, label="") if series.label in named else series, colour)
+            named.add(series.label)
 
     def _draw(self, series: Series, colour: str) -> None:
         x, y, name = np.asarray(series.x, float), np.asarray(series.y, float), html.escape(series.label) or None

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 from app.files import save_file
 from resources.errors import UserError
 from resources.i18n import _
-from ui.desktop.widgets.basics import button
+from ui.desktop.widgets.basics import button, set_look
 from ui.desktop.widgets.dialogs import Dialog, choose_file
 
 PRINT_DPI = 300
@@ -29,7 +29,8 @@ class Preview(Dialog):
         view.setDocument(self.document)
         view.setPageMode(QPdfView.PageMode.MultiPage)
         view.setZoomMode(QPdfView.ZoomMode.FitToWidth)
-        self.buttons.insertWidget(0, button(_("Print…"), self._ask_printer))
+        set_look(self.main_button, "")
+        self.buttons.insertWidget(0, button(_("Print…"), self._ask_printer, "primary"))
         self.buttons.insertWidget(
             1, button(_("Save as PDF…"), lambda: choose_file(self, title, "PDF (*.pdf)", self._save, file_name))
         )

@@ -143,7 +143,8 @@ class TrialDialog(Dialog):
         timer.timeout.connect(lambda: self.shown.say(*self._latest))
         timer.start()
         self.shown.say(*self._latest)
-        threading.Thread(target=self._keep_reading, args=(trial,), daemon=True).start()
+        self.worker = threading.Thread(target=self._keep_reading, args=(trial,), daemon=True)
+        self.worker.start()
 
     def _keep_reading(self, trial: Trial) -> None:
         try:

@@ -123,7 +123,9 @@ class LiveView(QFrame):
         self.meter.value, self.meter.tolerance = newest, gauge.band[1] if gauge.is_null and gauge.band else 0.1
         self.meter.update()
         if self._is_following and len(values):
-            recent = [*values[times_min >= (1 - RECENT_SHARE) * times_min[-1]], *values[-3:], *(gauge.band or ())]
+            recent = [*values[times_min >= (1 - RECENT_SHARE) * times_min[-1]], *values[-3:]]
+            if gauge.band and (gauge.is_null or not gauge.band[0] <= min(recent) <= max(recent) <= gauge.band[1]):
+                recent += gauge.band  # once inside a point's window, it is the millikelvins that matter
             spare = max(max(recent) - min(recent), 1e-5 * abs(recent[0]), 1e-6) * 0.25
             self.plot.item.setRange(
                 xRange=(0, max(times_min[-1], 0.05)), yRange=(min(recent) - spare, max(recent) + spare), padding=0.02

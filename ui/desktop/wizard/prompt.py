@@ -9,11 +9,10 @@ from PySide6.QtWidgets import QCheckBox, QFrame, QWidget
 
 from app.running.control import Question
 from instruments.operator import Entry
-from resources import FOLDER
 from resources.errors import InputError
 from resources.i18n import _
 from resources.numbers import exact
-from resources.schematics import LEGENDS
+from resources.schematics import ACCENT, FAINT, INK, LEGENDS, schematic_path
 from ui.desktop.theme import colours
 from ui.desktop.widgets.basics import Part, button, column, label, row
 from ui.desktop.widgets.fields import Field, FieldGrid, all_valid
@@ -22,8 +21,8 @@ SHOWN_DETAILS = 200
 
 
 def schematic(name: str) -> QWidget:
-    drawing, c = (FOLDER / "schematics" / f"{name}.svg").read_text(encoding="utf-8"), colours()
-    for drawn, themed in (("#1f2933", c.ink), ("#2563eb", c.accent), ("#94a3b8", c.faint)):
+    drawing, c = schematic_path(name).read_text(encoding="utf-8"), colours()
+    for drawn, themed in ((INK, c.ink), (ACCENT, c.accent), (FAINT, c.faint)):
         drawing = drawing.replace(drawn, themed)
     picture = QSvgWidget()
     picture.load(QByteArray(drawing.encode()))

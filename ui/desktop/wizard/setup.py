@@ -190,6 +190,8 @@ class SetUpPage(Page):
         if self._is_file and (chosen := self._types.get(self.part_type.chosen)) and chosen.is_example:
             self.part_type.choose("")  # an example's limits must not judge a real file unasked
             self.form.fill({}, "type")
+        if (count := self.form.fields.get("count")) and count.typed == "1" and self.source.chosen == "simulated":
+            self.form.fill({"count": simulation_settings(self._method, {}).count})
         self.form.refresh()
         self._warn_of_example()
         self._show(0)

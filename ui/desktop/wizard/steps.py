@@ -1,16 +1,30 @@
 """The wizard's steps, ticked off."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor
-from PySide6.QtWidgets import QListWidget
+from PySide6.QtGui import QColor, QIcon, QPainter, QPixmap
+from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
 from resources.i18n import _
 from ui.desktop.theme import colours
 
-MARKS = {"done": "✓", "now": "▸", "ahead": "·", "skipped": "–"}
+MARKS = {"done": "✓", "now": "●", "ahead": "○", "skipped": "–"}
 AROUND = 60  # a batch may have thousands of steps; only those near the present one are listed
 
 Line = tuple[str, str]  # a title and its key in MARKS
+
+
+def _mark(state: str) -> QIcon:
+    c, picture = colours(), QPixmap(48, 48)
+    picture.fill(Qt.GlobalColor.transparent)
+    with QPainter(picture) as painter:
+        font = painter.font()
+        font.setPixelSize(42)
+        painter.setFont(font)
+        painter.setPen(QColor({"done": c.good, "now": c.accent}.get(state, c.faint)))
+        painter.drawText(picture.rect(), Qt.AlignmentFlag.AlignCenter, MARKS[state])
+    icon = QIcon(picture)
+    icon.addPixmap(picture, QIcon.Mode.Selected)
+    return icon
 
 
 class StepList(QListWidget):
@@ -20,6 +34,7 @@ class StepList(QListWidget):
         self.setSelectionMode(QListWidget.SelectionMode.NoSelection)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setWordWrap(True)
+        self.setTextElideMode(Qt.TextElideMode.ElideNone)
         self.lines: list[Line] = []
 
     def show_lines(self, lines: list[Line], result: str = "ahead") -> None:
@@ -28,13 +43,12 @@ class StepList(QListWidget):
         now = next((index for index, (_title, state) in enumerate(every) if state == "now"), 0)
         first = max(now - AROUND, 0)
         self.clear()
+        marks = {state: _mark(state) for state in MARKS}
         for title, state in every[first : now + AROUND]:
-            self.addItem(f"{MARKS[state]}  {title}")
-            item = self.item(self.count() - 1)
-            item.setForeground(QColor({"done": c.good, "now": c.accent}.get(state, c.faint)))
-            font = item.font()
-            font.setBold(state == "now")
-            item.setFont(font)
+            item = QListWidgetItem(marks[state], title, self)
+            item.setForeground(QColor({"done": c.ink, "now": c.accent}.get(state, c.faint)))
+            if state == "now":
+                item.setSelected(True)
         self.scrollToItem(self.item(now - first), QListWidget.ScrollHint.PositionAtCenter)
 
     def reach_result(self) -> None:
