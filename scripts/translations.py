@@ -1,39 +1,48 @@
 """Bring the Russian catalogue up to date with the source, compile it, and list what is still to be translated.
 
-    python scripts/translations.py
-
-Fill in the empty `msgstr` lines of kelvinbench.po, run the script again, and commit both the .po and the .mo.
+Run it, fill in the empty `msgstr` lines of kelvinbench.po, run it again, and commit both the .po and the .mo.
 
 Results stored in archives hold their English templates and are translated when shown. Rewording a stored message
 therefore makes old runs show it in English, unless its old entry is kept: move that entry to retired.po, beside
 kelvinbench.po. That file is kept by hand and goes into the .mo only.
 """
 
+import ast
 import io
 import sys
 from datetime import UTC, datetime
 from pathlib import Path
 
-from babel.messages import Catalog, extract, mofile, pofile
+from babel.messages import Catalog, mofile, pofile
 
 ROOT = Path(__file__).resolve().parent.parent
 PACKAGES = ("app", "instruments", "methods", "resources", "storage", "ui")
-KEYWORDS = {"_": None, "N_": None, "text": None}
+KEYWORDS = ("_", "N_", "text")
 FOLDER = ROOT / "resources" / "locale" / "ru" / "LC_MESSAGES"
 PO, MO, RETIRED = FOLDER / "kelvinbench.po", FOLDER / "kelvinbench.mo", FOLDER / "retired.po"
 HEADER_DATE = datetime(2026, 1, 1, tzinfo=UTC)  # fixed, so that the same entries always give the same bytes
 
 
+def marked_strings(source: str) -> set[str]:
+    """From the syntax tree: before Python 3.12, Babel's own extractor does not see calls inside f-strings."""
+    return {
+        node.args[0].value
+        for node in ast.walk(ast.parse(source))
+        if isinstance(node, ast.Call)
+        and getattr(node.func, "id", None) in KEYWORDS
+        and node.args
+        and isinstance(node.args[0], ast.Constant)
+        and node.args[0].value
+    }
+
+
 def source_strings() -> dict[str, list[str]]:
     """Each marked string, with the files that use it."""
     found: dict[str, list[str]] = {}
-    for name in sorted(
-        path.relative_to(ROOT).as_posix() for package in PACKAGES for path in (ROOT / package).rglob("*.py")
-    ):
-        with (ROOT / name).open("rb") as source:
-            messages = extract.extract("python", source, KEYWORDS, options={"encoding": "utf-8"})
-            for english in {message for _line, message, _comments, _context in messages}:
-                found.setdefault(english, []).append(name)
+    paths = (path for package in PACKAGES for path in (ROOT / package).rglob("*.py"))
+    for name in sorted(path.relative_to(ROOT).as_posix() for path in paths):
+        for english in marked_strings((ROOT / name).read_text(encoding="utf-8")):
+            found.setdefault(english, []).append(name)
     return found
 
 
@@ -49,6 +58,10 @@ def _catalogue(entries: dict[str, str], files: dict[str, list[str]]) -> Catalog:
         locale="ru",
         project="Kelvinbench",
         header_comment="# Kelvinbench in Russian, translated by a language model. Updated by scripts/translations.py.",
+        version="ru",
+        msgid_bugs_address="none",
+        last_translator="none",
+        language_team="none",
         creation_date=HEADER_DATE,
         revision_date=HEADER_DATE,
         fuzzy=False,
