@@ -1,0 +1,1 @@
+"""Programs that the benchmarks time from outside, each as a process of its own."""

@@ -1,0 +1,67 @@
+"""The wait for a steady point, beside the shortest fixed wait that serves the slowest part.
+
+The simulator's truth is the judge: a point is early if the true temperature moved over the last window by more than
+the rule allows.
+"""
+
+import math
+import random
+import statistics
+from dataclasses import dataclass
+from unittest.mock import patch
+
+from benchmarks.figures import Figure
+from methods.frame import thermometry
+from methods.frame.steady import wait_until_steady
+from methods.thermometer import measuring, plan, tables
+from tests.methods.bench import Trial
+
+PARTS = 300
+TIME_CONSTANTS_S = (30, 300)
+
+
+@dataclass(frozen=True)
+class Wait:
+    taken_s: float
+    minimum_s: float
+    drift_share: float  # the true change over the last window, as a share of the allowed one
+    time_constant_s: float
+
+    @property
+    def needed_s(self):
+        """When the point truly became steady. The settling is exponential, so this follows from any one moment."""
+        return max(self.taken_s + self.time_constant_s * math.log(max(self.drift_share, 1e-300)), self.minimum_s)
+
+
+def watched_wait(seed, in_water):
+    """The real step of a verification, in the water cell or at the nitrogen point of the cryostat."""
+    trial = Trial("thermometer", seed)
+    world, settings, waits = trial.world, trial.settings, []
+    world.block_time_constant_s = tau_s = random.Random(seed).uniform(*TIME_CONSTANTS_S)
+
+    def waiting(session, read, rule, what):
+        value, left_k = wait_until_steady(session, read, rule, what), abs(world.block_k - world.target_k)
+        if in_water:  # here the rule is in millikelvins, and watches the thermometer, which lags behind its well
+            left_k *= 1e3 * (1 + trial.bench.specimen("001").time_constant_s / tau_s)
+        minimum_s = measuring.WATER.stability.minimum_s if in_water else rule.window_s
+        waits.append(Wait(world.now_s, minimum_s, left_k * math.expm1(rule.window_s / tau_s) / rule.drift, tau_s))
+        return value
+
+    with patch.object(measuring if in_water else thermometry, "wait_until_steady", waiting):
+        if in_water:
+            measuring.measure_in_cell(settings, measuring.WATER, 1, False, "001", trial.session)
+        else:
+            measuring.measure_by_comparison(settings, plan.Planned(1, tables.AT_NITROGEN), trial.session)
+    (wait,) = waits
+    return wait
+
+
+def measure(folder, parts=PARTS):
+    for place, in_water in (("Water cell", True), ("Cryostat at 77 K", False)):
+        waits = [watched_wait(seed, in_water) for seed in range(parts)]
+        mean_min, fixed_min = statistics.fmean(w.taken_s for w in waits) / 60, max(w.needed_s for w in waits) / 60
+        shortest_min, minimum_min = min(w.taken_s for w in waits) / 60, waits[0].minimum_s / 60
+        yield Figure(f"{place}: mean wait of {parts} parts", mean_min, "min", ("fixed wait", fixed_min), 1)
+        yield Figure(f"{place}: shortest wait", shortest_min, "min", at_least=minimum_min)
+        yield Figure(f"{place}: points taken early", sum(w.drift_share > 1 for w in waits), at_most=0)
+        yield Figure(f"{place}: worst true drift over the allowed", max(w.drift_share for w in waits))
