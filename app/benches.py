@@ -40,6 +40,13 @@ def list_benches(lab: Lab) -> list[Bench]:
     return [Bench.model_validate(data) for data in lab.records("bench").values()]
 
 
+def find_bench(lab: Lab, name: str) -> Bench:
+    known = {bench.name: bench for bench in list_benches(lab)}
+    if name not in known:
+        raise InputError(_("Unknown bench “{name}”. Known: {names}", name=name, names="; ".join(known) or "—"))
+    return known[name]
+
+
 def save_bench(lab: Lab, bench: Bench) -> None:
     if not bench.name.strip():
         raise InputError(_("Give the bench a name"))

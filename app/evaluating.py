@@ -1,7 +1,7 @@
 """Readings from a table, through the method's one evaluation, and the result as JSON."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from app import home
@@ -12,6 +12,7 @@ from methods.frame.method import Method
 from methods.frame.progress import report_progress
 from methods.frame.readings import Reading
 from methods.frame.results import Result
+from methods.frame.standards import Standard
 from resources.errors import InputError
 from resources.i18n import Text, _
 
@@ -24,6 +25,7 @@ class Evaluated:
     readings: list[Reading]
     remarks: list[Text]  # about the file itself; they lead the result's warnings
     result: Result
+    standards: Mapping[str, Standard] = field(default_factory=dict)
 
 
 def remembered_choices(method_id: str) -> dict[str, Choice]:

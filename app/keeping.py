@@ -12,12 +12,19 @@ from methods.frame.progress import report_progress
 from resources.errors import InputError, UserError
 from resources.i18n import _
 from storage import schema, trail
-from storage.archive import Archive
+from storage.archive import Archive, parse_location
 from storage.copying import copy_rows, copy_to_file
 from storage.integrity import Damage, check_archive
 from storage.migrate import open_archive, require_known, stored_revision
 from storage.ownership import Ownership
 from storage.search import RunFilter, find_runs
+
+
+def require_existing(location: str | None) -> None:
+    """Opening makes a new archive, so a mistyped path would be checked, or backed up, as an empty one."""
+    url = parse_location(location) if location else None
+    if url and url.drivername == "sqlite" and not Path(url.database or "").exists():
+        raise InputError(_("There is no archive {name}", name=url.database))
 
 
 def check(lab: Lab) -> list[Damage]:

@@ -23,7 +23,7 @@ def part_history(lab: Lab, serial: str) -> PartHistory:
     # A correction stands for its original once it is approved, and not before.
     counted = [
         (run.method, run.settings_for(item), item)
-        for run, item in found.values()
+        for run, item in reversed(found.values())
         if run.method.verification
         and run.review in ("approved", "pending")
         and not (run.corrects and not run.is_frozen)
@@ -36,5 +36,5 @@ def part_history(lab: Lab, serial: str) -> PartHistory:
             for each, settings, item in counted
             if each is method and settings.model == model and settings.date
         ]
-        drifts[model] = method.verification.drift(sorted(own[::-1], key=lambda each: each[0].date))
+        drifts[model] = method.verification.drift(sorted(own, key=lambda each: each[0].date))
     return PartHistory(runs, drifts)

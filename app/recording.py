@@ -106,9 +106,7 @@ def as_stored(reading: Reading, step: str = "") -> StoredReading:
     return StoredReading(reading.values, reading.is_fact, reading.line, step)
 
 
-def save_evaluated(
-    lab: Lab, evaluated: Evaluated, bench: Bench | None = None, standards: Mapping[str, Standard] | None = None
-) -> int:
+def save_evaluated(lab: Lab, evaluated: Evaluated) -> int:
     """Store a file's readings and result, all or nothing."""
     lab.require("technician")
     event = {
@@ -117,7 +115,7 @@ def save_evaluated(
     }
     with lab.archive.writing() as connection:
         run_id = create_run(
-            connection, lab, evaluated.method, evaluated.settings, "file", bench=bench, standards=standards, event=event
+            connection, lab, evaluated.method, evaluated.settings, "file", standards=evaluated.standards, event=event
         )
         run = read_run(connection, run_id)
         stored.add_readings(connection, lab.who, run_id, map(as_stored, evaluated.readings))

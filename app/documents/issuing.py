@@ -35,7 +35,7 @@ def available_documents(run: Run) -> dict[str, str]:
     else:
         kinds = {
             "protocol",
-            *(kind for kind, paper in run.method.papers.items() if paper.sheets(run.settings, run.result)),
+            *(kind for kind, paper in run.method.papers.items() if any(paper.sheets(run.settings, run.result))),
         }
         if run.method.verification and run.status == "finished":
             kinds |= {KIND_BY_VERDICT.get(item.verdict, "protocol") for item in run.result.items}
@@ -80,7 +80,7 @@ def _of_the_run(stationery: Stationery, kind: str, only: Item | None = None) -> 
     run = stationery.run
     if kind == "protocol":
         return [protocol(stationery, only)]
-    sheets = run.method.papers[kind].sheets(run.settings, run.result)
+    sheets = list(run.method.papers[kind].sheets(run.settings, run.result))
     wanted = [sheet for sheet in sheets if only is None or not sheet.serials or only.serial in sheet.serials]
     return [paper_sheet(stationery, sheet) for sheet in wanted]
 
@@ -155,7 +155,7 @@ def issue_documents(
                     (number, kind, item.serial, [_OF_ONE_PART[kind](stationery(number, kind, item.serial), item)])
                 )
         for kind, paper in run.method.papers.items():
-            if sheets := paper.sheets(run.settings, run.result):
+            if sheets := list(paper.sheets(run.settings, run.result)):
                 own = stationery(next_number(kind), kind)
                 made.append((own.number, kind, "", [paper_sheet(own, sheet) for sheet in sheets]))
         return [(number, kind, serial, typeset(documents, details)) for number, kind, serial, documents in made]

@@ -133,7 +133,10 @@ def _conclusion(run: Run, items: list[Item]) -> list[tuple[str, str]]:
         return state + [(_("Verdict") if len(items) == 1 else item.serial, _(VERDICTS[item.verdict])) for item in items]
     counts = Counter(item.verdict for item in items)
     return state + [
-        (_(label), _("{count} of {total}", count=counts[verdict], total=len(items)))
+        (
+            _("With the verdict “{verdict}”", verdict=_(label)),
+            _("{count} of {total}", count=counts[verdict], total=len(items)),
+        )
         for verdict, label in VERDICTS.items()
         if counts[verdict]
     ]

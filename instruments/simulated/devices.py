@@ -9,6 +9,10 @@ from instruments.simulated.world import ROOM_K, World
 from resources.i18n import _
 
 
+def _displayed(reading: float, digits: int) -> float:
+    return float(f"{reading:.{digits}g}")
+
+
 @dataclass
 class Simulated:
     world: World
@@ -55,7 +59,7 @@ class SimulatedMeter(Simulated):
         self._gain = self.gain(self.error_pct)
 
     def read(self) -> float:
-        return self.quantity() * self._gain + self.offset + self.world.noise.gauss(0, self.noise)
+        return _displayed(self.quantity() * self._gain + self.offset + self.world.noise.gauss(0, self.noise), 9)
 
 
 class SimulatedArm(Simulated):
@@ -82,7 +86,7 @@ class SimulatedOhmmeter(Simulated):
             raise Overload(_("Overload"), "+9.9E37")
         overheat_k = self.selected.current_a**2 * ohm / bead.dissipation_w_per_k
         scatter = self.world.noise.gauss(1, 5e-6)
-        return bead.resistance_ohm(self.world.bead_k + overheat_k) * self.gain(0.05) * scatter
+        return _displayed(bead.resistance_ohm(self.world.bead_k + overheat_k) * self.gain(0.05) * scatter, 9)
 
 
 class SimulatedThermostat(Simulated):
@@ -109,7 +113,7 @@ class SimulatedReadout(Simulated):
         ohm = self.world.channel_ohm(probe.channel, current_ma / 1e3)
         if ohm > 1e6:
             raise Overload(_("Overload"), "+9.9E37")
-        return ohm * self.gain(2e-5) + self.world.noise.gauss(0, 5e-8)
+        return _displayed(ohm * self.gain(2e-5) + self.world.noise.gauss(0, 5e-8), 10)
 
 
 def _reference_k(true_k: float, error_k: float) -> float:

@@ -33,7 +33,8 @@ class Its90Form(CurveForm):
     subrange: str = setting(
         "h2",
         N_("Sub-range"),
-        choices={name.lower(): f"{name}: {each.low_k:.0f}–{each.high_k:.0f} K" for name, each in SUBRANGES.items()},
+        units.KELVIN,
+        choices={name.lower(): f"{name}: {each.low_k:.0f}–{each.high_k:.0f}" for name, each in SUBRANGES.items()},
     )
     rtpw_ohm: float | None = setting(None, N_("Resistance at the TPW"), units.OHM, bounds=(1e-3, 1e5))
     a: float | None = setting(None, "a")

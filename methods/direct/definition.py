@@ -21,7 +21,7 @@ METHOD = Method(
     ),
     either_columns=(evaluation.RESISTANCES, ("u_v",)),
     values=(
-        Value("c", "C"),
+        Value("c", "C", units.KELVIN),
         Value("dt_k", "C·ΔW", units.KELVIN),
         Value("dt_exact_k", N_("Exact ΔT"), units.KELVIN),
         Value("limit_k", N_("Limit"), units.KELVIN),

@@ -2,7 +2,7 @@
 
 import random
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Generic
@@ -55,7 +55,7 @@ class Simulation(Generic[S]):
 @dataclass(frozen=True)
 class Paper(Generic[S]):
     label: str
-    sheets: Callable[[S, Result], list[Sheet]]
+    sheets: Callable[[S, Result], Iterable[Sheet]]
 
 
 @dataclass(frozen=True)
@@ -135,6 +135,7 @@ class Method(Generic[S]):
             check = Check(value.name, Text(value.label), "", "incomplete", found, unit=value.unit)
             is_low = high is None or (low is not None and found is not None and found - low < high - found)
             check.limit, check.relation = (low, "≥") if is_low else (high, "≤")
+            check.span = None if low is None or high is None else (low, high)
             if found is None:
                 check.notes.append(text("Not measured."))
             elif not any(each.voids_values and each.status == "incomplete" for each in item.checks):

@@ -44,7 +44,11 @@ def stated_facts(readings: Iterable[Reading]) -> dict[str | None, dict[str, Any]
     for reading in readings:
         if reading.is_fact:
             values = dict(reading.values)
-            facts.setdefault(values.pop("serial", None), {}).update(values)
+            serial = values.pop("serial", None)
+            for own in facts.values() if serial is None else ():  # the later word about the whole run prevails
+                for name in values:
+                    own.pop(name, None)
+            facts.setdefault(serial, {}).update(values)
     return facts
 
 

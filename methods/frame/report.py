@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from decimal import Decimal
 from typing import Literal
 
 from methods.frame.results import VERDICTS, Budget, Check
@@ -66,12 +67,16 @@ def in_unit(digits: str, unit: str) -> str:
 
 def check_figures(check: Check) -> tuple[str, str]:
     """A check's value and limit, with digits enough that a value near its limit never prints as equal to it."""
-    digits = 7 if not check.unit and check.limit not in (None, 1) else 4
+    # A limit that somebody wrote down is shown whole, and the value with one digit more; a calculated one is rounded.
+    written = [len(Decimal(repr(float(end))).normalize().as_tuple().digits) for end in check.span or [check.limit or 0]]
+    digits = max(4, *(count + 1 for count in written)) if max(written) < 10 else 4
     if check.value is not None and check.limit is not None and check.value != check.limit:
         while digits < 12 and significant(abs(check.value), digits) == significant(check.limit, digits):
             digits += 1
     value = "" if check.value is None else in_unit(significant(check.value, digits), check.unit)
     limit = "" if check.limit is None else in_unit(f"{check.relation} {significant(check.limit, digits)}", check.unit)
+    if check.span:
+        limit = in_unit(" … ".join(significant(end, digits) for end in check.span), check.unit)
     return value, limit
 
 

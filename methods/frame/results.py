@@ -33,6 +33,7 @@ class Check:
     unit: str = ""
     notes: list[Text] = field(default_factory=list)
     is_condition: bool = False  # it judges the measurement, not the part
+    span: tuple[float, float] | None = None  # where there are two limits; `limit` is then the nearer one
     voids_values: bool = False  # while it is not met, the values are not held against their limits
 
 

@@ -102,10 +102,10 @@ def read_references(session: Session, roles: Sequence[str]) -> dict[str, float]:
     found = {}
     for role in roles:
         thermometer = session.meter(role)
-        found[f"{role}_k"] = thermometer.read()
+        found[f"{role}_k"] = round(thermometer.read(), 9)
         if isinstance(thermometer, CurveThermometer) and thermometer.last_ohm is not None:
             found[f"{role}_ohm"] = thermometer.last_ohm
-    t_k = statistics.fmean(found[f"{role}_k"] for role in roles)
+    t_k = round(statistics.fmean(found[f"{role}_k"] for role in roles), 9)
     session.plot(t_k)
     session.live.show_channel(_("Reference thermometer"), f"{fixed(t_k, 5)} {_(units.KELVIN)}")
     return {"t_k": t_k, **found}

@@ -15,7 +15,7 @@ METHOD = Method(
         Column("r_ohm", N_("Resistance"), "ohm", blank_ok=True),
     ),
     row_is_part=False,
-    values=(Value("r0_ohm", "R0", units.OHM), Value("a", "A"), Value("b", "B")),
+    values=(Value("r0_ohm", "R0", units.OHM), Value("a", "A", "1/K"), Value("b", "B", "1/K²")),
     evaluate_parts=evaluation.evaluate_parts,
     roles=procedure.roles,
     procedure=procedure.procedure,

@@ -76,7 +76,7 @@ def measure_sensor(
         pairs.append((t_k, r_ohm))
     t_k, r_ohm = map(statistics.fmean, zip(*pairs, strict=True))
     session.live.mark()
-    session.record(serial=serial, t_c=round(t_k - ZERO_CELSIUS_K, 9), r_ohm=r_ohm)
+    session.record(serial=serial, t_c=round(t_k - ZERO_CELSIUS_K, 9), r_ohm=round(r_ohm, 10))
 
 
 def _put_in(settings: PairingSettings, load: Sequence[str], session: Session) -> None:

@@ -1,5 +1,7 @@
 """The batch's result, each pair's error inside its limits, the picking list and the passports."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from methods.frame.report import Figure, Report, Series, Sheet, Table, heading, in_unit
@@ -112,7 +114,7 @@ def picking_list(settings: PairingSettings, result: Result) -> list[Sheet]:
     return [Sheet(_("Picking list"), Report(tables=[ticked, *_unpaired_tables(result)]))]
 
 
-def passports(settings: PairingSettings, result: Result) -> list[Sheet]:
+def passports(settings: PairingSettings, result: Result) -> Iterator[Sheet]:
     by_serial = {item.serial: item for item in result.items}
     domain = _(
         "ΔT {dt_min:g} to {dt_max:g} K; hot pipe {hot_min:g} to {hot_max:g} °C; cold pipe from {cold_min:g} °C",
@@ -123,7 +125,6 @@ def passports(settings: PairingSettings, result: Result) -> list[Sheet]:
         cold_min=settings.cold_min_c,
     )
     limit = in_unit(f"±({exact(0.005)}·ΔT + {exact(round(settings.limit_k(0.0), 9))})", units.KELVIN)
-    sheets = []
     for pair in result.extras["pairs"]:
         hot, cold = by_serial[pair["hot"]], by_serial[pair["cold"]]
         methods = dict.fromkeys(
@@ -143,7 +144,6 @@ def passports(settings: PairingSettings, result: Result) -> list[Sheet]:
             *_method_notes(settings, [hot, cold]),
         ]
         title = _("Passport of the pair {hot} / {cold}", hot=hot.serial, cold=cold.serial)
-        sheets.append(
+        yield (
             Sheet(title, Report(lines, [table], [error_figure(settings, hot, cold)], notes), (hot.serial, cold.serial))
         )
-    return sheets

@@ -39,7 +39,11 @@ def lot_report(measured: Measured) -> Callable[[Settings, Result], Report]:
             return Report()
         verdicts = Counter(item.verdict for item in items)
         report = Report([(_("Parts in the lot"), str(len(items)))])
-        report.lines += [(_(label), str(verdicts[key])) for key, label in VERDICTS.items() if verdicts[key]]
+        report.lines += [
+            (_("With the verdict “{verdict}”", verdict=_(label)), str(verdicts[key]))
+            for key, label in VERDICTS.items()
+            if verdicts[key]
+        ]
         if settings.limits:
             report.lines.append((_("Yield"), f"{fixed(100 * verdicts['pass'] / len(items), 1)} %"))
         present = [(value, error) for value, error in measured if any(value.name in item.values for item in items)]

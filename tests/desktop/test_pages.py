@@ -182,12 +182,12 @@ def test_an_altered_run_is_named_and_a_backup_restores_it(person, choose_file, t
     choose_file(person, tmp_path / "копия.sqlite")
     with closing(sqlite3.connect(person.lab.archive.path)) as outside, outside:
         outside.execute("UPDATE readings SET data = replace(data, '1.34', '1.43')")
-    person.click("Check")
+    person.click("Check the archive")
     assert f"Run {run_id}: its readings were altered" in person.words()
     person.click("Restore…")
     choose_file(person, tmp_path / "копия.sqlite")
     person.click("Restore")
-    person.click("Check")
+    person.click("Check the archive")
     assert "is intact" in person.words()
 
 
@@ -207,7 +207,7 @@ def test_language_and_theme_change_at_once_with_qts_own_buttons(person):
     person.open_tab("This workstation")
     person.fill(language="ru", theme="dark")
     person.click("Apply")
-    person.wait(lambda: "Настройки" in person.buttons())
+    person.wait(lambda: "Калькулятор" in person.buttons())
     assert (current_language(), colours()) == ("ru", DARK)
     assert QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel, person.window).buttons()[0].text() == "Отмена"
 

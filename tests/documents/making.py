@@ -5,6 +5,7 @@ import io
 import struct
 import tempfile
 import zlib
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
@@ -83,7 +84,7 @@ def measured(method_id, defect="", **given):
 def save(lab, method_id, settings, readings, standards=None):
     method = load_method(method_id)
     evaluated = Evaluated(method, settings, "readings.csv", readings, [], method.evaluate(settings, readings))
-    return load_run(lab, save_evaluated(lab, evaluated, standards=standards))
+    return load_run(lab, save_evaluated(lab, replace(evaluated, standards=standards or {})))
 
 
 def thermometers(lab, defect="", serials=("007",), stated=None, standards=STANDARDS, without_point=None, **given):

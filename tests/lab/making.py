@@ -1,6 +1,7 @@
 """Runs for tests of the archive, made the way a laboratory makes them."""
 
 import datetime
+from dataclasses import replace
 
 from app import people
 from app.benches import Bench, Simulated
@@ -25,7 +26,9 @@ STAFF = {"technician": "Technician A", "supervisor": "Supervisor B", "administra
 def from_file(lab, method_id="cold-resistance", path=None, standards=None, **typed):
     method = load_method(method_id)
     grid = load_file(path or EXAMPLES / f"{method_id}.csv")
-    return save_evaluated(lab, evaluate_table(method, method.parse_settings(typed), grid), standards=standards)
+    return save_evaluated(
+        lab, replace(evaluate_table(method, method.parse_settings(typed), grid), standards=standards or {})
+    )
 
 
 def verification(lab, standards=None, **typed):

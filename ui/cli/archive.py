@@ -65,6 +65,7 @@ def show(options: Namespace) -> None:
 
 
 def check(options: Namespace) -> int:
+    keeping.require_existing(options.db)
     with open_lab(options) as lab, showing_progress():
         damage, fingerprint, name = keeping.check(lab), keeping.fingerprint(lab), lab.archive.name
     if options.json:
@@ -78,6 +79,7 @@ def check(options: Namespace) -> int:
 
 
 def backup(options: Namespace) -> None:
+    keeping.require_existing(options.db)
     with open_lab(options) as lab, showing_progress():
         keeping.back_up(lab, options.out)
     print_written(options, [options.out])

@@ -69,6 +69,7 @@ def build_parser() -> argparse.ArgumentParser:
     own = with_method(command("evaluate", "calculating.evaluate", _("results from a table of readings")))
     own.add_argument("file", metavar="FILE", type=Path)
     own.add_argument("--save", action="store_true", help=_("store the run in the archive"))
+    own.add_argument("--bench", metavar="NAME", help=_("the saved bench whose equipment was used"))
     own = with_method(command("simulate", "measuring.simulate", _("run the procedure on the simulated bench")))
     own.add_argument("--seed", type=int, default=1)
     own.add_argument("--speed", type=_positive, help=_("times real time; by default, as fast as it can"))

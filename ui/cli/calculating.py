@@ -21,7 +21,15 @@ def evaluate(options: Namespace) -> None:
     method = load_method(options.method)
     settings = method.parse_settings(with_part_type(options, method))
     with showing_progress():
-        evaluated = evaluate_table(method, settings, load_file(options.file, report_progress))
+        grid = load_file(options.file, report_progress)
+        if options.bench:
+            from app.benches import find_bench
+            from app.importing import evaluate_on_bench
+
+            with open_lab(options, takes_settings=True) as lab:
+                evaluated = evaluate_on_bench(lab, method, settings, grid, find_bench(lab, options.bench))
+        else:
+            evaluated = evaluate_table(method, settings, grid)
     data = result_json(method.info.id, evaluated.result) if options.json else {}
     if options.save:
         from app.recording import save_evaluated
@@ -32,7 +40,7 @@ def evaluate(options: Namespace) -> None:
     if options.json:
         print_json(data)
         return
-    print_result(method, settings, evaluated.result)
+    print_result(method, evaluated.settings, evaluated.result)
     if options.save:
         say(_("Stored as run {run}", run=data["run"]))
 

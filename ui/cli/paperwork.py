@@ -2,10 +2,9 @@
 
 from argparse import Namespace
 
-from app.exports.exporting import export_runs
-
 from app import review
 from app.documents.issuing import make_document
+from app.exports.exporting import export_runs
 from app.files import save_file
 from app.runs import load_run
 from resources.i18n import _

@@ -82,7 +82,7 @@ class MainWindow(QMainWindow):
         help_button = button(f"{_('Help')} (F1)", self.show_help)
         side = QFrame()
         side.setObjectName("side")
-        side.setFixedWidth(176)
+        side.setFixedWidth(196)
         side.setLayout(column(name, *self._buttons.values(), None, self._user_button, help_button, margin=10, gap=2))
         return side
 
@@ -203,7 +203,7 @@ class MainWindow(QMainWindow):
         is_known = self.is_ready and self.lab.user and (self.lab.is_logged_in or not self.lab.has_accounts)
         name = self.lab.user if is_known else _("Who is working?")
         self._user_button.setText(
-            self.fontMetrics().elidedText(name, Qt.TextElideMode.ElideRight, 122).replace("&", "&&")
+            self.fontMetrics().elidedText(name, Qt.TextElideMode.ElideRight, 140).replace("&", "&&")
         )
 
     def _choose_user(self) -> None:

@@ -42,7 +42,7 @@ class ArchiveTab(QWidget):
         self._window, self._lab, self.outcome = window, window.lab, Banner()
         where = label(self._lab.archive.name, "value")
         actions = row(
-            button(_("Check"), self._check, "primary"),
+            button(_("Check the archive"), self._check, "primary"),
             button(_("Back up…"), self._ask_backup),
             button(_("Restore…"), lambda: choose_file(self, _("Restore"), self._kinds, self._ask_restore)),
             None,

@@ -18,13 +18,13 @@ from ui.desktop.pages.reviewing import RunActions
 from ui.desktop.theme import MARGIN
 from ui.desktop.widgets.basics import (
     Action,
+    ButtonBar,
     Combo,
     Page,
     Slot,
     Tabs,
     button,
     column,
-    holder,
     label,
     menu_button,
     row,
@@ -144,16 +144,9 @@ class RunPage(Page):
         first = button(_("Print: {document}", document=main_title), printing.pop(main_title), "primary")
         others = [menu_button(_("Other documents"), printing)] if printing else []
         main, more = self.actions_on_run.available(item)
-        return holder(
-            row(
-                first,
-                *others,
-                paperwork.export_button(window, lambda: [run.id]),
-                *([menu_button(_("More"), more)] if more else []),
-                None,
-                *(button(title, action) for title, action in main.items()),
-            )
-        )
+        left = [first, *others, paperwork.export_button(window, lambda: [run.id])]
+        left += [menu_button(_("More"), more)] if more else []
+        return ButtonBar(left, [button(title, action) for title, action in main.items()])
 
     def _set_up(self) -> QWidget:
         tables = (history.equipment_table(self.run), history.settings_table(self.run))

@@ -1,11 +1,11 @@
 """Labels, buttons and layouts in the theme's spacing."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QKeyEvent, QWheelEvent
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QKeyEvent, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import (
     QApplication,
     QBoxLayout,
@@ -221,6 +221,23 @@ class Slot(QWidget):
         if self.content:
             self._layout.addWidget(self.content)
             self.content.show()
+
+
+class ButtonBar(QWidget):
+    """Two groups of buttons on one line, or on two where they do not fit."""
+
+    def __init__(self, left: Sequence[QWidget], right: Sequence[QWidget]) -> None:
+        super().__init__()
+        self._buttons = [*left, *right]
+        self._layout = row(row(*left, None), *([row(None, *right)] if right else []))
+        self.setLayout(self._layout)
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(0, super().minimumSizeHint().height())
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        fits = sum(each.sizeHint().width() + GAP for each in self._buttons) <= self.width()
+        self._layout.setDirection(QBoxLayout.Direction.LeftToRight if fits else QBoxLayout.Direction.TopToBottom)
 
 
 class Tabs(QTabWidget):

@@ -2,7 +2,7 @@
 
 import html
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -17,7 +17,7 @@ from app.files import save_file
 from app.plots import points_csv
 from methods.frame.report import Figure, Series
 from resources.i18n import _, localise_digits
-from resources.numbers import fixed
+from resources.numbers import fixed, significant
 from ui.desktop.theme import colours
 from ui.desktop.widgets.basics import button, column, label, row
 from ui.desktop.widgets.dialogs import choose_file
@@ -70,6 +70,7 @@ class Plot(QWidget):
             axis.setTextPen(c.faint)
             axis.enableAutoSIPrefix(False)
             axis.setStyle(maxTickLevel=1, maxTextLevel=1)
+        self.y_of_view: Callable[[float], float] | None = None  # where the vertical scale is not linear
         self.figure = Figure(title, "", "", [])
         self.title, self.read_out = label(title, "heading"), label(look="faint", wrap=False)
         self.canvas.scene().sigMouseMoved.connect(self._read_cursor)
@@ -89,6 +90,8 @@ class Plot(QWidget):
         x, y = (
             fixed(value, math.ceil(-math.log10(size or 1))) for value, size in zip((at.x(), at.y()), pixel, strict=True)
         )
+        if self.y_of_view:
+            y = significant(self.y_of_view(at.y()), 3)
         if self.figure.log_x:
             x = localise_digits(f"{10 ** min(at.x(), 300):.4g}")
         self.read_out.setText(f"{x};  {y}" if view.sceneBoundingRect().contains(position) else "")

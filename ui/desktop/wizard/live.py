@@ -1,6 +1,7 @@
 """The live view: a null meter, the curve against time, and each channel's reading. Its plot is made once."""
 
 import math
+from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
@@ -18,7 +19,8 @@ from ui.desktop.widgets.basics import column, label, row
 from ui.desktop.widgets.plot import Plot
 
 SHOWN_CHANNELS = 8
-RECENT_SHARE = 0.35  # of the time axis: the part that the vertical scale follows
+NULL_TICKS = (-100, -10, -1, -0.1, 0, 0.1, 1, 10, 100, 1000, 10_000)
+RECENT_SHARE = 0.4  # of a wait: the part in view, until the user zooms
 
 
 class NullMeter(QWidget):
@@ -107,26 +109,45 @@ class LiveView(QFrame):
         start_s = samples[0, 0] if len(samples) else 0.0
         times_min, values = (samples[:, 0] - start_s) / 60, samples[:, 1]
         x_label, y_label = heading(N_("Time"), units.MINUTE), f"{gauge.quantity}, {_(gauge.unit)}"
+        tolerance = gauge.band[1] if gauge.is_null and gauge.band else None
         if (y_label, start_s) != self._named:
             self._named, self._is_following = (y_label, start_s), True
             self.plot.name_axes(x_label, y_label)
-        self.curve.setData(times_min, values)
-        self._marks.setData((marks[:, 0] - start_s) / 60, marks[:, 1])
+            self._use_scale(tolerance)
+
+        def heights(shown_values: Any) -> Any:
+            return np.arcsinh(np.asarray(shown_values) / tolerance) if tolerance else shown_values
+
+        self.curve.setData(times_min, heights(values))
+        self._marks.setData((marks[:, 0] - start_s) / 60, heights(marks[:, 1]))
         self._band.setVisible(gauge.band is not None)
-        self._band.setRegion(gauge.band or (0, 0))
+        self._band.setRegion(heights(gauge.band or (0, 0)))
         self.plot.figure = Figure("", x_label, y_label, [Series("", times_min.tolist(), values.tolist())])
         newest = float(values[-1]) if len(values) else None
         digits = (
             "" if newest is None else fixed(newest, 3) if gauge.is_null or abs(newest) < 1 else significant(newest, 7)
         )
         self.plot.title.setText(f"{gauge.quantity}: {in_unit(digits, gauge.unit)}" if digits else str(gauge.quantity))
-        self.meter.value, self.meter.tolerance = newest, gauge.band[1] if gauge.is_null and gauge.band else 0.1
+        self.meter.value, self.meter.tolerance = newest, tolerance or 0.1
         self.meter.update()
         if self._is_following and len(values):
-            recent = [*values[times_min >= (1 - RECENT_SHARE) * times_min[-1]], *values[-3:]]
-            if gauge.band and (gauge.is_null or not gauge.band[0] <= min(recent) <= max(recent) <= gauge.band[1]):
-                recent += gauge.band  # once inside a point's window, it is the millikelvins that matter
-            spare = max(max(recent) - min(recent), 1e-5 * abs(recent[0]), 1e-6) * 0.25
-            self.plot.item.setRange(
-                xRange=(0, max(times_min[-1], 0.05)), yRange=(min(recent) - spare, max(recent) + spare), padding=0.02
-            )
+            self._follow(times_min, heights(values), heights(gauge.band or ()), gauge.is_null)
+
+    def _use_scale(self, tolerance: float | None) -> None:
+        """A null is drawn on the meter's own scale, which shows the first try and the last in one picture."""
+        ticks = tolerance and [[(math.asinh(mark / tolerance), exact(mark)) for mark in NULL_TICKS], []]
+        self.plot.item.getAxis("left").setTicks(ticks)
+        self.plot.y_of_view = (lambda height: tolerance * math.sinh(max(-30, min(height, 30)))) if tolerance else None
+
+    def _follow(self, times_min: Any, heights: Any, band: Any, is_whole: bool) -> None:
+        first = (
+            0
+            if is_whole
+            else max(min(int(np.searchsorted(times_min, (1 - RECENT_SHARE) * times_min[-1])), len(heights) - 12), 0)
+        )
+        low, high = heights[first:].min(), heights[first:].max()
+        if len(band) and (is_whole or low < band[0] or high > band[1]):  # inside a window, it is the drift that matters
+            low, high = min(low, band[0]), max(high, band[1])
+        spare = 0.12 * max(high - low, 1e-5 * abs(high), 1e-6)
+        span_min = (times_min[first], max(times_min[-1], times_min[first] + 0.05))
+        self.plot.item.setRange(xRange=span_min, yRange=(low - spare, high + spare), padding=0.02)

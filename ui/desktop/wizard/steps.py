@@ -18,7 +18,7 @@ def _mark(state: str) -> QIcon:
     picture.fill(Qt.GlobalColor.transparent)
     with QPainter(picture) as painter:
         font = painter.font()
-        font.setPixelSize(42)
+        font.setPixelSize(36 if state == "done" else 26)
         painter.setFont(font)
         painter.setPen(QColor({"done": c.good, "now": c.accent}.get(state, c.faint)))
         painter.drawText(picture.rect(), Qt.AlignmentFlag.AlignCenter, MARKS[state])

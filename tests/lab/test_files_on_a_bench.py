@@ -1,0 +1,67 @@
+"""A file's run takes its equipment from a saved bench, and its particulars can be put right."""
+
+import datetime
+import json
+from contextlib import closing
+
+import pytest
+
+from app import equipment, review
+from app.benches import Bench, Link, save_bench
+from app.lab import Lab
+from app.runs import load_run
+from methods.frame.report import check_figures
+from methods.frame.standards import Standard
+from resources import FOLDER
+from ui.cli.main import main
+
+EXAMPLE = str(FOLDER / "examples" / "power-sensitivity.csv")
+
+
+@pytest.fixture
+def own_lab():
+    with closing(Lab.open()) as lab:
+        yield lab
+
+
+def bench_with_voltmeter(lab, **traits):
+    voltmeter = equipment.save_standard(lab, Standard(name="Voltmeter", kind="meter", error_pct=0.01, **traits))
+    save_bench(lab, Bench(name="Room 2", links={"voltmeter": Link(standard=voltmeter.key)}))
+
+
+def test_the_benchs_standards_enter_the_budget_and_the_run(own_lab, capsys):
+    bench_with_voltmeter(own_lab)
+    assert main(["evaluate", "power-sensitivity", EXAMPLE, "--bench", "Room 2", "--save", "--json"]) == 0
+    result = json.loads(capsys.readouterr().out)
+    assert result["items"][0]["values"]["power_error_pct"] == pytest.approx(1.491, abs=0.001)
+    assert load_run(own_lab, result["run"]).standards["voltmeter"].name == "Voltmeter"
+
+
+@pytest.mark.parametrize(("name", "cause"), [("Room 2", "ran out"), ("Room 3", "Unknown bench")])
+def test_an_overdue_or_unknown_bench_is_refused(own_lab, capsys, name, cause):
+    bench_with_voltmeter(own_lab, due=datetime.date(2020, 1, 1))
+    assert main(["evaluate", "power-sensitivity", EXAMPLE, "--bench", name, "--lang", "en"]) == 2
+    assert cause in capsys.readouterr().err
+
+
+def test_an_amendment_of_the_whole_run_overrides_an_earlier_one_of_a_part(own_lab):
+    assert main(["evaluate", "power-sensitivity", EXAMPLE, "--save"]) == 0
+    review.amend(own_lab, 1, "001", {"owner": "First"}, "A slip")
+    review.amend(own_lab, 1, None, {"owner": "Second"}, "Another slip")
+    review.amend(own_lab, 1, "002", {"owner": "Third"}, "One more")
+    run = load_run(own_lab, 1)
+    assert [run.settings_for(item).owner for item in run.result.items] == ["Second", "Third", "Second"]
+
+
+def test_a_limit_with_two_ends_shows_both(own_lab):
+    limits = ["--set", "power_mw_min=3", "--set", "power_mw_max=12.125"]
+    assert main(["evaluate", "power-sensitivity", EXAMPLE, "--save", "--lang", "en", *limits]) == 0
+    assert check_figures(load_run(own_lab, 1).item("001").checks[-1])[1] == "3 … 12.125 mW"
+
+
+@pytest.mark.parametrize("command", [["check"], ["backup", "--out", "copy.sqlite"]])
+def test_a_mistyped_path_is_not_taken_for_an_empty_archive(tmp_path, monkeypatch, capsys, command):
+    monkeypatch.chdir(tmp_path)
+    assert main([*command, "--db", "mistyped.sqlite", "--lang", "en"]) == 2
+    assert "There is no archive" in capsys.readouterr().err
+    assert not list(tmp_path.glob("*.sqlite"))
