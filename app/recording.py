@@ -77,7 +77,8 @@ def create_run(
 def store_result(
     connection: Connection, who: str, run: Run, result: Result, kind: str, event: dict[str, Any], status: str
 ) -> None:
-    each = [run.planned] + [run.settings_for(item) for item in result.items if item.stated]
+    each = [run.settings_for(item) for item in result.items if item.stated]
+    each = each if each and len(each) == len(result.items) else [run.planned, *each]  # an amended name is not kept
     latest, serials = each[-1], [item.serial for item in result.items]
     awaits_review = status == "finished" and not run.is_simulated
     stored.change_run(

@@ -1,0 +1,87 @@
+"""Make the fixture of the present format, once, when it is released: `python -m tests.formats.make`."""
+
+import datetime
+import hashlib
+import json
+import os
+import tempfile
+import zipfile
+from contextlib import closing
+from pathlib import Path
+
+from app import benches, catalogue, equipment, keeping, people, review
+from app.documents.issuing import make_document
+from app.lab import Lab, LabDetails
+from app.runs import RunFilter, find_runs, load_run
+from methods.frame.standards import Standard
+from methods.registry import load_method
+from storage.schema import REVISION
+from tests.lab import making
+from ui.cli.archive import run_json
+
+FOLDER = Path(__file__).parent
+
+
+def fill(lab):
+    lab.user = "Supervisor B"
+    lab.save_details(LabDetails(name="Лаборатория", cipher="АБ"))
+    people.save_person(lab, people.Person(name=lab.user, role="administrator"), making.PASSWORD)
+    cell = equipment.save_standard(lab, Standard(name="Cell", kind="cell", error_mk=0.4, due=datetime.date(2200, 1, 1)))
+    supply = benches.Link(driver="keithley-2400", address="ASRL1::INSTR", options={"baud": "9600"})
+    benches.save_bench(
+        lab, benches.Bench(name="Room 2", links={"supply": supply, "water_cell": benches.Link(standard=cell.key)})
+    )
+    catalogue.save_type(lab, load_method("power-sensitivity"), {"model": "Т8", "r_ohm": "160", "power_mw_max": "12"})
+
+    first = making.verification(lab, {"water_cell": cell}, owner="Завод")
+    review.approve(lab, first)
+    correction = review.start_correction(lab, first, "The owner's name")
+    review.amend(lab, correction, None, {"owner": "Фабрика"}, "As in the contract")
+    equipment.promote(lab, load_run(lab, first), "001")
+    review.return_run(lab, making.from_file(lab, "power-sensitivity", power_mw_max="12"), "Measure again")
+    for method_id in ("power-sensitivity", "thermal-coupling", "cold-resistance", "direct-dt"):
+        making.simulated(lab, method_id)
+    making.simulated(lab, "cold-resistance", defect="open", count="2")
+    making.simulated(lab, "pairing", count="3")
+    making.simulated(lab, "thermometer", sensor="rhfe")
+
+    stopped = making.simulation(lab, "thermometer")
+    sleep = stopped.clock.sleep
+
+    def stop_at_17_k(seconds):
+        stopped.control.is_stopping = stopped.step.key == "point:1:17"
+        sleep(seconds)
+
+    stopped.clock.sleep = stop_at_17_k
+    stopped.drive()
+
+
+def contents(lab):
+    """What every later version must still find in it."""
+    runs = [load_run(lab, each.id) for each in find_runs(lab, RunFilter())]
+    return {
+        "runs": {str(run.id): run_json(run) for run in runs},
+        "readings": {
+            str(run.id): hashlib.sha256(repr([each.values for each in run.readings]).encode()).hexdigest()
+            for run in runs
+        },
+        "documents": {
+            each.number: hashlib.sha256(make_document(lab, run, each.kind)).hexdigest()
+            for run in runs
+            for each in run.issued
+        },
+        "standards": [each.model_dump(mode="json") for each in equipment.list_standards(lab)],
+        "benches": [each.model_dump(mode="json") for each in benches.list_benches(lab)],
+        "type": dict(catalogue.find_type(lab, load_method("power-sensitivity"), "Т8").settings),
+        "details": lab.details().model_dump(mode="json"),
+    }
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        os.environ["KELVINBENCH_HOME"] = scratch
+        with closing(Lab.open()) as lab, zipfile.ZipFile(FOLDER / f"{REVISION}.zip", "x", zipfile.ZIP_LZMA) as packed:
+            fill(lab)
+            keeping.back_up(lab, copy := Path(scratch) / "copy.sqlite")
+            packed.write(copy, "archive.sqlite")
+            packed.writestr("contents.json", json.dumps(contents(lab), ensure_ascii=False, indent=1))

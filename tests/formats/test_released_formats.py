@@ -1,0 +1,63 @@
+"""What users stored with a release opens, whole, in this version. The fixtures are never made again."""
+
+import json
+import zipfile
+from contextlib import closing
+
+import pytest
+
+from app import keeping, people, review
+from app.documents.issuing import make_document
+from app.lab import Lab
+from app.running.starting import resume_run
+from app.runs import RunFilter, find_runs, load_run
+from storage.schema import REVISION
+from tests.formats.make import FOLDER, contents
+from tests.lab.making import PASSWORD
+
+
+@pytest.fixture(params=sorted(FOLDER.glob("*.zip")), ids=lambda path: path.stem)
+def released(request, tmp_path):
+    with zipfile.ZipFile(request.param) as packed:
+        packed.extractall(tmp_path)
+    with closing(Lab.open(str(tmp_path / "archive.sqlite"))) as lab:
+        yield lab, json.loads((tmp_path / "contents.json").read_text(encoding="utf-8"))
+
+
+def kept_part(now, then):
+    """What is there now, without the keys that later versions have added."""
+    if isinstance(now, dict) and isinstance(then, dict):
+        return {key: kept_part(now[key], then[key]) for key in now.keys() & then.keys()}
+    if isinstance(now, list) and isinstance(then, list) and len(now) == len(then):
+        return [kept_part(*pair) for pair in zip(now, then, strict=True)]
+    return now
+
+
+def test_the_present_format_has_its_fixture():
+    assert (FOLDER / f"{REVISION}.zip").is_file()
+
+
+def test_everything_is_still_there_and_intact(released):
+    lab, then = released
+    assert kept_part(json.loads(json.dumps(contents(lab))), then) == then
+    assert keeping.check(lab) == []
+    people.check_password(lab, "Supervisor B", PASSWORD)
+
+
+def test_every_run_still_prints(released):
+    lab, _then = released
+    for summary in find_runs(lab, RunFilter()):
+        assert make_document(lab, load_run(lab, summary.id), "protocol").startswith(b"%PDF")
+
+
+def test_unfinished_work_goes_on(released):
+    lab, _then = released
+    (stopped,) = find_runs(lab, RunFilter(status="stopped"))
+    runner = resume_run(lab, stopped.id)
+    runner.operator = runner.simulated.technician
+    runner.drive()
+    assert load_run(lab, stopped.id).result.verdict == "pass"
+    (correction,) = find_runs(lab, RunFilter(text="фабрика", review="pending"))
+    review.approve(lab, correction.id)
+    assert [run.review for run in find_runs(lab, RunFilter(text="завод"))] == ["replaced"]
+    assert keeping.check(lab) == []
