@@ -11,6 +11,8 @@ from resources.i18n import Text, _, text
 from resources.numbers import duration
 
 SAMPLES_PER_WINDOW = 20
+NOISE_GUARD = 2.0  # spans of the noise
+LEAST_SHARE = 0.4  # of the limit: a noisy bench must still be able to get there
 
 
 @dataclass(frozen=True)
@@ -27,7 +29,8 @@ def wait_until_steady(session: Session, read: Callable[[], float], stability: St
     """Poll until the trend over the last window is within the limit, and return the last reading.
 
     The trend is a fitted line, so noise does not hold the wait up. The departures from it are bounded too, or the
-    top of an overshoot or the tail of a fast settling would pass for a steady point.
+    top of an overshoot or the tail of a fast settling would pass for a steady point. Noise can also hide some of the
+    trend, so it comes off the limit: otherwise the first lucky poll would take the point early.
     """
     clock, window_s = session.clock, stability.window_s
     start_s = clock.now_s()
@@ -42,9 +45,10 @@ def wait_until_steady(session: Session, read: Callable[[], float], stability: St
         if len(window) > 2 and elapsed_s - window[0][0] >= window_s * (1 - 1e-9):
             times_s, values = zip(*window, strict=True)
             drift = abs(statistics.linear_regression(times_s, values).slope) * window_s
-            allowed = stability.drift + stability.relative_drift * abs(value)
+            limit, noise = stability.drift + stability.relative_drift * abs(value), _noise_span(values)
+            allowed = max(limit - NOISE_GUARD * noise, LEAST_SHARE * limit)
             in_band = stability.band[0] <= min(values) and max(values) <= stability.band[1]
-            is_quiet = drift <= allowed and _bow(values) <= allowed and _swing(values) <= allowed
+            is_quiet = drift <= allowed and _bow(values) <= allowed and max(values) - min(values) - noise <= allowed
             if is_quiet and in_band and elapsed_s >= stability.minimum_s:
                 return value
             if not (is_quiet and in_band):
@@ -63,13 +67,13 @@ def _bow(values: tuple[float, ...]) -> float:
     return abs(statistics.fmean(values[third:-third]) - statistics.fmean(values[:third] + values[-third:]))
 
 
-def _swing(values: tuple[float, ...]) -> float:
-    """The window's span, less what its noise explains.
+def _noise_span(values: tuple[float, ...]) -> float:
+    """How much of the window's span its noise explains.
 
     A smooth trend leaves the third differences near zero, and white noise seldom spans 1.7 times their mean.
     """
     thirds = [abs(a - 3 * b + 3 * c - d) for a, b, c, d in zip(*(values[shift:] for shift in range(4)), strict=False)]
-    return max(values) - min(values) - 1.7 * statistics.fmean(thirds or [0.0])
+    return 1.7 * statistics.fmean(thirds or [0.0])
 
 
 def _time_to_settle_s(earlier: tuple[float, float] | None, now: tuple[float, float], allowed: float) -> float | None:
