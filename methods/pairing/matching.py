@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from methods.frame.progress import has_listener, report_progress
+from methods.pairing.prices import assignment_prices
 from resources import FOLDER
 from resources.errors import UserError
 from resources.i18n import _
@@ -32,11 +33,22 @@ def best_matching(hot: NDArray[np.intp], cold: NDArray[np.intp], usage: NDArray[
 def _solve(edges: Edges) -> list[int]:
     import rustworkx  # slow to import, and no other method needs it
 
+    firsts, seconds, weights = edges.T
+    count = int(edges[:, :2].max(initial=0)) + 1
     graph: rustworkx.PyGraph[None, int] = rustworkx.PyGraph()
-    graph.add_nodes_from([None] * (int(edges[:, :2].max(initial=0)) + 1))
-    graph.add_edges_from(list(zip(*edges.T.tolist(), strict=True)))
-    matched = rustworkx.max_weight_matching(graph, max_cardinality=True, weight_fn=int)
-    return sorted(graph.edge_indices_from_endpoints(first, second)[0] for first, second in matched)
+    graph.add_nodes_from([None] * count)
+    graph.add_edges_from(zip(firsts.tolist(), seconds.tolist(), range(len(edges)), strict=True))
+    left_over = count - 2 * len(rustworkx.max_weight_matching(graph, max_cardinality=True))
+    if left_over * count < len(edges):
+        # A stand-in partner for each sensor that must be left over puts every sensor in every solution. Taking a
+        # price off all of a sensor's weights then changes no choice, and good prices save the solver most of its work.
+        prices = assignment_prices(edges, count)
+        for stand_in in graph.add_nodes_from([None] * left_over):
+            graph.add_edges_from([(sensor, stand_in, len(edges) + sensor) for sensor in range(count)])
+        weights = np.concatenate([2 * weights - prices[firsts] - prices[seconds], prices.min() - prices])
+        weights += 1 - weights.min()
+    matched = rustworkx.max_weight_matching(graph, max_cardinality=True, weight_fn=weights.item)
+    return sorted(graph.get_edge_data(*pair) for pair in matched if max(pair) < count)
 
 
 def _solve_apart(edges: Edges) -> list[int]:
