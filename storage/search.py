@@ -2,12 +2,25 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, and_, exists, or_, select, union_all
+from sqlalchemy import (
+    ColumnElement,
+    CompoundSelect,
+    Connection,
+    RowMapping,
+    Select,
+    and_,
+    exists,
+    func,
+    intersect,
+    or_,
+    select,
+    union_all,
+)
 
 from storage.schema import runs, terms
 
@@ -19,8 +32,11 @@ _VARIANTS = {"shch": "sch", "kh": "h", "x": "ks", "w": "v", "y": "i", "j": "i"}
 _VARIANT = re.compile("|".join(_VARIANTS))
 _MAX_TERM_LENGTH = 24
 _MAX_WORDS = 8
-_RARE = 300  # up to this many matches the index leads; past it the newest runs soon fill a page anyway
+_RARE = 1000  # with up to this many matches, a word leads the search
+_RECENT = 1000  # a commoner word usually fills a page from this many newest runs
 _MARK = "#"  # no word starts with it
+
+_Need = list[ColumnElement[bool]]  # a run must have a term that meets one of these
 
 
 def _words(typed: str) -> list[str]:
@@ -99,22 +115,44 @@ def find_runs(
     conditions += [runs.c.id < before] if before else []
     if wanted.text.strip() and not _words(wanted.text):
         return []
-    for word in _words(wanted.text)[:_MAX_WORDS]:
-        starts = [and_(terms.c.term >= each, terms.c.term < each + "\U0010ffff") for each in _readings_of(word)]
-        conditions.append(_having(connection, starts))
-    if wanted.mark:
-        conditions.append(_having(connection, [terms.c.term == _MARK + wanted.mark]))
+    needs: list[_Need] = [
+        [and_(terms.c.term >= each, terms.c.term < each + "\U0010ffff") for each in _readings_of(word)]
+        for word in _words(wanted.text)[:_MAX_WORDS]
+    ]
+    needs += [[terms.c.term == _MARK + wanted.mark]] if wanted.mark else []
     columns = (runs.c[name] for name in RunSummary.__dataclass_fields__)
-    rows = connection.execute(select(*columns).where(*conditions).order_by(runs.c.id.desc()).limit(limit)).mappings()
-    return [_summary(**row) for row in rows]
+    listing = select(*columns).where(*conditions).order_by(runs.c.id.desc()).limit(limit)
+    return [_summary(**row) for row in _matching(connection, listing, needs, limit, before)]
+
+
+def _matching(
+    connection: Connection, listing: Select[Any], needs: list[_Need], limit: int | None, before: int | None
+) -> Sequence[RowMapping]:
+    """No way goes through all the runs: a word may be common and yet be absent from the last years."""
+
+    def fetch(*conditions: ColumnElement[bool]) -> Sequence[RowMapping]:
+        return connection.execute(listing.where(*conditions)).mappings().all()
+
+    if not needs:
+        return fetch()
+    for need in needs:
+        if len(ids := list(connection.scalars(_holders(need).limit(_RARE + 1)))) <= _RARE:
+            return fetch(runs.c.id.in_(ids), *(_is_held(other) for other in needs if other is not need))
+    if limit:
+        newest = before or connection.scalar(select(func.max(runs.c.id))) or 0
+        if len(rows := fetch(runs.c.id >= newest - _RECENT, *map(_is_held, needs))) == limit:
+            return rows
+    each_need = [_holders(need).subquery().select() for need in needs]
+    return fetch(runs.c.id.in_(intersect(*each_need)))
+
+
+def _holders(need: _Need) -> CompoundSelect[Any]:
+    return union_all(*(select(terms.c.run_id).where(each) for each in need))
+
+
+def _is_held(need: _Need) -> ColumnElement[bool]:
+    return or_(*(exists().where(terms.c.run_id == runs.c.id, each) for each in need))
 
 
 def _summary(day: str, created_at: str, **others: Any) -> RunSummary:
     return RunSummary(day=date.fromisoformat(day), created_at=datetime.fromisoformat(created_at), **others)
-
-
-def _having(connection: Connection, alternatives: list[ColumnElement[bool]]) -> ColumnElement[bool]:
-    matches = union_all(*(select(terms.c.run_id).where(each) for each in alternatives)).limit(_RARE + 1)
-    if len(ids := list(connection.scalars(matches))) <= _RARE:
-        return runs.c.id.in_(ids)
-    return or_(*(exists().where(terms.c.run_id == runs.c.id, each) for each in alternatives))
