@@ -52,9 +52,11 @@ def _read(path: Path) -> bytes:
     try:
         if path.is_dir():
             raise InputError(_("it is a folder, not a file"))
-        limits.check_size(path.stat().st_size)
+        limits.check_size(claimed := path.stat().st_size)
         with path.open("rb") as file:
-            data = file.read(limits.MAX_FILE_BYTES + 1)  # a pipe claims no size
+            data = file.read(claimed + 1)  # a read reserves all that it asks for
+            if len(data) > claimed:  # a pipe claims no size
+                data += file.read(limits.MAX_FILE_BYTES - claimed)
     except FileNotFoundError:
         raise InputError(_("there is no such file in “{folder}”", folder=str(path.absolute().parent))) from None
     except OSError as error:
