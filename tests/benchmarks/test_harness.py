@@ -14,6 +14,7 @@ from benchmarks.desktop import open_window
 from benchmarks.figures import Figure
 from benchmarks.timing import medians
 from methods.curves.platinum import deviation_w
+from storage import search
 
 
 def test_a_figure_is_met_only_if_all_its_targets_hold():
@@ -28,9 +29,10 @@ def test_repeats_are_interleaved_and_the_warm_up_is_not_counted():
     assert medians({"a": lambda: next(calls), "b": lambda: {"n": next(calls)}}, repeats=3) == {"a": 4, "b": {"n": 5}}
 
 
-def test_the_plain_script_finds_as_many_and_as_good_pairs(tmp_path):
-    ours, script = map(pairing.run, pairing.commands(pairing.write_batch(tmp_path / "batch.csv", 60), 0.25).values())
-    assert 10 < ours["pairs"] == script["pairs"] < 30
+@pytest.mark.parametrize(("guard", "fewest", "most"), [(0.15, 5, 29), (1.0, 30, 30)])
+def test_the_plain_script_finds_as_many_and_as_good_pairs(tmp_path, guard, fewest, most):
+    ours, script = map(pairing.run, pairing.commands(pairing.write_batch(tmp_path / "batch.csv", 61), guard).values())
+    assert fewest <= ours["pairs"] == script["pairs"] <= most
     assert ours["usage"] == pytest.approx(script["usage"], rel=1e-6)
 
 
@@ -47,6 +49,10 @@ def test_the_truth_notices_a_point_taken_early(monkeypatch):
     hasty = steady_point.watched_wait(1, in_water=True)
     assert hasty.drift_share > 1 >= patient.drift_share
     assert hasty.needed_s == pytest.approx(patient.needed_s)
+
+
+def test_no_steady_point_is_early_or_under_the_minimum(tmp_path):
+    assert [str(figure) for figure in steady_point.measure(tmp_path, parts=30) if figure.is_met is False] == []
 
 
 def test_its90_is_judged_by_the_fixed_points_of_the_scale(tmp_path):
@@ -66,6 +72,20 @@ def test_the_cloned_archive_holds_what_the_searches_are_named_for(tmp_path):
         assert (rare, never, former) == ([1], [], list(range(30, 4, -1)))
         assert len(common) > 20
         assert not load_run(lab, 1).damage
+
+
+@pytest.mark.parametrize("recent", [3, 60])
+def test_the_searches_find_the_same_by_the_plans_for_a_large_archive(tmp_path, monkeypatch, recent):
+    with closing(Lab.open(str(cloning.build_archive(tmp_path / "archive.sqlite", 200)))) as lab:
+
+        def pages():
+            words = [*archive.SEARCHES.values(), f"{cloning.COMMON_OWNER} {cloning.OPERATORS[0]}"]
+            return [find_runs(lab, RunFilter(text=typed), 5, before) for typed in words for before in (None, 100, 20)]
+
+        expected = pages()
+        monkeypatch.setattr(search, "_RARE", 0)
+        monkeypatch.setattr(search, "_RECENT", recent)
+        assert pages() == expected
 
 
 @pytest.mark.parametrize("kind", ["csv", "xlsx"])
