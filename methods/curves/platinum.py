@@ -11,6 +11,8 @@ from methods.curves.its90 import LOWEST_K, TPW_K, Array, reference_slope_per_k, 
 from resources.errors import InputError
 from resources.i18n import Text, _, text
 
+BELIEVABLE_DEVIATION = 0.04  # of ΔW/(W − 1): industrial platinum has 0.02
+
 Term = Callable[[Array], Array]
 
 
@@ -124,6 +126,9 @@ def doubts(curve: PlatinumCurve, t_k: Sequence[float], r_ohm: Sequence[float], l
     found = []
     if not curve.is_monotonic(min(*r_ohm, curve.anchor_ohm), max(*r_ohm, curve.rtpw_ohm)):
         found.append(text("The curve is not monotonic: one of the points is probably wrong."))
+    wr = np.array([reference_w(t) for t in t_k])
+    if (np.abs(np.array(r_ohm) / curve.rtpw_ohm - wr) > BELIEVABLE_DEVIATION * np.abs(wr - 1) + 2e-3).any():
+        found.append(text("The points lie too far from pure platinum's curve: check the resistance at the TPW."))
     warm = [(t, r / curve.rtpw_ohm) for t, r in zip(t_k, r_ohm, strict=True) if 83 < t < 272]
     if curve.below and curve.below[0] in ("H2", "Ne", "O2") and len({round(t) for t, _w in warm}) >= 2:
         argon = PlatinumCurve.of(curve.rtpw_ohm, fit_deviation("Ar", *zip(*warm, strict=True)))

@@ -52,7 +52,7 @@ def calibrate_part(part: Part[PairingSettings]) -> Item:
     points = [[row["t_c"], row["r_ohm"]] for row in part.rows if "t_c" in row and "r_ohm" in row]
     t_c, r_ohm = np.array(points).T
     r0_ohm, a, b = sensors.calibrate(settings, t_c, r_ohm)
-    if not (r0_ohm > 0 and 2e-3 < a < 6e-3 and abs(b) < 1e-5):
+    if not (r0_ohm > 0 and 2e-3 < a < 6e-3 and abs(b) < 1e-5) or sensors.has_slip(settings, (r0_ohm, a, b), t_c, r_ohm):
         problem = text("The points do not lie on one curve: check them for a slip in a digit or a unit.")
         return Item(part.serial, checks=[condition("points", title, "", [problem])])
     workings = {"points": points, "r0_is_nominal": not sensors.solves_r0(settings, t_c)}

@@ -13,6 +13,7 @@ from resources.i18n import Text, text
 
 CLASSES = {"AA": (0.1, 0.0017), "A": (0.15, 0.002), "B": (0.3, 0.005), "C": (0.6, 0.01)}
 BELIEVABLE_SHARE = 0.05  # of the nominal resistance; class C allows 0.5 %
+SLIP_K = 0.3  # several times what a wrong B or a bath's unevenness leaves
 
 Coefficients = tuple[float, float, float]  # R0, A, B
 
@@ -63,6 +64,13 @@ def calibrate(settings: PairingSettings, t_c: Array, r_ohm: Array) -> Coefficien
     else:
         r0_ohm, (scaled,) = settings.r0_ohm, _solve(r_ohm - settings.r0_ohm, rise)
     return r0_ohm, type_a * scaled / r0_ohm, type_b * scaled / r0_ohm
+
+
+def has_slip(settings: PairingSettings, curve: Coefficients, t_c: Array, r_ohm: Array) -> bool:
+    """Least squares would spread one wrong point over the whole curve. A nominal R0 leaves residuals of its own."""
+    r0_ohm, a, b = curve
+    residuals_k = (r_ohm / r0_ohm - relative_resistance(t_c, a, b)) / a
+    return solves_r0(settings, t_c) and bool(np.abs(residuals_k).max() > SLIP_K)
 
 
 def _solve(wanted: Array, *columns: Array) -> list[float]:

@@ -10,11 +10,13 @@ from methods.curves.its90 import TPW_K, reference_w
 from methods.curves.platinum import PlatinumCurve, doubts, fit_deviation
 from methods.curves.polynomial import PolynomialCurve, Shape, fit_polynomial
 from methods.thermometer import tables
-from methods.thermometer.points import Survey
+from methods.thermometer.errors import errors_mk
+from methods.thermometer.points import Point, Survey
 from methods.thermometer.settings import ThermometerSettings
 from resources.i18n import Text, text
 
 GREATEST_DEVIATION = 0.15  # of ΔW/(W − 1); the least pure platinum of table 3 has 0.03
+UNCONFIRMED_LIMITS = 5  # a left-out end point is extrapolated to, so it may well miss by a few permitted errors
 
 
 @dataclass
@@ -48,16 +50,56 @@ def calibrate_platinum(settings: ThermometerSettings, survey: Survey) -> Calibra
     t_k, r_ohm = [point.t_k for point in survey.fitted], [point.r_ohm for point in survey.fitted]
     residuals_mk = (1e3 * (curve.temperatures_k(np.array(r_ohm)) - t_k)).tolist()
     warnings = doubts(curve, t_k, r_ohm, settings.limit_mk)
-    for point in survey.series(0):  # measured anyway, and the only test of the points at 234 and 303 K
-        apart_mk = 1e3 * (curve.temperature_k(point.r_ohm) - point.t_k)
-        if min(t_k) <= point.t_k <= max(t_k) + 1 and abs(apart_mk) > settings.limit_mk:
-            warnings.append(text("{point} lies {apart:.1f} mK off the curve.", point=point.name, apart=apart_mk))
+    warnings += _test_by_spare_points(settings, survey, curve)
     is_platinum = all(
         abs(r / rtpw_ohm - reference_w(t)) <= GREATEST_DEVIATION * abs(reference_w(t) - 1) + 1e-4
         for t, r in zip(t_k, r_ohm, strict=True)
     )
     is_absurd = not (is_platinum and curve.is_monotonic(min(r_ohm), max(r_ohm)))
     return Calibration(curve, {"below": below[1], "above": above[1]}, residuals_mk, warnings, is_absurd=is_absurd)
+
+
+def _test_by_spare_points(settings: ThermometerSettings, survey: Survey, curve: PlatinumCurve) -> list[Text]:
+    """An exact solve has no residuals, so points that were measured but not fitted are its only test.
+
+    One that misses the curve right beside a fitted point, by more than both scatter, contradicts it: one of the two
+    is wrong, and the run is incomplete.
+    """
+    warnings, repeats = [], [again for _first, each in survey.repeats.values() for again in each]
+    for point in (each for each in survey.series(0) + survey.series(1) if each not in survey.fitted + repeats):
+        nearest = min(survey.fitted, key=lambda each: abs(each.t_k - point.t_k))
+        is_beside = abs(nearest.t_k - point.t_k) <= 1
+        is_inside = min(each.t_k for each in survey.fitted) <= point.t_k <= max(each.t_k for each in survey.fitted)
+        apart_mk = 1e3 * (curve.temperature_k(point.r_ohm) - point.t_k)
+        if (is_inside or is_beside) and abs(apart_mk) > settings.limit_mk:
+            warnings.append(text("{point} lies {apart:.1f} mK off the curve.", point=point.name, apart=apart_mk))
+            scatter_mk = sum(float(np.ptp(errors_mk(curve, each))) for each in (point, nearest))
+            if is_beside and abs(apart_mk) > settings.limit_mk + scatter_mk:
+                wording = text(
+                    "{point} and {other} contradict each other: measure both again.",
+                    point=point.name,
+                    other=nearest.name,
+                )
+                survey.problems.append(wording)
+    return warnings
+
+
+def _test_end_point(settings: ThermometerSettings, form: Shape, points: list[Point], end: Point) -> list[Text]:
+    """A polynomial bends to its end point, so a slip there leaves no residual. The other points must predict it."""
+    others = [point for point in points if point is not end]
+    fit = fit_polynomial(form, [each.t_k for each in others], [each.r_ohm for each in others], tables.RHFE_DEGREES)
+    distance_mk = 1e3 * abs(PolynomialCurve(pieces=(fit.polynomial,)).temperature_k(end.r_ohm) - end.t_k)
+    if not UNCONFIRMED_LIMITS * settings.limit_mk < distance_mk < math.inf:
+        return []
+    return [
+        text(
+            "The other points do not confirm point {label} ({t:.3f} K): they put it {distance:.0f} mK away. "
+            "Check it, or add points near it.",
+            label=end.label,
+            t=end.t_k,
+            distance=distance_mk,
+        )
+    ]
 
 
 def calibrate_rhodium_iron(settings: ThermometerSettings, survey: Survey) -> Calibration:
@@ -78,17 +120,24 @@ def calibrate_rhodium_iron(settings: ThermometerSettings, survey: Survey) -> Cal
                     distance=1e3 * distance_k,
                 )
             )
+        end = min(points, key=lambda point: point.t_k if form == "linear" else -point.t_k)
+        if not (fit.outlier and points[fit.outlier[0]] is end):
+            warnings += _test_end_point(settings, cast(Shape, form), points, end)
     curve = PolynomialCurve(pieces=tuple(fit.polynomial for fit in fits), joint_k=tables.RHFE_JOINT_K)
     measured_ohm = [point.r_ohm for point in survey.fitted]
-    if not curve.is_monotonic(min(measured_ohm), max(measured_ohm)):
+    if not (is_monotonic := curve.is_monotonic(min(measured_ohm), max(measured_ohm))):
         warnings.append(text("The curve is not monotonic: one of the points is probably wrong."))
     step_mk = 1e3 * (PolynomialCurve(pieces=curve.pieces[1:]).temperature_k(curve.joint_ohm) - tables.RHFE_JOINT_K)
     if abs(step_mk) > settings.limit_mk:
         warnings.append(text("The two polynomials differ by {step:.1f} mK at 29 K.", step=step_mk))
     # With no point that serves both, only the step shows that the polynomials fail between their points.
     is_bridged = any(all(low <= p.t_k <= high for low, high in tables.RHFE_SPANS_K.values()) for p in survey.fitted)
-    is_absurd = not (math.isfinite(step_mk) if is_bridged else abs(step_mk) <= settings.limit_mk)
+    is_absurd = not (is_monotonic and (math.isfinite(step_mk) if is_bridged else abs(step_mk) <= settings.limit_mk))
     workings = {"leave_one_out_mk": [1e3 * fit.leave_one_out_k for fit in fits], "step_mk": step_mk}
     values = {"polynomials": [piece.model_dump(mode="json") for piece in curve.pieces]}
     residuals_mk = [1e3 * float(residual) for fit in fits for residual in fit.residuals_k]
+    # The first TPW is not fitted and comes before any cooling: a miss there is the curve's fault, not the part's.
+    if abs(apart_mk := float(errors_mk(curve, survey.tpws[0]).mean())) > settings.limit_mk:
+        residuals_mk.append(apart_mk)
+        warnings.append(text("{point} lies {apart:.1f} mK off the curve.", point=survey.tpws[0].name, apart=apart_mk))
     return Calibration(curve, values, residuals_mk, warnings, workings, is_absurd)

@@ -19,8 +19,9 @@ def instabilities_mk(settings: ThermometerSettings, survey: Survey, curve: Curve
     if curve:
         # Rhodium-iron compares W, not R (12.2.2).
         scale = tpws[0].r_ohm / tpws[-1].r_ohm if settings.sensor == "rhfe" else 1.0
-        for key, (first, second) in survey.repeats.items():
-            found[key] = float(errors_mk(curve, second, scale).mean() - errors_mk(curve, first).mean())
+        for key, (first, repeats) in survey.repeats.items():
+            first_mk = errors_mk(curve, first).mean()
+            found[key] = max((float(errors_mk(curve, again, scale).mean() - first_mk) for again in repeats), key=abs)
     if len(tpws) > 1 and (curve or settings.sensor == "platinum"):
         first_ohm = tpws[0].r_ohm
         change_ohm = max((point.r_ohm - first_ohm for point in tpws[1:]), key=abs)

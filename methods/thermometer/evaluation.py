@@ -164,7 +164,8 @@ def _describe_point(
 
 def _instability_check(settings: ThermometerSettings, item: Item, survey: Survey) -> Check:
     found, limits = item.values["instability_mk"], tables.INSTABILITY_MK[settings.sensor]
-    check = Check("instability", text("Instability"), "12.1.1", "incomplete", unit=units.MILLIKELVIN)
+    clause = "12.2.2" if settings.sensor == "rhfe" else "12.1.1"
+    check = Check("instability", text("Instability"), clause, "incomplete", unit=units.MILLIKELVIN)
     needed = {"77-373": {"tpw"}, "1.5-303": {"tpw", "4.2"}}.get(settings.range, {"tpw", "13.8", "24.5"})
     if found:
         worst = max(found, key=lambda key: abs(found[key]) / limits[key][settings.grade])

@@ -97,7 +97,7 @@ class Survey:
 
     points: list[Point]
     fitted: list[Point] = field(default_factory=list)
-    repeats: dict[str, tuple[Point, Point]] = field(default_factory=dict)  # by the keys of table 4
+    repeats: dict[str, tuple[Point, list[Point]]] = field(default_factory=dict)  # by the keys of table 4
     problems: list[Text] = field(default_factory=list)
     can_fit: bool = True
 
@@ -122,19 +122,22 @@ class Survey:
             return None
         return inside[0] if nearest_k is None else min(inside, key=lambda point: abs(point.t_k - nearest_k))
 
-    def pair(self, key: str, first: Point | None, second: Point | None) -> None:
-        if first is None or second is None:
+    def pair(self, key: str, first: Point | None, window: Window, among: list[Point]) -> None:
+        """Every repeat counts, so that the order of a file's rows cannot decide the verdict."""
+        again = [point for point in among if point is not first and window.holds(point.t_k)]
+        if first is None or not again:
             return
-        if abs(second.t_k - first.t_k) > tables.REPEAT_WITHIN_K + 1e-9:
+        near = [point for point in again if abs(point.t_k - first.t_k) <= tables.REPEAT_WITHIN_K + 1e-9]
+        if not near:
             self.problems.append(
                 text(
                     "The repeat at {second:.3f} K is more than 0.1 K from {first:.3f} K.",
-                    second=second.t_k,
+                    second=again[0].t_k,
                     first=first.t_k,
                 )
             )
         elif key:
-            self.repeats[key] = (first, second)
+            self.repeats[key] = (first, near)
 
 
 def survey_points(settings: ThermometerSettings, rows: list[dict[str, Any]]) -> Survey:
@@ -165,16 +168,16 @@ def _fit_platinum_through(survey: Survey, below: list[Point | None]) -> None:
 def _survey_from_hydrogen(survey: Survey) -> None:
     first = {window: survey.find(1, window) for window in tables.PLATINUM_BELOW}
     _fit_platinum_through(survey, list(first.values()))
-    second = {window: survey.find(2, window) for window in tables.PLATINUM_SECOND}
+    for window in tables.PLATINUM_SECOND:
+        survey.find(2, window)
     for key, window in (("13.8", tables.AT_14), ("24.5", tables.AT_24)):
-        survey.pair(key, first[window], second[window])
+        survey.pair(key, first[window], window, survey.series(2))
 
 
 def _survey_from_nitrogen(survey: Survey) -> None:
     nitrogen = survey.find(1, tables.AT_NITROGEN)
     _fit_platinum_through(survey, [nitrogen])
-    again = [p for p in survey.series(1) + survey.series(2) if p is not nitrogen and tables.AT_NITROGEN.holds(p.t_k)]
-    survey.pair("77.3", nitrogen, again[-1] if again else None)
+    survey.pair("77.3", nitrogen, tables.AT_NITROGEN, survey.series(1) + survey.series(2))
 
 
 def _survey_rhodium_iron(survey: Survey) -> None:
@@ -193,7 +196,7 @@ def _survey_rhodium_iron(survey: Survey) -> None:
     survey.can_fit = not shortfalls
     for key, window in (("4.2", tables.AT_HELIUM), ("", tables.AT_77)):
         second = survey.find(2, window)
-        survey.pair(key, survey.find(1, window, second.t_k if second else window.nominal_k), second)
+        survey.pair(key, survey.find(1, window, second.t_k if second else window.nominal_k), window, survey.series(2))
     if first:
         survey.find(2, Window(round(min(point.t_k for point in first), 4), tables.REPEAT_WITHIN_K))
 

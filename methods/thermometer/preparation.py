@@ -33,10 +33,12 @@ def check_conditions(settings: ThermometerSettings, session: Session) -> None:
     problems: list[Text] = []
     while True:
         room = ask_room(session, settings, "7.1", *problems, allowed)
-        # Days of measuring would end as incomplete, so the run does not begin in a room that is out of range.
-        if not (problems := conditions_check(overlay(settings, room)).notes):
+        # Days of measuring would end as incomplete, so the run does not begin in a room that is out of range,
+        # unless its settings asked for just that room.
+        problems = conditions_check(overlay(settings, room)).notes
+        typed = {name: value for name, value in room.items() if value != getattr(settings, name)}
+        if all(low <= typed.get(name, low) <= high for name, (low, high) in tables.AMBIENT_RANGES.items()):
             break
-        settings = settings.model_copy(update=dict.fromkeys(room))
     ticks = tuple(Entry(key, label, kind="tick") for key, label in READINESS.items())
     session.ask(Prompt("readiness", text("Confirm that all is ready."), "7.1, 9", ticks))
     session.state(**room)
