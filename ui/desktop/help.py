@@ -1,6 +1,6 @@
 """F1: the part of the guides that is about the page or the step in view."""
 
-from PySide6.QtGui import QTextDocument
+from PySide6.QtGui import QTextCursor, QTextDocument
 from PySide6.QtWidgets import QTextBrowser, QWidget
 
 from app.manual import guide_section, whole_guides
@@ -16,10 +16,9 @@ def show_help(parent: QWidget, topics: tuple[str, ...]) -> Dialog:
 
     def show(markdown: str) -> None:
         browser.document().setMarkdown(markdown, QTextDocument.MarkdownFeature.MarkdownDialectGitHub)
-        browser.verticalScrollBar().setValue(0)
+        browser.moveCursor(QTextCursor.MoveOperation.Start)  # the view follows the cursor when it is shown
 
     show(guide_section(topics))
-    dialog = Dialog(parent, _("Help"), browser, grow=browser, width=760)
+    dialog = Dialog(parent, _("Help"), browser, grow=browser, width=760, height=560)
     dialog.buttons.insertWidget(0, button(_("The whole guide"), lambda: show(whole_guides())))
-    dialog.resize(760, 560)
     return dialog

@@ -120,6 +120,7 @@ def _style_sheet(c: Colours) -> str:
         QCheckBox::indicator {{ width: 15px; height: 15px; border: 1px solid {c.faint}; border-radius: 3px;
             background: {c.card}; }}
         QCheckBox::indicator:checked {{ background: {LIGHT.accent}; image: url("{pictures}/tick.svg"); }}
+        QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
         QScrollArea {{ border: none; }}
         QScrollBar {{ background: transparent; width: 12px; height: 12px; }}
         QScrollBar::handle {{ background: {c.line}; border-radius: 4px; margin: 2px; min-width: 8px; min-height: 8px; }}

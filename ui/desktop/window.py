@@ -14,7 +14,19 @@ from resources.errors import UserError
 from resources.i18n import N_, _, current_language
 from ui.desktop.pages.home import HomePage
 from ui.desktop.theme import apply_theme
-from ui.desktop.widgets.basics import Action, Page, Slot, button, column, holder, label, row, set_look, tell
+from ui.desktop.widgets.basics import (
+    Action,
+    Page,
+    Slot,
+    button,
+    column,
+    fit_to_screen,
+    holder,
+    label,
+    row,
+    set_look,
+    tell,
+)
 from ui.desktop.widgets.tasks import run_task
 
 if TYPE_CHECKING:
@@ -42,7 +54,7 @@ class MainWindow(QMainWindow):
         self._qt_words = QTranslator(self)
         self.setWindowTitle("Kelvinbench")
         self.setWindowIcon(QIcon(str(FOLDER / "icons" / "kelvinbench.png")))
-        self.resize(1280, 700)
+        fit_to_screen(self, 1280, 700)
         self.restoreGeometry(QByteArray.fromBase64(str(home.preferences().get("geometry", "")).encode()))
         QShortcut(QKeySequence("F1"), self, self.show_help)
         for number, section in enumerate(SECTIONS, 1):

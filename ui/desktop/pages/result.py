@@ -1,5 +1,7 @@
 """A run's result: the verdict in words and colour, then the lot or the chosen part."""
 
+from dataclasses import replace
+
 from PySide6.QtWidgets import QLabel, QWidget
 
 from app.runs import Run
@@ -41,11 +43,12 @@ def _unmet(items: list[Item], named: bool) -> list[QWidget]:
 
 
 def result_view(run: Run, item: Item | None, overview: Report) -> QWidget:
-    """With no item, the whole run."""
+    """With no item, the whole run, with its main table above the plots."""
     result, method = run.result, run.method
     warnings = _messages(list(map(str, result.warnings)), "note")
     if item is None:
-        return scrolling(*_unmet(result.items, True), *warnings, *report_cards(overview))
+        cards = report_cards(replace(overview, tables=overview.tables[1:]), *map(table_card, overview.tables[:1]))
+        return scrolling(*_unmet(result.items, True), *warnings, *cards)
     checks = [table_card(checks_table(item.checks))] if item.checks else []
     cards = report_cards(method.report_item(run.settings_for(item), result, item), *checks)
     of_the_run = report_cards(overview) if len(result.items) == 1 else []

@@ -17,7 +17,6 @@ from resources.i18n import _
 from ui.desktop.widgets.basics import Action, Combo, label, tell
 from ui.desktop.widgets.dialogs import Dialog, ask_reason, password_field
 from ui.desktop.widgets.fields import Field, SettingsForm
-from ui.desktop.widgets.tasks import run_task
 
 if TYPE_CHECKING:
     from ui.desktop.window import MainWindow
@@ -99,17 +98,19 @@ class RunActions:
         serial = item.serial if item and item.serial and len(run.result.items) > 1 else None
 
         def amend(reason: str) -> None:
-            review.amend(self.window.lab, run.id, serial, form.typed(), reason)
-            self.reopen()
+            work = partial(review.amend, self.window.lab, run.id, serial, form.typed(), reason)
+            dialog.close_after(_("Evaluating"), work, self.reopen)
 
-        ask_reason(self.window, _("Amend the particulars"), _("Save"), amend, grid).setMinimumWidth(860)
+        dialog = ask_reason(self.window, _("Amend the particulars"), _("Save"), amend, grid, width=860)
 
     def _withdraw(self, item: Item) -> None:
         def withdraw(reason: str) -> None:
-            review.withdraw(self.window.lab, self.run.id, item.serial, reason)
-            self.reopen()
+            work = partial(review.withdraw, self.window.lab, self.run.id, item.serial, reason)
+            dialog.close_after(_("Evaluating"), work, self.reopen)
 
-        ask_reason(self.window, _("Withdraw {serial} from the run", serial=item.serial), _("Withdraw"), withdraw)
+        dialog = ask_reason(
+            self.window, _("Withdraw {serial} from the run", serial=item.serial), _("Withdraw"), withdraw
+        )
 
     def _return(self) -> None:
         def send_back(comment: str) -> None:
@@ -137,15 +138,9 @@ class RunActions:
         )
 
         def approve() -> None:
-            typed = password.typed
-            run_task(
-                self.window,
-                _("Approving"),
-                lambda: review.approve(lab, run.id, typed, run),
-                lambda _done: self.reopen(),
-            )
+            dialog.close_after(_("Approving"), partial(review.approve, lab, run.id, password.typed, run), self.reopen)
 
-        Dialog(
+        dialog = Dialog(
             self.window,
             _("Approve run {run}", run=run.id),
             note,

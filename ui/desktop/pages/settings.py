@@ -50,7 +50,7 @@ class SettingsPage(Page):
         return (TOPICS[self.tabs.currentIndex()],)
 
 
-class LaboratoryTab(QWidget):
+class LaboratoryTab(Page):
     def __init__(self, window: "MainWindow") -> None:
         super().__init__()
         self._lab, details = window.lab, window.lab.details()
@@ -72,7 +72,9 @@ class LaboratoryTab(QWidget):
         note = label(_("These are printed on every document. A blank one leaves a line to write on."), "faint")
         self.setLayout(
             column(
-                scrolling(card("", grid, note), logo), self._saved, row(button(_("Save"), self._save, "primary"), None)
+                scrolling(card("", grid, note), logo),
+                self._saved,
+                row(button(_("Save"), self.move_on, "primary"), None),
             )
         )
 
@@ -88,7 +90,7 @@ class LaboratoryTab(QWidget):
         else:
             self._picture.setText(_("No logo."))
 
-    def _save(self) -> None:
+    def move_on(self) -> None:
         if self.form.is_valid():
             self._lab.save_details(parse_form(LabDetails, self.form.typed(), logo=self._logo))
             self._saved.say(_("Saved."))

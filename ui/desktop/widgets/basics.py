@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QKeyEvent, QResizeEvent, QWheelEvent
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import (
     QApplication,
     QBoxLayout,
@@ -14,6 +14,7 @@ from PySide6.QtWidgets import (
     QHBoxLayout,
     QLabel,
     QLayout,
+    QLineEdit,
     QMenu,
     QMessageBox,
     QPushButton,
@@ -29,7 +30,11 @@ from ui.desktop.theme import GAP, MARGIN
 Action = Callable[[], object]
 Part = QWidget | QLayout | None  # None is a stretch
 ENTER_KEYS = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+DOUBLE_PRESS_MS = 350
+TITLE_BAR = 32  # its real height is known only once the window is shown
 VERDICT_LOOKS = {"pass": "good", "fail": "bad", "incomplete": "caution", "measured": "note"}
+
+_last_enter_ms = 0
 
 
 def set_look(widget: QWidget, look: str) -> None:
@@ -90,12 +95,28 @@ def attempt(widget: QWidget, action: Action) -> None:
         tell(window, str(error))
 
 
+def _is_meant(enter: QKeyEvent) -> bool:
+    """A held or doubled Enter must not confirm an instruction that nobody has read."""
+    global _last_enter_ms
+    since_ms, _last_enter_ms = enter.timestamp() - _last_enter_ms, enter.timestamp()
+    has_typed = isinstance(focused := QApplication.focusWidget(), QLineEdit) and focused.isModified()
+    return not enter.isAutoRepeat() and (has_typed or not 0 < since_ms < DOUBLE_PRESS_MS)
+
+
+def fit_to_screen(window: QWidget, width: int, height: int) -> None:
+    room = window.screen().availableSize()
+    window.resize(min(width, room.width()), min(height, room.height() - TITLE_BAR))
+
+
 class Button(QPushButton):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() not in ENTER_KEYS:
             super().keyPressEvent(event)
-        elif not event.isAutoRepeat():  # a held key must not confirm one instruction after another
+        elif _is_meant(event):
             self.click()
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        """The second click would land on the next instruction's button, or undo a pause."""
 
 
 def button(text: str, action: Action, look: str = "") -> Button:
@@ -275,7 +296,12 @@ class Page(QWidget):
         return self.topics
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() in ENTER_KEYS and not event.isAutoRepeat():
-            attempt(self, self.move_on)
+        if event.key() in ENTER_KEYS:
+            if _is_meant(event):
+                attempt(self, self.move_on)
+        elif event.key() in (Qt.Key.Key_PageUp, Qt.Key.Key_PageDown):
+            for area in self.findChildren(QScrollArea):
+                if area.isVisible():
+                    area.keyPressEvent(event)
         else:
             super().keyPressEvent(event)

@@ -3,15 +3,28 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, Qt
 from PySide6.QtWidgets import QDialog, QFileDialog, QLineEdit, QMessageBox, QWidget
 
 from app import home
 from resources.errors import InputError, UserError
 from resources.i18n import _
 from ui.desktop.theme import MARGIN
-from ui.desktop.widgets.basics import Action, Banner, Part, attempt, button, column, label, message_box, row
+from ui.desktop.widgets.basics import (
+    Action,
+    Banner,
+    Part,
+    attempt,
+    button,
+    column,
+    fit_to_screen,
+    label,
+    message_box,
+    row,
+    scrolling,
+)
 from ui.desktop.widgets.fields import Field
+from ui.desktop.widgets.tasks import is_busy, run_task
 
 
 class Dialog(QDialog):
@@ -26,17 +39,32 @@ class Dialog(QDialog):
         action: Action | None = None,
         grow: Part = None,
         width: int = 480,
+        height: int = 0,
     ) -> None:
         super().__init__(parent.window())
         self.setWindowTitle(title)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.setMinimumWidth(width)
-        self._action, self.refusal = action, Banner()
+        self._action, self.refusal, self._is_working = action, Banner(), False
         self.main_button = button(verb or _("Close"), self._act, "primary")
         self.buttons = row(None, *([button(_("Cancel"), self.reject)] if action else []), self.main_button)
-        self.setLayout(column(label(title, "heading"), *parts, self.refusal, self.buttons, grow=grow, margin=MARGIN))
+        body = column(*parts, grow=grow)
+        layout = column(label(title, "heading"), body, self.refusal, self.buttons, grow=body, margin=MARGIN)
+        self.setLayout(layout)
+        height = max(height, layout.totalHeightForWidth(width), layout.totalMinimumSize().height())
+        fit_to_screen(self, width, height)  # before it opens, so that it is centred at its final size
+        self.setMinimumWidth(self.width())
+        if self.height() < height and grow is None:
+            layout.removeItem(body)
+            body.setParent(None)
+            layout.insertWidget(1, scrolling(body), 1)
         self.main_button.setDefault(True)
         self.open()
+
+    def event(self, event: QEvent) -> bool:
+        """Qt does not make a window taller for wrapped text, so a refusal would squeeze the labels."""
+        if event.type() == QEvent.Type.LayoutRequest and (needed := self.heightForWidth(self.width())) > self.height():
+            fit_to_screen(self, self.width(), needed)
+        return super().event(event)
 
     def _act(self) -> None:
         try:
@@ -45,7 +73,22 @@ class Dialog(QDialog):
         except UserError as error:
             self.refusal.say(str(error))
         else:
+            if not self._is_working:
+                self.accept()
+
+    def close_after(self, title: str, work: Action, then: Action) -> None:
+        """For an action that takes long: it runs on a thread, and the dialog waits for the outcome."""
+
+        def done(_outcome: object) -> None:
             self.accept()
+            then()
+
+        self._is_working = True
+        run_task(self, title, work, done, self.refusal.say)
+
+    def reject(self) -> None:
+        if not (self._is_working and is_busy()):  # the work belongs to this dialog, and would be deleted with it
+            super().reject()
 
 
 def password_field(title: str) -> Field:
@@ -54,7 +97,9 @@ def password_field(title: str) -> Field:
     return Field("password", title, editor=editor)
 
 
-def ask_reason(parent: QWidget, title: str, verb: str, action: Callable[[str], object], *parts: Part) -> Dialog:
+def ask_reason(
+    parent: QWidget, title: str, verb: str, action: Callable[[str], object], *parts: Part, width: int = 480
+) -> Dialog:
     reason = Field("reason", _("Reason"))
 
     def act() -> None:
@@ -62,7 +107,7 @@ def ask_reason(parent: QWidget, title: str, verb: str, action: Callable[[str], o
             raise InputError(_("Give a reason: it goes into the run's history"))
         action(reason.typed.strip())
 
-    return Dialog(parent, title, *parts, reason, verb=verb, action=act)
+    return Dialog(parent, title, *parts, reason, verb=verb, action=act, width=width)
 
 
 def confirm(parent: QWidget, question: str, verb: str, action: Action) -> None:

@@ -80,6 +80,8 @@ def all_valid(fields: Iterable[Field]) -> bool:
     wrong = [field for field in fields if not field.is_valid()]
     if wrong:
         wrong[0].setFocus()
+        if isinstance(wrong[0].editor, QLineEdit):
+            wrong[0].editor.selectAll()  # what is typed next replaces it
         parent = wrong[0].parentWidget()
         while parent and not isinstance(parent, QScrollArea):
             parent = parent.parentWidget()

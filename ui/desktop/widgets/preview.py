@@ -21,7 +21,7 @@ PRINT_DPI = 300
 class Preview(Dialog):
     def __init__(self, parent: QWidget, title: str, pdf: bytes, file_name: str) -> None:
         view = QPdfView()
-        super().__init__(parent, title, view, grow=view)
+        super().__init__(parent, title, view, grow=view, width=880, height=parent.window().height() - 40)
         self.pdf, self._buffer, self.document = pdf, QBuffer(self), QPdfDocument(self)
         self._buffer.setData(pdf)
         self._buffer.open(QBuffer.OpenModeFlag.ReadOnly)
@@ -34,8 +34,6 @@ class Preview(Dialog):
         self.buttons.insertWidget(
             1, button(_("Save as PDF…"), lambda: choose_file(self, title, "PDF (*.pdf)", self._save, file_name))
         )
-        self.resize(880, parent.window().height() - 40)
-        self.move(parent.window().geometry().center() - self.rect().center())
 
     def _save(self, path: Path) -> None:
         save_file(path, self.pdf)

@@ -112,8 +112,12 @@ class TableView(QTableView):
         """Be exactly as tall as the rows, and scroll only past this many."""
         self.ensurePolished()
         header_height = self.horizontalHeader().sizeHint().height()
-        self.setFixedHeight(header_height + ROW_HEIGHT * max(min(len(self.table.rows), rows), 1) + 4)
-        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        height, bar = (
+            header_height + ROW_HEIGHT * max(min(len(self.table.rows), rows), 1) + 4,
+            self.horizontalScrollBar(),
+        )
+        self.setFixedHeight(height)
+        bar.rangeChanged.connect(lambda _low, high: self.setFixedHeight(height + bar.sizeHint().height() * (high > 0)))
         return self
 
     def chosen_rows(self) -> list[int]:

@@ -2,6 +2,8 @@
 
 from typing import TYPE_CHECKING
 
+from PySide6.QtGui import QResizeEvent
+
 from app.running.runner import Runner
 from app.running.starting import resume_run
 from app.runs import Run
@@ -17,6 +19,8 @@ from ui.desktop.wizard.steps import StepList
 if TYPE_CHECKING:
     from ui.desktop.window import MainWindow
 
+WIDTH_FOR_STEPS = 960  # on a narrower screen the page needs their room
+
 
 class Wizard(Page):
     def __init__(self, window: "MainWindow", method_id: str) -> None:
@@ -25,15 +29,19 @@ class Wizard(Page):
         self.steps, self._place = StepList(), Slot()
         self.running: RunningPage | None = None
         info = self.method.info
-        left = holder(
+        self._left = left = holder(
             column(
                 label(_(info.title), "heading"), label(_(info.standard), "faint"), self.steps, grow=self.steps, gap=4
             )
         )
         left.setFixedWidth(214)
+        left.hide()  # until the width is known, or it would widen the window
         self.lay_out(row(left, self._place, grow=self._place), margin=MARGIN - 4)
         self.set_up = SetUpPage(self)
         self.put(self.set_up)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._left.setVisible(self.width() >= WIDTH_FOR_STEPS)
 
     @property
     def page(self) -> Page:

@@ -27,7 +27,7 @@ def schematic(name: str) -> QWidget:
     picture = QSvgWidget()
     picture.load(QByteArray(drawing.encode()))
     picture.renderer().setAspectRatioMode(Qt.AspectRatioMode.KeepAspectRatio)
-    picture.setFixedHeight(270)
+    picture.setFixedHeight(min(270, picture.screen().availableSize().height() // 3))  # the button must stay in view
     return picture
 
 
@@ -77,7 +77,9 @@ class PromptCard(QFrame):
         self.setFocusProxy(next(iter(self.fields.values()), self.main_button))
 
     def move_on(self) -> None:
-        """Enter goes through the empty fields first."""
+        """Enter goes through the empty fields first. It stays in a wrong one, to take the correction."""
+        if not all_valid(field for field in self.fields.values() if field.typed.strip() and field.hasFocus()):
+            return
         waiting = [
             field
             for entry in self.question.prompt.entries

@@ -149,6 +149,8 @@ class RunningPage(Page):
 
     def _toggle_pause(self) -> None:
         self.runner.control.is_pausing = not self.runner.control.is_pausing
+        if not self.runner.control.is_pausing:
+            self.setFocus()  # or the next Enter would pause again
 
     def _repeat(self) -> None:
         runner = self.runner

@@ -3,6 +3,7 @@
 import random
 from typing import TYPE_CHECKING, Any
 
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QLineEdit, QStackedWidget, QWidget
 
 from app import catalogue, home
@@ -40,15 +41,15 @@ class SetUpPage(Page):
     def __init__(self, wizard: "Wizard") -> None:
         super().__init__()
         self._wizard, self._method, self._lab = wizard, wizard.method, wizard.main_window.lab
-        self._types = {each.name: each for each in catalogue.list_types(self._lab, self._method)}
-        self._benches = {f"bench:{bench.name}": bench for bench in list_benches(self._lab)}
+        self._types: dict[str, catalogue.PartType] = {}
+        self._benches: dict[str, Bench] = {}
         self._carried: dict[str, Any] = {}
         self._shown_roles: list[Role] = []
+        self._example_set_aside = self._simulated_count = ""
         self.form = SettingsForm(self, self._method.known_settings.values())
         self.form.is_wanted = self._is_wanted
-        named = {key: _("Bench “{name}”", name=bench.name) for key, bench in self._benches.items()}
-        self.source = Combo({key: _(title) for key, title in SOURCES.items()} | named)
-        self.part_type = Combo({"": "—"} | {name: name for name in self._types})
+        self.source, self.part_type = Combo(), Combo()
+        self._load_lists()
         self.refusal, self._previous, self._example = Banner(), Banner("note"), Banner("caution")
         self._pages = QStackedWidget()
         self._pages.addWidget(self._part_page())
@@ -70,6 +71,29 @@ class SetUpPage(Page):
         assert isinstance(serial, QLineEdit)
         serial.editingFinished.connect(lambda: attempt(self, self._look_up_previous))
         self._show(0)
+
+    def _load_lists(self) -> None:
+        # What was removed meanwhile stays on offer, so that a choice never changes by itself.
+        self._types |= {each.name: each for each in catalogue.list_types(self._lab, self._method)}
+        self._benches |= {f"bench:{bench.name}": bench for bench in list_benches(self._lab)}
+        named = {key: _("Bench “{name}”", name=bench.name) for key, bench in self._benches.items()}
+        self.source.fill({key: _(title) for key, title in SOURCES.items()} | named, self.source.chosen)
+        self.part_type.fill({"": "—"} | {name: name for name in self._types}, self.part_type.chosen)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        if not event.spontaneous():
+            attempt(self, self._catch_up)
+
+    def _catch_up(self) -> None:
+        """The user may have been away to add or change a type, a bench or a standard."""
+        part_type, bench = self._types.get(self.part_type.chosen), self._benches.get(self.source.chosen)
+        self._load_lists()
+        if part_type != self._types.get(self.part_type.chosen):
+            self._take_type()
+        if bench != self._benches.get(self.source.chosen):
+            self._take_source()
+        self._shown_roles = []
+        self._on_change()
 
     def _part_page(self) -> QWidget:
         choices = FieldGrid(
@@ -122,7 +146,10 @@ class SetUpPage(Page):
     def _recall(self) -> None:
         last = home.preferences().get("wizards", {}).get(self._method.info.id, {})
         self.source.choose(last.get("source"))
-        self.part_type.choose(last.get("part_type", next(iter(self._types), "")))
+        name = last.get("part_type", next(iter(self._types), ""))
+        if name and name not in self._types:  # an example's name follows the language, and its warning must not be lost
+            name = next((each.name for each in self._types.values() if each.is_example), "")
+        self.part_type.choose(name)
         self._take_type()
         # A catalogue type is taken as it stands today; only what is not in the catalogue comes from last time.
         own = {name for name, each in self.form.declared.items() if each.group == "bench" or not self.part_type.chosen}
@@ -190,11 +217,25 @@ class SetUpPage(Page):
         if self._is_file and (chosen := self._types.get(self.part_type.chosen)) and chosen.is_example:
             self.part_type.choose("")  # an example's limits must not judge a real file unasked
             self.form.fill({}, "type")
-        if (count := self.form.fields.get("count")) and count.typed == "1" and self.source.chosen == "simulated":
-            self.form.fill({"count": simulation_settings(self._method, {}).count})
+            self._example_set_aside = chosen.name
+        elif self.source.chosen == "simulated" and not self.part_type.chosen and not self.form.fields["model"].typed:
+            self.part_type.choose(self._example_set_aside)
+        self._suggest_count()
         self.form.refresh()
         self._warn_of_example()
         self._show(0)
+
+    def _suggest_count(self) -> None:
+        """The simulated batch's size must not stay behind for a real one."""
+        if (count := self.form.fields.get("count")) is None:
+            return
+        if self.source.chosen != "simulated":
+            if count.typed == self._simulated_count:
+                count.type_in("1")
+            self._simulated_count = ""
+        elif count.typed == "1":
+            self._simulated_count = str(simulation_settings(self._method, {}).count)
+            count.type_in(self._simulated_count)
 
     def _warn_of_example(self) -> None:
         chosen = self._types.get(self.part_type.chosen)
