@@ -14,6 +14,7 @@ from methods.pairing.simulation import sensor
 from resources.units import ZERO_CELSIUS_K
 
 GUARD = 0.7  # that of the example part types
+PATIENCE_S = 600  # for the script on the largest batch
 
 
 def write_batch(path, count):
@@ -33,21 +34,30 @@ def commands(path, guard=GUARD):
     }
 
 
-def run(arguments):
-    began_s = time.perf_counter()
-    printed = subprocess.run([sys.executable, *arguments], cwd=ROOT, stdout=subprocess.PIPE, check=True).stdout
+def run(arguments, patience_s=None):
+    command, began_s = [sys.executable, *arguments], time.perf_counter()
+    printed = subprocess.run(command, cwd=ROOT, stdout=subprocess.PIPE, check=True, timeout=patience_s).stdout
     taken_s, pairs = time.perf_counter() - began_s, json.loads(printed)["pairs"]
     return {"seconds": taken_s, "pairs": len(pairs), "usage": sum(pair["usage"] for pair in pairs) / len(pairs)}
 
 
-def measure(folder, count=1000, repeats=5):
-    for arguments in commands(write_batch(folder / "warm-up.csv", 20)).values():
-        run(arguments)
-    batch = commands(write_batch(folder / "batch.csv", count))
-    ours, script = medians({name: partial(run, each) for name, each in batch.items()}, repeats, warm_up=0).values()
+def beside_script(count, ours, script):
     yield Figure(f"Pairing {count:,} sensors", ours["seconds"], "s", ("plain script", script["seconds"]), 1)
     yield Figure("Pairs found", ours["pairs"], "", ("plain script", script["pairs"]), at_least=script["pairs"])
     yield Figure("Mean share of the limit used", ours["usage"], "", ("plain script", script["usage"]))
 
 
-measure_largest = partial(measure, count=5000, repeats=1)
+def measure(folder, count=1000):
+    batch = commands(write_batch(folder / "batch.csv", count))
+    yield from beside_script(count, **medians({name: partial(run, each) for name, each in batch.items()}, repeats=5))
+
+
+def measure_largest(folder, count=5000):
+    """Once each."""
+    batch = commands(write_batch(folder / "batch.csv", count))
+    ours = run(batch["ours"])
+    try:
+        yield from beside_script(count, ours, run(batch["script"], PATIENCE_S))
+    except subprocess.TimeoutExpired:
+        yield Figure(f"Pairing {count:,} sensors", ours["seconds"], "s", ("plain script, unfinished", PATIENCE_S), 1)
+        yield Figure("Pairs found", ours["pairs"])
