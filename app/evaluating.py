@@ -14,7 +14,7 @@ from methods.frame.readings import Reading
 from methods.frame.results import Result
 from methods.frame.standards import Standard
 from resources.errors import InputError
-from resources.i18n import Text, _
+from resources.i18n import Text, _, text
 
 
 @dataclass(frozen=True)
@@ -51,6 +51,10 @@ def evaluate_table(
         blank := next((row for row in table.readings if "serial" not in row.values), None)
     ):
         raise InputError(_("{file}, row {row}: the serial number (serial) is empty", file=grid.name, row=blank.line))
+    if settings.serial and any(row.values.get("serial", settings.serial) != settings.serial for row in table.readings):
+        table.warnings.append(
+            text("The file has serial numbers of its own, so “{serial}” was not used.", serial=settings.serial)
+        )
     result = method.evaluate(settings, table.readings)
     result.warnings[:0] = table.warnings
     return Evaluated(method, settings, grid.name, table.readings, table.warnings, result)

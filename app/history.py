@@ -3,11 +3,14 @@
 import datetime
 from typing import Any
 
-from app.lab import Lab
+from app.lab import Lab, LabDetails
+from app.people import Person
 from app.runs import Run, load_text
 from methods.frame.report import Figure, Series, Table, heading, in_unit
 from methods.frame.results import VERDICTS
+from methods.frame.settings import Form, Setting, describe
 from methods.frame.standards import Standard
+from methods.registry import load_method, method_infos
 from resources import units
 from resources.i18n import N_, _, format_date, format_moment
 from resources.numbers import exact
@@ -42,6 +45,8 @@ EVENTS = {
 }
 # What a protocol must own up to.
 BREAKS = ("fault", "by_hand", "superseded", "interrupted", "stopped", "resumed", "unsafe", "amended", "withdrawn")
+_RECORD_FORMS: dict[str, type[Form]] = {"standard": Standard, "person": Person, "lab": LabDetails}
+_CHANGED_WHOLE = {"password_hash": N_("Password"), "logo": N_("Logo"), "curve": N_("Curve"), "links": N_("Equipment")}
 _COLUMN_UNITS = {"ohm": units.OHM, "V": units.VOLT, "A": N_("A"), "mA": units.MILLIAMPERE, "K": units.KELVIN}
 _EXTRA_COLUMNS = {
     "reference_k": (N_("Reference thermometer"), units.KELVIN),
@@ -52,18 +57,40 @@ _EXTRA_COLUMNS = {
 }
 
 
-def _changes(data: dict[str, Any], run: Run | None) -> list[str]:
-    def spell(name: str, value: Any) -> str:
-        declared = run.method.known_settings.get(name) if run else None
-        return (declared.show(value) if declared and not isinstance(value, list) else str(value or "")) or "—"
+def _declared(data: dict[str, Any], run: Run | None) -> dict[str, Setting]:
+    """The settings that an event's old and new values go by."""
+    kind, _colon, method_id = data.get("kind", "").partition(":")
+    if method_id in method_infos():
+        return load_method(method_id).known_settings
+    if form := _RECORD_FORMS.get(kind):
+        return describe(form)
+    return run.method.known_settings if run else {}
 
+
+def _changes(data: dict[str, Any], run: Run | None) -> list[str]:
     old, new = data.get("old"), data.get("new")
     if not isinstance(old, dict) or not isinstance(new, dict):
         return []
-    labels = {name: _(each.label) for name, each in run.method.known_settings.items()} if run else {}
-    return [
-        f"{labels.get(name, name)}: {spell(name, old.get(name))} → {spell(name, new.get(name))}" for name in old | new
-    ]
+    known, changes = _declared(data, run), []
+    for name in old | new:
+        if not (old.get(name) or new.get(name)) or name == "key":
+            continue
+        if name in _CHANGED_WHOLE:
+            changes.append(_("{name}: changed", name=_(_CHANGED_WHOLE[name])))
+        elif name == "on":
+            changes.append(_("Turn accounts on") if new.get(name) else _("Turn accounts off"))
+        else:
+            declared = known.get(name)
+            sides = (
+                declared.show(each) if declared else str(each or "") for each in (_plain(old, name), _plain(new, name))
+            )
+            changes.append(f"{_(declared.label) if declared else name}: {' → '.join(side or '—' for side in sides)}")
+    return changes
+
+
+def _plain(values: dict[str, Any], name: str) -> Any:
+    value = values.get(name)
+    return tuple(value) if isinstance(value, list) else value
 
 
 def _details(event: Event, run: Run | None, step_titles: dict[str, str]) -> str:

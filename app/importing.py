@@ -28,9 +28,15 @@ def evaluate_on_bench(
 
 
 def import_table(
-    lab: Lab, method: Method[Any], settings: Any, grid: Grid, choices: Mapping[str, Choice], bench: Bench
+    lab: Lab,
+    method: Method[Any],
+    settings: Any,
+    grid: Grid,
+    choices: Mapping[str, Choice],
+    bench: Bench,
+    is_example: bool = False,
 ) -> int:
     """The corrected columns are remembered once they have proved right. Returns the new run's id."""
     evaluated = evaluate_on_bench(lab, method, settings, grid, bench, choices)
     remember_choices(method.info.id, choices)
-    return save_evaluated(lab, evaluated)
+    return save_evaluated(lab, evaluated, "simulated" if is_example else "file")

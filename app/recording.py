@@ -107,7 +107,7 @@ def as_stored(reading: Reading, step: str = "") -> StoredReading:
     return StoredReading(reading.values, reading.is_fact, reading.line, step)
 
 
-def save_evaluated(lab: Lab, evaluated: Evaluated) -> int:
+def save_evaluated(lab: Lab, evaluated: Evaluated, origin: str = "file") -> int:
     """Store a file's readings and result, all or nothing."""
     lab.require("technician")
     event = {
@@ -116,7 +116,7 @@ def save_evaluated(lab: Lab, evaluated: Evaluated) -> int:
     }
     with lab.archive.writing() as connection:
         run_id = create_run(
-            connection, lab, evaluated.method, evaluated.settings, "file", standards=evaluated.standards, event=event
+            connection, lab, evaluated.method, evaluated.settings, origin, standards=evaluated.standards, event=event
         )
         run = read_run(connection, run_id)
         stored.add_readings(connection, lab.who, run_id, map(as_stored, evaluated.readings))

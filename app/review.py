@@ -21,6 +21,8 @@ from storage import runs as stored
 from storage import trail
 from storage.runs import StoredReading
 
+CERTIFIED = ("model", "manufacturer", "year", "interval_months")
+
 
 def _require_reason(reason: str) -> None:
     if not reason.strip():
@@ -103,9 +105,12 @@ def obstacles(run: Run) -> list[str]:
         if item.verdict == "incomplete":
             found += [f"{item.serial}: {explain(check)}" for check in item.checks if check.status == "incomplete"]
         elif run.method.verification:
-            # The rest of a certificate's blanks can be filled in by pen; the register needs these.
-            needed = ["date", *(["interval_months"] if item.verdict == "pass" else [])]
-            missing = [_(run.method.known_settings[name].label) for name in needed if getattr(settings, name) is None]
+            # A notice needs only the date and the number. A certificate must hold its standard's fields.
+            needed = ["date", *(CERTIFIED if item.verdict == "pass" else ())]
+            missing = [_(run.method.known_settings[name].label) for name in needed if not getattr(settings, name)]
+            if item.verdict == "pass":
+                lines = run.method.verification.characteristics(settings, item).lines
+                missing += [label for label, value in lines if not value and settings.date]
             if missing := missing + ([] if item.serial else [_("Serial number")]):
                 found.append(_("{serial}: not given: {names}.", serial=item.serial or "—", names=", ".join(missing)))
         if settings.date:

@@ -18,6 +18,7 @@ from PySide6.QtWidgets import QApplication
 from app import equipment, home
 from app.documents.issuing import make_document
 from methods.frame.standards import Standard
+from resources import FOLDER
 from resources.i18n import LANGUAGES, _, set_language
 from tests.desktop.driving import Person
 
@@ -144,6 +145,11 @@ class Tour:
         person.begin("power-sensitivity", "file")
         person.click("Example")
         self.shoot("file")
+        person.click("Evaluate")
+        person.wait(lambda: person.result_page)
+        QApplication.clipboard().setText((FOLDER / "examples" / "power-sensitivity.csv").read_text(encoding="utf-8"))
+        person.begin("power-sensitivity", "file")
+        person.click("Paste rows")
         person.click("Evaluate")
         person.window.show_run(person.wait(lambda: person.result_page).run.id)
         self.shoot("review")

@@ -110,6 +110,10 @@ class Survey:
 
     def find(self, number: int, window: Window, nearest_k: float | None = None) -> Point | None:
         inside = [point for point in self.series(number) if window.holds(point.t_k)]
+        if not self.series(number):
+            if (unmeasured := text("Series {series} was not measured.", series=number)) not in self.problems:
+                self.problems.append(unmeasured)
+            return None
         if not inside:
             self.problems.append(
                 text(

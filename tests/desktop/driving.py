@@ -147,7 +147,7 @@ class Person:
     def answer(self, card, answer=None):
         for key, value in (answer or {}).items():
             if key in card.fields and value is not None:
-                self.enter(card.fields[key].editor, exact(value) if isinstance(value, float) else value)
+                self.enter(card.fields[key].editor, exact(value) if type(value) in (float, int) else value)
         if answer and answer.get("choice") and answer["choice"] in card.buttons:
             self.press(card.buttons[answer["choice"]])
         else:

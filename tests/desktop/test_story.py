@@ -48,6 +48,8 @@ def test_the_whole_story(open_window, real_bench):
         model="ПТС-100",
         serial="0421",
         owner="Завод",
+        manufacturer="Изготовитель",
+        year="2020",
     )
     person.enter(person.field("reference.standard"), "Reference No. 9")
     person.click("Start")

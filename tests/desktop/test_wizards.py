@@ -152,7 +152,9 @@ def test_a_dropped_file_gives_what_the_command_line_gives(person, method_id):
     person.click("Evaluate")
     method = load_method(method_id)
     expected = evaluate_table(method, method.parse_settings({}), load_file(path)).result
-    assert person.wait(lambda: person.result_page).run.result.to_stored() == expected.to_stored()
+    run = person.wait(lambda: person.result_page).run
+    assert run.result.to_stored() == expected.to_stored()
+    assert run.is_simulated  # it is the shipped example
 
 
 def test_corrected_columns_are_remembered(person):

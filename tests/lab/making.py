@@ -19,6 +19,7 @@ PASSWORD = "long enough"
 COMPLETE = {
     **{"ambient_c": "20", "humidity_pct": "50", "pressure_kpa": "100", "inspection": "pass", "insulation_mohm": "500"},
     **{"systematic_mk": "1;1", "interval_months": "24", "model": "ТСПН-5", "date": TODAY.isoformat()},
+    **{"manufacturer": "Изготовитель", "year": "2020"},
 }
 STAFF = {"technician": "Technician A", "supervisor": "Supervisor B", "administrator": "Administrator C"}
 

@@ -8,11 +8,13 @@ import pytest
 
 from app import equipment, review
 from app.benches import Bench, Link, save_bench
+from app.history import audit_table
 from app.lab import Lab
 from app.runs import load_run
 from methods.frame.report import check_figures
 from methods.frame.standards import Standard
 from resources import FOLDER
+from tests.lab.making import COMPLETE, from_file
 from ui.cli.main import main
 
 EXAMPLE = str(FOLDER / "examples" / "power-sensitivity.csv")
@@ -65,3 +67,29 @@ def test_a_mistyped_path_is_not_taken_for_an_empty_archive(tmp_path, monkeypatch
     assert main([*command, "--db", "mistyped.sqlite", "--lang", "en"]) == 2
     assert "There is no archive" in capsys.readouterr().err
     assert not list(tmp_path.glob("*.sqlite"))
+
+
+def test_a_serial_number_that_the_file_overrides_is_warned_of(capsys):
+    assert main(["evaluate", "power-sensitivity", EXAMPLE, "--set", "serial=0421", "--json", "--lang", "en"]) == 0
+    assert "“0421” was not used" in json.loads(capsys.readouterr().out)["warnings"][0]
+
+
+def test_a_certificate_is_not_approved_without_the_fields_of_section_13(own_lab, tmp_path):
+    rows = (FOLDER / "examples" / "thermometer.csv").read_text(encoding="utf-8").splitlines()
+    (path := tmp_path / "no current.csv").write_text(
+        "\n".join(row.rpartition(",")[0] for row in rows), encoding="utf-8"
+    )
+    run_id = from_file(own_lab, "thermometer", path, **COMPLETE | {"model": "", "manufacturer": "", "year": ""})
+    assert review.obstacles(load_run(own_lab, run_id)) == [
+        "001: not given: Type designation, Manufacturer, Year of manufacture, Measuring current."
+    ]
+    review.amend(
+        own_lab, run_id, None, {"model": "Т", "manufacturer": "И", "year": "2020", "current_ma": "1"}, "Passport"
+    )
+    assert review.obstacles(load_run(own_lab, run_id)) == []
+
+
+def test_the_audit_trail_speaks_in_the_forms_words(own_lab):
+    saved = equipment.save_standard(own_lab, Standard(name="Bridge", kind="bridge"))
+    equipment.save_standard(own_lab, saved.model_copy(update={"due": datetime.date(2030, 1, 2), "kind": "meter"}))
+    assert audit_table(own_lab).rows[0][-1] == "Bridge; Kind: Bridge or readout → Meter; Valid until: — → 2030-01-02"

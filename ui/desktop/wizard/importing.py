@@ -39,7 +39,8 @@ class FilePanel(QFrame):
         self.corrections = remembered_choices(method.info.id)  # only what the user has changed, by heading
         self._title = label(_("Drop a file here"), "heading")
         kinds = f"{_('Tables')} (*.csv *.tsv *.txt *.xlsx *.xls *.ods);;{_('All files')} (*)"
-        example = FOLDER / "examples" / f"{method.info.id}.csv"
+        self.is_example = False  # its readings are modelled, so its run must not pass for a real one
+        self._example = example = FOLDER / "examples" / f"{method.info.id}.csv"
         actions = row(
             button(_("Choose a file…"), lambda: choose_file(self, _("Readings"), kinds, self.open_file)),
             button(_("Paste rows"), lambda: self._load(partial(load_pasted, QApplication.clipboard().text()))),
@@ -58,13 +59,14 @@ class FilePanel(QFrame):
 
     def open_file(self, path: Path) -> None:
         self._load(lambda: load_file(path, report_progress))
+        self.is_example = path == self._example
 
     def _load(self, load: Callable[[], Grid]) -> None:
         def work() -> tuple[Grid, Layout]:
             grid = load()
             return grid, recognise(grid, self._method.columns, self.corrections)
 
-        self.grid = None
+        self.grid, self.is_example = None, False
         self._preview.put(None)
         self._title.setText(_("Drop a file here"))
         self.trouble.say("")

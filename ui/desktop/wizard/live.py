@@ -13,12 +13,13 @@ from methods.frame.live import Gauge, Snapshot
 from methods.frame.report import Figure, Series, heading, in_unit
 from resources import units
 from resources.i18n import N_, _
-from resources.numbers import duration, exact, fixed, significant
+from resources.numbers import duration, exact, fixed
 from ui.desktop.theme import colours
 from ui.desktop.widgets.basics import column, label, row
 from ui.desktop.widgets.plot import Plot
 
 SHOWN_CHANNELS = 8
+DECIMALS = {units.KELVIN: 4, units.CELSIUS: 2, units.OHM: 2}
 NULL_TICKS = (-100, -10, -1, -0.1, 0, 0.1, 1, 10, 100, 1000, 10_000)
 RECENT_SHARE = 0.4  # of a wait: the part in view, until the user zooms
 
@@ -101,6 +102,7 @@ class LiveView(QFrame):
         self.channels.setText("      ".join(f"{name}: {reading}" for name, reading in latest))
         self.meter.setVisible(bool(shown.gauge and shown.gauge.is_null))
         self.plot.setVisible(bool(shown.gauge))
+        self.setMaximumHeight(16_777_215 if shown.gauge else 90)  # with no plot, only the status needs room
         if shown.gauge:
             self._draw(shown, shown.gauge)
 
@@ -124,9 +126,8 @@ class LiveView(QFrame):
         self._band.setRegion(heights(gauge.band or (0, 0)))
         self.plot.figure = Figure("", x_label, y_label, [Series("", times_min.tolist(), values.tolist())])
         newest = float(values[-1]) if len(values) else None
-        digits = (
-            "" if newest is None else fixed(newest, 3) if gauge.is_null or abs(newest) < 1 else significant(newest, 7)
-        )
+        decimals = DECIMALS.get(gauge.unit, 3)
+        digits = "" if newest is None else fixed(newest, decimals)
         self.plot.title.setText(f"{gauge.quantity}: {in_unit(digits, gauge.unit)}" if digits else str(gauge.quantity))
         self.meter.value, self.meter.tolerance = newest, tolerance or 0.1
         self.meter.update()

@@ -336,10 +336,11 @@ class SetUpPage(Page):
 
     def _evaluate(self, settings: Any) -> None:
         grid, choices, bench = self.file.require_grid(), dict(self.file.corrections), self._bench()
+        is_example = self.file.is_example
         run_task(
             self,
             _("Evaluating"),
-            lambda: import_table(self._lab, self._method, settings, grid, choices, bench),
+            lambda: import_table(self._lab, self._method, settings, grid, choices, bench, is_example),
             self._wizard.show_result,
             self.refusal.say,
         )
