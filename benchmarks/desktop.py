@@ -5,6 +5,7 @@ import time
 from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QApplication
 
+from ui.desktop.start import favour_window
 from ui.desktop.window import MainWindow
 
 PATIENCE_S = 300
@@ -12,6 +13,7 @@ PATIENCE_S = 300
 
 def open_window(location=None):
     if QApplication.instance() is None:
+        favour_window()
         QApplication([])
     window = MainWindow(location)
     window.show()

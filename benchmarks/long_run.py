@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QPushButton
 
 from app.benches import Bench, Simulated
 from app.running.simulation import simulation_settings
-from app.running.starting import start_run
+from app.running.starting import resume_run, start_run
 from benchmarks.desktop import open_window, paint, turn_until
 from benchmarks.figures import Figure
 from benchmarks.timing import MEGABYTE, medians
@@ -56,6 +56,15 @@ def stop(window, runner):
     return found
 
 
+def resume_and_stop(window, run_id):
+    runner = resume_run(window.lab, run_id)
+    runner.operator = runner.simulated.technician
+    window.start_wizard(runner.run.method.info.id, lambda wizard: wizard.follow(runner))
+    until_s = time.monotonic() + 0.5
+    turn_until(lambda: time.monotonic() > until_s)
+    return stop(window, runner)
+
+
 def stop_while_heating(window):
     runner = begin(window, "power-sensitivity", 1000, soak_min=0, time_constant_s=60)
     turn_until(lambda: runner.simulated.world.volts["supply"])
@@ -73,7 +82,7 @@ def measure(folder, hours=HOURS, speed=SPEED):
         for hour in range(1, hours + 1):
             stalls_s.append(turn_until(lambda hour=hour: runner.clock.now_s() >= 3600 * hour))
             hourly_mb.append(process.memory_info().rss / MEGABYTE)
-        stopped = stop(window, runner)
+        stops = [stop(window, runner), *(resume_and_stop(window, runner.run.id) for _again in range(6))]
         heating = medians({"stop": lambda: stop_while_heating(window)}, repeats=5)["stop"]
     finally:
         window.release()
@@ -82,6 +91,9 @@ def measure(folder, hours=HOURS, speed=SPEED):
     yield Figure("Readings stored", runner.journal.saved_count)
     yield Figure("Readings plotted", runner.live.plotted_count)
     yield Figure("The window's longest stall after the first hour", 1e3 * max(stalls_s[1:]), "ms")
+    stopped = {effect: statistics.median(each[effect] for each in stops) for effect in stops[0]}
+    slowest_ms = max(each["answered"] for each in stops)
+    yield Figure(f"Stop at {hours} hours: slowest answer of {len(stops)}", slowest_ms, "ms", at_most=100)
     for when, found in ((f"at {hours} hours", stopped), ("with a supply on", heating)):
         yield Figure(f"Stop {when}: bench safe", found["safe"], "ms", at_most=100)
         yield Figure(f"Stop {when}: window answers", found["answered"], "ms", at_most=100)

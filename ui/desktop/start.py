@@ -24,6 +24,7 @@ def open_window(options: Namespace) -> int:
 
     from ui.desktop.window import MainWindow
 
+    favour_window()
     application = QApplication(sys.argv[:1])
     application.setApplicationName("Kelvinbench")
     application.setDesktopFileName("kelvinbench")
@@ -41,6 +42,11 @@ def open_window(options: Namespace) -> int:
         return application.exec()
     finally:
         window.release()
+
+
+def favour_window() -> None:
+    """One repaint calls into Python dozens of times, and each call would wait 5 ms for a busy worker to give way."""
+    sys.setswitchinterval(0.0005)
 
 
 def handle_crash(window: "MainWindow", error: BaseException, trace: TracebackType | None) -> None:
