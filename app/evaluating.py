@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from app import home
+from app.bulk import in_bulk
 from app.tables.grid import Grid
 from app.tables.layout import Choice, recognise
 from app.tables.reader import read_table
@@ -39,6 +40,7 @@ def remember_choices(method_id: str, choices: Mapping[str, Choice]) -> None:
     home.remember(columns=home.preferences().get("columns", {}) | {method_id: own})
 
 
+@in_bulk()
 def evaluate_table(
     method: Method[Any], settings: Any, grid: Grid, choices: Mapping[str, Choice] | None = None
 ) -> Evaluated:

@@ -8,6 +8,7 @@ from typing import Any
 from sqlalchemy import Connection
 
 from app.benches import Bench
+from app.bulk import in_bulk
 from app.evaluating import Evaluated
 from app.identity import software
 from app.lab import Lab
@@ -16,12 +17,14 @@ from methods.frame.method import Method
 from methods.frame.readings import Reading
 from methods.frame.results import Result
 from methods.frame.standards import Standard
-from resources.i18n import Text, text
+from resources.errors import InputError
+from resources.i18n import Text, _, text
 from storage import runs as stored
 from storage import search, trail
 from storage.runs import StoredReading
 
 _SHOWN_SERIALS = 4
+MAX_STORED_PARTS = 100_000  # a run is stored and opened whole, at some 10 kB of memory a part
 UNPAIRED_MARK = "unpaired"
 
 
@@ -107,9 +110,18 @@ def as_stored(reading: Reading, step: str = "") -> StoredReading:
     return StoredReading(reading.values, reading.is_fact, reading.line, step)
 
 
+@in_bulk()
 def save_evaluated(lab: Lab, evaluated: Evaluated, origin: str = "file") -> int:
     """Store a file's readings and result, all or nothing."""
     lab.require("technician")
+    if (count := len(evaluated.result.items)) > MAX_STORED_PARTS:
+        raise InputError(
+            _(
+                "A stored run holds at most {limit} parts, and this file has {count}. Split it.",
+                limit=MAX_STORED_PARTS,
+                count=count,
+            )
+        )
     event = {
         "source": evaluated.source.encode(errors="replace").decode(),
         "remarks": list(map(asdict, evaluated.remarks)),

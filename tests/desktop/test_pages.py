@@ -84,7 +84,7 @@ def test_several_runs_print_at_once_and_reach_the_printer(person, tmp_path):
 def test_a_run_and_its_plot_are_exported(person, choose_file, tmp_path):
     person.window.show_run(store(person.lab, "007"))
     person.wait(lambda: person.result_page)
-    (plot,) = person.visible(FigureView)
+    (plot,) = person.wait(lambda: person.visible(FigureView))
     plot.save(tmp_path / "plot.png")
     plot.save(tmp_path / "plot.csv")
     assert (tmp_path / "plot.png").read_bytes().startswith(b"\x89PNG")

@@ -106,7 +106,7 @@ def test_the_whole_story(open_window, real_bench):
     person.pick("More", "Use as a reference thermometer")
     assert "ПТС-100" in person.dismiss()
     person.pick("More", "All runs of this part")
-    assert "Drift at the triple point of water" in person.words()
+    person.wait(lambda: "Drift at the triple point of water" in person.words())
     person.click("Start a periodic verification")
     assert (person.field("kind").chosen, person.field("model").text()) == ("periodic", "ПТС-100")
     assert float(person.field("previous_rtpw_ohm").text()) == corrected.item("0421").values["rtpw_ohm"]

@@ -10,10 +10,11 @@ from app import equipment, review
 from app.benches import Bench, Link, save_bench
 from app.history import audit_table
 from app.lab import Lab
-from app.runs import load_run
+from app.runs import RunFilter, find_runs, load_run
 from methods.frame.report import check_figures
 from methods.frame.standards import Standard
 from resources import FOLDER
+from resources.errors import InputError
 from tests.lab.making import COMPLETE, from_file
 from ui.cli.main import main
 
@@ -93,3 +94,10 @@ def test_the_audit_trail_speaks_in_the_forms_words(own_lab):
     saved = equipment.save_standard(own_lab, Standard(name="Bridge", kind="bridge"))
     equipment.save_standard(own_lab, saved.model_copy(update={"due": datetime.date(2030, 1, 2), "kind": "meter"}))
     assert audit_table(own_lab).rows[0][-1] == "Bridge; Kind: Bridge or readout → Meter; Valid until: — → 2030-01-02"
+
+
+def test_a_file_of_too_many_parts_is_not_stored(own_lab, monkeypatch):
+    monkeypatch.setattr("app.recording.MAX_STORED_PARTS", 2)
+    with pytest.raises(InputError, match="at most 2 parts, and this file has 3"):
+        from_file(own_lab, "power-sensitivity")
+    assert find_runs(own_lab, RunFilter()) == []

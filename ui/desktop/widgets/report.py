@@ -1,18 +1,22 @@
 """A method's report on the screen: its values, plots, tables and budgets."""
 
-from PySide6.QtCore import QRectF, Qt
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import QRectF, Qt, QTimer
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QGridLayout, QWidget
 
-from methods.frame.report import Report, Table
+from methods.frame.report import Figure, Report, Table
 from methods.frame.results import Budget
 from resources.i18n import _
 from resources.numbers import fixed
 from ui.desktop.theme import colours
-from ui.desktop.widgets.basics import card, label
-from ui.desktop.widgets.table import TableView
+from ui.desktop.widgets.basics import Slot, card, label
+from ui.desktop.widgets.table import ROW_HEIGHT, TableView
 
 TABLE_ROWS = 16
+FIGURE_CARD_HEIGHT = 350
 
 
 def lines_grid(lines: list[tuple[str, str]]) -> QGridLayout:
@@ -35,11 +39,35 @@ def report_cards(report: Report, *after_values: QWidget) -> list[QWidget]:
     if report.lines or report.notes:
         cards.append(card("", lines_grid(report.lines), *(label(note, "faint") for note in report.notes)))
     cards += after_values
-    if report.figures:
-        from ui.desktop.widgets.plot import FigureView  # pyqtgraph is slow to import
+    cards += [_WhenSeen(partial(_figure_card, figure), FIGURE_CARD_HEIGHT) for figure in report.figures]
+    return cards + [
+        _WhenSeen(partial(table_card, table), 90 + ROW_HEIGHT * min(len(table.rows), TABLE_ROWS))
+        for table in report.tables
+    ]
 
-        cards += [card("", FigureView(figure)) for figure in report.figures]
-    return cards + [table_card(table) for table in report.tables]
+
+def _figure_card(figure: Figure) -> QWidget:
+    from ui.desktop.widgets.plot import FigureView  # pyqtgraph is slow to import
+
+    return card("", FigureView(figure))
+
+
+class _WhenSeen(Slot):
+    """Keeps a card's place, and builds the card once that place comes into view: a page then opens at once."""
+
+    def __init__(self, build: Callable[[], QWidget], height: int) -> None:
+        super().__init__()
+        self._build: Callable[[], QWidget] | None = build
+        self.setMinimumHeight(height)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if build := self._build:
+            self._build = None
+            QTimer.singleShot(1, self, lambda: self._fill(build()))
+
+    def _fill(self, content: QWidget) -> None:
+        self.put(content)
+        self.setMinimumHeight(0)
 
 
 class _Bar(QWidget):

@@ -1,6 +1,8 @@
 """A test under way. The page only looks at the runner; the runner never touches a widget."""
 
+import gc
 import time
+from functools import cache
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt, QTimer
@@ -29,10 +31,18 @@ PROMPT_LINGERS_S = 0.3  # the next instruction often follows at once, and the pa
 AWAY_AFTER_S = 20.0  # after so long without a question the technician has probably turned away
 
 
+@cache
+def _spare_the_collector() -> None:
+    """Once, with the libraries loaded. A full collection holds every thread, and most of it would go over them."""
+    gc.collect()
+    gc.freeze()
+
+
 class RunningPage(Page):
     def __init__(self, wizard: "Wizard", runner: Runner) -> None:
         from ui.desktop.wizard.live import LiveView  # pyqtgraph is slow to import
 
+        _spare_the_collector()
         super().__init__()
         self._wizard, self.runner = wizard, runner
         self.prompt: PromptCard | None = None
@@ -46,7 +56,7 @@ class RunningPage(Page):
         self._prompt_place, self.live = Slot(), LiveView()
         self._centre = scrolling(self._prompt_place, self.live, grow=self.live)
         self._pause = button(_("Pause"), self._toggle_pause)
-        self._stop = button(_("Stop"), wizard.stop, "danger")
+        self._stop = button(_("Stop"), self._ask_to_stop, "danger")
         traffic = [] if runner.simulated else [button(_("Traffic log"), lambda: show_traffic(self), "quiet")]
         controls = row(self._pause, self._stop, button(_("Repeat a step…"), self._repeat), *traffic, None, self.saved)
         simulated = [label(_("Simulated"), "caution", wrap=False)] if runner.simulated else []
@@ -146,6 +156,10 @@ class RunningPage(Page):
             lines.append((str(step.title), mark))
         self._wizard.steps.show_lines(lines)
         self._title.setText(str(current.title) if current else _(runner.run.method.info.title))
+
+    def _ask_to_stop(self) -> None:
+        self._wizard.stop()
+        self._stop.setText(_("Stopping…"))  # now: by the next look the worker may be busy with days of readings
 
     def _toggle_pause(self) -> None:
         self.runner.control.is_pausing = not self.runner.control.is_pausing
