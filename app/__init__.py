@@ -1,1 +1,1 @@
-"""What a laboratory does: run, resume, review, approve, import, export, make documents."""
+"""The laboratory's services, from starting a run to printing its certificate. The window and the commands call them."""

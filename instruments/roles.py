@@ -59,7 +59,7 @@ class Source(Instrument, Hazard, Protocol):
         """The level at the terminals as the source reports it; 0 when it is off."""
 
     def set_voltage(self, voltage_v: float, current_limit_a: float) -> None:
-        """Set the limit, then the level, then switch on."""
+        """The current limit is in force before any voltage appears."""
 
 
 class Meter(Instrument, Protocol):

@@ -1,1 +1,1 @@
-"""The standards, one sub-package each, and the metrology they share."""
+"""A sub-package for each method, beside the frame and the curves that they are built on."""

@@ -1,1 +1,1 @@
-"""The two faces: the window and the command line. They show and ask; they compute nothing."""
+"""The window and the command line. Every figure that they display comes ready from the layers below."""

@@ -21,7 +21,7 @@ def _fonts(with_system_fonts: bool) -> Any:
 
 
 def compile_pdf(template: str, data: Any, with_system_fonts: bool = False) -> bytes:
-    import typst  # not needed before the first document, so it stays off the way to the first window
+    import typst  # slow to load, and most commands make no document
 
     try:
         compiler = typst.Compiler(

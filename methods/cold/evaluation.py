@@ -78,7 +78,7 @@ def evaluate_parts(settings: ColdSettings, parts: list[Part[ColdSettings]]) -> R
         result.warnings.append(
             text(
                 "Clause 7.2 claims ±1.0 % for ТКП, but the standard's own annex gives ±{error:.2f} %. "
-                "This is a property of the method and does not fail the part.",
+                "No part is failed for that.",
                 error=resistance_budget(settings, by_bridge=True).error_pct,
             )
         )

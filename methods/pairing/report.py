@@ -140,7 +140,7 @@ def passports(settings: PairingSettings, result: Result) -> Iterator[Sheet]:
         rows = [[_(PIPES[pipe]), item.serial, *_curve_cells(item)] for pipe, item in (("hot", hot), ("cold", cold))]
         table = Table(_("Sensors"), [_("Pipe"), _("Serial number"), *_curve_headings()], rows)
         notes = [
-            _("Each sensor goes back into the same pipe after every verification."),
+            _("Never swap the two sensors between the pipes, also after a verification."),
             *_method_notes(settings, [hot, cold]),
         ]
         title = _("Passport of the pair {hot} / {cold}", hot=hot.serial, cold=cold.serial)

@@ -1,4 +1,4 @@
-"""How much of its limit a pair uses: the largest |E|/limit over the whole working domain."""
+"""How much of its limit a pair uses: |E|/limit where the working domain makes it worst."""
 
 from dataclasses import dataclass
 

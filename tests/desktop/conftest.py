@@ -1,3 +1,5 @@
+import random
+
 import pytest
 from PySide6.QtWidgets import QFileDialog
 
@@ -13,6 +15,7 @@ from tests.desktop.driving import Person
 def open_window(qtbot):
     """Opens the window, as many times as a test likes."""
     people = []
+    random.seed(1)  # the window draws its simulated parts at random
     home.remember(speed="fastest")
 
     def open_one(location=None):

@@ -1,4 +1,4 @@
-"""A run's result: the verdict in words and colour, then the lot or the chosen part."""
+"""A run's result: its verdict, and the figures of the lot or of the chosen part."""
 
 from dataclasses import replace
 
