@@ -69,7 +69,7 @@ def test_it_is_valid_against_the_schema(lab, tmp_path, shared, details):
 
 def test_every_fault_is_named_at_once(lab, tmp_path):
     lab.save_details(DETAILS.model_copy(update={"cipher": "ABC"}))
-    stated = {"owner": "", "type_number": "9" * 33, "model": "", "sticker": "12"}
+    stated = {"owner": "", "type_number": "9" * 33, "model": "M" * 129, "sticker": "12"}
     runs = [approved(lab, thermometers(lab, stated=stated, standards={})), thermometers(lab)]
     runs += [simulate(lab, "thermometer"), approved(lab, cold_lot(lab, ["1"]))]
     with pytest.raises(InputError) as refusal:

@@ -100,7 +100,10 @@ def test_the_tpw_is_not_read_in_the_first_half_hour():
 
 
 def test_a_room_out_of_range_is_asked_for_again():
-    trial = Trial("thermometer", range="77-373", ambient_c=26).run()
+    trial, slips = Trial("thermometer", range="77-373"), [{"ambient_c": 26.0}]
+    ask = trial.bench.technician.ask
+    trial.bench.technician.ask = lambda prompt: ask(prompt) | (slips.pop() if prompt.key == "room" and slips else {})
+    trial.run()
     assert [prompt.key for prompt in trial.prompts].count("room") == 2
     assert trial.item.verdict == "pass"
 
