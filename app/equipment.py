@@ -62,6 +62,11 @@ def overdue(standards: Iterable[Standard], day: datetime.date) -> list[Text]:
     ]
 
 
+def require_valid(standards: Iterable[Standard], day: datetime.date) -> None:
+    if late := overdue(standards, day):
+        raise InputError(" ".join(map(str, late)))
+
+
 def relied_on(
     lab: Lab, key: str, since: datetime.date | None, until: datetime.date | None
 ) -> list[tuple[RunSummary, list[Issued]]]:
@@ -74,7 +79,7 @@ def promote(lab: Lab, run: Run, serial: str) -> Standard:
     """Enter a thermometer that we verified as a reference, or renew its entry, from its certificate."""
     run.require_intact()
     item, verification = run.item(serial), run.method.verification
-    certificate = next((each for each in run.issued if (each.kind, each.serial) == ("certificate", item.serial)), None)
+    certificate = run.certificate_number(item.serial)
     if verification is None or certificate is None or run.review != "approved":
         raise InputError(_("Only a thermometer with an approved certificate can become a reference"))
     settings = run.settings_for(item)
@@ -89,7 +94,7 @@ def promote(lab: Lab, run: Run, serial: str) -> Standard:
         registry="mieta" if settings.standard_number else "mis",
         registration=settings.standard_number or settings.type_number,
         grade=settings.grade,
-        certificate=certificate.number,
+        certificate=certificate,
         verified=settings.date,
         due=settings.valid_until,
         curve=verification.curve(item),

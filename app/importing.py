@@ -13,15 +13,13 @@ from app.recording import save_evaluated
 from app.tables.grid import Grid
 from app.tables.layout import Choice
 from methods.frame.method import Method
-from resources.errors import InputError
 
 
 def evaluate_on_bench(
     lab: Lab, method: Method[Any], settings: Any, grid: Grid, bench: Bench, choices: Mapping[str, Choice] | None = None
 ) -> Evaluated:
     standards = equipment.standards_of(lab, method, settings, bench)
-    if late := equipment.overdue(standards.values(), settings.date or datetime.date.today()):
-        raise InputError(" ".join(map(str, late)))
+    equipment.require_valid(standards.values(), settings.date or datetime.date.today())
     # A guided run that is given no current uses 1 mA. What a file was measured with is not ours to assume.
     own = {name: value for name, value in method.equip(settings, standards).items() if name != "current_ma"}
     return replace(evaluate_table(method, settings.model_copy(update=own), grid, choices), standards=standards)

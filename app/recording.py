@@ -32,6 +32,10 @@ def standard_mark(key: str) -> str:
     return f"standard:{key}"
 
 
+def _marks(serials: Iterable[str], standards: Mapping[str, Standard]) -> list[str]:
+    return [*map(part_mark, serials), *(standard_mark(each.key) for each in standards.values() if each.key)]
+
+
 def _summarise(serials: Sequence[str]) -> str:
     distinct = list(dict.fromkeys(serials))
     return (
@@ -72,7 +76,7 @@ def create_run(
     }
     run_id = stored.create_run(connection, lab.who, fields | overrides, dict(event or {}))
     stored.add_readings(connection, lab.who, run_id, readings)
-    marks = [*map(part_mark, parts), *(standard_mark(each.key) for each in (standards or {}).values() if each.key)]
+    marks = _marks(parts, standards or {})
     search.index_run(connection, run_id, parts, (settings.model, settings.owner, lab.user), marks)
     return run_id
 
@@ -101,7 +105,7 @@ def store_result(
         result=result.to_stored(),
     )
     phrases = {run.operator, *(phrase for settings in each for phrase in (settings.model, settings.owner))}
-    marks = [*map(part_mark, serials), *(standard_mark(each.key) for each in run.standards.values() if each.key)]
+    marks = _marks(serials, run.standards)
     marks += [UNPAIRED_MARK] if result.extras.get("unpaired") else []
     search.index_run(connection, run.id, serials, phrases, marks)
 
@@ -136,9 +140,8 @@ def save_evaluated(lab: Lab, evaluated: Evaluated, origin: str = "file") -> int:
     return run_id
 
 
-def supersede(connection: Connection, who: str, run_id: int, step: str, reason: Text | str) -> dict[str, Any]:
+def supersede(connection: Connection, who: str, run_id: int, step: str, reason: Text | str) -> None:
     """Readings are never changed: a step's readings so far stop counting, and the trail says why."""
     worded = reason if isinstance(reason, Text) else text("{note}", note=reason)
     event = {"step": step, "through": stored.last_reading_number(connection, run_id), "reason": asdict(worded)}
     trail.log(connection, who, "superseded", run_id, event)
-    return event

@@ -173,6 +173,9 @@ class Run:
             for each in self.events("issued")
         ]
 
+    def certificate_number(self, serial: str) -> str | None:
+        return next((each.number for each in self.issued if (each.kind, each.serial) == ("certificate", serial)), None)
+
     @property
     def register_numbers(self) -> dict[str, str]:
         """The numbers that ФГИС «Аршин» gave, by serial number."""

@@ -25,6 +25,12 @@ from storage.runs import StoredReading
 _CARRIED = ("model", "manufacturer", "year", "owner", "type_number", "modification", "standard_number")
 
 
+class UnfitBench(InputError):
+    def __init__(self, problems: list[str]) -> None:
+        super().__init__(_("The bench cannot do this test. {problems}", problems=" ".join(problems)))
+        self.problems = problems
+
+
 def check_bench(
     lab: Lab, method: Method[Any], settings: Any, bench: Bench, control: Control | None = None
 ) -> list[str]:
@@ -58,9 +64,7 @@ def previous_verification(lab: Lab, method: Method[Any], serial: str, model: str
             and item.verdict == "pass"
             and (not model or model.casefold() == settings.model.casefold())
         ):
-            certificate = next(
-                each.number for each in run.issued if (each.kind, each.serial) == ("certificate", item.serial)
-            )
+            certificate = run.certificate_number(item.serial)
             own_type = [name for name, declared in method.known_settings.items() if declared.group == "type"]
             kept: dict[str, Any] = settings.model_dump(mode="json", include={*own_type, *_CARRIED}, exclude_none=True)
             return (
@@ -84,11 +88,12 @@ def _carried_facts(lab: Lab, method: Method[Any], settings: Any, serials: list[s
     return facts
 
 
-def start_run(lab: Lab, method: Method[Any], settings: Any, bench: Bench) -> Runner:
+def start_run(lab: Lab, method: Method[Any], settings: Any, bench: Bench, control: Control | None = None) -> Runner:
+    """`control` can stop the check of the bench."""
     lab.require("technician")
     serials = list_serials(settings.serial, getattr(settings, "count", 1))
-    if problems := check_bench(lab, method, settings, bench):
-        raise InputError(_("The bench cannot do this test. {problems}", problems=" ".join(problems)))
+    if problems := check_bench(lab, method, settings, bench, control):
+        raise UnfitBench(problems)
     standards = equipment.standards_of(lab, method, settings, bench)
     settings = equipment.equipped(method, settings, standards)
     origin = "simulated" if bench.simulated else "guided"
@@ -177,5 +182,4 @@ def _require_something_to_do(run: Run, repeats: Mapping[str, str], next_part: st
         raise InputError(_("This method takes no further part. Start a new run."))
     if next_part in run.parts:
         raise InputError(_("Serial number “{serial}” is given twice", serial=next_part))
-    if late := equipment.overdue(run.standards.values(), datetime.date.today()):
-        raise InputError(" ".join(map(str, late)))
+    equipment.require_valid(run.standards.values(), datetime.date.today())

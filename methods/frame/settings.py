@@ -27,6 +27,7 @@ _FLAGS = dict.fromkeys(("yes", "true", "1", "да"), True) | dict.fromkeys(("no"
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff]")
 MAX_TEXT_LENGTH = 2000
 GUIDED = {"guided_only": True}
+ON_BENCH = {"group": "bench", **GUIDED}
 STATED = {"group": "stated", "amendable": True}
 
 

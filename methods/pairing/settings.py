@@ -1,4 +1,4 @@
-from methods.frame.settings import GUIDED, setting
+from methods.frame.settings import GUIDED, ON_BENCH, setting
 from methods.pairing.domain import DomainSettings
 from resources import units
 from resources.errors import InputError
@@ -13,7 +13,6 @@ CALIBRATIONS = {
 USUAL_BATHS_C = {1: (0.0, 60.0, 100.0), 2: (0.0, 100.0), 3: (0.0, 100.0), 4: (100.0,)}
 DISTINCT_BATHS_K = 5.0
 NEAR_ZERO_C, WARM_C = 10.0, 50.0
-_BENCH = {"group": "bench", **GUIDED}
 
 
 class PairingSettings(DomainSettings):
@@ -22,10 +21,10 @@ class PairingSettings(DomainSettings):
     batch_b: float | None = setting(None, N_("The batch's B"), bounds=(-1e-6, -2e-7), only_if={"calibration": 3})
     guard: float = setting(1.0, N_("Share of the limit that a pair may use"), bounds=(0.001, 1))
     baths_c: tuple[float, ...] = setting(
-        (), N_("Baths, if not the usual ones"), units.CELSIUS, bounds=(-5, 250), **_BENCH
+        (), N_("Baths, if not the usual ones"), units.CELSIUS, bounds=(-5, 250), **ON_BENCH
     )
-    current_ma: float = setting(1.0, N_("Measuring current"), units.MILLIAMPERE, bounds=(1e-3, 10), **_BENCH)
-    channels: tuple[float, ...] = setting((), N_("Channels for the sensors"), bounds=(0, 999), **_BENCH)
+    current_ma: float = setting(1.0, N_("Measuring current"), units.MILLIAMPERE, bounds=(1e-3, 10), **ON_BENCH)
+    channels: tuple[float, ...] = setting((), N_("Channels for the sensors"), bounds=(0, 999), **ON_BENCH)
     fixed_pair: tuple[str, ...] = ()  # hot and cold, where a spare joins a survivor that cannot change its pipe
 
     def check(self) -> None:

@@ -7,7 +7,7 @@ from methods.frame.standards import Standard
 from methods.power import INFO, evaluation, procedure, report
 from methods.power.settings import PowerSettings
 from methods.power.simulation import SIMULATION
-from methods.thermistors.accuracy import accuracy_check, own_errors
+from methods.thermistors.accuracy import own_errors
 from methods.thermistors.lot import lot_report
 from methods.thermistors.rig import rig_problems
 from resources import units
@@ -19,11 +19,8 @@ _OHMS, _VOLTS = (0.1, 1e7), (1e-3, 100.0)
 def check_bench(
     settings: PowerSettings, instruments: Mapping[str, Any], standards: Mapping[str, Standard]
 ) -> list[Text]:
-    if settings.by == "voltage":
-        budget, stated_pct = evaluation.voltage_budget(settings.voltmeter_error_pct, settings.bridge_error_pct), 2.0
-    else:
-        budget, stated_pct = evaluation.current_budget(settings.ammeter_error_pct, settings.bridge_error_pct), 3.0
-    return rig_problems(settings, instruments, settings.nulls[0][0]) + accuracy_check("", "", budget, stated_pct).notes
+    _budget, accuracy = evaluation.power_accuracy(settings, by_voltage=settings.by == "voltage")
+    return rig_problems(settings, instruments, settings.nulls[0][0]) + accuracy.notes
 
 
 METHOD = Method(

@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import Any
 
 from methods.frame.parts import Part
-from methods.frame.results import COVERAGE_FACTOR, Budget, Item, condition
+from methods.frame.results import COVERAGE_FACTOR, Budget, Check, Item, condition
 from methods.power.settings import PowerSettings
 from methods.thermistors.accuracy import UNIFORM, accuracy_check
 from resources.i18n import Text, text
@@ -49,6 +49,14 @@ def current_budget(ammeter_error_pct: float, bridge_error_pct: float) -> Budget:
     return Budget(text("Error of the power"), own + _resistance_terms(bridge_error_pct))
 
 
+def power_accuracy(settings: PowerSettings, by_voltage: bool) -> tuple[Budget, Check]:
+    if by_voltage:
+        budget, clause, stated_pct = voltage_budget(settings.voltmeter_error_pct, settings.bridge_error_pct), "7.1", 2.0
+    else:
+        budget, clause, stated_pct = current_budget(settings.ammeter_error_pct, settings.bridge_error_pct), "7.3", 3.0
+    return budget, accuracy_check("power_accuracy", clause, budget, stated_pct)
+
+
 def _resistance_sigma_pct(bridge_error_pct: float) -> float:
     return math.hypot(*(share for _label, share in _resistance_terms(bridge_error_pct)))
 
@@ -85,15 +93,14 @@ def evaluate_part(part: Part[PowerSettings], warnings: list[Text]) -> Item:
         return item
     if "u_v" in row:
         power_mw = power_by_voltage_mw(row["u_v"], row["r_ohm"])
-        budget, clause, stated_pct = voltage_budget(settings.voltmeter_error_pct, settings.bridge_error_pct), "7.1", 2.0
         if "i_a" in row:
             warnings.append(text("Both a voltage and a current are given; the power is taken from the voltage."))
     else:
         power_mw = power_by_current_mw(row["i_a"], row["r_ohm"])
-        budget, clause, stated_pct = current_budget(settings.ammeter_error_pct, settings.bridge_error_pct), "7.3", 3.0
+    budget, accuracy = power_accuracy(settings, by_voltage="u_v" in row)
     item.values = {"power_mw": power_mw, "power_error_pct": budget.error_pct}
     item.budgets.append(budget)
-    item.checks.append(accuracy_check("power_accuracy", clause, budget, stated_pct))
+    item.checks.append(accuracy)
     item.workings["nulls"].append(["R", row["r_ohm"], row.get("u_v"), row.get("i_a"), power_mw])
     if any(name in row for name in SENSITIVITY_COLUMNS):
         _add_sensitivity(item, settings, row, warnings)

@@ -2,7 +2,7 @@ from typing import Any
 
 from pydantic import model_validator
 
-from methods.frame.settings import GUIDED, STATED, setting
+from methods.frame.settings import GUIDED, ON_BENCH, STATED, setting
 from methods.frame.verification import VerificationSettings
 from methods.thermometer import tables
 from resources import units
@@ -23,7 +23,6 @@ PURITY_POINTS = {
     "100": N_("Bath near 100 °C"),
 }
 _PLATINUM = {"only_if": {"sensor": "platinum"}}
-_BENCH = {"group": "bench", **GUIDED}
 
 
 class ThermometerSettings(VerificationSettings):
@@ -38,12 +37,12 @@ class ThermometerSettings(VerificationSettings):
         None, N_("Permitted error, if below table 5"), units.MILLIKELVIN, bounds=(0.1, 100)
     )
     points_k: tuple[float, ...] = setting((), N_("The type's own points"), units.KELVIN, bounds=(1.2, 374), **GUIDED)
-    purity_point: str = setting("auto", N_("Relative resistance in"), choices=PURITY_POINTS, **_BENCH, **_PLATINUM)
+    purity_point: str = setting("auto", N_("Relative resistance in"), choices=PURITY_POINTS, **ON_BENCH, **_PLATINUM)
     second_current_ratio: float = setting(
-        2**0.5, N_("Second current over the first"), bounds=(1.2, 3), only_if={"grade": 0}, **_BENCH
+        2**0.5, N_("Second current over the first"), bounds=(1.2, 3), only_if={"grade": 0}, **ON_BENCH
     )
-    reverse_current: bool = setting(False, N_("The bridge does not reverse the current itself"), **_BENCH)
-    channels: tuple[float, ...] = setting((), N_("Channels of the thermometers"), bounds=(0, 999), **_BENCH)
+    reverse_current: bool = setting(False, N_("The bridge does not reverse the current itself"), **ON_BENCH)
+    channels: tuple[float, ...] = setting((), N_("Channels of the thermometers"), bounds=(0, 999), **ON_BENCH)
     systematic_mk: tuple[float, ...] = setting(
         (),
         N_("Systematic bounds not in the register"),

@@ -11,7 +11,7 @@ from app.benches import Bench, Simulated, list_benches
 from app.importing import import_table
 from app.running.control import Control
 from app.running.simulation import simulation_settings
-from app.running.starting import check_bench, previous_verification, start_run
+from app.running.starting import UnfitBench, previous_verification, start_run
 from app.runs import Run
 from methods.frame.method import Role
 from methods.frame.parts import next_serial
@@ -321,9 +321,10 @@ class SetUpPage(Page):
         bench, control, lab, method = self._bench(), Control(), self._lab, self._method
 
         def work() -> Any:
-            if problems := check_bench(lab, method, settings, bench, control):
-                raise UserError("\n".join([_("This bench cannot do the test:"), *problems]))
-            return start_run(lab, method, settings, bench)
+            try:
+                return start_run(lab, method, settings, bench, control)
+            except UnfitBench as unfit:
+                raise UserError("\n".join([_("This bench cannot do the test:"), *unfit.problems])) from None
 
         run_task(
             self,
