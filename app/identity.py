@@ -2,28 +2,31 @@
 
 import hashlib
 from functools import cache
+from pathlib import Path
 
 from resources import FOLDER, __version__
 
-CALCULATING_CODE = (
-    "methods/**/*.py",
-    "app/tables/**/*.py",
-    "app/identity.py",
-    "resources/numbers.py",
-    "resources/units.py",
-)
+# Every package but `ui`, which computes nothing. Whole packages, so that no new or moved file can be left out.
+CALCULATING_PACKAGES = ("app", "instruments", "methods", "resources", "storage")
 
 
-@cache
-def checksum() -> str:
+def calculating_files(root: Path) -> list[str]:
+    paths = (path for package in CALCULATING_PACKAGES for path in (root / package).rglob("*.py"))
+    return sorted(path.relative_to(root).as_posix() for path in paths)
+
+
+def checksum(root: Path) -> str:
     """SHA-256 over the files' names and texts, with line ends made alike so that Windows gives the same."""
-    root, total = FOLDER.parent, hashlib.sha256()
-    for name in sorted(
-        path.relative_to(root).as_posix() for pattern in CALCULATING_CODE for path in root.glob(pattern)
-    ):
+    total = hashlib.sha256()
+    for name in calculating_files(root):
         total.update(name.encode() + b"\0" + (root / name).read_bytes().replace(b"\r\n", b"\n") + b"\0")
     return total.hexdigest()[:16]
 
 
+@cache
+def _own_checksum() -> str:
+    return checksum(FOLDER.parent)
+
+
 def software() -> dict[str, str]:
-    return {"version": __version__, "checksum": checksum()}
+    return {"version": __version__, "checksum": _own_checksum()}
