@@ -6,13 +6,14 @@ from typing import Any
 
 from sqlalchemy import Connection
 
-from app import people
 from app.documents.issuing import issue_documents
-from app.equipment import overdue
-from app.history import BREAKS
-from app.lab import Lab
-from app.recording import create_run, store_result
-from app.runs import Run, load_run, read_run
+from app.lab import people
+from app.lab.equipment import overdue
+from app.lab.lab import Lab
+from app.runs.finding import load_run
+from app.runs.history import BREAKS
+from app.runs.run import Run, read_run
+from app.runs.saving import create_run, store_result
 from methods.frame.report import explain
 from methods.frame.settings import Setting, parse_values
 from resources.errors import InputError

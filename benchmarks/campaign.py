@@ -19,11 +19,11 @@ from contextlib import closing
 from functools import cache, partial
 from pathlib import Path
 
-from app import keeping
-from app.lab import Lab
+from app.lab import backups
+from app.lab.lab import Lab
 from app.running.simulation import simulation_settings
 from app.running.starting import resume_run, start_run
-from app.runs import load_run
+from app.runs.finding import load_run
 from methods.registry import load_method
 from resources.errors import InputError
 from storage.migrate import open_archive
@@ -137,7 +137,7 @@ def _audit(folder, run_id, witness, job):
     """From a newly opened archive."""
     _method, _typed, name, error = job
     with closing(_open_lab(folder)) as lab:
-        run, damage = load_run(lab, run_id), keeping.check(lab)
+        run, damage = load_run(lab, run_id), backups.check(lab)
 
     def tally(readings):
         return Counter(tuple(sorted(values.items())) for values in readings)

@@ -9,8 +9,8 @@ from contextlib import closing
 
 from sqlalchemy import func, select
 
-from app.lab import Lab
-from app.runs import part_mark
+from app.lab.lab import Lab
+from app.runs.finding import part_mark
 from storage import search
 from storage.schema import events, readings, runs
 from tests.lab import making

@@ -9,9 +9,9 @@ from functools import partial
 
 import openpyxl
 
-from app.benches import Bench
-from app.importing import import_table
-from app.lab import Lab
+from app.importing.save import import_table
+from app.lab.benches import Bench
+from app.lab.lab import Lab
 from app.tables.grid import load_file
 from benchmarks.figures import Figure
 from benchmarks.timing import MEGABYTE, medians, seconds

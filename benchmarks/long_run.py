@@ -6,7 +6,7 @@ import time
 import psutil
 from PySide6.QtWidgets import QPushButton
 
-from app.benches import Bench, Simulated
+from app.lab.benches import Bench, Simulated
 from app.running.simulation import simulation_settings
 from app.running.starting import resume_run, start_run
 from benchmarks.desktop import open_window, paint, turn_until

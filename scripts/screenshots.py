@@ -15,8 +15,9 @@ from PySide6.QtGui import QImage, QPainter
 from PySide6.QtPdf import QPdfDocument
 from PySide6.QtWidgets import QApplication
 
-from app import equipment, home
 from app.documents.issuing import make_document
+from app.lab import equipment
+from app.workstation import preferences
 from methods.frame.standards import Standard
 from resources import FOLDER
 from resources.i18n import LANGUAGES, _, set_language
@@ -188,7 +189,7 @@ def main() -> None:
         with tempfile.TemporaryDirectory() as scratch:
             os.environ["KELVINBENCH_HOME"] = scratch
             set_language(code)
-            home.remember(theme=options.theme, speed="fastest")
+            preferences.remember(theme=options.theme, speed="fastest")
             tour = Tour((options.all or IMAGES) / code, bool(options.all))
             try:
                 for leg in (tour.thermistors, tour.thermometer, tour.pairs, tour.supervision):

@@ -30,7 +30,7 @@ def asks_for_window(arguments: "list[str]") -> bool:
 
 
 def data_folder() -> Path:
-    question = "import json, app.home; print(json.dumps(str(app.home.home_folder())))"
+    question = "import json, app.workstation.folders as own; print(json.dumps(str(own.home_folder())))"
     answer = subprocess.run([program("python"), "-P", "-c", question], capture_output=True)
     if answer.returncode:
         sys.exit(f"The data folder cannot be used: {os.fsdecode(answer.stderr).strip().splitlines()[-1]}")

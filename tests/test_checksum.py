@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from app.identity import CALCULATING_PACKAGES, checksum, software
+from app.workstation.software import CALCULATING_PACKAGES, checksum, software
 
 ROOT = Path(__file__).resolve().parents[1]
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import methods
-from app import home
+from app.workstation import preferences
 from methods import registry
 from tests.desktop.driving import Person
 from ui.cli.main import main
@@ -46,7 +46,7 @@ def test_it_is_simulated_evaluated_and_printed_from_the_command_line(tmp_path, c
 
 
 def test_it_has_a_wizard(qtbot):
-    home.remember(speed="fastest")
+    preferences.remember(speed="fastest")
     person = Person(hands=qtbot)
     try:
         person.begin("resistor", "simulated", repeats="4")

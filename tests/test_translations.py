@@ -5,7 +5,7 @@ import string
 
 import pytest
 
-from app import manual
+from app.workstation import manual
 from methods.registry import method_infos
 from resources.i18n import LANGUAGES, _, language
 from scripts import translations as script

@@ -5,8 +5,8 @@ from typing import Any
 from app.documents import blocks
 from app.documents.blocks import Block, Document, entry
 from app.documents.stationery import Stationery, procedure_name, room_conditions
-from app.history import error_bounds
-from app.runs import Run
+from app.runs.run import Run
+from app.runs.views import error_bounds
 from methods.frame.report import explain
 from methods.frame.results import Item
 from methods.frame.standards import Standard

@@ -9,8 +9,8 @@ from app.documents.papers import paper_sheet
 from app.documents.protocol import protocol
 from app.documents.stationery import Stationery
 from app.documents.typesetting import typeset
-from app.lab import Lab, LabDetails
-from app.runs import Issued, Run
+from app.lab.lab import Lab, LabDetails
+from app.runs.run import Issued, Run
 from methods.frame.report import explain
 from methods.frame.results import Item
 from resources import i18n

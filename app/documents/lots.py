@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from app.documents import blocks
 from app.documents.blocks import MOST_TABLE_ROWS, Block
 from app.documents.stationery import shown_setting
-from app.runs import Run
+from app.runs.run import Run
 from methods.frame.report import STATUSES, Table, budget_table, check_figures, explain, heading
 from methods.frame.results import VERDICTS, Budget, Check, Item
 from resources.i18n import _

@@ -3,12 +3,13 @@
 from collections import Counter
 from dataclasses import replace
 
-from app import history
 from app.documents import blocks
 from app.documents.blocks import Block, Document
 from app.documents.lots import lot_results, own_settings
 from app.documents.stationery import Stationery, procedure_name, room_conditions, shown_setting
-from app.runs import ORIGINS, STATUSES, Run
+from app.runs import history
+from app.runs.run import ORIGINS, STATUSES, Run
+from app.runs.views import equipment_table, readings_table, settings_table
 from methods.frame.report import Table, budget_table, checks_table, explain
 from methods.frame.results import VERDICTS, Item
 from resources.i18n import N_, _
@@ -69,7 +70,7 @@ def _particulars(stationery: Stationery, items: list[Item]) -> list[Block]:
     ]
     conditions = room_conditions(run, stated)
     told = {label for label, _value in particulars + conditions}
-    settings = [row for row in history.settings_table(run).rows if row[0] not in told]
+    settings = [row for row in settings_table(run).rows if row[0] not in told]
     return [
         *blocks.fields(particulars),
         blocks.section(_("Conditions")),
@@ -79,7 +80,7 @@ def _particulars(stationery: Stationery, items: list[Item]) -> list[Block]:
 
 
 def _equipment(run: Run) -> Table:
-    table = history.equipment_table(run)
+    table = equipment_table(run)
     used = [index for index in range(len(table.headings)) if any(row[index] for row in table.rows)]
     return Table("", [table.headings[index] for index in used], [[row[index] for index in used] for row in table.rows])
 
@@ -121,7 +122,7 @@ def _readings(run: Run, serial: str | None) -> list[Block]:
     found: list[Block] = []
     for title, is_superseded in ((_("Readings"), False), (_("Superseded readings"), True)):
         if chosen := [reading for reading in rows if (reading.number in superseded) == is_superseded]:
-            table = history.readings_table(replace(run, readings=chosen[:MOST_READINGS]))
+            table = readings_table(replace(run, readings=chosen[:MOST_READINGS]))
             found += [blocks.section(title), *blocks.tables(replace(table, title=""))]
             found += blocks.left_out(MOST_READINGS, len(chosen))
     return found

@@ -5,8 +5,8 @@ from typing import Any
 
 from app.documents import blocks
 from app.documents.blocks import Block, Document
-from app.lab import LabDetails
-from app.runs import Issued, Run
+from app.lab.lab import LabDetails
+from app.runs.run import Issued, Run
 from methods.frame.report import in_unit
 from methods.frame.room import ROOM_SETTINGS
 from resources.i18n import _, format_date

@@ -7,7 +7,7 @@ from app.documents import glyphs
 from app.documents.blocks import Document
 from app.documents.engine import Refused, compile_pdf
 from app.documents.logo import logo_bytes
-from app.lab import LabDetails
+from app.lab.lab import LabDetails
 from resources.errors import UserError
 from resources.i18n import _, current_language
 

@@ -11,8 +11,9 @@ from app.documents.certificate import reasons_of_unfitness
 from app.documents.issuing import make_document
 from app.exports.markup import add, to_bytes, xml_text
 from app.exports.plan import Plan, PlannedFile, Request, about
-from app.lab import LabDetails
-from app.runs import Run, load_run
+from app.lab.lab import LabDetails
+from app.runs.finding import load_run
+from app.runs.run import Run
 from methods.frame.report import in_unit
 from methods.frame.results import Item
 from methods.frame.settings import Form, describe

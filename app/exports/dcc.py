@@ -10,8 +10,9 @@ from app.documents.protocol import DECISION_RULE
 from app.exports.dcc_results import add_measurement, add_named, add_quantity, add_words
 from app.exports.markup import add, add_given, to_bytes
 from app.exports.plan import Plan, PlannedFile, Request, rows_of, standing_warnings
-from app.lab import Lab, LabDetails
-from app.runs import Issued, Run, load_run
+from app.lab.lab import Lab, LabDetails
+from app.runs.finding import load_run
+from app.runs.run import Issued, Run
 from methods.frame.results import Item
 from methods.frame.standards import Standard
 from resources import units

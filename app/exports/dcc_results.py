@@ -6,7 +6,7 @@ from typing import Any
 from xml.etree.ElementTree import Element
 
 from app.exports.markup import add, add_given
-from app.runs import Run
+from app.runs.run import Run
 from methods.curves.curve import Curve
 from methods.curves.platinum import SUBRANGES, PlatinumCurve
 from methods.curves.polynomial import FORMULAS, PolynomialCurve

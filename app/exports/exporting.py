@@ -7,9 +7,9 @@ from pathlib import Path
 
 from app.exports import arshin, dcc, lakeshore, spreadsheets
 from app.exports.plan import Plan, PlannedFile, Request
-from app.files import save_file
-from app.lab import Lab
-from app.runs import load_run
+from app.lab.lab import Lab
+from app.runs.finding import load_run
+from app.workstation.files import save_file
 from resources.errors import InputError
 from resources.i18n import N_, _
 from storage import trail

@@ -4,7 +4,7 @@ from functools import partial
 
 from app.exports.breakpoints import DIGITS, Breakpoints, place_breakpoints
 from app.exports.plan import Plan, PlannedFile, Request, about, standing_warnings
-from app.runs import Run
+from app.runs.run import Run
 from methods.frame.results import VERDICTS, Item
 from resources.errors import InputError
 from resources.i18n import _

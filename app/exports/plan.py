@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from app.lab import Lab
-from app.runs import Run
+from app.lab.lab import Lab
+from app.runs.run import Run
 from methods.frame.results import Item
 from resources.errors import InputError
 from resources.i18n import _

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from app.exports.plan import Request, rows_of
-from app.runs import Run
+from app.runs.run import Run
 
 Row = dict[str, Any]
 

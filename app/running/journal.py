@@ -8,9 +8,9 @@ from typing import Any
 
 from sqlalchemy import Connection
 
-from app.lab import Lab
-from app.recording import as_stored, store_result, supersede
-from app.runs import Run
+from app.lab.lab import Lab
+from app.runs.run import Run
+from app.runs.saving import as_stored, store_result, supersede
 from methods.frame.live import Snapshot
 from methods.frame.parts import stated_facts
 from methods.frame.readings import Reading

@@ -6,13 +6,13 @@ from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
 
-from app.lab import Lab
+from app.lab.lab import Lab
 from app.running.alarms import Alarms, verbatim
 from app.running.control import POLL_S, Control, Desk, Paused, RealClock, Stopped, VirtualClock
 from app.running.journal import Delayed, RunJournal
-from app.running.rig import Rig
+from app.running.open_bench import Rig
 from app.running.simulation import CountingLive, SimulatedBench
-from app.runs import Run
+from app.runs.run import Run
 from instruments.operator import Operator
 from instruments.roles import Clock, InstrumentError, Kind
 from methods.frame.live import Live

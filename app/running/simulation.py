@@ -4,7 +4,7 @@ import random
 from collections.abc import Mapping
 from typing import Any
 
-from app.benches import Simulated
+from app.lab.benches import Simulated
 from instruments.simulated.devices import simulated
 from instruments.simulated.technician import SimulatedTechnician
 from instruments.simulated.world import World

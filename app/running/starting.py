@@ -4,16 +4,17 @@ import datetime
 from collections.abc import Mapping
 from typing import Any
 
-from app import equipment
-from app.benches import Bench, list_benches
-from app.lab import Lab
-from app.recording import create_run, supersede
+from app.lab import equipment
+from app.lab.benches import Bench, list_benches
+from app.lab.lab import Lab
 from app.review import require_open
 from app.running.control import Control, Desk
-from app.running.rig import Rig
+from app.running.open_bench import Rig
 from app.running.runner import Runner
 from app.running.simulation import SimulatedBench
-from app.runs import Run, load_run, read_run, runs_of_part
+from app.runs.finding import load_run, runs_of_part
+from app.runs.run import Run, read_run
+from app.runs.saving import create_run, supersede
 from methods.frame.method import Method
 from methods.frame.parts import list_serials
 from resources.errors import InputError, UserError

@@ -9,7 +9,7 @@ from methods.frame.readings import Column
 from methods.frame.standards import Standard
 from methods.thermistors.accuracy import own_errors
 from methods.thermistors.lot import lot_report
-from methods.thermistors.rig import rig_problems
+from methods.thermistors.setup import rig_problems
 from resources import units
 from resources.i18n import N_, Text, text
 

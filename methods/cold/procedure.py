@@ -14,7 +14,7 @@ from methods.frame.results import at_most
 from methods.frame.session import PartFault, Session, Step
 from methods.frame.steady import Stability, wait_until_steady
 from methods.thermistors.bridge import Bridge, read_expecting
-from methods.thermistors.rig import (
+from methods.thermistors.setup import (
     CHAMBER,
     SUPPLY_VOLTMETER,
     bridge_roles,

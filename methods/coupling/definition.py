@@ -5,7 +5,7 @@ from methods.frame.method import SERIAL, Method, Value, each_part
 from methods.frame.readings import Column
 from methods.thermistors.accuracy import own_errors
 from methods.thermistors.lot import lot_report
-from methods.thermistors.rig import rig_problems
+from methods.thermistors.setup import rig_problems
 from resources import units
 from resources.i18n import N_
 

@@ -9,7 +9,8 @@ from methods.coupling.settings import CouplingSettings
 from methods.frame.method import Role
 from methods.frame.session import PartFault, Session, Step
 from methods.thermistors.bridge import Bridge, read_expecting, round_down_to
-from methods.thermistors.rig import (
+from methods.thermistors.search import BeadModel
+from methods.thermistors.setup import (
     SUPPLY_VOLTMETER,
     bridge_roles,
     confirm_chamber,
@@ -17,7 +18,6 @@ from methods.thermistors.rig import (
     hold_chamber,
     lot_steps,
 )
-from methods.thermistors.search import BeadModel
 from resources.i18n import N_, text
 
 HEATER = Role("heater", Kind.SOURCE, N_("Heater supply"))

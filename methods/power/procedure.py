@@ -8,8 +8,8 @@ from methods.frame.method import Role
 from methods.frame.session import Session, Step
 from methods.power.settings import PowerSettings
 from methods.thermistors.bridge import Bridge
-from methods.thermistors.rig import bridge_roles, confirm_chamber, connect_part, hold_chamber, lot_steps
 from methods.thermistors.search import BeadModel
+from methods.thermistors.setup import bridge_roles, confirm_chamber, connect_part, hold_chamber, lot_steps
 from resources.i18n import N_, text
 
 METERS = {

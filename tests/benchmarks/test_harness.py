@@ -7,14 +7,15 @@ import pytest
 
 pytest.importorskip("psutil")
 
-from app.lab import Lab
-from app.runs import RunFilter, find_runs, load_run
+from app.lab.lab import Lab
+from app.runs.finding import find_runs, load_run
 from benchmarks import archive, cloning, importing, its90, long_run, null_search, pairing, start_up, steady_point
 from benchmarks.desktop import open_window
 from benchmarks.figures import Figure
 from benchmarks.timing import medians
 from methods.curves.platinum import deviation_w
 from storage import search
+from storage.search import RunFilter
 
 
 def test_a_figure_is_met_only_if_all_its_targets_hold():

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from app import home
+from app.workstation.folders import log_path
 from tests.lab.making import EXAMPLES, from_file
 
 BAD_INPUT = {
@@ -75,8 +75,8 @@ def test_an_unexpected_error_goes_to_the_log(cli, monkeypatch):
     monkeypatch.setattr("ui.cli.archive.find_runs", lambda *given: 1 / 0)
     code, out, errors = cli.call("runs")
     assert (code, out, len(errors.splitlines())) == (1, "", 1)
-    assert str(home.log_path()) in errors
-    assert "Traceback" in home.log_path().read_text(encoding="utf-8")
+    assert str(log_path()) in errors
+    assert "Traceback" in log_path().read_text(encoding="utf-8")
 
 
 def test_a_file_damaged_on_the_disk_fails_the_check(cli, lab):

@@ -3,10 +3,10 @@ import random
 import pytest
 from PySide6.QtWidgets import QFileDialog
 
-from app import home
-from app.benches import Simulated
+from app.lab.benches import Simulated
 from app.running.control import RealClock
 from app.running.simulation import SimulatedBench
+from app.workstation import preferences
 from methods.registry import load_method
 from tests.desktop.driving import Person
 
@@ -16,7 +16,7 @@ def open_window(qtbot):
     """Opens the window, as many times as a test likes."""
     people = []
     random.seed(1)  # the window draws its simulated parts at random
-    home.remember(speed="fastest")
+    preferences.remember(speed="fastest")
 
     def open_one(location=None):
         people.append(Person(location, qtbot))

@@ -13,15 +13,17 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtPrintSupport import QPrinter
 from PySide6.QtWidgets import QDialogButtonBox, QLabel, QLineEdit, QMenu, QPlainTextEdit
 
-from app import catalogue, home
-from app.benches import list_benches
-from app.evaluating import evaluate_table
-from app.recording import save_evaluated
-from app.runs import RunFilter, find_runs
+from app.importing.evaluate import evaluate_table
+from app.importing.save import save_evaluated
+from app.lab import part_types
+from app.lab.benches import list_benches
+from app.runs.finding import find_runs
 from app.tables.grid import load_pasted
+from app.workstation import preferences
 from methods.frame.progress import report_progress
 from methods.registry import load_method
 from resources.i18n import current_language
+from storage.search import RunFilter
 from tests.mocks import Faults, Keithley2400, serve
 from ui.desktop.theme import DARK, colours
 from ui.desktop.widgets.plot import FigureView
@@ -126,7 +128,7 @@ def test_an_example_type_is_saved_under_a_name_of_its_own(person):
     assert "designation of its own" in person.dismiss()
     person.fill(model="Т8М", r_ohm="160,5", power_mw_max="11")
     person.click("Save")
-    saved = catalogue.find_type(person.lab, load_method("power-sensitivity"), "Т8М").settings
+    saved = part_types.find_type(person.lab, load_method("power-sensitivity"), "Т8М").settings
     assert (saved["r_ohm"], saved["power_mw_max"]) == (160.5, 11)
     person.click("New test")
     person.press(person.field("power-sensitivity"))
@@ -199,7 +201,7 @@ def test_an_archive_that_will_not_open_can_be_changed(open_window, tmp_path):
     person.click("Open")
     person.wait(lambda: person.window.is_ready)
     assert find_runs(person.lab, RunFilter()) == []
-    assert home.archive_location() == str(tmp_path / "other.sqlite")
+    assert preferences.archive_location() == str(tmp_path / "other.sqlite")
 
 
 def test_language_and_theme_change_at_once_with_qts_own_buttons(person):

@@ -8,8 +8,8 @@ import pytest
 from PySide6.QtCore import QLocale, Qt
 from PySide6.QtWidgets import QApplication, QTextBrowser
 
-from app import home
-from app.runs import load_run
+from app.runs.finding import load_run
+from app.workstation.folders import log_path, start_logging
 from methods.frame.live import MAX_PLOTTED_POINTS, Gauge, Live
 from resources import units
 from resources.i18n import set_language, text
@@ -182,18 +182,18 @@ def test_a_point_is_repeated_during_the_run(person):
 
 
 def test_an_unexpected_error_makes_the_bench_safe_and_is_logged(person):
-    home.start_logging()
+    start_logging()
     _runner, world = start_heating(person)
     try:
         raise RuntimeError("a bug")
     except RuntimeError:
         handle_crash(person.window, *sys.exc_info()[1:])
     message = person.dismiss()
-    assert str(home.log_path()) in message
+    assert str(log_path()) in message
     assert "a bug" not in message
     person.wait(lambda: person.result_page)
     assert world.volts["supply"] == 0
-    assert "RuntimeError: a bug" in home.log_path().read_text(encoding="utf-8")
+    assert "RuntimeError: a bug" in log_path().read_text(encoding="utf-8")
 
 
 def test_a_signal_leaves_nothing_running(person):

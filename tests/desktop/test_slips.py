@@ -7,7 +7,9 @@ from PySide6.QtCore import QEvent, QSize, Qt
 from PySide6.QtGui import QKeyEvent, QScreen
 from PySide6.QtWidgets import QApplication, QScrollArea, QTextBrowser
 
-from app import catalogue, home, review
+from app import review
+from app.lab import part_types
+from app.workstation import preferences
 from methods.frame.report import Table
 from methods.registry import load_method
 from resources.i18n import set_language
@@ -94,7 +96,7 @@ def test_the_wizard_offers_what_was_added_meanwhile(person):
     assert person.dialog.height() >= person.dialog.heightForWidth(person.dialog.width())
     person.fill(name="Reference A")
     person.click("Save")
-    catalogue.save_type(person.lab, load_method("thermometer"), {"model": "Own type"})
+    part_types.save_type(person.lab, load_method("thermometer"), {"model": "Own type"})
     person.click("Current test")
     assert any("Reference A" in each.itemText(1) for each in person.visible(Combo))
     person.click("Back")
@@ -102,7 +104,7 @@ def test_the_wizard_offers_what_was_added_meanwhile(person):
 
 
 def test_an_example_remembered_in_another_language_keeps_its_warning(person):
-    home.remember(wizards={"power-sensitivity": {"source": "hand", "part_type": "Термистор (пример)"}})
+    preferences.remember(wizards={"power-sensitivity": {"source": "hand", "part_type": "Термистор (пример)"}})
     person.press(person.field("power-sensitivity"))
     assert "These figures are an example" in person.words()
 

@@ -4,10 +4,10 @@ import datetime
 
 import pytest
 
-from app import equipment, keeping, people
-from app.lab import LabDetails
-from app.people import Person
-from app.runs import load_run
+from app.lab import backups, equipment, people
+from app.lab.lab import LabDetails
+from app.lab.people import Person
+from app.runs.finding import load_run
 from methods.frame.standards import Standard
 
 PASSWORD = "a long password"
@@ -114,4 +114,4 @@ def test_the_whole_story(open_window, real_bench):
     person.click("Next")
     person.click("Back")
     assert (person.field("kind").chosen, person.field("previous_rtpw_ohm").text()) == ("primary", "")
-    assert keeping.check(lab) == []
+    assert backups.check(lab) == []

@@ -5,12 +5,13 @@ from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent
 from PySide6.QtWidgets import QApplication
 
-from app.evaluating import evaluate_table
-from app.runs import RunFilter, find_runs, load_run
+from app.importing.evaluate import evaluate_table
+from app.runs.finding import find_runs, load_run
 from app.tables.grid import load_file
 from methods.registry import load_method
 from resources import FOLDER
 from resources.i18n import _, language, set_language
+from storage.search import RunFilter
 
 DIRECT = "Measure ΔT directly"
 

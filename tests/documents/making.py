@@ -12,13 +12,14 @@ from pathlib import Path
 from pypdf import PdfReader
 
 from app import review
-from app.benches import Bench, Simulated
-from app.evaluating import Evaluated
-from app.lab import Lab, LabDetails
-from app.recording import save_evaluated, supersede
+from app.importing.evaluate import Evaluated
+from app.importing.save import save_evaluated
+from app.lab.benches import Bench, Simulated
+from app.lab.lab import Lab, LabDetails
 from app.running.simulation import simulation_settings
 from app.running.starting import start_run
-from app.runs import load_run
+from app.runs.finding import load_run
+from app.runs.saving import supersede
 from methods.frame.readings import Reading
 from methods.frame.standards import Standard
 from methods.registry import load_method

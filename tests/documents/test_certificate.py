@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from app.documents.issuing import available_documents, make_document
-from app.runs import load_run
+from app.runs.finding import load_run
 from methods.curves.its90 import reference_t_k
 from methods.frame.report import explain
 from resources.errors import InputError

@@ -3,7 +3,7 @@ from contextlib import ExitStack, contextmanager
 import pytest
 import pyvisa
 
-from instruments.visa.rack import Rack
+from instruments.visa.connections import Rack
 from instruments.visa.traffic import TrafficLog
 from tests.mocks import HAS_PTY, Transcript, serve
 

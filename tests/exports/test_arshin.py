@@ -3,12 +3,12 @@ import base64
 import pytest
 from lxml import etree
 
-from app import people
 from app.documents.issuing import make_document
 from app.exports import arshin
 from app.exports.exporting import export_runs, export_warnings
-from app.lab import NotAllowed
-from app.runs import load_run
+from app.lab import people
+from app.lab.lab import NotAllowed
+from app.runs.finding import load_run
 from methods.frame.standards import Standard
 from resources.errors import InputError
 from tests.documents.making import DETAILS, STANDARDS, approved, cold_lot, corrected, simulate, thermometers

@@ -6,8 +6,8 @@ from lxml import etree
 from app.documents.issuing import make_document
 from app.exports import dcc
 from app.exports.exporting import export_runs
-from app.lab import LabDetails
-from app.runs import load_run
+from app.lab.lab import LabDetails
+from app.runs.finding import load_run
 from methods.registry import method_infos
 from resources.errors import InputError
 from tests.documents.making import approved, cold_lot, corrected, simulate, thermometers

@@ -3,9 +3,9 @@ import csv
 import pytest
 from openpyxl import load_workbook
 
-from app.evaluating import evaluate_table
 from app.exports import spreadsheets
 from app.exports.exporting import export_runs
+from app.importing.evaluate import evaluate_table
 from app.tables.grid import load_file
 from resources.errors import InputError
 from resources.i18n import language

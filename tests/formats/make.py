@@ -9,15 +9,18 @@ import zipfile
 from contextlib import closing
 from pathlib import Path
 
-from app import benches, catalogue, equipment, keeping, people, review
+from app import review
 from app.documents.issuing import make_document
-from app.lab import Lab, LabDetails
-from app.runs import RunFilter, find_runs, load_run
+from app.lab import backups, benches, equipment, part_types, people
+from app.lab.lab import Lab, LabDetails
+from app.runs.finding import find_runs, load_run
+from app.runs.traceability import promote
 from methods.frame.standards import Standard
 from methods.registry import load_method
 from storage.schema import REVISION
+from storage.search import RunFilter
 from tests.lab import making
-from ui.cli.archive import run_json
+from ui.cli.json_output import run_json
 
 FOLDER = Path(__file__).parent
 
@@ -31,13 +34,13 @@ def fill(lab):
     benches.save_bench(
         lab, benches.Bench(name="Room 2", links={"supply": supply, "water_cell": benches.Link(standard=cell.key)})
     )
-    catalogue.save_type(lab, load_method("power-sensitivity"), {"model": "Т8", "r_ohm": "160", "power_mw_max": "12"})
+    part_types.save_type(lab, load_method("power-sensitivity"), {"model": "Т8", "r_ohm": "160", "power_mw_max": "12"})
 
     first = making.verification(lab, {"water_cell": cell}, owner="Завод")
     review.approve(lab, first)
     correction = review.start_correction(lab, first, "The owner's name")
     review.amend(lab, correction, None, {"owner": "Фабрика"}, "As in the contract")
-    equipment.promote(lab, load_run(lab, first), "001")
+    promote(lab, load_run(lab, first), "001")
     review.return_run(lab, making.from_file(lab, "power-sensitivity", power_mw_max="12"), "Measure again")
     for method_id in ("power-sensitivity", "thermal-coupling", "cold-resistance", "direct-dt"):
         making.simulated(lab, method_id)
@@ -72,7 +75,7 @@ def contents(lab):
         },
         "standards": [each.model_dump(mode="json") for each in equipment.list_standards(lab)],
         "benches": [each.model_dump(mode="json") for each in benches.list_benches(lab)],
-        "type": dict(catalogue.find_type(lab, load_method("power-sensitivity"), "Т8").settings),
+        "type": dict(part_types.find_type(lab, load_method("power-sensitivity"), "Т8").settings),
         "details": lab.details().model_dump(mode="json"),
     }
 
@@ -82,6 +85,6 @@ if __name__ == "__main__":
         os.environ["KELVINBENCH_HOME"] = scratch
         with closing(Lab.open()) as lab, zipfile.ZipFile(FOLDER / f"{REVISION}.zip", "x", zipfile.ZIP_LZMA) as packed:
             fill(lab)
-            keeping.back_up(lab, copy := Path(scratch) / "copy.sqlite")
+            backups.back_up(lab, copy := Path(scratch) / "copy.sqlite")
             packed.write(copy, "archive.sqlite")
             packed.writestr("contents.json", json.dumps(contents(lab), ensure_ascii=False, indent=1))

@@ -6,12 +6,14 @@ from contextlib import closing
 
 import pytest
 
-from app import keeping, people, review
+from app import review
 from app.documents.issuing import make_document
-from app.lab import Lab
+from app.lab import backups, people
+from app.lab.lab import Lab
 from app.running.starting import resume_run
-from app.runs import RunFilter, find_runs, load_run
+from app.runs.finding import find_runs, load_run
 from storage.schema import REVISION
+from storage.search import RunFilter
 from tests.formats.make import FOLDER, contents
 from tests.lab.making import PASSWORD
 
@@ -40,7 +42,7 @@ def test_the_present_format_has_its_fixture():
 def test_everything_is_still_there_and_intact(released):
     lab, then = released
     assert kept_part(json.loads(json.dumps(contents(lab))), then) == then
-    assert keeping.check(lab) == []
+    assert backups.check(lab) == []
     people.check_password(lab, "Supervisor B", PASSWORD)
 
 
@@ -60,4 +62,4 @@ def test_unfinished_work_goes_on(released):
     (correction,) = find_runs(lab, RunFilter(text="фабрика", review="pending"))
     review.approve(lab, correction.id)
     assert [run.review for run in find_runs(lab, RunFilter(text="завод"))] == ["replaced"]
-    assert keeping.check(lab) == []
+    assert backups.check(lab) == []

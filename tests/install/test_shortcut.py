@@ -4,8 +4,8 @@ from pathlib import Path, PurePosixPath
 
 import pytest
 
+from app.workstation import shortcut
 from resources.errors import UserError
-from ui.cli import shortcut
 from ui.cli.main import main
 
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="desktop entries are Linux's")

@@ -2,8 +2,8 @@ from contextlib import closing
 
 import pytest
 
-from app import people
-from app.lab import Lab
+from app.lab import people
+from app.lab.lab import Lab
 
 
 @pytest.fixture

@@ -3,10 +3,10 @@
 import datetime
 from dataclasses import replace
 
-from app import people
-from app.benches import Bench, Simulated
-from app.evaluating import evaluate_table
-from app.recording import save_evaluated
+from app.importing.evaluate import evaluate_table
+from app.importing.save import save_evaluated
+from app.lab import people
+from app.lab.benches import Bench, Simulated
 from app.running.simulation import simulation_settings
 from app.running.starting import start_run
 from app.tables.grid import load_file

@@ -6,15 +6,17 @@ from contextlib import closing
 
 import pytest
 
-from app import equipment, review
-from app.benches import Bench, Link, save_bench
-from app.history import audit_table
-from app.lab import Lab
-from app.runs import RunFilter, find_runs, load_run
+from app import review
+from app.lab import equipment
+from app.lab.benches import Bench, Link, save_bench
+from app.lab.lab import Lab
+from app.runs.finding import find_runs, load_run
+from app.runs.history import audit_table
 from methods.frame.report import check_figures
 from methods.frame.standards import Standard
 from resources import FOLDER
 from resources.errors import InputError
+from storage.search import RunFilter
 from tests.lab.making import COMPLETE, from_file
 from ui.cli.main import main
 
@@ -97,7 +99,7 @@ def test_the_audit_trail_speaks_in_the_forms_words(own_lab):
 
 
 def test_a_file_of_too_many_parts_is_not_stored(own_lab, monkeypatch):
-    monkeypatch.setattr("app.recording.MAX_STORED_PARTS", 2)
+    monkeypatch.setattr("app.importing.save.MAX_STORED_PARTS", 2)
     with pytest.raises(InputError, match="at most 2 parts, and this file has 3"):
         from_file(own_lab, "power-sensitivity")
     assert find_runs(own_lab, RunFilter()) == []

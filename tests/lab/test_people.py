@@ -1,11 +1,12 @@
 import pytest
 
-from app import catalogue, equipment, keeping, people, review
-from app.benches import Bench, save_bench
-from app.history import audit_table
-from app.lab import Lab, LabDetails, NotAllowed
-from app.people import Person
-from app.runs import load_run
+from app import review
+from app.lab import backups, equipment, part_types, people
+from app.lab.benches import Bench, save_bench
+from app.lab.lab import Lab, LabDetails, NotAllowed
+from app.lab.people import Person
+from app.runs.finding import load_run
+from app.runs.history import audit_table
 from methods.frame.standards import Standard
 from methods.registry import load_method
 from resources.errors import InputError
@@ -57,14 +58,14 @@ DEEDS = {
         lambda lab: review.approve(lab, 1, PASSWORD),
         lambda lab: review.start_correction(lab, 1, "A slip"),
         lambda lab: equipment.save_standard(lab, Standard(name="Cell")),
-        lambda lab: catalogue.save_type(lab, load_method("pairing"), {"model": "Own"}),
+        lambda lab: part_types.save_type(lab, load_method("pairing"), {"model": "Own"}),
         lambda lab: lab.save_details(LabDetails(name="Laboratory")),
     ],
     "administrator": [
         lambda lab: people.save_person(lab, Person(name="Technician D")),
         lambda lab: people.save_person(lab, Person(name=TECHNICIAN, role="supervisor")),
         lambda lab: people.remove_person(lab, "Technician D"),
-        lambda lab: keeping.restore(lab, lab.archive.path.with_name("backup.sqlite")),
+        lambda lab: backups.restore(lab, lab.archive.path.with_name("backup.sqlite")),
         lambda lab: people.set_accounts(lab, False),
     ],
 }
@@ -74,18 +75,18 @@ DEEDS = {
     ("role", "below"), [("technician", None), ("supervisor", TECHNICIAN), ("administrator", SUPERVISOR)]
 )
 def test_each_deed_needs_its_role(staffed, role, below):
-    keeping.back_up(staffed, staffed.archive.path.with_name("backup.sqlite"))
+    backups.back_up(staffed, staffed.archive.path.with_name("backup.sqlite"))
     lesser = Lab(staffed.archive)
     if below:
         people.log_in(lesser, below, PASSWORD)
     people.log_in(staffed, STAFF[role], PASSWORD)
     for deed in DEEDS[role]:
-        before = keeping.fingerprint(staffed)
+        before = backups.fingerprint(staffed)
         with pytest.raises(NotAllowed):
             deed(lesser)
-        assert keeping.fingerprint(staffed) == before
+        assert backups.fingerprint(staffed) == before
         deed(staffed)
-        assert keeping.fingerprint(staffed) != before
+        assert backups.fingerprint(staffed) != before
 
 
 def test_approval_asks_for_the_password_again(staffed):

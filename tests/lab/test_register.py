@@ -2,10 +2,12 @@ import datetime
 
 import pytest
 
-from app import catalogue, equipment, review
-from app.benches import Bench, Link, list_benches, remove_bench, save_bench
+from app import review
+from app.lab import equipment, part_types
+from app.lab.benches import Bench, Link, list_benches, remove_bench, save_bench
 from app.running.starting import previous_verification, start_run
-from app.runs import load_run
+from app.runs.finding import load_run
+from app.runs.traceability import promote, relied_on, remove_standard
 from methods.frame.standards import Standard
 from methods.registry import load_method, method_infos
 from resources.errors import InputError
@@ -25,7 +27,7 @@ def test_the_register_keeps_every_digit_and_says_what_is_due(lab):
     later = equipment.save_standard(lab, Standard(name="Cell", due=TODAY + 100 * DAY))
     assert (equipment.list_standards(lab), equipment.due_soon(lab)) == ([later, soon], [soon])
     assert [len(equipment.overdue([soon], soon.due + days * DAY)) for days in (0, 1)] == [0, 1]
-    equipment.remove_standard(lab, later.key)
+    remove_standard(lab, later.key)
     assert equipment.list_standards(lab) == [soon]
     with pytest.raises(InputError, match="a name"):
         equipment.save_standard(lab, Standard())
@@ -39,26 +41,26 @@ def test_which_certificates_relied_on_a_standard(lab):
     equipment.save_standard(lab, cell.model_copy(update={"name": "Renamed", "certificate": "New"}))
 
     def found(since, until):
-        return [(run.id, issued) for run, issued in equipment.relied_on(lab, cell.key, since, until)]
+        return [(run.id, issued) for run, issued in relied_on(lab, cell.key, since, until)]
 
     assert found(None, None) == [(pending, []), (early.id, early.issued)]
     assert found(TODAY - 30 * DAY, TODAY - DAY) == [(early.id, early.issued)]
     assert load_run(lab, early.id).standards["water_cell"] == cell
     with pytest.raises(InputError, match="stays in the register"):
-        equipment.remove_standard(lab, cell.key)
+        remove_standard(lab, cell.key)
 
 
 def test_a_verified_thermometer_becomes_a_reference(lab):
     for run in (load_run(lab, verification(lab)), approved(lab, insulation_mohm="1")):
         with pytest.raises(InputError, match="approved certificate"):
-            equipment.promote(lab, run, "001")
+            promote(lab, run, "001")
     old, new = approved(lab, date=str(TODAY - 400 * DAY)), approved(lab)
-    first, renewed = equipment.promote(lab, old, "001"), equipment.promote(lab, new, "001")
+    first, renewed = promote(lab, old, "001"), promote(lab, new, "001")
     assert (equipment.list_standards(lab), renewed.key) == ([renewed], first.key)
     assert (renewed.certificate, renewed.due) == (new.issued[-1].number, new.settings.valid_until)
     assert renewed.curve.convert(new.item("001").values["rtpw_ohm"]) == pytest.approx(273.16, abs=1e-5)
     with pytest.raises(InputError, match="later certificate"):
-        equipment.promote(lab, old, "001")
+        promote(lab, old, "001")
 
 
 def test_a_periodic_verification_starts_from_the_last_approved_one(lab):
@@ -84,7 +86,7 @@ def test_a_periodic_verification_starts_from_the_last_approved_one(lab):
 @pytest.mark.parametrize("method_id", method_infos())
 def test_the_shipped_types_are_sound_and_say_that_they_are_examples(lab, method_id):
     method = load_method(method_id)
-    types = catalogue.list_types(lab, method)
+    types = part_types.list_types(lab, method)
     assert len(types) == len(method.examples)
     assert all(each.is_example and method.parse_settings(each.settings).model.endswith("(example)") for each in types)
 
@@ -92,14 +94,14 @@ def test_the_shipped_types_are_sound_and_say_that_they_are_examples(lab, method_
 def test_a_labs_own_type(lab):
     method = load_method("cold-resistance")
     typed = {"model": "СТ3-19", "cold_max_ohm": "2500,5", "resistance_ohm_max": "2640"}
-    catalogue.save_type(lab, method, typed)
-    assert method.parse_settings(catalogue.find_type(lab, method, "ст3-19").settings) == method.parse_settings(typed)
-    for model in ("", catalogue.example_types(method)[0].name):
+    part_types.save_type(lab, method, typed)
+    assert method.parse_settings(part_types.find_type(lab, method, "ст3-19").settings) == method.parse_settings(typed)
+    for model in ("", part_types.example_types(method)[0].name):
         with pytest.raises(InputError, match="designation of its own"):
-            catalogue.save_type(lab, method, {"model": model})
-    catalogue.remove_type(lab, method, "СТ3-19")
+            part_types.save_type(lab, method, {"model": model})
+    part_types.remove_type(lab, method, "СТ3-19")
     with pytest.raises(InputError, match="Unknown part type"):
-        catalogue.find_type(lab, method, "СТ3-19")
+        part_types.find_type(lab, method, "СТ3-19")
 
 
 def test_named_benches(lab):

@@ -1,16 +1,19 @@
 import pytest
 
-from app import keeping, review
-from app.benches import Bench
+from app import review
 from app.documents.issuing import make_document
-from app.history import BREAKS, equipment_table, history_table, readings_table, settings_table
-from app.lab import LabDetails
+from app.lab import backups
+from app.lab.benches import Bench
+from app.lab.lab import LabDetails
 from app.running.simulation import simulation_settings
 from app.running.starting import resume_run, start_run
-from app.runs import RunFilter, find_runs, load_run
+from app.runs.finding import find_runs, load_run
+from app.runs.history import BREAKS, history_table
+from app.runs.views import equipment_table, readings_table, settings_table
 from methods.frame.standards import Standard
 from methods.registry import load_method
 from resources.errors import InputError
+from storage.search import RunFilter
 from tests.lab.making import TODAY, from_file, simulated, verification
 from tests.mocks.bench import MockBench
 from tests.running.driving import attach, finished, once, stop
@@ -94,11 +97,11 @@ def test_a_run_that_changed_since_the_supervisor_read_it_is_not_approved(lab):
 
 
 def test_an_approval_that_cannot_print_changes_nothing(lab, monkeypatch):
-    run_id, before = from_file(lab), keeping.fingerprint(lab)
+    run_id, before = from_file(lab), backups.fingerprint(lab)
     monkeypatch.setattr(review, "issue_documents", lambda run, details, number, replaced: [number("protocol"), 1 / 0])
     with pytest.raises(ZeroDivisionError):
         review.approve(lab, run_id)
-    assert keeping.fingerprint(lab) == before
+    assert backups.fingerprint(lab) == before
 
 
 def test_withdrawing_a_bad_part_lets_the_lot_be_approved(lab):
@@ -126,7 +129,7 @@ def test_a_correction_is_a_new_run_with_new_documents(lab):
     assert (old.review, old.corrections, new.review, new.corrects) == ("replaced", [new_id], "approved", old_id)
     assert not {each.number for each in old.issued} & {each.number for each in new.issued}
     assert new.item(None).values == old.item(None).values
-    assert (make_document(lab, old), keeping.check(lab)) == (printed, [])
+    assert (make_document(lab, old), backups.check(lab)) == (printed, [])
 
 
 def test_a_correction_owns_up_to_the_originals_breaks(lab):

@@ -1,8 +1,8 @@
 import pytest
 
 from app import review
-from app.runs import load_run
-from app.spares import find_spares, find_survivor, take_spare
+from app.runs.finding import load_run
+from app.runs.spares import find_spares, find_survivor, take_spare
 from resources.errors import InputError
 from tests.lab.making import from_file, simulated
 

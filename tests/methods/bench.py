@@ -5,7 +5,7 @@ from collections.abc import Collection
 from dataclasses import dataclass, field
 from typing import Any
 
-from app.benches import Simulated
+from app.lab.benches import Simulated
 from app.running.simulation import CountingLive, SimulatedBench, simulation_settings
 from instruments.hand import by_hand
 from instruments.operator import Answer, Prompt

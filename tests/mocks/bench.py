@@ -3,8 +3,8 @@
 from collections import defaultdict
 from contextlib import ExitStack
 
-from app.benches import ON_READOUT, Bench, Link, Simulated
-from app.equipment import save_standard
+from app.lab.benches import ON_READOUT, Bench, Link, Simulated
+from app.lab.equipment import save_standard
 from app.running.simulation import SimulatedBench
 from instruments.roles import Kind
 from instruments.specimen import Specimen

@@ -2,7 +2,7 @@ from contextlib import ExitStack
 
 import pytest
 
-from app.running import rig, runner
+from app.running import open_bench, runner
 from app.running.simulation import simulation_settings
 from app.running.starting import start_run
 from methods.registry import load_method
@@ -15,7 +15,7 @@ from tests.running.driving import QUICK_BEAD, attach
 
 @pytest.fixture(autouse=True)
 def short_waits(monkeypatch):
-    monkeypatch.setattr(rig, "RAMP_STEP_S", 0.0)
+    monkeypatch.setattr(open_bench, "RAMP_STEP_S", 0.0)
     monkeypatch.setattr(runner, "ARCHIVE_RETRY_S", 0.0)
     monkeypatch.setattr(archive, "LOCK_WAIT_S", 0.05)
 

@@ -2,8 +2,8 @@
 
 from contextlib import closing
 
-from app.lab import Lab
-from app.runs import load_run
+from app.lab.lab import Lab
+from app.runs.finding import load_run
 from tests.mocks.bench import BenchClock
 
 QUICK_BEAD = {"soak_min": 0, "chamber_c": 20.4}

@@ -4,9 +4,11 @@ from contextlib import closing, contextmanager
 import pytest
 from sqlalchemy import event
 
-from app import home, keeping
-from app.lab import Lab
+from app.lab import backups
+from app.lab.lab import Lab
 from app.running.starting import resume_run
+from app.workstation import preferences
+from app.workstation.folders import _file_system, is_on_network
 from storage.archive import ArchiveUnavailable
 from tests.lab.making import simulation
 from tests.running.driving import attach, finished, is_true, kinds, once, reopened, stop
@@ -70,17 +72,17 @@ def test_field_fault_9_a_full_disk_pauses_visibly_and_loses_nothing(lab):
     assert alarm.is_alarm
     assert "the disk is full" in str(alarm.instruction)
     assert [reading.values for reading in run.readings][: len(offered)] == offered
-    assert (run.result.verdict, keeping.check(lab)) == ("pass", [])
+    assert (run.result.verdict, backups.check(lab)) == ("pass", [])
 
 
 def test_field_fault_10_an_archive_on_a_network_drive_is_warned_of(lab, tmp_path, monkeypatch):
     mounts = tmp_path / "mounts"
     mounts.write_text("/dev/sda / ext4 rw 0 0\n//nas/lab /mnt/the\\040lab cifs rw 0 0\n", encoding="utf-8")
-    assert home._file_system(home.Path("/mnt/the lab/archive.sqlite"), mounts) == "cifs"
-    assert home._file_system(home.Path("/mnt/other/archive.sqlite"), mounts) == "ext4"
-    assert home.is_on_network(home.Path("//nas/lab/archive.sqlite"))
+    assert _file_system(preferences.Path("/mnt/the lab/archive.sqlite"), mounts) == "cifs"
+    assert _file_system(preferences.Path("/mnt/other/archive.sqlite"), mounts) == "ext4"
+    assert is_on_network(preferences.Path("//nas/lab/archive.sqlite"))
     assert lab.warning == ""
-    monkeypatch.setattr(home, "is_on_network", lambda path: True)
+    monkeypatch.setattr(preferences, "is_on_network", lambda path: True)
     with closing(Lab.open()) as shared:
         assert "network drive" in shared.warning
 
@@ -153,4 +155,4 @@ def test_a_commit_that_succeeded_but_reported_failure_is_not_doubled(lab):
     run = finished(runner)
     assert (run.reading_count, run.parts) == (2, ["001", "B"])
     assert [kinds(run).count(kind) for kind in ("part_added", "finished", "step_done")] == [1, 1, 5]
-    assert keeping.check(lab) == []
+    assert backups.check(lab) == []

@@ -2,13 +2,14 @@ import datetime
 
 import pytest
 
-from app.benches import ON_READOUT, Bench, Link
-from app.equipment import list_standards, save_standard
+from app.lab.benches import ON_READOUT, Bench, Link
+from app.lab.equipment import list_standards, save_standard
+from app.running.connection_test import Trial
 from app.running.starting import check_bench, resume_run, start_run
-from app.running.trying import Trial
-from app.runs import RunFilter, find_runs
+from app.runs.finding import find_runs
 from methods.frame.standards import Standard
 from resources.errors import InputError
+from storage.search import RunFilter
 from tests.lab.making import TODAY
 from tests.running.driving import attach, finished, silence, stop
 

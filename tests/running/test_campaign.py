@@ -2,7 +2,7 @@
 
 import pytest
 
-from app.running.rig import Rig
+from app.running.open_bench import Rig
 from benchmarks import campaign
 from instruments.visa.link import Link
 from storage import runs as stored

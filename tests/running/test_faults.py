@@ -1,7 +1,7 @@
 import pytest
 
 from app.running.control import Paused
-from app.running.rig import TRAFFIC
+from app.running.open_bench import TRAFFIC
 from instruments.roles import Overload
 from tests.lab.making import simulation
 from tests.running.driving import attach, finished, is_true, kinds, once, reopened, silence, stop

@@ -8,10 +8,11 @@ from contextlib import contextmanager
 
 import pytest
 
-from app.history import BREAKS, history_table
 from app.running.starting import resume_run
-from app.runs import RunFilter, find_runs, load_run
+from app.runs.finding import find_runs, load_run
+from app.runs.history import BREAKS, history_table
 from resources.errors import InputError
+from storage.search import RunFilter
 from tests.cli.calling import SCRIPT
 from tests.running.driving import attach, finished, is_true, kinds
 from tests.running.test_steps import wait_for

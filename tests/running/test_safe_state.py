@@ -1,7 +1,7 @@
 import pytest
 
 from app.running.starting import resume_run
-from app.runs import load_run
+from app.runs.finding import load_run
 from tests.running.driving import attach, finished, is_true, kinds, once, reopened, silence, stop
 
 RESISTANCE = ("resistance_ohm", "resistance_error_pct")

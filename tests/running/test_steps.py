@@ -4,9 +4,9 @@ import time
 
 import pytest
 
-from app.benches import Link, save_bench
+from app.lab.benches import Link, save_bench
 from app.running.starting import resume_run
-from app.runs import load_run
+from app.runs.finding import load_run
 from methods.registry import method_infos
 from resources.errors import InputError
 from tests.lab.making import from_file, simulated, simulation

@@ -5,7 +5,7 @@ from contextlib import closing
 
 import pytest
 
-from app.lab import Lab
+from app.lab.lab import Lab
 from tests.storage.postgresql import programs_folder, running_server
 
 

@@ -1,8 +1,9 @@
 import pytest
 
-from app import keeping, review
-from app.benches import Bench, save_bench
-from app.runs import load_run
+from app import review
+from app.lab import backups
+from app.lab.benches import Bench, save_bench
+from app.runs.finding import load_run
 from resources.errors import UserError
 from storage.runs import Altered
 from tests.lab.making import from_file, simulated
@@ -33,7 +34,7 @@ ALTERATIONS = [
 
 
 def named(lab):
-    return {damage.run_id for damage in keeping.check(lab)}
+    return {damage.run_id for damage in backups.check(lab)}
 
 
 def test_check_names_the_run_after_each_kind_of_alteration(lab, location, tmp_path):
@@ -41,7 +42,7 @@ def test_check_names_the_run_after_each_kind_of_alteration(lab, location, tmp_pa
     review.return_run(lab, from_file(lab), "Look again")
     review.approve(lab, 2)
     from_file(lab)
-    keeping.back_up(lab, sound := tmp_path / "sound.sqlite")
+    backups.back_up(lab, sound := tmp_path / "sound.sqlite")
     for statements in ALTERATIONS:
         assert named(lab) == set()
         execute(location, *statements)
@@ -50,7 +51,7 @@ def test_check_names_the_run_after_each_kind_of_alteration(lab, location, tmp_pa
         with pytest.raises(UserError):
             load_run(lab, 2).require_intact()
             pytest.fail(f"unseen when the run is opened: {statements}")
-        keeping.restore(lab, sound)
+        backups.restore(lab, sound)
 
 
 def test_removing_the_newest_run_whole_is_seen(lab, location):
@@ -81,14 +82,14 @@ def test_an_altered_run_cannot_be_sealed_anew_or_approved(lab, location):
 def test_the_lists_are_covered_too(lab, location, statement):
     save_bench(lab, Bench(name="Cryostat"))
     execute(location, statement)
-    assert [str(each) for each in keeping.check(lab)] == [
+    assert [str(each) for each in backups.check(lab)] == [
         "The entry “Cryostat” of the list “bench” was altered or removed"
     ]
 
 
 def test_the_fingerprint_moves_with_every_change_and_only_then(lab):
-    empty = keeping.fingerprint(lab)
+    empty = backups.fingerprint(lab)
     load_run(lab, from_file(lab))
-    one = keeping.fingerprint(lab)
-    keeping.check(lab), load_run(lab, 1)
-    assert empty != one == keeping.fingerprint(lab)
+    one = backups.fingerprint(lab)
+    backups.check(lab), load_run(lab, 1)
+    assert empty != one == backups.fingerprint(lab)

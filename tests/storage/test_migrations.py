@@ -9,9 +9,9 @@ from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
 
-from app import keeping
-from app.lab import Lab
-from app.runs import load_run
+from app.lab import backups
+from app.lab.lab import Lab
+from app.runs.finding import load_run
 from resources.errors import InputError
 from storage import migrate, schema
 from storage.archive import Archive, ArchiveUnavailable
@@ -79,7 +79,7 @@ def test_a_migration_is_preceded_by_a_backup(lab, location, later_release, tmp_p
     later_release()
     for _opening in range(2):
         with closing(Lab.open(location)) as migrated:
-            assert (load_run(migrated, run_id).reading_count, keeping.check(migrated)) == (3, [])
+            assert (load_run(migrated, run_id).reading_count, backups.check(migrated)) == (3, [])
     [backup] = tmp_path.rglob("*-format-*.sqlite")
     assert contents(backup) == before
     assert contents(location)["alembic_version"] == [("later",)]
@@ -96,11 +96,11 @@ def test_a_migration_that_fails_changes_nothing(lab, location, later_release):
 
 def test_an_older_backup_is_migrated_on_its_way_in_and_stays_as_it_is(lab, location, later_release, tmp_path):
     run_id = from_file(lab)
-    keeping.back_up(lab, backup := tmp_path / "old.sqlite")
+    backups.back_up(lab, backup := tmp_path / "old.sqlite")
     before = backup.read_bytes()
     later_release()
     with closing(Lab.open(location)) as migrated:
-        keeping.restore(migrated, backup)
+        backups.restore(migrated, backup)
         assert load_run(migrated, run_id).damage == []
     assert backup.read_bytes() == before
 
@@ -126,7 +126,7 @@ def test_several_processes_can_be_the_first_to_open_an_archive(location):
         process.communicate()
     assert [process.returncode for process in processes] == [0, 0, 0]
     with closing(Lab.open(location)) as lab:
-        assert (list(lab.records("bench")), keeping.check(lab)) == (["a", "b", "c"], [])
+        assert (list(lab.records("bench")), backups.check(lab)) == (["a", "b", "c"], [])
 
 
 def test_addresses(server):

@@ -1,7 +1,8 @@
 import datetime
 
-from app.runs import RunFilter, find_runs, runs_of_part
+from app.runs.finding import find_runs, runs_of_part
 from storage import search
+from storage.search import RunFilter
 from tests.lab.making import from_file, simulated
 
 PARTS = (

@@ -6,11 +6,11 @@ from contextlib import closing
 
 import pytest
 
-from app import keeping
-from app.lab import Lab
+from app.lab import backups
+from app.lab.lab import Lab
 from app.running import runner as runner_module
 from app.running.starting import resume_run
-from app.runs import load_run
+from app.runs.finding import load_run
 from resources.errors import InputError
 from storage.ownership import Ownership
 from tests.lab.making import from_file, simulation
@@ -57,7 +57,7 @@ def test_two_processes_approving_at_once_get_different_numbers(lab, location):
         approved = first.stdout.read().split() + second.stdout.read().split()
     assert sorted(map(int, approved)) == run_ids
     numbers = sorted(each.number[-4:] for run_id in run_ids for each in load_run(lab, run_id).issued)
-    assert (numbers, keeping.check(lab)) == (["0001", "0002", "0003", "0004", "0005"], [])
+    assert (numbers, backups.check(lab)) == (["0001", "0002", "0003", "0004", "0005"], [])
 
 
 def test_a_run_has_one_owner_until_that_process_dies(lab, location):
@@ -101,6 +101,6 @@ def test_a_workstation_that_lost_the_server_goes_on_only_if_nobody_else_did(data
         runner.drive()
         run = load_run(second, 1)
         assert (runner.crash, run.status, kinds(run).count("finished")) == (None, "finished", 1)
-        assert (run.reading_count - len(run.superseded), keeping.check(second)) == (5, [])
+        assert (run.reading_count - len(run.superseded), backups.check(second)) == (5, [])
         assert runner.messages == ["Another workstation has taken run 1 over"] * (meanwhile == "a resume")
         assert ("resumed" in kinds(run)) == (meanwhile != "nothing")

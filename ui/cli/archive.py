@@ -2,23 +2,16 @@
 
 import sys
 from argparse import Namespace
-from typing import Any
 
-from app import keeping
-from app.evaluating import result_json
-from app.listing import runs_table
-from app.runs import ORIGINS, REVIEWS, STATUSES, Run, RunFilter, find_runs, load_run
+from app.lab import backups
+from app.runs.finding import find_runs, load_run
+from app.runs.listing import runs_table
+from app.runs.run import ORIGINS, REVIEWS, STATUSES, Run
 from resources.i18n import _
+from storage.search import RunFilter
 from ui.cli.context import open_lab
+from ui.cli.json_output import run_json
 from ui.cli.printing import print_json, print_result, print_table, print_written, say, showing_progress
-
-
-def run_json(run: Run) -> dict[str, Any]:
-    data = result_json(run.method.info.id, run.result)
-    data["warnings"] = run.damage + data["warnings"]
-    documents = [{"number": each.number, "kind": each.kind, "serial": each.serial} for each in run.issued]
-    state = {"run": run.id, "status": run.status, "readings": run.reading_count, "review": run.review or None}
-    return data | state | {"simulated": run.is_simulated, "documents": documents}
 
 
 def print_run(run: Run) -> None:
@@ -65,9 +58,9 @@ def show(options: Namespace) -> None:
 
 
 def check(options: Namespace) -> int:
-    keeping.require_existing(options.db)
+    backups.require_existing(options.db)
     with open_lab(options) as lab, showing_progress():
-        damage, fingerprint, name = keeping.check(lab), keeping.fingerprint(lab), lab.archive.name
+        damage, fingerprint, name = backups.check(lab), backups.fingerprint(lab), lab.archive.name
     if options.json:
         problems = [{"run": each.run_id, "message": str(each)} for each in damage]
         print_json({"intact": not damage, "problems": problems, "fingerprint": fingerprint})
@@ -79,15 +72,15 @@ def check(options: Namespace) -> int:
 
 
 def backup(options: Namespace) -> None:
-    keeping.require_existing(options.db)
+    backups.require_existing(options.db)
     with open_lab(options) as lab, showing_progress():
-        keeping.back_up(lab, options.out)
+        backups.back_up(lab, options.out)
     print_written(options, [options.out])
 
 
 def restore(options: Namespace) -> None:
     with open_lab(options) as lab, showing_progress():
-        saved = keeping.restore(lab, options.file)
+        saved = backups.restore(lab, options.file)
     if options.json:
         print_written(options, [saved])
     else:

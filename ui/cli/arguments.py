@@ -101,5 +101,5 @@ def build_parser() -> argparse.ArgumentParser:
     own.add_argument("--comment", type=_text, required=True)
     with_method(command("template", "calculating.template", _("a blank table for a method's readings"), out="FILE"))
     with_method(command("settings", "calculating.settings", _("list a method's settings")))
-    command("shortcut", "shortcut.add_shortcut", _("add Kelvinbench to the desktop's menu"))
+    command("shortcut", "workstation.add_shortcut", _("add Kelvinbench to the desktop's menu"))
     return parser

@@ -2,11 +2,11 @@
 
 from argparse import Namespace
 
-from app.evaluating import evaluate_table, result_json
-from app.files import require_not_archive, writing_to
+from app.importing.evaluate import evaluate_table
 from app.tables.grid import load_file
 from app.tables.reader import read_table
 from app.tables.template import write_template
+from app.workstation.files import require_not_archive, writing_to
 from methods.curves import calculator
 from methods.curves.report import report_calculation
 from methods.frame.progress import report_progress
@@ -14,6 +14,7 @@ from methods.frame.report import Table, heading
 from methods.registry import load_method
 from resources.i18n import _
 from ui.cli.context import open_lab, refuse_settings, typed_settings, with_part_type
+from ui.cli.json_output import result_json
 from ui.cli.printing import print_json, print_report, print_result, print_table, print_written, say, showing_progress
 
 
@@ -23,8 +24,8 @@ def evaluate(options: Namespace) -> None:
     with showing_progress():
         grid = load_file(options.file, report_progress)
         if options.bench:
-            from app.benches import find_bench
-            from app.importing import evaluate_on_bench
+            from app.importing.save import evaluate_on_bench
+            from app.lab.benches import find_bench
 
             with open_lab(options, takes_settings=True) as lab:
                 evaluated = evaluate_on_bench(lab, method, settings, grid, find_bench(lab, options.bench))
@@ -32,7 +33,7 @@ def evaluate(options: Namespace) -> None:
             evaluated = evaluate_table(method, settings, grid)
     data = result_json(method.info.id, evaluated.result) if options.json else {}
     if options.save:
-        from app.recording import save_evaluated
+        from app.importing.save import save_evaluated
 
         with open_lab(options, takes_settings=True) as lab:
             data |= {"run": save_evaluated(lab, evaluated), "status": "finished", "readings": len(evaluated.readings)}

@@ -12,7 +12,7 @@ from resources.errors import InputError
 from resources.i18n import _
 
 if TYPE_CHECKING:
-    from app.lab import Lab
+    from app.lab.lab import Lab
     from methods.frame.method import Method
 
 
@@ -36,7 +36,7 @@ def with_part_type(options: Namespace, method: "Method[Any]") -> dict[str, Any]:
     typed = typed_settings(options)
     if not (name := typed.pop("part_type", "")):
         return typed
-    from app.catalogue import find_type
+    from app.lab.part_types import find_type
 
     with open_lab(options, takes_settings=True) as lab:
         return {**find_type(lab, method, name).settings, **typed}
@@ -50,8 +50,8 @@ def password() -> str:
 
 @contextmanager
 def open_lab(options: Namespace, takes_settings: bool = False) -> Iterator["Lab"]:
-    from app import people  # SQLAlchemy is slow to import, and `evaluate` often does without it
-    from app.lab import Lab
+    from app.lab import people  # SQLAlchemy is slow to import, and `evaluate` often does without it
+    from app.lab.lab import Lab
 
     if not takes_settings:
         refuse_settings(options)

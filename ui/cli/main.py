@@ -8,7 +8,8 @@ import os
 import sys
 from collections.abc import Sequence
 
-from app import home
+from app.workstation import preferences
+from app.workstation.folders import log_path, start_logging
 from resources.errors import InputError, UserError
 from resources.i18n import LANGUAGES, _, set_language
 from ui.cli.arguments import build_parser
@@ -23,7 +24,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     set_language(_language(argv))
     options = build_parser().parse_args(argv)
-    home.start_logging()
+    start_logging()
     try:
         module, _dot, function = options.handler.rpartition(".")
         return int(getattr(importlib.import_module(module), function)(options) or 0)
@@ -36,9 +37,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except Exception as error:
         logging.getLogger("kelvinbench").exception("Unexpected error")
-        message = _(
-            "An unexpected error: {cause}. The details are in {log}", cause=repr(error), log=str(home.log_path())
-        )
+        message = _("An unexpected error: {cause}. The details are in {log}", cause=repr(error), log=str(log_path()))
         print(f"kelvinbench: {message}", file=sys.stderr)
     return 1
 
@@ -53,4 +52,4 @@ def _language(argv: Sequence[str]) -> str:
     early = argparse.ArgumentParser(add_help=False, allow_abbrev=False)
     early.add_argument("--lang", nargs="?")
     chosen = early.parse_known_args(argv)[0].lang
-    return chosen if chosen in LANGUAGES else home.preferred_language()
+    return chosen if chosen in LANGUAGES else preferences.preferred_language()

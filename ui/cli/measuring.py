@@ -4,23 +4,25 @@ import sys
 from argparse import Namespace
 from typing import Any
 
-from app.benches import Bench, Simulated
-from app.catalogue import example_types
 from app.documents.issuing import available_documents, make_document
-from app.files import save_file, writing_to
-from app.lab import Lab
+from app.lab.benches import Bench, Simulated
+from app.lab.lab import Lab
+from app.lab.part_types import example_types
+from app.running.connection_test import probe_address
 from app.running.runner import Runner
 from app.running.simulation import simulation_settings
 from app.running.starting import resume_run, start_run
-from app.running.trying import probe_address
-from app.runs import STATUSES, load_run
+from app.runs.finding import load_run
+from app.runs.run import STATUSES
+from app.workstation.files import save_file, writing_to
 from methods.frame.results import VERDICTS
 from methods.registry import load_method, method_infos
 from resources.errors import InputError, UserError
 from resources.i18n import N_, _, language
 from resources.numbers import exact
-from ui.cli.archive import print_run, run_json
+from ui.cli.archive import print_run
 from ui.cli.context import open_lab, refuse_settings, with_part_type
+from ui.cli.json_output import run_json
 from ui.cli.printing import print_json, say
 from ui.cli.terminal import drive
 

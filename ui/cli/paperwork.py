@@ -5,11 +5,11 @@ from argparse import Namespace
 from app import review
 from app.documents.issuing import make_document
 from app.exports.exporting import export_runs
-from app.files import save_file
-from app.runs import load_run
+from app.runs.finding import load_run
+from app.workstation.files import save_file
 from resources.i18n import _
-from ui.cli.archive import run_json
 from ui.cli.context import open_lab, password
+from ui.cli.json_output import run_json
 from ui.cli.printing import print_json, print_written, say
 
 

@@ -3,7 +3,7 @@
 from PySide6.QtGui import QTextCursor, QTextDocument
 from PySide6.QtWidgets import QTextBrowser, QWidget
 
-from app.manual import guide_section, whole_guides
+from app.workstation.manual import guide_section, whole_guides
 from resources.i18n import _
 from ui.desktop.widgets.basics import button
 from ui.desktop.widgets.dialogs import Dialog

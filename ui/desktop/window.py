@@ -8,7 +8,8 @@ from PySide6.QtCore import QByteArray, QLibraryInfo, QLocale, Qt, QTimer, QTrans
 from PySide6.QtGui import QCloseEvent, QIcon, QKeySequence, QPaintEvent, QShortcut
 from PySide6.QtWidgets import QApplication, QFrame, QMainWindow, QMessageBox, QStackedWidget
 
-from app import home
+from app.workstation import preferences
+from app.workstation.folders import log_path
 from resources import FOLDER
 from resources.errors import UserError
 from resources.i18n import N_, _, current_language
@@ -30,7 +31,7 @@ from ui.desktop.widgets.basics import (
 from ui.desktop.widgets.tasks import run_task
 
 if TYPE_CHECKING:
-    from app.lab import Lab
+    from app.lab.lab import Lab
     from ui.desktop.wizard.frame import Wizard
 
 SECTIONS = {
@@ -55,7 +56,7 @@ class MainWindow(QMainWindow):
         self.setWindowTitle("Kelvinbench")
         self.setWindowIcon(QIcon(str(FOLDER / "icons" / "kelvinbench.png")))
         fit_to_screen(self, 1280, 700)
-        self.restoreGeometry(QByteArray.fromBase64(str(home.preferences().get("geometry", "")).encode()))
+        self.restoreGeometry(QByteArray.fromBase64(str(preferences.load().get("geometry", "")).encode()))
         QShortcut(QKeySequence("F1"), self, self.show_help)
         for number, section in enumerate(SECTIONS, 1):
             QShortcut(QKeySequence(f"Ctrl+{number}"), self, lambda section=section: self._buttons[section].click())
@@ -65,7 +66,7 @@ class MainWindow(QMainWindow):
         """Build everything anew in the current language and theme. No test may be running."""
         application = QApplication.instance()
         assert isinstance(application, QApplication)
-        apply_theme(application, home.preferences().get("theme", "system"))
+        apply_theme(application, preferences.load().get("theme", "system"))
         QLocale.setDefault(QLocale(current_language()))
         application.removeTranslator(self._qt_words)
         if current_language() == "ru":
@@ -106,7 +107,7 @@ class MainWindow(QMainWindow):
 
     def open_archive(self) -> None:
         def work() -> "Lab":
-            from app.lab import Lab
+            from app.lab.lab import Lab
 
             lab = Lab.open(self.location)
             importlib.import_module("ui.desktop.pages.agenda")
@@ -235,13 +236,13 @@ class MainWindow(QMainWindow):
         message = _(
             "Something went wrong inside the program. A running test is stopped and its sources are switched off; "
             "all saved readings are kept, and it can be resumed.\n\nThe details are in {log}",
-            log=str(home.log_path()),
+            log=str(log_path()),
         )
         tell(self, message, QMessageBox.Icon.Critical)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if not self.is_measuring:
-            home.remember(geometry=bytes(self.saveGeometry().toBase64().data()).decode())
+            preferences.remember(geometry=bytes(self.saveGeometry().toBase64().data()).decode())
             event.accept()
             return
         from ui.desktop.widgets.dialogs import confirm

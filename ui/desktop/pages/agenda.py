@@ -5,10 +5,12 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QLayout, QWidget
 
-from app import equipment
-from app.runs import REVIEWS, STATUSES, RunFilter, RunSummary, find_runs
+from app.lab import equipment
+from app.runs.finding import find_runs
+from app.runs.run import REVIEWS, STATUSES
 from methods.registry import method_infos
 from resources.i18n import _, format_date
+from storage.search import RunFilter, RunSummary
 from ui.desktop.widgets.basics import Part, button, card, column, label, row
 
 if TYPE_CHECKING:

@@ -6,7 +6,9 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QWidget
 
-from app import history, home, keeping
+from app.lab import backups
+from app.runs import history
+from app.workstation import preferences
 from resources.i18n import _
 from ui.desktop.widgets.basics import Banner, button, card, column, label, row
 from ui.desktop.widgets.dialogs import Dialog, choose_file, confirm
@@ -22,12 +24,12 @@ def ask_for_archive(window: "MainWindow", trouble: str = "") -> None:
     location = Field(
         "location", _("A file on this computer, or postgresql://user@server/database. Blank: the usual file.")
     )
-    location.type_in(window.location or home.preferences().get("archive", ""))
+    location.type_in(window.location or preferences.load().get("archive", ""))
 
     def open_it() -> None:
         window.require_idle()
         window.location = location.typed.strip() or None
-        home.remember(archive=location.typed.strip())
+        preferences.remember(archive=location.typed.strip())
         window.open_archive()
 
     dialog = Dialog(window, _("Where the archive is"), location, verb=_("Open"), action=open_it, width=640)
@@ -57,13 +59,13 @@ class ArchiveTab(QWidget):
 
     def _check(self) -> None:
         def show(damage: list[str]) -> None:
-            name, fingerprint = self._lab.archive.name, keeping.fingerprint(self._lab)
+            name, fingerprint = self._lab.archive.name, backups.fingerprint(self._lab)
             intact = _(
                 "The archive {name} is intact. Its fingerprint is {fingerprint}", name=name, fingerprint=fingerprint
             )
             self.outcome.say("\n".join(damage[:12]) or intact, "bad" if damage else "good")
 
-        run_task(self, _("Checking the archive"), lambda: list(map(str, keeping.check(self._lab))), show)
+        run_task(self, _("Checking the archive"), lambda: list(map(str, backups.check(self._lab))), show)
 
     def _ask_backup(self) -> None:
         choose_file(self, _("Backup"), self._kinds, self._back_up, f"kelvinbench-{datetime.date.today()}.sqlite")
@@ -71,7 +73,7 @@ class ArchiveTab(QWidget):
     def _back_up(self, path: Path) -> None:
         written = _("Written: {file}", file=str(path))
         run_task(
-            self, _("Backup"), lambda: keeping.back_up(self._lab, path), lambda _done: self.outcome.say(written, "good")
+            self, _("Backup"), lambda: backups.back_up(self._lab, path), lambda _done: self.outcome.say(written, "good")
         )
 
     def _ask_restore(self, path: Path) -> None:
@@ -88,5 +90,5 @@ class ArchiveTab(QWidget):
             self,
             question,
             _("Restore"),
-            lambda: run_task(self, _("Restore"), lambda: keeping.restore(self._lab, path), show),
+            lambda: run_task(self, _("Restore"), lambda: backups.restore(self._lab, path), show),
         )

@@ -2,42 +2,21 @@
 
 from typing import TYPE_CHECKING
 
-from PySide6.QtGui import QFontDatabase
-from PySide6.QtWidgets import QPlainTextEdit, QWidget
+from PySide6.QtWidgets import QWidget
 
-from app.benches import Bench, list_benches, remove_bench, save_bench
-from app.files import save_file
-from app.roles import every_role
-from app.running.rig import TRAFFIC
-from app.running.trying import search_instruments
+from app.lab.benches import Bench, every_role, list_benches, remove_bench, save_bench
+from app.running.connection_test import search_instruments
 from methods.registry import load_method, method_infos
 from resources.i18n import _
 from ui.desktop.widgets.basics import Banner, Combo, button, card, column, row, scrolling
-from ui.desktop.widgets.dialogs import Dialog, choose_file, confirm
+from ui.desktop.widgets.dialogs import confirm
 from ui.desktop.widgets.fields import Field, FieldGrid
 from ui.desktop.widgets.roles import RolesEditor
 from ui.desktop.widgets.tasks import run_task
+from ui.desktop.widgets.traffic import show_text, show_traffic
 
 if TYPE_CHECKING:
     from ui.desktop.window import MainWindow
-
-
-def _show_text(parent: QWidget, title: str, text: str) -> Dialog:
-    view = QPlainTextEdit(text, readOnly=True)
-    view.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
-    view.setMinimumHeight(380)
-    view.moveCursor(view.textCursor().MoveOperation.End)
-    return Dialog(parent, title, view, grow=view, width=860)
-
-
-def show_traffic(parent: QWidget) -> None:
-    title = _("Traffic log")
-    dialog = _show_text(parent, title, TRAFFIC.text() or _("Nothing has been sent to an instrument yet."))
-
-    def save() -> None:
-        choose_file(dialog, title, "(*.txt)", lambda path: save_file(path, TRAFFIC.text().encode()), "traffic.txt")
-
-    dialog.buttons.insertWidget(0, button(_("Save…"), save))
 
 
 class BenchesTab(QWidget):
@@ -97,7 +76,7 @@ class BenchesTab(QWidget):
 
     def _search(self) -> None:
         def show(addresses: list[str]) -> None:
-            _show_text(
+            show_text(
                 self,
                 _("Addresses found"),
                 "\n".join(addresses) or _("No instrument was found. Its address can still be typed in."),

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QLineEdit
 
-from app.curves import register_curves, run_curves
-from app.runs import RunFilter, find_runs
+from app.runs.finding import find_runs
+from app.runs.traceability import register_curves, run_curves
 from app.tables.grid import load_file
 from app.tables.reader import read_table
 from methods.curves import calculator
@@ -18,6 +18,7 @@ from resources import units
 from resources.errors import InputError, UserError
 from resources.i18n import N_, _, format_date
 from resources.numbers import fixed, parse_number, significant
+from storage.search import RunFilter
 from ui.desktop.widgets.basics import Banner, Combo, Page, Slot, attempt, button, card, column, label, row, scrolling
 from ui.desktop.widgets.curve import CurveEditor, describe_curve
 from ui.desktop.widgets.dialogs import choose_file

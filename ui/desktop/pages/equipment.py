@@ -5,21 +5,21 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QWidget
 
-from app import equipment
-from app.history import error_bounds
-from app.listing import state_of
+from app.lab import equipment
+from app.runs.listing import state_of
+from app.runs.traceability import relied_on, remove_standard
+from app.runs.views import error_bounds
 from methods.curves.curve import Curve
 from methods.frame.report import Table
 from methods.frame.settings import describe, parse_form
 from methods.frame.standards import KINDS, Standard
 from resources.i18n import _, format_date
 from ui.desktop.pages.benches import BenchesTab
-from ui.desktop.pages.runs import date_field
 from ui.desktop.theme import colours
 from ui.desktop.widgets.basics import Page, Tabs, button, column, label, row
 from ui.desktop.widgets.curve import CurveEditor, describe_curve
 from ui.desktop.widgets.dialogs import Dialog, confirm
-from ui.desktop.widgets.fields import FieldGrid, SettingsForm
+from ui.desktop.widgets.fields import FieldGrid, SettingsForm, date_field
 from ui.desktop.widgets.table import TableView
 
 if TYPE_CHECKING:
@@ -120,7 +120,7 @@ class RegisterTab(QWidget):
         standard = self._chosen()
 
         def remove() -> None:
-            equipment.remove_standard(self._window.lab, standard.key)
+            remove_standard(self._window.lab, standard.key)
             self._reload()
 
         confirm(self, _("Remove “{name}”?", name=standard.title), _("Remove"), remove)
@@ -137,7 +137,7 @@ class RegisterTab(QWidget):
             if not all(each.is_valid() for each in dates):
                 return
             since, until = (each.parse(each.typed) for each in dates)
-            found = equipment.relied_on(self._window.lab, standard.key, since, until)
+            found = relied_on(self._window.lab, standard.key, since, until)
             run_ids[:] = [run.id for run, _issued in found]
             rows = [
                 [

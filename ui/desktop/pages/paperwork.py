@@ -9,7 +9,8 @@ from PySide6.QtWidgets import QMessageBox
 
 from app.documents.issuing import make_document, merge_pdfs
 from app.exports.exporting import FORMATS, export_runs, export_warnings
-from app.runs import Run, load_run
+from app.runs.finding import load_run
+from app.runs.run import Run
 from methods.frame.progress import report_progress
 from resources.i18n import _
 from ui.desktop.widgets.basics import Button, menu_button, tell

@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QWidget
 
-from app.listing import runs_table
-from app.parts import PartHistory, part_history
+from app.runs.listing import runs_table
+from app.runs.part_history import PartHistory, part_history
 from resources.i18n import _
 from ui.desktop.widgets.basics import Page, button, card, label, row, scrolling
 from ui.desktop.widgets.report import report_cards

@@ -4,9 +4,10 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QWidget
 
-from app import home, people
-from app.lab import ROLES
-from app.people import Person
+from app.lab import people
+from app.lab.lab import ROLES
+from app.lab.people import Person
+from app.workstation import preferences
 from methods.frame.report import Table
 from methods.frame.settings import describe, parse_form
 from resources.errors import InputError
@@ -36,7 +37,7 @@ def choose_user(window: "MainWindow") -> None:
         if name and not has_accounts and name not in {person.name for person in people.list_people(lab)}:
             people.save_person(lab, Person(name=name))
         people.log_in(lab, name, password.typed)
-        home.remember(user=name)
+        preferences.remember(user=name)
         window.show_user()
 
     note = label(

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QLabel, QWidget
 
-from app.runs import Run
+from app.runs.run import Run
 from methods.frame.report import Report, checks_table, explain
 from methods.frame.results import VERDICTS, Item
 from resources.i18n import _

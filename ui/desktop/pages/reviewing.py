@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMessageBox
 
-from app import equipment, review
-from app.runs import Run
+from app import review
+from app.runs.run import Run
+from app.runs.traceability import promote
 from methods.frame.parts import next_serial
 from methods.frame.results import Item
 from methods.frame.session import Step
@@ -171,7 +172,7 @@ class RunActions:
         Dialog(self.window, _("The record's number in ФГИС «Аршин»"), number, verb=_("Save"), action=enter)
 
     def _promote(self, item: Item) -> None:
-        standard = equipment.promote(self.window.lab, self.run, item.serial)
+        standard = promote(self.window.lab, self.run, item.serial)
         tell(
             self.window,
             _("{name} is in the equipment register, with its curve.", name=standard.title),

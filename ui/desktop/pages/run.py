@@ -6,9 +6,11 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QWidget
 
-from app import history
 from app.documents.issuing import KIND_BY_VERDICT, available_documents
-from app.runs import ORIGINS, REVIEWS, STATUSES, Run, load_run
+from app.runs import history
+from app.runs.finding import load_run
+from app.runs.run import ORIGINS, REVIEWS, STATUSES, Run
+from app.runs.views import equipment_table, readings_table, settings_table, trace_figure
 from methods.frame.report import Report
 from methods.frame.results import VERDICTS, Item
 from resources.i18n import _, format_moment
@@ -69,7 +71,7 @@ class RunPage(Page):
         self.parts.setMinimumWidth(200)
         builders = {
             _("Result"): lambda: result_view(run, self.item, overview),
-            _("Readings"): lambda: TableView(history.readings_table(run), _("No readings were taken.")),
+            _("Readings"): lambda: TableView(readings_table(run), _("No readings were taken.")),
             **({_("Plots of the steps"): self._traces} if run.parts else {}),
             _("Equipment and settings"): self._set_up,
             _("History"): lambda: TableView(history.history_table(run)),
@@ -149,7 +151,7 @@ class RunPage(Page):
         return ButtonBar(left, [button(title, action) for title, action in main.items()])
 
     def _set_up(self) -> QWidget:
-        tables = (history.equipment_table(self.run), history.settings_table(self.run))
+        tables = (equipment_table(self.run), settings_table(self.run))
         software = label(_("Calculated by Kelvinbench {version}, checksum {checksum}", **self.run.software), "faint")
         return scrolling(*(table_card(table) for table in tables if table.rows), software)
 
@@ -162,7 +164,7 @@ class RunPage(Page):
         )
 
         def show() -> None:
-            figure = steps.chosen and history.trace_figure(self._window.lab, self.run, steps.chosen)
+            figure = steps.chosen and trace_figure(self._window.lab, self.run, steps.chosen)
             place.put(
                 column(*report_cards(Report(figures=[figure])))
                 if figure

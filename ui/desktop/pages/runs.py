@@ -5,17 +5,18 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QLineEdit
 
-from app.listing import runs_table
-from app.people import list_people
-from app.runs import REVIEWS, STATUSES, RunFilter, RunSummary, find_runs
+from app.lab.people import list_people
+from app.runs.finding import find_runs
+from app.runs.listing import runs_table
+from app.runs.run import REVIEWS, STATUSES
 from methods.frame.results import VERDICTS
 from methods.registry import method_infos
 from resources.errors import InputError
 from resources.i18n import _
-from resources.numbers import parse_date
+from storage.search import RunFilter, RunSummary
 from ui.desktop.pages import paperwork
 from ui.desktop.widgets.basics import Combo, Page, attempt, button, label, row
-from ui.desktop.widgets.fields import Field, FieldGrid
+from ui.desktop.widgets.fields import Field, FieldGrid, date_field
 from ui.desktop.widgets.table import TableView
 
 if TYPE_CHECKING:
@@ -23,10 +24,6 @@ if TYPE_CHECKING:
 
 PAGE_SIZE = 100
 TYPING_PAUSE_MS = 150
-
-
-def date_field(name: str, title: str) -> Field:
-    return Field(name, title, lambda typed: parse_date(typed) if typed.strip() else None)
 
 
 class RunsPage(Page):

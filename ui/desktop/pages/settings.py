@@ -8,13 +8,14 @@ from PySide6.QtCore import Qt, QTimer, QUrl
 from PySide6.QtGui import QDesktopServices, QPixmap
 from PySide6.QtWidgets import QMessageBox, QWidget
 
-from app import home
 from app.documents.logo import logo_from_file
-from app.identity import software
-from app.lab import LabDetails
+from app.lab.lab import LabDetails
+from app.workstation import preferences
+from app.workstation.folders import home_folder, log_path
+from app.workstation.shortcut import install_shortcut
+from app.workstation.software import software
 from methods.frame.settings import describe, parse_form
 from resources.i18n import LANGUAGES, _, current_language, set_language
-from ui.cli.shortcut import install_shortcut
 from ui.desktop.pages.archive import ArchiveTab
 from ui.desktop.pages.people import PeopleTab
 from ui.desktop.pages.types import TypesTab
@@ -98,11 +99,11 @@ class LaboratoryTab(Page):
 
 def _workstation(window: "MainWindow") -> QWidget:
     language = Combo(LANGUAGES, current_language())
-    theme = Combo({key: _(title) for key, title in THEMES.items()}, home.preferences().get("theme"))
+    theme = Combo({key: _(title) for key, title in THEMES.items()}, preferences.load().get("theme"))
 
     def apply() -> None:
         window.require_idle()
-        home.remember(language=language.chosen, theme=theme.chosen)
+        preferences.remember(language=language.chosen, theme=theme.chosen)
         set_language(language.chosen)
         QTimer.singleShot(0, window, window.rebuild)  # this very button is among what is rebuilt
 
@@ -110,8 +111,8 @@ def _workstation(window: "MainWindow") -> QWidget:
         tell(window, _("Written: {file}", file=str(install_shortcut())), QMessageBox.Icon.Information)
 
     looks = FieldGrid([Field("language", "Язык / Language", editor=language), Field("theme", _("Theme"), editor=theme)])
-    folder = button(_("Open the folder"), lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(str(home.home_folder()))))
-    log = label(str(home.log_path()))
+    folder = button(_("Open the folder"), lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(str(home_folder()))))
+    log = label(str(log_path()))
     return scrolling(
         card(
             "",

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 from PySide6.QtWidgets import QWidget
 
-from app import catalogue
+from app.lab import part_types
 from methods.frame.method import Method
 from methods.registry import load_method, method_infos
 from resources.errors import InputError
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 class TypesTab(QWidget):
     def __init__(self, window: "MainWindow") -> None:
         super().__init__()
-        self._lab, self._types = window.lab, dict[str, catalogue.PartType]()
+        self._lab, self._types = window.lab, dict[str, part_types.PartType]()
         self.methods, self.types = Combo({key: _(info.title) for key, info in method_infos().items()}), Combo()
         self._place, self._note = Slot(), Banner("note")
         top = FieldGrid(
@@ -38,7 +38,7 @@ class TypesTab(QWidget):
         return load_method(self.methods.chosen)
 
     def _reload(self, chosen: str | None = None) -> None:
-        self._types = {each.name: each for each in catalogue.list_types(self._lab, self._method)}
+        self._types = {each.name: each for each in part_types.list_types(self._lab, self._method)}
         self.types.fill({**{name: name for name in self._types}, "": _("A new type")}, chosen)
         self._show_type()
 
@@ -56,7 +56,7 @@ class TypesTab(QWidget):
 
     def _save(self) -> None:
         if self.form.is_valid():
-            self._reload(catalogue.save_type(self._lab, self._method, self.form.typed()))
+            self._reload(part_types.save_type(self._lab, self._method, self.form.typed()))
             self._note.say(_("Saved."), "good")
 
     def _remove(self) -> None:
@@ -65,7 +65,7 @@ class TypesTab(QWidget):
             raise InputError(_("Only the laboratory's own types can be removed"))
 
         def remove() -> None:
-            catalogue.remove_type(self._lab, self._method, chosen.name)
+            part_types.remove_type(self._lab, self._method, chosen.name)
             self._reload()
 
         confirm(self, _("Remove “{name}”?", name=chosen.name), _("Remove"), remove)

@@ -3,9 +3,9 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from app.curves import curve_from_forms, forms_of_curve, is_asked
 from methods.curves.calculator import FORMS, KINDS
 from methods.curves.curve import Curve
+from methods.curves.forms import curve_from_forms, forms_of_curve, is_asked
 from methods.frame.settings import describe
 from resources.i18n import _
 from ui.desktop.widgets.basics import Combo, Slot, column, label

@@ -6,7 +6,7 @@ from pathlib import Path
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtWidgets import QDialog, QFileDialog, QLineEdit, QMessageBox, QWidget
 
-from app import home
+from app.workstation import preferences
 from resources.errors import InputError, UserError
 from resources.i18n import _
 from ui.desktop.theme import MARGIN
@@ -121,7 +121,7 @@ def confirm(parent: QWidget, question: str, verb: str, action: Action) -> None:
 def choose_file(parent: QWidget, title: str, kinds: str, chosen: Callable[[Path], object], save_as: str = "") -> None:
     """`save_as` is the name proposed for a file to be written."""
     window = parent.window()
-    dialog = QFileDialog(window, title, home.preferences().get("folder", str(Path.home())), kinds)
+    dialog = QFileDialog(window, title, preferences.load().get("folder", str(Path.home())), kinds)
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     dialog.setFileMode(QFileDialog.FileMode.AnyFile if save_as else QFileDialog.FileMode.ExistingFile)
     if save_as:
@@ -131,7 +131,7 @@ def choose_file(parent: QWidget, title: str, kinds: str, chosen: Callable[[Path]
 
     def accept() -> None:
         path = Path(dialog.selectedFiles()[0])
-        home.remember(folder=str(path.parent))
+        preferences.remember(folder=str(path.parent))
         attempt(window, lambda: chosen(path))
 
     dialog.accepted.connect(accept)

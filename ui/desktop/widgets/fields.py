@@ -11,6 +11,7 @@ from methods.frame.report import heading
 from methods.frame.settings import Setting
 from resources.errors import InputError
 from resources.i18n import _
+from resources.numbers import parse_date
 from ui.desktop.widgets.basics import Combo, column, label, set_look
 
 
@@ -209,3 +210,7 @@ def _spelt(declared: Setting, value: Any) -> str:
         return declared.spell(value)
     except ValueError:
         return str(value)
+
+
+def date_field(name: str, title: str) -> Field:
+    return Field(name, title, lambda typed: parse_date(typed) if typed.strip() else None)

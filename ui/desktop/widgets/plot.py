@@ -13,8 +13,8 @@ from PySide6.QtCore import QBuffer, QPointF, QSize, Qt
 from PySide6.QtGui import QColor, QKeyEvent, QWheelEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from app.files import save_file
-from app.plots import points_csv
+from app.exports.plot_points import points_csv
+from app.workstation.files import save_file
 from methods.frame.report import Figure, Series
 from resources.i18n import _, localise_digits
 from resources.numbers import fixed, significant

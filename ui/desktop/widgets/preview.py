@@ -9,7 +9,7 @@ from PySide6.QtPdfWidgets import QPdfView
 from PySide6.QtPrintSupport import QPrintDialog, QPrinter
 from PySide6.QtWidgets import QApplication, QWidget
 
-from app.files import save_file
+from app.workstation.files import save_file
 from resources.errors import UserError
 from resources.i18n import _
 from ui.desktop.widgets.basics import button, set_look

@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
 
-from app.benches import BY_HAND, ON_READOUT, Bench, Link
-from app.equipment import list_standards
-from app.lab import Lab
+from app.lab.benches import BY_HAND, ON_READOUT, Bench, Link
+from app.lab.equipment import list_standards
+from app.lab.lab import Lab
+from app.running.connection_test import Trial
 from app.running.control import Stopped
-from app.running.trying import Trial
 from instruments.hand import DEFAULT_STEPS, STEP_LABELS
 from instruments.roles import Kind
 from instruments.visa.models import MODELS, Option

@@ -6,7 +6,7 @@ from PySide6.QtGui import QResizeEvent
 
 from app.running.runner import Runner
 from app.running.starting import resume_run
-from app.runs import Run
+from app.runs.run import Run
 from methods.registry import load_method
 from resources.i18n import _
 from ui.desktop.pages.run import open_run

@@ -8,11 +8,11 @@ from typing import Any
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QFrame
 
-from app.evaluating import remembered_choices
-from app.files import writing_to
+from app.importing.evaluate import remembered_choices
 from app.tables.grid import Grid, load_file, load_pasted
 from app.tables.layout import Choice, Layout, recognise, units_for
 from app.tables.template import write_template
+from app.workstation.files import writing_to
 from methods.frame.method import Method
 from methods.frame.progress import report_progress
 from methods.frame.report import Table

@@ -9,16 +9,16 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QFocusEvent
 from PySide6.QtWidgets import QApplication
 
-from app import home
 from app.running.control import Question
 from app.running.runner import Runner
+from app.workstation import preferences
 from resources.errors import InputError
 from resources.i18n import _
-from ui.desktop.pages.benches import show_traffic
 from ui.desktop.pages.reviewing import step_field
 from ui.desktop.widgets.basics import Banner, Page, Slot, button, label, row, scrolling
 from ui.desktop.widgets.dialogs import ask_reason
 from ui.desktop.widgets.tasks import is_busy
+from ui.desktop.widgets.traffic import show_traffic
 from ui.desktop.wizard.prompt import PromptCard
 from ui.desktop.wizard.steps import Line
 
@@ -70,7 +70,7 @@ class RunningPage(Page):
         )
         if runner.simulated:
             speeds = {"fastest": None, "real": 1.0}
-            runner.set_speed(speeds.get(home.preferences().get("speed", ""), wizard.method.simulation.watching_speed))
+            runner.set_speed(speeds.get(preferences.load().get("speed", ""), wizard.method.simulation.watching_speed))
         self._timer = QTimer(self, interval=LOOK_INTERVAL_MS)
         self._timer.timeout.connect(self._look)
         self._timer.start()

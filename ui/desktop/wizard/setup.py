@@ -6,13 +6,14 @@ from typing import TYPE_CHECKING, Any
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QLineEdit, QStackedWidget, QWidget
 
-from app import catalogue, home
-from app.benches import Bench, Simulated, list_benches
-from app.importing import import_table
+from app.importing.save import import_table
+from app.lab import part_types
+from app.lab.benches import Bench, Simulated, list_benches
 from app.running.control import Control
 from app.running.simulation import simulation_settings
 from app.running.starting import UnfitBench, previous_verification, start_run
-from app.runs import Run
+from app.runs.run import Run
+from app.workstation import preferences
 from methods.frame.method import Role
 from methods.frame.parts import next_serial
 from methods.frame.settings import Setting
@@ -41,7 +42,7 @@ class SetUpPage(Page):
     def __init__(self, wizard: "Wizard") -> None:
         super().__init__()
         self._wizard, self._method, self._lab = wizard, wizard.method, wizard.main_window.lab
-        self._types: dict[str, catalogue.PartType] = {}
+        self._types: dict[str, part_types.PartType] = {}
         self._benches: dict[str, Bench] = {}
         self._carried: dict[str, Any] = {}
         self._shown_roles: list[Role] = []
@@ -74,7 +75,7 @@ class SetUpPage(Page):
 
     def _load_lists(self) -> None:
         # What was removed meanwhile stays on offer, so that a choice never changes by itself.
-        self._types |= {each.name: each for each in catalogue.list_types(self._lab, self._method)}
+        self._types |= {each.name: each for each in part_types.list_types(self._lab, self._method)}
         self._benches |= {f"bench:{bench.name}": bench for bench in list_benches(self._lab)}
         named = {key: _("Bench “{name}”", name=bench.name) for key, bench in self._benches.items()}
         self.source.fill({key: _(title) for key, title in SOURCES.items()} | named, self.source.chosen)
@@ -144,7 +145,7 @@ class SetUpPage(Page):
         return not declared.guided_only if self._is_file else declared.group != "stated"
 
     def _recall(self) -> None:
-        last = home.preferences().get("wizards", {}).get(self._method.info.id, {})
+        last = preferences.load().get("wizards", {}).get(self._method.info.id, {})
         self.source.choose(last.get("source"))
         name = last.get("part_type", next(iter(self._types), ""))
         if name and name not in self._types:  # an example's name follows the language, and its warning must not be lost
@@ -155,7 +156,7 @@ class SetUpPage(Page):
         own = {name for name, each in self.form.declared.items() if each.group == "bench" or not self.part_type.chosen}
         self.form.fill({name: typed for name, typed in last.get("typed", {}).items() if name in own})
         self._last_bench = Bench.model_validate(last.get("bench", {}))
-        self.speed.choose(home.preferences().get("speed"))
+        self.speed.choose(preferences.load().get("speed"))
         self._take_source()
 
     def _remember(self) -> None:
@@ -166,8 +167,8 @@ class SetUpPage(Page):
             "typed": self.form.typed(*REMEMBERED_GROUPS),
             "bench": bench.model_dump(mode="json"),
         }
-        home.remember(
-            wizards=home.preferences().get("wizards", {}) | {self._method.info.id: own}, speed=self.speed.chosen
+        preferences.remember(
+            wizards=preferences.load().get("wizards", {}) | {self._method.info.id: own}, speed=self.speed.chosen
         )
 
     def take_settings_of(self, run: Run) -> None:

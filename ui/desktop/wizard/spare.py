@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from app import spares
+from app.runs import spares
 from methods.frame.report import Table
 from methods.pairing.report import PIPES
 from resources.errors import InputError

@@ -1,17 +1,14 @@
-"""A stored run as the rest of the program sees it, and finding runs."""
+"""A stored run as the rest of the program sees it."""
 
 import datetime
-from collections.abc import Iterator
-from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 from pydantic import TypeAdapter
 from sqlalchemy import Connection
 
-from app.benches import Bench
-from app.lab import Lab
+from app.lab.benches import Bench
 from methods.frame.method import Method
 from methods.frame.parts import overlay, stated_facts
 from methods.frame.readings import Reading
@@ -21,13 +18,9 @@ from methods.frame.standards import Standard
 from methods.registry import load_method
 from resources.errors import InputError
 from resources.i18n import N_, Text, _
-from storage import integrity, search, trail
+from storage import integrity, trail
 from storage import runs as stored
-from storage.archive import ArchiveUnavailable
-from storage.ownership import Ownership
 from storage.runs import Altered, StoredReading
-from storage.search import RunFilter as RunFilter
-from storage.search import RunSummary as RunSummary
 from storage.trail import Event
 
 STATUSES = {
@@ -214,51 +207,3 @@ def read_run(connection: Connection, run_id: int) -> Run:
         if integrity.check_run(connection, run_id):
             raise Altered(run_id) from error
         raise
-
-
-def load_run(lab: Lab, run_id: int) -> Run:
-    orphans = _mark_interrupted(lab)
-    with lab.archive.reading() as connection:
-        run = read_run(connection, run_id)
-    return replace(run, status="interrupted") if run_id in orphans and run.status == "running" else run
-
-
-def find_runs(lab: Lab, wanted: RunFilter, limit: int | None = None, before: int | None = None) -> list[RunSummary]:
-    orphans = _mark_interrupted(lab)
-    with lab.archive.reading() as connection:
-        found = search.find_runs(connection, wanted, limit, before)
-    return [
-        replace(run, status="interrupted") if run.id in orphans and run.status == "running" else run for run in found
-    ]
-
-
-def part_mark(serial: str) -> str:
-    return f"part:{search.serial_key(serial)}"
-
-
-def runs_of_part(lab: Lab, serial: str, method_id: str = "") -> Iterator[tuple[Run, Item]]:
-    """Newest first. A run that can no longer be read is passed over here; the archive's check names it."""
-    for summary in find_runs(lab, RunFilter(method=method_id, mark=part_mark(serial))):
-        with suppress(Altered):
-            run = load_run(lab, summary.id)
-            own = [item for item in run.result.items if part_mark(item.serial) == part_mark(serial)]
-            if own:
-                yield run, own[-1]
-
-
-def _mark_interrupted(lab: Lab) -> set[int]:
-    """A run that says it is running while nobody owns it was cut off. Returns those that could not be marked so."""
-    with lab.archive.reading() as connection:
-        running = [run.id for run in search.find_runs(connection, RunFilter(status="running"))]
-    unmarked = set()
-    for run_id in running:
-        if (ownership := Ownership(lab.archive, run_id)).acquire():
-            try:
-                with lab.archive.writing() as connection:
-                    if stored.load_run(connection, run_id)["status"] == "running":
-                        stored.change_run(connection, lab.who, run_id, "interrupted", {}, status="interrupted")
-            except (ArchiveUnavailable, Altered, ValueError):
-                unmarked.add(run_id)
-            finally:
-                ownership.release()
-    return unmarked

@@ -7,29 +7,22 @@ from typing import Any
 
 from sqlalchemy import Connection
 
-from app.benches import Bench
-from app.bulk import in_bulk
-from app.evaluating import Evaluated
-from app.identity import software
-from app.lab import Lab
-from app.runs import Run, part_mark, read_run
+from app.lab.benches import Bench
+from app.lab.lab import Lab
+from app.runs.finding import part_mark, standard_mark
+from app.runs.run import Run
+from app.workstation.software import software
 from methods.frame.method import Method
 from methods.frame.readings import Reading
 from methods.frame.results import Result
 from methods.frame.standards import Standard
-from resources.errors import InputError
-from resources.i18n import Text, _, text
+from resources.i18n import Text, text
 from storage import runs as stored
 from storage import search, trail
 from storage.runs import StoredReading
 
 _SHOWN_SERIALS = 4
-MAX_STORED_PARTS = 100_000  # a run is stored and opened whole, at some 10 kB of memory a part
 UNPAIRED_MARK = "unpaired"
-
-
-def standard_mark(key: str) -> str:
-    return f"standard:{key}"
 
 
 def _marks(serials: Iterable[str], standards: Mapping[str, Standard]) -> list[str]:
@@ -112,32 +105,6 @@ def store_result(
 
 def as_stored(reading: Reading, step: str = "") -> StoredReading:
     return StoredReading(reading.values, reading.is_fact, reading.line, step)
-
-
-@in_bulk()
-def save_evaluated(lab: Lab, evaluated: Evaluated, origin: str = "file") -> int:
-    """Store a file's readings and result, all or nothing."""
-    lab.require("technician")
-    if (count := len(evaluated.result.items)) > MAX_STORED_PARTS:
-        raise InputError(
-            _(
-                "A stored run holds at most {limit} parts, and this file has {count}. Split it.",
-                limit=MAX_STORED_PARTS,
-                count=count,
-            )
-        )
-    event = {
-        "source": evaluated.source.encode(errors="replace").decode(),
-        "remarks": list(map(asdict, evaluated.remarks)),
-    }
-    with lab.archive.writing() as connection:
-        run_id = create_run(
-            connection, lab, evaluated.method, evaluated.settings, origin, standards=evaluated.standards, event=event
-        )
-        run = read_run(connection, run_id)
-        stored.add_readings(connection, lab.who, run_id, map(as_stored, evaluated.readings))
-        store_result(connection, lab.who, run, evaluated.result, "finished", {}, "finished")
-    return run_id
 
 
 def supersede(connection: Connection, who: str, run_id: int, step: str, reason: Text | str) -> None:

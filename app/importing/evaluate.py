@@ -1,14 +1,14 @@
-"""Readings from a table, through the method's one evaluation, and the result as JSON."""
+"""Readings from a table, through the method's one evaluation. It needs no archive."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from app import home
-from app.bulk import in_bulk
 from app.tables.grid import Grid
 from app.tables.layout import Choice, recognise
 from app.tables.reader import read_table
+from app.workstation import preferences
+from app.workstation.gc_pause import in_bulk
 from methods.frame.method import Method
 from methods.frame.progress import report_progress
 from methods.frame.readings import Reading
@@ -31,13 +31,13 @@ class Evaluated:
 
 def remembered_choices(method_id: str) -> dict[str, Choice]:
     return {
-        heading: Choice(*choice) for heading, choice in home.preferences().get("columns", {}).get(method_id, {}).items()
+        heading: Choice(*choice) for heading, choice in preferences.load().get("columns", {}).get(method_id, {}).items()
     }
 
 
 def remember_choices(method_id: str, choices: Mapping[str, Choice]) -> None:
     own = {heading: [choice.column, choice.unit] for heading, choice in choices.items()}
-    home.remember(columns=home.preferences().get("columns", {}) | {method_id: own})
+    preferences.remember(columns=preferences.load().get("columns", {}) | {method_id: own})
 
 
 @in_bulk()
@@ -60,28 +60,3 @@ def evaluate_table(
     result = method.evaluate(settings, table.readings)
     result.warnings[:0] = table.warnings
     return Evaluated(method, settings, grid.name, table.readings, table.warnings, result)
-
-
-def result_json(method_id: str, result: Result) -> dict[str, Any]:
-    """The shape that docs/command-line.md promises."""
-    items = [
-        {
-            "serial": item.serial,
-            "verdict": item.verdict,
-            "values": item.values,
-            "checks": [
-                {
-                    "id": check.id,
-                    "clause": check.clause,
-                    "value": check.value,
-                    "limit": check.limit,
-                    "status": check.status,
-                    "notes": list(map(str, check.notes)),
-                }
-                for check in item.checks
-            ],
-        }
-        for item in result.items
-    ]
-    warnings = list(map(str, result.warnings))
-    return {"method": method_id, "verdict": result.verdict, "warnings": warnings, "items": items, **result.extras}

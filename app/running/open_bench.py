@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from app.benches import BY_HAND, ON_READOUT, Bench
+from app.lab.benches import BY_HAND, ON_READOUT, Bench
 from app.running.control import Control
 from instruments.hand import by_hand
 from instruments.operator import Operator
@@ -19,7 +19,7 @@ from resources.i18n import Text, _
 from resources.numbers import parse_number
 
 if TYPE_CHECKING:
-    from instruments.visa.rack import Rack
+    from instruments.visa.connections import Rack
 
 TRAFFIC = TrafficLog()  # one for the whole program, so that the bench page can show any link's traffic
 RAMP_STEPS, RAMP_STEP_S = 10, 0.1
@@ -90,7 +90,7 @@ class Rig:
                 raise InputError(_("Choose a reference thermometer that has a curve in the register"))
             return CurveThermometer(self.instruments, standard, int(parse_number(link.options.get("channel", "1"))))
         if self._rack is None:
-            from instruments.visa.rack import Rack  # pyvisa is slow to import, and many benches never need it
+            from instruments.visa.connections import Rack  # pyvisa is slow to import, and many benches never need it
 
             self._rack = Rack(TRAFFIC)
             self._rack.interrupt = self._control.checkpoint

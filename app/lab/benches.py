@@ -1,8 +1,11 @@
 """Named benches: what fills each role. Roles go by name, so one bench can serve several methods."""
 
+from typing import Any
+
 from pydantic import BaseModel, ConfigDict
 
-from app.lab import Lab
+from app.lab.lab import Lab
+from methods.frame.method import Method, Role
 from resources.errors import InputError
 from resources.i18n import _
 
@@ -55,3 +58,12 @@ def save_bench(lab: Lab, bench: Bench) -> None:
 
 def remove_bench(lab: Lab, name: str) -> None:
     lab.save_record("technician", "bench", name, None)
+
+
+def every_role(method: Method[Any]) -> list[Role]:
+    """Under the default settings, and under each other value of each choice."""
+    usual = method.settings()
+    variants = (
+        usual.model_copy(update={name: key}) for name, each in method.known_settings.items() for key in each.choices
+    )
+    return list(dict.fromkeys(role for settings in (usual, *variants) for role in method.roles(settings)))

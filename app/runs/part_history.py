@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass, replace
 
-from app.lab import Lab
-from app.runs import RunFilter, RunSummary, find_runs, part_mark, runs_of_part
+from app.lab.lab import Lab
+from app.runs.finding import find_runs, part_mark, runs_of_part
 from methods.frame.report import Report
+from storage.search import RunFilter, RunSummary
 
 
 @dataclass(frozen=True)

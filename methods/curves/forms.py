@@ -1,10 +1,7 @@
-"""Curves as the forms that they are typed in, and the curves that the archive holds."""
+"""Curves as the forms that they are typed in."""
 
 from typing import Any
 
-from app.equipment import list_standards
-from app.lab import Lab
-from app.runs import load_run
 from methods.curves.calculator import calculate
 from methods.curves.curve import Curve
 from methods.curves.platinum import SUBRANGES, PlatinumCurve
@@ -44,15 +41,3 @@ def curve_from_forms(kind: str, typed: list[dict[str, str]]) -> Curve:
     if not colder.t_min_k < warmer.t_min_k <= colder.t_max_k < warmer.t_max_k:
         raise InputError(_("The two polynomials must meet or overlap, the colder one first"))
     return PolynomialCurve(pieces=(colder, warmer))
-
-
-def register_curves(lab: Lab) -> dict[str, Curve]:
-    return {standard.title: standard.curve for standard in list_standards(lab) if standard.curve}
-
-
-def run_curves(lab: Lab, run_id: int) -> dict[str, Curve]:
-    """By serial number."""
-    run = load_run(lab, run_id)
-    run.require_intact()
-    verification = run.method.verification
-    return {item.serial: curve for item in run.result.items if verification and (curve := verification.curve(item))}

@@ -4,7 +4,7 @@ import hashlib
 import hmac
 import secrets
 
-from app.lab import ROLES, Lab, NotAllowed
+from app.lab.lab import ROLES, Lab, NotAllowed
 from methods.frame.settings import Form, setting
 from resources.errors import InputError
 from resources.i18n import N_, _

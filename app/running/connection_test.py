@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from app.benches import ON_READOUT, Bench
-from app.equipment import list_standards
-from app.lab import Lab
+from app.lab.benches import ON_READOUT, Bench
+from app.lab.equipment import list_standards
+from app.lab.lab import Lab
 from app.running.control import Control, Desk
-from app.running.rig import TRAFFIC, Rig
+from app.running.open_bench import TRAFFIC, Rig
 from instruments.roles import Kind, Probe
 from methods.frame.method import Role
 from methods.frame.report import in_unit

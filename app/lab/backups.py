@@ -5,9 +5,9 @@ from contextlib import closing
 from datetime import datetime
 from pathlib import Path
 
-from app import home
-from app.files import writing_to
-from app.lab import Lab
+from app.lab.lab import Lab
+from app.workstation.files import writing_to
+from app.workstation.folders import home_folder
 from methods.frame.progress import report_progress
 from resources.errors import InputError, UserError
 from resources.i18n import _
@@ -77,7 +77,7 @@ def restore(lab: Lab, path: Path) -> Path:
         with closing(open_archive(str(working_copy), Path(scratch))) as backup:
             if damage := _check(backup):
                 raise InputError(_("The backup is not intact. {damage}", damage="; ".join(map(str, damage[:5]))))
-            saved = home.home_folder() / "backups" / f"before-restore-{datetime.now():%Y%m%d-%H%M%S-%f}.sqlite"
+            saved = home_folder() / "backups" / f"before-restore-{datetime.now():%Y%m%d-%H%M%S-%f}.sqlite"
             _replace_contents(lab, backup, path.name, saved)
     return saved
 

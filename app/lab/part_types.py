@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from app.lab import Lab
+from app.lab.lab import Lab
 from methods.frame.method import Method
 from resources.errors import InputError
 from resources.i18n import _

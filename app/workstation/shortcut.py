@@ -6,13 +6,11 @@ import shutil
 import subprocess
 import sys
 import sysconfig
-from argparse import Namespace
 from pathlib import Path
 
 from resources import FOLDER
 from resources.errors import UserError
 from resources.i18n import _, language
-from ui.cli.printing import print_written
 
 LAUNCHER = "kelvinbench-window"
 # Paths come in variables, so that none needs quoting. WScript.Shell would lose letters outside the ANSI code page.
@@ -21,10 +19,6 @@ _FILL_IN_LINK = (
     "$link = (New-Object -ComObject Shell.Application).NameSpace($env:LINK_FOLDER).ParseName($env:LINK_NAME).GetLink; "
     "$link.Path = $env:LINK_TARGET; $link.SetIconLocation($env:LINK_ICON, 0); $link.Save()"
 )
-
-
-def add_shortcut(options: Namespace) -> None:
-    print_written(options, [install_shortcut()])
 
 
 def install_shortcut() -> Path:

@@ -1,13 +1,11 @@
-"""This workstation's own files: its preferences, its log and, unless told otherwise, its archive."""
+"""This workstation's own folder and log, and the drive that a path is on."""
 
-import json
 import logging
 import os
 import sys
 from contextlib import suppress
 from logging.handlers import RotatingFileHandler
 from pathlib import Path
-from typing import Any
 
 from platformdirs import user_data_path
 
@@ -33,46 +31,6 @@ def start_logging() -> None:
         handler = RotatingFileHandler(log_path(), maxBytes=2_000_000, backupCount=2, encoding="utf-8", delay=True)
     handler.setFormatter(logging.Formatter("%(asctime)s %(levelname)s %(message)s"))
     logger.addHandler(handler)
-
-
-def write_whole(path: Path, content: bytes) -> None:
-    """The file is either the old one or the new one, never half of either."""
-    partial = path.with_name(f"{path.name}.{os.getpid()}.partial")
-    try:
-        partial.write_bytes(content)
-        partial.replace(path)
-    finally:
-        with suppress(OSError):
-            partial.unlink()
-
-
-def preferences() -> dict[str, Any]:
-    try:
-        return dict(json.loads((home_folder() / "preferences.json").read_text(encoding="utf-8")))
-    except (OSError, ValueError, TypeError):
-        return {}
-
-
-def remember(**changes: Any) -> None:
-    with suppress(OSError):  # a full disk must not stop a test for the sake of a window size
-        content = json.dumps(preferences() | changes, ensure_ascii=False, indent=1)
-        write_whole(home_folder() / "preferences.json", content.encode())
-
-
-def archive_location(given: str | None = None) -> str:
-    return given or preferences().get("archive") or str(home_folder() / "archive.sqlite")
-
-
-def preferred_language() -> str:
-    """The one chosen in Settings; else Russian on a system in Russian or a neighbouring language."""
-    if (chosen := preferences().get("language")) in ("ru", "en"):
-        return str(chosen)
-    system = next((os.environ[name] for name in ("LC_ALL", "LC_MESSAGES", "LANG") if os.environ.get(name)), "")
-    if sys.platform == "win32" and not system:
-        import locale
-
-        system = locale.getlocale()[0] or ""
-    return "ru" if system.lower().startswith(("ru", "be", "kk", "ky", "hy")) else "en"
 
 
 def is_on_network(path: Path) -> bool:

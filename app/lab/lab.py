@@ -4,7 +4,8 @@ import getpass
 from dataclasses import dataclass
 from typing import Any
 
-from app import home
+from app.workstation import preferences
+from app.workstation.folders import home_folder, is_on_network
 from methods.frame.settings import Form, setting
 from resources.errors import InputError, UserError
 from resources.i18n import LANGUAGES, N_, _
@@ -46,8 +47,8 @@ class Lab:
 
     @staticmethod
     def open(location: str | None = None) -> "Lab":
-        archive = open_archive(home.archive_location(location), home.home_folder() / "backups")
-        return Lab(archive, home.preferences().get("user", ""))
+        archive = open_archive(preferences.archive_location(location), home_folder() / "backups")
+        return Lab(archive, preferences.load().get("user", ""))
 
     def close(self) -> None:
         self.archive.close()
@@ -62,7 +63,7 @@ class Lab:
 
     @property
     def warning(self) -> str:
-        if self.archive.path and home.is_on_network(self.archive.path):
+        if self.archive.path and is_on_network(self.archive.path):
             return _(
                 "The archive is on a network drive, where SQLite can lose data. "
                 "Keep it on this computer, or use PostgreSQL."

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterable
 
-from app.runs import REVIEWS, STATUSES, RunSummary
+from app.runs.run import REVIEWS, STATUSES
 from methods.frame.report import Table
 from methods.frame.results import VERDICTS
 from methods.registry import method_infos
 from resources.i18n import _, format_date
+from storage.search import RunSummary
 
 
 def state_of(run: RunSummary) -> str:

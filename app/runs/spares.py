@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 from sqlalchemy import Connection
 
-from app.lab import Lab
-from app.recording import UNPAIRED_MARK, create_run, store_result
-from app.runs import Run, RunFilter, find_runs, load_run, part_mark, read_run, runs_of_part
+from app.lab.lab import Lab
+from app.runs.finding import find_runs, load_run, part_mark, runs_of_part
+from app.runs.run import Run, read_run
+from app.runs.saving import UNPAIRED_MARK, create_run, store_result
 from methods.frame.results import Item
 from methods.pairing import INFO
 from methods.pairing.spares import is_interchangeable, rank_spares
@@ -15,6 +16,7 @@ from resources.i18n import _
 from storage import runs as stored
 from storage import search
 from storage.runs import Altered, StoredReading
+from storage.search import RunFilter
 
 
 @dataclass(frozen=True)

@@ -1,10 +1,10 @@
 """Writing the files that users ask for."""
 
+import os
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from app.home import write_whole
 from resources.errors import InputError, UserError
 from resources.i18n import _
 
@@ -32,3 +32,14 @@ def save_file(path: Path, content: bytes) -> None:
     with writing_to(path):
         require_not_archive(path)
         write_whole(path, content)
+
+
+def write_whole(path: Path, content: bytes) -> None:
+    """The file is either the old one or the new one, never half of either."""
+    partial = path.with_name(f"{path.name}.{os.getpid()}.partial")
+    try:
+        partial.write_bytes(content)
+        partial.replace(path)
+    finally:
+        with suppress(OSError):
+            partial.unlink()

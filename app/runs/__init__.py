@@ -1,0 +1,1 @@
+"""Stored runs: reading, finding and saving them, and showing them as tables."""

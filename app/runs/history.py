@@ -1,0 +1,114 @@
+"""The audit trail in words: one run's history, or the whole archive's."""
+
+import datetime
+from typing import Any
+
+from app.lab.lab import Lab, LabDetails
+from app.lab.people import Person
+from app.runs.run import Run, load_text
+from methods.frame.report import Table
+from methods.frame.results import VERDICTS
+from methods.frame.settings import Form, Setting, describe
+from methods.frame.standards import Standard
+from methods.registry import load_method, method_infos
+from resources.i18n import N_, _, format_moment
+from storage import trail
+from storage.trail import Event
+
+EVENTS = {
+    "created": N_("Created"),
+    "connected": N_("Instruments connected"),
+    "found_on": N_("A source was found switched on, and was brought down"),
+    "paused": N_("Paused"),
+    "fault": N_("Paused by a fault"),
+    "by_hand": N_("Went on by hand"),
+    "superseded": N_("Readings superseded"),
+    "part_added": N_("Part added"),
+    "interrupted": N_("Interrupted"),
+    "stopped": N_("Stopped"),
+    "resumed": N_("Resumed after a break"),
+    "unsafe": N_("The safe state was not confirmed"),
+    "finished": N_("Finished"),
+    "amended": N_("Amended"),
+    "withdrawn": N_("Part withdrawn"),
+    "returned": N_("Returned"),
+    "approved": N_("Approved"),
+    "issued": N_("Document issued"),
+    "replaced": N_("Replaced by a correction"),
+    "exported": N_("Exported"),
+    "registered": N_("Register's number entered"),
+    "record": N_("List changed"),
+    "restored": N_("Archive restored from a backup"),
+}
+# What a protocol must own up to.
+BREAKS = ("fault", "by_hand", "superseded", "interrupted", "stopped", "resumed", "unsafe", "amended", "withdrawn")
+_RECORD_FORMS: dict[str, type[Form]] = {"standard": Standard, "person": Person, "lab": LabDetails}
+_CHANGED_WHOLE = {"password_hash": N_("Password"), "logo": N_("Logo"), "curve": N_("Curve"), "links": N_("Equipment")}
+
+
+def _declared(data: dict[str, Any], run: Run | None) -> dict[str, Setting]:
+    """The settings that an event's old and new values go by."""
+    kind, _colon, method_id = data.get("kind", "").partition(":")
+    if method_id in method_infos():
+        return load_method(method_id).known_settings
+    if form := _RECORD_FORMS.get(kind):
+        return describe(form)
+    return run.method.known_settings if run else {}
+
+
+def _changes(data: dict[str, Any], run: Run | None) -> list[str]:
+    old, new = data.get("old"), data.get("new")
+    if not isinstance(old, dict) or not isinstance(new, dict):
+        return []
+    known, changes = _declared(data, run), []
+    for name in old | new:
+        if not (old.get(name) or new.get(name)) or name == "key":
+            continue
+        if name in _CHANGED_WHOLE:
+            changes.append(_("{name}: changed", name=_(_CHANGED_WHOLE[name])))
+        elif name == "on":
+            changes.append(_("Turn accounts on") if new.get(name) else _("Turn accounts off"))
+        else:
+            declared = known.get(name)
+            sides = (
+                declared.show(each) if declared else str(each or "") for each in (_plain(old, name), _plain(new, name))
+            )
+            changes.append(f"{_(declared.label) if declared else name}: {' → '.join(side or '—' for side in sides)}")
+    return changes
+
+
+def _plain(values: dict[str, Any], name: str) -> Any:
+    value = values.get(name)
+    return tuple(value) if isinstance(value, list) else value
+
+
+def _details(event: Event, run: Run | None, step_titles: dict[str, str]) -> str:
+    data = event.data
+    reason = data.get("reason", "")
+    parts = [
+        step_titles.get(data.get("step", ""), ""),
+        *(str(data.get(name) or "") for name in ("title", "source", "format", "serial", "number", "what")),
+        *(_("Run {run}", run=data[name]) for name in ("corrects", "by") if name in data),
+        *_changes(data, run),
+        str(load_text(reason)) if isinstance(reason, dict) else reason,
+        _(VERDICTS[data["verdict"]]) if event.kind == "finished" else "",
+    ]
+    return "; ".join(filter(None, parts))
+
+
+def _event_row(event: Event, run: Run | None, step_titles: dict[str, str]) -> list[str]:
+    moment = datetime.datetime.fromisoformat(event.data["happened_at"]) if "happened_at" in event.data else event.at
+    return [format_moment(moment), event.who, _(EVENTS[event.kind]), _details(event, run, step_titles)]
+
+
+def history_table(run: Run, kinds: tuple[str, ...] = tuple(EVENTS)) -> Table:
+    titles = {step.key: str(step.title) for step in run.steps}
+    rows = [_event_row(event, run, titles) for event in run.events(*kinds)]
+    return Table(_("History"), [_("When"), _("Who"), _("Event"), _("Details")], rows)
+
+
+def audit_table(lab: Lab, limit: int = 2000) -> Table:
+    with lab.archive.reading() as connection:
+        events = trail.latest_events(connection, limit)
+    rows = [[str(event.run_id or ""), *_event_row(event, None, {})] for event in events if event.kind in EVENTS]
+    return Table(_("Audit trail"), [_("Run"), _("When"), _("Who"), _("Event"), _("Details")], rows)

@@ -1,0 +1,67 @@
+"""The ways between the register and the runs: who relied on a standard, and what a run gives the register."""
+
+import datetime
+
+from app.lab.equipment import list_standards, save_standard
+from app.lab.lab import Lab
+from app.runs.finding import find_runs, load_run, standard_mark
+from app.runs.run import Issued, Run
+from methods.curves.curve import Curve
+from methods.frame.standards import Standard
+from resources.errors import InputError
+from resources.i18n import _
+from storage.search import RunFilter, RunSummary
+
+
+def remove_standard(lab: Lab, key: str) -> None:
+    if find_runs(lab, RunFilter(mark=standard_mark(key)), limit=1):
+        raise InputError(_("Runs have relied on this equipment, so it stays in the register"))
+    lab.save_record("supervisor", "standard", key, None)
+
+
+def relied_on(
+    lab: Lab, key: str, since: datetime.date | None, until: datetime.date | None
+) -> list[tuple[RunSummary, list[Issued]]]:
+    """Every run that used the standard between those days, with the documents issued for it."""
+    found = find_runs(lab, RunFilter(mark=standard_mark(key), since=since, until=until))
+    return [(run, load_run(lab, run.id).issued if run.review in ("approved", "replaced") else []) for run in found]
+
+
+def promote(lab: Lab, run: Run, serial: str) -> Standard:
+    """Enter a thermometer that we verified as a reference, or renew its entry, from its certificate."""
+    run.require_intact()
+    item, verification = run.item(serial), run.method.verification
+    certificate = run.certificate_number(item.serial)
+    if verification is None or certificate is None or run.review != "approved":
+        raise InputError(_("Only a thermometer with an approved certificate can become a reference"))
+    settings = run.settings_for(item)
+    name = settings.model or verification.instrument_name(settings)
+    known = next((each for each in list_standards(lab) if (each.name, each.serial) == (name, item.serial)), None)
+    if known and known.verified and known.verified > settings.date:
+        raise InputError(_("The register already holds a later certificate of {name}", name=known.title))
+    entry = Standard(
+        key=known.key if known else "",
+        name=name,
+        serial=item.serial,
+        registry="mieta" if settings.standard_number else "mis",
+        registration=settings.standard_number or settings.type_number,
+        grade=settings.grade,
+        certificate=certificate,
+        verified=settings.date,
+        due=settings.valid_until,
+        curve=verification.curve(item),
+        **verification.as_reference(settings, item),
+    )
+    return save_standard(lab, entry)
+
+
+def register_curves(lab: Lab) -> dict[str, Curve]:
+    return {standard.title: standard.curve for standard in list_standards(lab) if standard.curve}
+
+
+def run_curves(lab: Lab, run_id: int) -> dict[str, Curve]:
+    """By serial number."""
+    run = load_run(lab, run_id)
+    run.require_intact()
+    verification = run.method.verification
+    return {item.serial: curve for item in run.result.items if verification and (curve := verification.curve(item))}

@@ -1,0 +1,110 @@
+"""A run's readings, equipment and settings as tables for people: the same in the window and in the protocol."""
+
+import datetime
+
+from app.lab.lab import Lab
+from app.runs.run import Run, load_text
+from methods.frame.report import Figure, Series, Table, heading, in_unit
+from methods.frame.standards import Standard
+from resources import units
+from resources.i18n import N_, _, format_date, format_moment
+from resources.numbers import exact
+from storage import runs as stored
+
+_COLUMN_UNITS = {"ohm": units.OHM, "V": units.VOLT, "A": N_("A"), "mA": units.MILLIAMPERE, "K": units.KELVIN}
+_EXTRA_COLUMNS = {
+    "reference_k": (N_("Reference thermometer"), units.KELVIN),
+    "reference_ohm": (N_("Reference thermometer"), units.OHM),
+    "reference_2_k": (N_("Second reference thermometer"), units.KELVIN),
+    "reference_2_ohm": (N_("Second reference thermometer"), units.OHM),
+    "supply_v": (N_("Supply voltage"), units.VOLT),
+}
+
+
+def readings_table(run: Run) -> Table:
+    """Every digit that was stored, and the reason beside each superseded reading."""
+    readings, superseded = [reading for reading in run.readings if not reading.is_fact], run.superseded
+    known = {column.name: (column.label, _COLUMN_UNITS.get(column.unit, column.unit)) for column in run.method.columns}
+    used = {name for reading in readings for name in reading.values}
+    columns = {name: label for name, label in (known | _EXTRA_COLUMNS).items() if name in used}
+    is_file = run.origin == "file"
+    rows = [
+        [
+            str(reading.line) if is_file else format_moment(datetime.datetime.fromisoformat(reading.taken_at)),
+            *(
+                exact(value) if isinstance(value := reading.values.get(name, ""), float) else str(value)
+                for name in columns
+            ),
+            *([str(superseded.get(reading.number, ""))] if superseded else []),
+        ]
+        for reading in readings
+    ]
+    headings = [_("Row") if is_file else _("When"), *(heading(*label) for label in columns.values())]
+    return Table(_("Readings"), headings + [_("Superseded because")] * bool(superseded), rows)
+
+
+def error_bounds(standard: Standard) -> str:
+    bounds = (
+        (standard.error_mk, units.MILLIKELVIN),
+        (standard.error_pct, units.PERCENT),
+        (standard.error_ohm, units.OHM),
+    )
+    return "; ".join(in_unit(f"±{exact(bound)}", unit) for bound, unit in bounds if bound)
+
+
+def equipment_table(run: Run) -> Table:
+    identities = {role: name for event in run.events("connected") for role, name in event.data["identities"].items()}
+    rows = []
+    for role in run.method.roles(run.planned):
+        if standard := run.standards.get(role.name):
+            grade = "" if standard.grade is None else str(standard.grade)
+            due = format_date(standard.due) if standard.due else ""
+            rows.append(
+                [
+                    _(role.label),
+                    standard.title,
+                    standard.registration,
+                    grade,
+                    error_bounds(standard),
+                    standard.certificate,
+                    due,
+                ]
+            )
+        elif role.kind and run.parts:
+            name = _("Simulated") if run.is_simulated else identities.get(role.name) or _("By hand")
+            rows.append([_(role.label), name, "", "", "", "", ""])
+    headings = [
+        _("Purpose"),
+        _("Equipment"),
+        _("Registration number"),
+        _("Grade"),
+        _("Error bound"),
+        _("Certificate"),
+        _("Valid until"),
+    ]
+    return Table(_("Equipment"), headings, rows)
+
+
+def settings_table(run: Run) -> Table:
+    values = dict(run.settings) | run.settings.limits
+    rows = []
+    for name, declared in run.method.known_settings.items():
+        is_relevant = declared.applies(values) and not (declared.guided_only and not run.parts)
+        if is_relevant and (shown := declared.show(values.get(name))) and name not in ("serial", "count", "scan"):
+            bound = "" if name not in run.settings.limits else "≥ " if name.endswith("_min") else "≤ "
+            rows.append([_(declared.label), in_unit(bound + shown, declared.unit)])
+    return Table(_("Settings"), [_("Setting"), _("Value")], rows)
+
+
+def trace_figure(lab: Lab, run: Run, step_key: str) -> Figure | None:
+    """What the live view last showed in that step."""
+    with lab.archive.reading() as connection:
+        trace = stored.load_trace(connection, run.id, step_key)
+    if trace is None:
+        return None
+    start_s = trace["samples"][0][0]
+    times_min, values = [(t - start_s) / 60 for t, _v in trace["samples"]], [value for _t, value in trace["samples"]]
+    series = [Series("", times_min, values)]
+    series += [Series("", [0, times_min[-1]], [edge, edge], "limit") for edge in trace["band"] or ()]
+    quantity = str(load_text(trace["quantity"]))
+    return Figure(quantity, heading(N_("Time"), units.MINUTE), f"{quantity}, {_(trace['unit'])}", series)
