@@ -159,7 +159,7 @@ def start_correction(lab: Lab, run_id: int, reason: str) -> int:
             old.method,
             old.planned,
             old.origin,
-            parts=old.parts,
+            serials=old.serials,
             bench=old.bench,
             standards=old.standards,
             readings=old.readings,

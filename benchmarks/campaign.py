@@ -249,7 +249,9 @@ def _processes():
     if "forkserver" not in multiprocessing.get_all_start_methods():
         return multiprocessing.get_context("spawn")
     context = multiprocessing.get_context("forkserver")
-    context.set_forkserver_preload(["tests.mocks.bench", "app.running.starting", "instruments.visa.rack", "pyvisa_py"])
+    context.set_forkserver_preload(
+        ["tests.mocks.bench", "app.running.starting", "instruments.visa.connections", "pyvisa_py"]
+    )
     return context
 
 

@@ -6,7 +6,7 @@ import time
 import psutil
 from PySide6.QtWidgets import QPushButton
 
-from app.lab.benches import Bench, Simulated
+from app.lab.benches import Bench, SimulationOptions
 from app.running.simulation import simulation_settings
 from app.running.starting import resume_run, start_run
 from benchmarks.desktop import open_window, paint, turn_until
@@ -23,7 +23,9 @@ SPEED = 4000  # times real time
 def begin(window, method_id, speed, **given):
     """The simulated technician answers the prompts. All else is the wizard's own running page."""
     method = load_method(method_id)
-    runner = start_run(window.lab, method, simulation_settings(method, given), Bench(simulated=Simulated(seed=1)))
+    runner = start_run(
+        window.lab, method, simulation_settings(method, given), Bench(simulated=SimulationOptions(seed=1))
+    )
     runner.operator = runner.simulated.technician
     window.start_wizard(method_id, lambda wizard: wizard.follow(runner))
     runner.set_speed(speed)
@@ -32,7 +34,7 @@ def begin(window, method_id, speed, **given):
 
 def stop(window, runner):
     """Milliseconds from the click to each of its effects."""
-    found, make_safe, page = {}, runner.rig.make_safe, window.wizard.running
+    found, make_safe, page = {}, runner.open_bench.make_safe, window.wizard.running
     button = next(each for each in page.findChildren(QPushButton) if each.text() == "Stop")
 
     def note(effect):
@@ -44,7 +46,7 @@ def stop(window, runner):
             note("safe")
         return failures
 
-    runner.rig.make_safe, clicked_s = noting_make_safe, time.perf_counter()
+    runner.open_bench.make_safe, clicked_s = noting_make_safe, time.perf_counter()
     button.click()
     turn_until(lambda: window.wizard.running is None or button.text() != "Stop")
     paint()

@@ -18,7 +18,7 @@ from PySide6.QtWidgets import QApplication
 from app.documents.issuing import make_document
 from app.lab import equipment
 from app.workstation import preferences
-from methods.frame.standards import Standard
+from methods.frame.equipment import Equipment
 from resources import FOLDER
 from resources.i18n import LANGUAGES, _, set_language
 from tests.desktop.driving import Person
@@ -140,7 +140,7 @@ class Tour:
             (_("Triple-point-of-water cell"), "cell", 700, {"error_mk": 0.4}),
         ):
             title, due = _("{name} (example)", name=name), today + datetime.timedelta(days)
-            equipment.save_standard(person.lab, Standard(name=title, kind=kind, serial="1", due=due, **errors))
+            equipment.save_equipment(person.lab, Equipment(name=title, kind=kind, serial="1", due=due, **errors))
         person.begin("thermometer", "hand", serial="0422")
         self.shoot("bench")
         person.begin("power-sensitivity", "file")

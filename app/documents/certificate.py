@@ -7,9 +7,9 @@ from app.documents.blocks import Block, Document, entry
 from app.documents.stationery import Stationery, procedure_name, room_conditions
 from app.runs.run import Run
 from app.runs.views import error_bounds
+from methods.frame.equipment import Equipment
 from methods.frame.report import explain
 from methods.frame.results import Item
-from methods.frame.standards import Standard
 from resources.i18n import N_, _, format_date
 
 # Whole sentences, since Russian declines the kind of verification.
@@ -67,7 +67,7 @@ def _instrument(run: Run, settings: Any) -> str:
     return ", ".join(filter(None, (name, settings.model, settings.modification)))
 
 
-def _standard(standard: Standard) -> str:
+def _standard(standard: Equipment) -> str:
     traits = (
         standard.title,
         standard.registration and _("registration No. {number}", number=standard.registration),

@@ -5,8 +5,8 @@ from collections.abc import Callable, Sequence
 
 from app.documents.blocks import Document
 from app.documents.certificate import certificate, notice
-from app.documents.papers import paper_sheet
 from app.documents.protocol import protocol
+from app.documents.signed_sections import signed_section
 from app.documents.stationery import Stationery
 from app.documents.typesetting import typeset
 from app.lab.lab import Lab, LabDetails
@@ -18,7 +18,7 @@ from resources.errors import InputError
 from resources.i18n import N_, _
 from storage import runs as stored
 
-KINDS = {
+DOCUMENT_LABELS = {
     "certificate": N_("Certificate of verification"),
     "notice": N_("Notice of unfitness for use"),
     "protocol": N_("Protocol"),
@@ -35,7 +35,11 @@ def available_documents(run: Run) -> dict[str, str]:
     else:
         kinds = {
             "protocol",
-            *(kind for kind, paper in run.method.papers.items() if any(paper.sheets(run.settings, run.result))),
+            *(
+                kind
+                for kind, paper in run.method.extra_documents.items()
+                if any(paper.sheets(run.settings, run.result))
+            ),
         }
         if run.method.verification and run.status == "finished":
             kinds |= {KIND_BY_VERDICT.get(item.verdict, "protocol") for item in run.result.items}
@@ -43,8 +47,8 @@ def available_documents(run: Run) -> dict[str, str]:
 
 
 def _labels(run: Run) -> dict[str, str]:
-    common = KINDS if run.method.verification else {"protocol": KINDS["protocol"]}
-    return common | {kind: paper.label for kind, paper in run.method.papers.items()}
+    common = DOCUMENT_LABELS if run.method.verification else {"protocol": DOCUMENT_LABELS["protocol"]}
+    return common | {kind: paper.label for kind, paper in run.method.extra_documents.items()}
 
 
 def make_document(
@@ -80,9 +84,9 @@ def _of_the_run(stationery: Stationery, kind: str, only: Item | None = None) -> 
     run = stationery.run
     if kind == "protocol":
         return [protocol(stationery, only)]
-    sheets = list(run.method.papers[kind].sheets(run.settings, run.result))
+    sheets = list(run.method.extra_documents[kind].sheets(run.settings, run.result))
     wanted = [sheet for sheet in sheets if only is None or not sheet.serials or only.serial in sheet.serials]
-    return [paper_sheet(stationery, sheet) for sheet in wanted]
+    return [signed_section(stationery, sheet) for sheet in wanted]
 
 
 def _nothing_to_print(run: Run, kind: str) -> InputError:
@@ -102,7 +106,7 @@ def _fitting_items(run: Run, kind: str, only: Item | None) -> list[Item]:
         reasons += [f"{item.serial}: {why}" if item.serial else why for why in unmet]
     told = " ".join(reason.removesuffix(".") + "." for reason in reasons[:_MOST_REASONS])
     raise InputError(
-        _("“{name}” cannot be made for run {run}. {reasons}", name=_(KINDS[kind]), run=run.id, reasons=told)
+        _("“{name}” cannot be made for run {run}. {reasons}", name=_(DOCUMENT_LABELS[kind]), run=run.id, reasons=told)
     )
 
 
@@ -154,8 +158,8 @@ def issue_documents(
                 made.append(
                     (number, kind, item.serial, [_OF_ONE_PART[kind](stationery(number, kind, item.serial), item)])
                 )
-        for kind, paper in run.method.papers.items():
+        for kind, paper in run.method.extra_documents.items():
             if sheets := list(paper.sheets(run.settings, run.result)):
                 own = stationery(next_number(kind), kind)
-                made.append((own.number, kind, "", [paper_sheet(own, sheet) for sheet in sheets]))
+                made.append((own.number, kind, "", [signed_section(own, sheet) for sheet in sheets]))
         return [(number, kind, serial, typeset(documents, details)) for number, kind, serial, documents in made]

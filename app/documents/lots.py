@@ -7,8 +7,8 @@ from app.documents import blocks
 from app.documents.blocks import MOST_TABLE_ROWS, Block
 from app.documents.stationery import shown_setting
 from app.runs.run import Run
-from methods.frame.report import STATUSES, Table, budget_table, check_figures, explain, heading
-from methods.frame.results import VERDICTS, Budget, Check, Item
+from methods.frame.report import CHECK_STATUS_LABELS, Table, budget_table, check_figures, explain, heading
+from methods.frame.results import VERDICT_LABELS, Budget, Check, Item
 from resources.i18n import _
 from resources.numbers import significant
 
@@ -42,7 +42,7 @@ def _values_table(run: Run) -> Table:
         [
             item.serial,
             *(significant(found, 7) if isinstance(found := item.values.get(v.name), float) else "—" for v in values),
-            _(VERDICTS[item.verdict]),
+            _(VERDICT_LABELS[item.verdict]),
         ]
         for item in items
     ]
@@ -59,8 +59,10 @@ def _checks_summary(items: Sequence[Item]) -> Table:
         limits = {(check.relation, check.limit): check for check in checks if check.limit is not None}
         limit = _("Each part's own") if len(limits) > 2 else "; ".join(check_figures(c)[1] for c in limits.values())
         counts = Counter[str](check.status for check in checks)
-        rows.append([str(checks[0].title), checks[0].clause, limit, *(str(counts[status]) for status in STATUSES)])
-    headings = [_("Check"), _("Clause"), _("Limit"), *map(_, STATUSES.values())]
+        rows.append(
+            [str(checks[0].title), checks[0].clause, limit, *(str(counts[status]) for status in CHECK_STATUS_LABELS)]
+        )
+    headings = [_("Check"), _("Clause"), _("Limit"), *map(_, CHECK_STATUS_LABELS.values())]
     return Table(_("Checks, with the number of parts"), headings, rows)
 
 

@@ -8,10 +8,10 @@ from app.documents.blocks import Block, Document
 from app.documents.lots import lot_results, own_settings
 from app.documents.stationery import Stationery, procedure_name, room_conditions, shown_setting
 from app.runs import history
-from app.runs.run import ORIGINS, STATUSES, Run
+from app.runs.run import ORIGIN_LABELS, RUN_STATUS_LABELS, Run
 from app.runs.views import equipment_table, readings_table, settings_table
 from methods.frame.report import Table, budget_table, checks_table, explain
-from methods.frame.results import VERDICTS, Item
+from methods.frame.results import VERDICT_LABELS, Item
 from resources.i18n import N_, _
 
 MOST_READINGS = 2000
@@ -64,7 +64,7 @@ def _particulars(stationery: Stationery, items: list[Item]) -> list[Block]:
         if len(serials) <= MOST_SERIALS_LISTED
         else (_("Parts"), str(len(serials))),
         *(shown_setting(run, stated, name) for name in ("manufacturer", "owner", "date")),
-        (_("Origin of the readings"), ": ".join(filter(None, (_(ORIGINS[run.origin]), source)))),
+        (_("Origin of the readings"), ": ".join(filter(None, (_(ORIGIN_LABELS[run.origin]), source)))),
         (_("Accreditation record number"), stationery.details.accreditation),
         (_("Date of issue"), stationery.issue_date),
     ]
@@ -129,15 +129,17 @@ def _readings(run: Run, serial: str | None) -> list[Block]:
 
 
 def _conclusion(run: Run, items: list[Item]) -> list[tuple[str, str]]:
-    state = [] if run.status == "finished" else [(_("The run is not finished."), _(STATUSES[run.status]))]
+    state = [] if run.status == "finished" else [(_("The run is not finished."), _(RUN_STATUS_LABELS[run.status]))]
     if len(items) == 1 or (run.method.verification and len(items) <= MOST_VERIFIED_IN_FULL):
-        return state + [(_("Verdict") if len(items) == 1 else item.serial, _(VERDICTS[item.verdict])) for item in items]
+        return state + [
+            (_("Verdict") if len(items) == 1 else item.serial, _(VERDICT_LABELS[item.verdict])) for item in items
+        ]
     counts = Counter(item.verdict for item in items)
     return state + [
         (
             _("With the verdict “{verdict}”", verdict=_(label)),
             _("{count} of {total}", count=counts[verdict], total=len(items)),
         )
-        for verdict, label in VERDICTS.items()
+        for verdict, label in VERDICT_LABELS.items()
         if counts[verdict]
     ]

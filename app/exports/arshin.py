@@ -14,10 +14,10 @@ from app.exports.plan import Plan, PlannedFile, Request, about
 from app.lab.lab import LabDetails
 from app.runs.finding import load_run
 from app.runs.run import Run
+from methods.frame.equipment import REGISTERS, Equipment
 from methods.frame.report import in_unit
 from methods.frame.results import Item
 from methods.frame.settings import Form, describe
-from methods.frame.standards import REGISTERS, Standard
 from resources.errors import InputError
 from resources.i18n import N_, _, format_moment, language
 
@@ -112,7 +112,7 @@ def _repeat_warnings(request: Request, run: Run) -> Iterator[str]:
             )
 
 
-def _means(run: Run) -> list[Standard]:
+def _means(run: Run) -> list[Equipment]:
     return list({(each.title, each.registration): each for each in run.standards.values()}.values())
 
 

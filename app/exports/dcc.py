@@ -9,12 +9,12 @@ from app.documents.issuing import make_document, predecessor
 from app.documents.protocol import DECISION_RULE
 from app.exports.dcc_results import add_measurement, add_named, add_quantity, add_words
 from app.exports.markup import add, add_given, to_bytes
-from app.exports.plan import Plan, PlannedFile, Request, rows_of, standing_warnings
+from app.exports.plan import Plan, PlannedFile, Request, rows_of, status_warnings
 from app.lab.lab import Lab, LabDetails
 from app.runs.finding import load_run
 from app.runs.run import Issued, Run
+from methods.frame.equipment import Equipment
 from methods.frame.results import Item
-from methods.frame.standards import Standard
 from resources import units
 from resources.errors import InputError
 from resources.i18n import _, language
@@ -29,7 +29,7 @@ def plan(request: Request) -> Plan:
     files, details = [], request.lab.details()
     warnings = [] if details.name else [_("The laboratory's name is not given.")]
     for run in request.runs:
-        warnings += standing_warnings(run)
+        warnings += status_warnings(run)
         write, items = partial(_certificate, request.lab, details, run), request.items(run)
         if run.method.verification:
             files += [PlannedFile(f"{run.id}-{item.serial}", partial(write, [item])) for item in items]
@@ -157,7 +157,7 @@ def _add_statements(parent: Element, run: Run, item: Item) -> None:
         add_words(add_named(parent, "dcc:statement", _("Warning")), "dcc:declaration", str(warning))
 
 
-def _add_equipment(parent: Element, standard: Standard) -> None:
+def _add_equipment(parent: Element, standard: Equipment) -> None:
     own = add_named(parent, "dcc:measuringEquipment", standard.name)
     if standard.due:
         add_words(own, "dcc:description", _("Valid until {day}", day=standard.due))

@@ -11,7 +11,7 @@ from methods.curves.curve import Curve
 from methods.curves.platinum import SUBRANGES, PlatinumCurve
 from methods.curves.polynomial import FORMULAS, PolynomialCurve
 from methods.frame.report import explain
-from methods.frame.results import COVERAGE_FACTOR, VERDICTS, Item
+from methods.frame.results import COVERAGE_FACTOR, VERDICT_LABELS, Item
 from methods.frame.room import ROOM_SETTINGS
 from resources import units
 from resources.i18n import _, current_language
@@ -153,7 +153,7 @@ def _add_readings(table: Element, run: Run, readings: Sequence[StoredReading]) -
 def _add_conformity(statements: Element, item: Item) -> None:
     """What was not judged states no conformity."""
     verdict = add_named(statements, "dcc:metaData", _("Verdict"), refType="basic_conformity")
-    add_words(verdict, "dcc:declaration", _(VERDICTS[item.verdict]))
+    add_words(verdict, "dcc:declaration", _(VERDICT_LABELS[item.verdict]))
     if item.verdict in ("pass", "fail"):
         add(verdict, "dcc:conformity", item.verdict)
     for check in item.checks:

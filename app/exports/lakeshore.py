@@ -3,9 +3,9 @@
 from functools import partial
 
 from app.exports.breakpoints import DIGITS, Breakpoints, place_breakpoints
-from app.exports.plan import Plan, PlannedFile, Request, about, standing_warnings
+from app.exports.plan import Plan, PlannedFile, Request, about, status_warnings
 from app.runs.run import Run
-from methods.frame.results import VERDICTS, Item
+from methods.frame.results import VERDICT_LABELS, Item
 from resources.errors import InputError
 from resources.i18n import _
 from resources.numbers import round_up
@@ -24,7 +24,7 @@ def plan(request: Request) -> Plan:
     for run in request.runs:
         if not run.method.verification:
             raise InputError(_("Run {run} is not a thermometer's verification, and has no curve.", run=run.id))
-        warnings += standing_warnings(run)
+        warnings += status_warnings(run)
         for item in request.items(run):
             curve = run.method.verification.curve(item)
             if table := curve and place_breakpoints(curve, MOST_BREAKPOINTS):
@@ -47,7 +47,7 @@ def _remarks(item: Item, table: Breakpoints) -> list[str]:
     error = round_up(1e3 * table.error_k)
     remarks = [_("{count} breakpoints follow the curve within {error} mK.", count=len(table.t_k), error=error)]
     if item.verdict != "pass":
-        remarks.append(_("its verdict is “{verdict}”.", verdict=_(VERDICTS[item.verdict])))
+        remarks.append(_("its verdict is “{verdict}”.", verdict=_(VERDICT_LABELS[item.verdict])))
     if (written := _header_text(item.serial, _SERIAL_LENGTH)) != item.serial:
         remarks.append(_("the format takes ten Latin characters, so its number is written “{serial}”.", serial=written))
     return remarks

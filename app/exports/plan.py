@@ -52,7 +52,7 @@ def about(run: Run, item: Item, words: str) -> str:
     return _("Run {run}, part {serial}: {words}", run=run.id, serial=item.serial or "—", words=words)
 
 
-def standing_warnings(run: Run) -> list[str]:
+def status_warnings(run: Run) -> list[str]:
     """Why the run's figures are not the laboratory's last word."""
     if run.is_simulated:
         return [_("Run {run} is simulated, and is marked so in the file.", run=run.id)]

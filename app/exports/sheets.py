@@ -11,7 +11,7 @@ Row = dict[str, Any]
 
 
 @dataclass(frozen=True)
-class Sheet:
+class ExportedTable:
     name: str
     rows: list[Row]
 
@@ -23,14 +23,14 @@ class Sheet:
             yield [row.get(name) for name in columns]
 
 
-def sheets_of(request: Request) -> list[Sheet]:
+def sheets_of(request: Request) -> list[ExportedTable]:
     """Readings first. Every row of every sheet names its run and its origin, so none passes for real by itself."""
     named: dict[str, list[Row]] = {"readings": []}
     for run in request.runs:
         for name, rows in _tables(request, run).items():
             if rows:
                 named.setdefault(name, []).extend({"run": run.id, "origin": run.origin} | row for row in rows)
-    return [Sheet(name, rows) for name, rows in named.items()]
+    return [ExportedTable(name, rows) for name, rows in named.items()]
 
 
 def _tables(request: Request, run: Run) -> dict[str, list[Row]]:

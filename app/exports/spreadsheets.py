@@ -6,8 +6,8 @@ from itertools import islice
 from typing import Any
 
 from app.exports.markup import xml_text
-from app.exports.plan import Plan, PlannedFile, Request, standing_warnings
-from app.exports.sheets import Sheet, sheets_of
+from app.exports.plan import Plan, PlannedFile, Request, status_warnings
+from app.exports.sheets import ExportedTable, sheets_of
 from resources.i18n import _, current_language, localise_digits
 
 SHEET_ROWS = 2**20 - 1  # Excel's limit, less the headings
@@ -17,7 +17,7 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
 def _warnings(request: Request) -> list[str]:
     found = []
     for run in request.runs:
-        found += standing_warnings(run) if run.is_simulated or run.review == "replaced" else []
+        found += status_warnings(run) if run.is_simulated or run.review == "replaced" else []
         if run.superseded:
             found.append(_("Run {run} has superseded readings; the column “superseded” says why.", run=run.id))
     return found
@@ -43,7 +43,7 @@ def _csv_cell(value: Any) -> str:
     return '"' + guard + value.replace('"', '""') + '"'
 
 
-def _csv(sheet: Sheet) -> bytes:
+def _csv(sheet: ExportedTable) -> bytes:
     """As the spreadsheets of the language expect it. Without the byte order mark Excel misreads Cyrillic."""
     separator, lines = ";" if current_language() == "ru" else ",", sheet.lines()
     text = "".join(separator.join(map(_csv_cell, line)) + "\r\n" for line in lines)

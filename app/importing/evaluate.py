@@ -8,12 +8,12 @@ from app.tables.grid import Grid
 from app.tables.layout import Choice, recognise
 from app.tables.reader import read_table
 from app.workstation import preferences
-from app.workstation.gc_pause import in_bulk
+from app.workstation.gc_pause import gc_paused
+from methods.frame.equipment import Equipment
 from methods.frame.method import Method
 from methods.frame.progress import report_progress
 from methods.frame.readings import Reading
 from methods.frame.results import Result
-from methods.frame.standards import Standard
 from resources.errors import InputError
 from resources.i18n import Text, _, text
 
@@ -26,7 +26,7 @@ class Evaluated:
     readings: list[Reading]
     remarks: list[Text]  # about the file itself; they lead the result's warnings
     result: Result
-    standards: Mapping[str, Standard] = field(default_factory=dict)
+    standards: Mapping[str, Equipment] = field(default_factory=dict)
 
 
 def remembered_choices(method_id: str) -> dict[str, Choice]:
@@ -40,7 +40,7 @@ def remember_choices(method_id: str, choices: Mapping[str, Choice]) -> None:
     preferences.remember(columns=preferences.load().get("columns", {}) | {method_id: own})
 
 
-@in_bulk()
+@gc_paused()
 def evaluate_table(
     method: Method[Any], settings: Any, grid: Grid, choices: Mapping[str, Choice] | None = None
 ) -> Evaluated:

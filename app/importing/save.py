@@ -13,7 +13,7 @@ from app.runs.run import read_run
 from app.runs.saving import as_stored, create_run, store_result
 from app.tables.grid import Grid
 from app.tables.layout import Choice
-from app.workstation.gc_pause import in_bulk
+from app.workstation.gc_pause import gc_paused
 from methods.frame.method import Method
 from resources.errors import InputError
 from resources.i18n import _
@@ -48,7 +48,7 @@ def import_table(
 MAX_STORED_PARTS = 100_000  # a run is stored and opened whole, at some 10 kB of memory a part
 
 
-@in_bulk()
+@gc_paused()
 def save_evaluated(lab: Lab, evaluated: Evaluated, origin: str = "file") -> int:
     """Store a file's readings and result, all or nothing."""
     lab.require("technician")

@@ -17,26 +17,26 @@ class Stored(BaseModel):
     model_config = ConfigDict(frozen=True, defer_build=True)
 
 
-class Link(Stored):
+class RoleAssignment(Stored):
     driver: str = BY_HAND
     address: str = ""
     options: dict[str, str] = {}
     standard: str = ""  # its key in the equipment register
 
 
-class Simulated(Stored):
+class SimulationOptions(Stored):
     seed: int = 1
     defect: str = ""  # of the first part
 
 
 class Bench(Stored):
     name: str = ""
-    links: dict[str, Link] = {}
-    simulated: Simulated | None = None
+    links: dict[str, RoleAssignment] = {}
+    simulated: SimulationOptions | None = None
 
-    def link(self, role: str) -> Link:
+    def link(self, role: str) -> RoleAssignment:
         """A role that the bench does not name is filled by hand."""
-        return self.links.get(role, Link())
+        return self.links.get(role, RoleAssignment())
 
 
 def list_benches(lab: Lab) -> list[Bench]:

@@ -7,46 +7,46 @@ from typing import Any
 
 from app.lab.benches import Bench
 from app.lab.lab import Lab
+from methods.frame.equipment import Equipment
 from methods.frame.method import Method
-from methods.frame.standards import Standard
 from resources.errors import InputError
 from resources.i18n import Text, _, format_date, text
 
 DUE_SOON = datetime.timedelta(days=45)
 
 
-def list_standards(lab: Lab) -> list[Standard]:
-    return sorted(map(Standard.model_validate, lab.records("standard").values()), key=lambda each: each.title)
+def list_equipment(lab: Lab) -> list[Equipment]:
+    return sorted(map(Equipment.model_validate, lab.records("standard").values()), key=lambda each: each.title)
 
 
-def save_standard(lab: Lab, standard: Standard) -> Standard:
+def save_equipment(lab: Lab, standard: Equipment) -> Equipment:
     standard.check()
     saved = standard.model_copy(update={"key": standard.key or uuid.uuid4().hex[:12]})
     lab.save_record("supervisor", "standard", saved.key, saved.model_dump(mode="json"))
     return saved
 
 
-def due_soon(lab: Lab) -> list[Standard]:
-    return [each for each in list_standards(lab) if each.due and each.due <= datetime.date.today() + DUE_SOON]
+def due_soon(lab: Lab) -> list[Equipment]:
+    return [each for each in list_equipment(lab) if each.due and each.due <= datetime.date.today() + DUE_SOON]
 
 
-def standards_of(lab: Lab, method: Method[Any], settings: Any, bench: Bench) -> dict[str, Standard]:
+def standards_of(lab: Lab, method: Method[Any], settings: Any, bench: Bench) -> dict[str, Equipment]:
     """The register's entries for the roles that these settings use."""
     if bench.simulated:
         return dict(method.simulation.standards(settings))
-    register = {standard.key: standard for standard in list_standards(lab)}
+    register = {standard.key: standard for standard in list_equipment(lab)}
     keys = {role.name: bench.link(role.name).standard for role in method.roles(settings)}
     if any(key and key not in register for key in keys.values()):
         raise InputError(_("The bench “{name}” names equipment that is no longer in the register", name=bench.name))
     return {role: register[key] for role, key in keys.items() if key}
 
 
-def equipped(method: Method[Any], settings: Any, standards: Mapping[str, Standard]) -> Any:
+def equipped(method: Method[Any], settings: Any, standards: Mapping[str, Equipment]) -> Any:
     """The settings with the instruments' own errors in place of the standard's defaults."""
     return settings.model_copy(update=dict(method.equip(settings, standards)))
 
 
-def overdue(standards: Iterable[Standard], day: datetime.date) -> list[Text]:
+def overdue(standards: Iterable[Equipment], day: datetime.date) -> list[Text]:
     late = {each.title: each.due for each in standards if each.due and each.due < day}
     return [
         text("The verification of {name} ran out on {day}.", name=name, day=format_date(due))
@@ -54,6 +54,6 @@ def overdue(standards: Iterable[Standard], day: datetime.date) -> list[Text]:
     ]
 
 
-def require_valid(standards: Iterable[Standard], day: datetime.date) -> None:
+def require_valid(standards: Iterable[Equipment], day: datetime.date) -> None:
     if late := overdue(standards, day):
         raise InputError(" ".join(map(str, late)))

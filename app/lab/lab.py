@@ -13,7 +13,7 @@ from storage import records
 from storage.archive import Archive
 from storage.migrate import open_archive
 
-ROLES = {"technician": N_("Technician"), "supervisor": N_("Supervisor"), "administrator": N_("Administrator")}
+ACCESS_LABELS = {"technician": N_("Technician"), "supervisor": N_("Supervisor"), "administrator": N_("Administrator")}
 
 
 class NotAllowed(UserError):
@@ -94,10 +94,10 @@ class Lab:
         if not self.has_accounts:
             return True
         person = self.records("person").get(self.user) if self.is_logged_in else None
-        return person is not None and list(ROLES).index(person["role"]) >= list(ROLES).index(role)
+        return person is not None and list(ACCESS_LABELS).index(person["role"]) >= list(ACCESS_LABELS).index(role)
 
     def require(self, role: str) -> None:
         if not self.may(role):
             if not self.is_logged_in:
                 raise NotAllowed(_("This archive has accounts: log in first (on the command line, with --user)"))
-            raise NotAllowed(_("This needs the role “{role}”", role=_(ROLES[role])))
+            raise NotAllowed(_("This needs the role “{role}”", role=_(ACCESS_LABELS[role])))

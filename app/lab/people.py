@@ -4,7 +4,7 @@ import hashlib
 import hmac
 import secrets
 
-from app.lab.lab import ROLES, Lab, NotAllowed
+from app.lab.lab import ACCESS_LABELS, Lab, NotAllowed
 from methods.frame.settings import Form, setting
 from resources.errors import InputError
 from resources.i18n import N_, _
@@ -15,7 +15,7 @@ _SCRYPT_COST = (2**15, 8, 3)  # N, r and p: one of OWASP's recommended sets
 
 class Person(Form):
     name: str = setting("", N_("Full name"))
-    role: str = setting("technician", N_("Role"), choices=ROLES)
+    role: str = setting("technician", N_("Role"), choices=ACCESS_LABELS)
     password_hash: str = ""
 
     def check(self) -> None:

@@ -1,1 +1,1 @@
-"""Driving a run: the rig, the runner and its journal."""
+"""Driving a run: the open bench, the runner and its journal."""

@@ -3,10 +3,10 @@
 from typing import Any
 
 from app.lab.benches import ON_READOUT, Bench
-from app.lab.equipment import list_standards
+from app.lab.equipment import list_equipment
 from app.lab.lab import Lab
-from app.running.control import Control, Desk
-from app.running.open_bench import TRAFFIC, Rig
+from app.running.control import Control, WindowOperator
+from app.running.open_bench import TRAFFIC, OpenBench
 from instruments.roles import Kind, Probe
 from methods.frame.method import Role
 from methods.frame.report import in_unit
@@ -25,18 +25,18 @@ _UNITS = {
 _TRIAL_PROBE = Probe(1, "", 110.0)
 
 
-class Trial:
+class ConnectionTest:
     def __init__(self, lab: Lab, bench: Bench, role: Role) -> None:
-        register, link = {standard.key: standard for standard in list_standards(lab)}, bench.link(role.name)
+        register, link = {standard.key: standard for standard in list_equipment(lab)}, bench.link(role.name)
         standards = {role.name: register[link.standard]} if link.standard in register else {}
         self.control, self._role = Control(), role
         roles = [READOUT, role] if link.driver == ON_READOUT else [role]
-        self._rig = Rig(roles, bench, standards, Desk(self.control), self.control)
+        self._open_bench = OpenBench(roles, bench, standards, WindowOperator(self.control), self.control)
 
     def read(self) -> str:
         """Who the instrument is, and what it reads now."""
-        self._rig.open()
-        instrument = self._rig.instruments[self._role.name]
+        self._open_bench.open()
+        instrument = self._open_bench.instruments[self._role.name]
         if instrument.by_hand:
             raise InputError(_("It is read by hand, so there is no connection to test"))
         return "\n".join(filter(None, (instrument.identity(), self._reading(instrument))))
@@ -58,7 +58,7 @@ class Trial:
         return ""
 
     def close(self) -> None:
-        self._rig.close()
+        self._open_bench.close()
 
 
 def probe_address(address: str, count: int) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""Pause and Stop, and the clocks and the desk at which a step notices them."""
+"""Pause and Stop, and the clocks and the window's operator at which a step notices them."""
 
 import time
 from collections.abc import Iterator
@@ -101,17 +101,19 @@ class Question:
     reply: "SimpleQueue[Answer]"
 
 
-class Desk:
+class WindowOperator:
     """Where the worker leaves a prompt for the window and waits for the answer."""
 
     def __init__(self, control: Control) -> None:
         self.control = control
         self.question: Question | None = None
-        self.understudy: Operator | None = None  # on the simulated bench: does the deed and suggests the answer
+        self.simulated_technician: Operator | None = (
+            None  # on the simulated bench: does the deed and suggests the answer
+        )
 
     def ask(self, prompt: Prompt) -> Answer:
         self.control.checkpoint()
-        suggested = self.understudy.ask(prompt) if self.understudy else {}
+        suggested = self.simulated_technician.ask(prompt) if self.simulated_technician else {}
         self.question = question = Question(prompt, suggested, SimpleQueue())
         try:
             while True:

@@ -38,13 +38,13 @@ class RunJournal:
         self, lab: Lab, run: Run, ownership: Ownership, on_trouble: Callable[[ArchiveUnavailable, int], None]
     ) -> None:
         """`on_trouble` returns when the write should be tried again, and raises to give it up."""
-        self.run, self.parts = run, run.parts
+        self.run, self.serials = run, run.serials
         self.step = ""
         self.saved_count = run.reading_count  # rises only after a commit
         self.done = run.done_steps
         self._archive, self._who, self._ownership, self._on_trouble = lab.archive, lab.who, ownership, on_trouble
         superseded = run.superseded
-        self._standing_steps = {reading.step for reading in run.readings if reading.number not in superseded}
+        self._steps_with_readings = {reading.step for reading in run.readings if reading.number not in superseded}
         self._set_aside = self._find_set_aside()
         self._unwritten = deque[_Write]()  # a write that was given up gets another chance before the next one
         self._last_own_event = run.history[-1].id
@@ -101,14 +101,14 @@ class RunJournal:
         def saved() -> None:
             self.run.readings.append(new)
             self.saved_count += not new.is_fact
-            self._standing_steps.add(new.step)
+            self._steps_with_readings.add(new.step)
             if "set_aside" in new.values:
                 self._set_aside = self._set_aside | {new.values["serial"]}
 
         return self._write(lambda connection: stored.add_readings(connection, self._who, self.run.id, [new]), saved)
 
     def readings(self) -> list[Reading]:
-        return self.run.standing_readings()
+        return self.run.effective_readings()
 
     def _find_set_aside(self) -> set[str | None]:
         return {
@@ -121,17 +121,17 @@ class RunJournal:
         return serial in self._set_aside
 
     def add_part(self, serial: str) -> None:
-        parts, event = [*self.parts, serial], {"serial": serial}
+        parts, event = [*self.serials, serial], {"serial": serial}
         self._write(
             lambda connection: stored.change_run(connection, self._who, self.run.id, "part_added", event, parts=parts),
-            lambda: self.parts.append(serial),
+            lambda: self.serials.append(serial),
         )
 
     def note(self, kind: str, **event: Any) -> None:
         self._write(lambda connection: trail.log(connection, self._who, kind, self.run.id, event))
 
     def has_readings(self, step: str) -> bool:
-        return step in self._standing_steps
+        return step in self._steps_with_readings
 
     def supersede(self, step: str, reason: Text | str) -> None:
         def change(connection: Connection) -> None:
@@ -140,7 +140,7 @@ class RunJournal:
 
         def superseded() -> None:
             self.done = self.done - {step}
-            self._standing_steps.discard(step)
+            self._steps_with_readings.discard(step)
             self._set_aside = self._find_set_aside()
 
         self._write(change, superseded)

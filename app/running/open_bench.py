@@ -11,15 +11,15 @@ from instruments.hand import by_hand
 from instruments.operator import Operator
 from instruments.roles import InstrumentError, Kind
 from instruments.visa.traffic import TrafficLog
+from methods.frame.equipment import Equipment
 from methods.frame.method import Role
-from methods.frame.standards import Standard
 from methods.frame.thermometry import CurveThermometer
 from resources.errors import InputError, UserError
 from resources.i18n import Text, _
 from resources.numbers import parse_number
 
 if TYPE_CHECKING:
-    from instruments.visa.connections import Rack
+    from instruments.visa.connections import VisaConnections
 
 TRAFFIC = TrafficLog()  # one for the whole program, so that the bench page can show any link's traffic
 RAMP_STEPS, RAMP_STEP_S = 10, 0.1
@@ -46,12 +46,12 @@ def _blaming(role: str, call: Callable[..., Any], *arguments: Any) -> Any:
         raise
 
 
-class Rig:
+class OpenBench:
     def __init__(
         self,
         roles: Sequence[Role],
         bench: Bench,
-        standards: Mapping[str, Standard],
+        standards: Mapping[str, Equipment],
         operator: Operator,
         control: Control,
     ) -> None:
@@ -60,7 +60,7 @@ class Rig:
         self.operator = operator
         self.may_be_left_on = False  # after a break: a hand-set source cannot be asked, so it counts as on
         self._bench, self._standards, self._control = bench, standards, control
-        self._rack: Rack | None = None
+        self._connections: VisaConnections | None = None
         self._abandoned: dict[str, Any] = {}  # thermostats that were taken over by hand, and may still be heating
 
     def open(self) -> None:
@@ -89,13 +89,15 @@ class Rig:
             if standard is None or standard.curve is None:
                 raise InputError(_("Choose a reference thermometer that has a curve in the register"))
             return CurveThermometer(self.instruments, standard, int(parse_number(link.options.get("channel", "1"))))
-        if self._rack is None:
-            from instruments.visa.connections import Rack  # pyvisa is slow to import, and many benches never need it
+        if self._connections is None:
+            from instruments.visa.connections import (
+                VisaConnections,  # pyvisa is slow to import, and many benches never need it
+            )
 
-            self._rack = Rack(TRAFFIC)
-            self._rack.interrupt = self._control.checkpoint
+            self._connections = VisaConnections(TRAFFIC)
+            self._connections.interrupt = self._control.checkpoint
         return _InRole(
-            role.name, _blaming(role.name, self._rack.open, link.driver, link.address, role.kind, link.options)
+            role.name, _blaming(role.name, self._connections.open, link.driver, link.address, role.kind, link.options)
         )
 
     def _by_hand(self, role: Role, step: float | None, may_be_on: bool) -> Any:
@@ -161,6 +163,6 @@ class Rig:
         }
 
     def close(self) -> None:
-        if self._rack:
+        if self._connections:
             with self._control.shielded():
-                self._rack.close()
+                self._connections.close()

@@ -8,16 +8,16 @@ from contextlib import suppress
 
 from app.lab.lab import Lab
 from app.running.alarms import Alarms, verbatim
-from app.running.control import POLL_S, Control, Desk, Paused, RealClock, Stopped, VirtualClock
+from app.running.control import POLL_S, Control, Paused, RealClock, Stopped, VirtualClock, WindowOperator
 from app.running.journal import Delayed, RunJournal
-from app.running.open_bench import Rig
+from app.running.open_bench import OpenBench
 from app.running.simulation import CountingLive, SimulatedBench
 from app.runs.run import Run
 from instruments.operator import Operator
 from instruments.roles import Clock, InstrumentError, Kind
 from methods.frame.live import Live
 from methods.frame.progress import listening
-from methods.frame.session import Overdue, PartFault, Session, Step
+from methods.frame.session import ConditionNotMet, PartFault, Session, Step
 from resources.errors import InputError, UserError
 from resources.i18n import Text, _, text
 from storage.archive import ArchiveUnavailable
@@ -36,22 +36,24 @@ class Runner:
     def __init__(self, lab: Lab, run: Run, ownership: Ownership) -> None:
         self.run = run
         self.control = Control()
-        self.desk = Desk(self.control)
+        self.window_operator = WindowOperator(self.control)
         choice = run.bench.simulated
         self.simulated = SimulatedBench(run.method, run.planned, choice, len(run.readings)) if choice else None
         self.live = CountingLive(self.simulated.world) if self.simulated else Live()
         self.journal = RunJournal(lab, run, ownership, self._wait_for_archive)
-        self.rig = Rig(run.method.roles(run.planned), run.bench, run.standards, self.desk, self.control)
+        self.open_bench = OpenBench(
+            run.method.roles(run.planned), run.bench, run.standards, self.window_operator, self.control
+        )
         # These may be replaced before the start.
-        self.operator: Operator = self.desk
+        self.operator: Operator = self.window_operator
         self.clock: Clock = RealClock(self.control)
         self.on_message: Callable[[str], None] = lambda message: None
         if self.simulated:
-            self.rig.instruments |= self.simulated.devices
-            self.desk.understudy = self.simulated.technician
+            self.open_bench.instruments |= self.simulated.devices
+            self.window_operator.simulated_technician = self.simulated.technician
             self.set_speed(None)
         endings = run.events("interrupted", "stopped", "finished")
-        self.rig.may_be_left_on = bool(endings) and endings[-1].kind != "finished"
+        self.open_bench.may_be_left_on = bool(endings) and endings[-1].kind != "finished"
 
         self.steps = run.steps
         self.step: Step | None = None
@@ -62,7 +64,7 @@ class Runner:
         self._repeats, self._repeats_lock = deque[tuple[str, str]](), threading.Lock()
         self._break: Text = text("The run was cut off during this step")
         self._is_connected = False
-        self._attempts, self._planned_parts = 0, len(run.parts)
+        self._attempts, self._planned_parts = 0, len(run.serials)
 
     def set_speed(self, speed: float | None) -> None:
         """It may be changed while the run goes on."""
@@ -87,15 +89,15 @@ class Runner:
             self._repeats.append((step_key, reason))
 
     def is_skipped(self, step: Step) -> bool:
-        parts = [step.part] if step.part is not None else [] if step.key.startswith("next:") else self.journal.parts
+        parts = [step.part] if step.part is not None else [] if step.key.startswith("next:") else self.journal.serials
         return bool(parts) and all(map(self.journal.is_set_aside, parts))
 
     def drive(self) -> None:
         """Finish, Stop, a signal and an exception all leave through the same clean-up."""
-        self.rig.operator = self.operator
+        self.open_bench.operator = self.operator
         self._alarms = Alarms(self.operator, self.control, self._announce)
         self._session = Session(
-            self.rig.instruments, self.run.standards, self.operator, self.clock, self.live, self.journal
+            self.open_bench.instruments, self.run.standards, self.operator, self.clock, self.live, self.journal
         )
         status, reason = "interrupted", ""
         try:
@@ -122,11 +124,11 @@ class Runner:
                         self._pause()
                     case PartFault():
                         self._handle_part_fault(present)
-                    case InstrumentError() | Overdue():
+                    case InstrumentError() | ConditionNotMet():
                         self._handle_fault(present)
                     case _:
                         self._do_next_step()
-            except (Paused, Delayed, PartFault, InstrumentError, Overdue) as raised:
+            except (Paused, Delayed, PartFault, InstrumentError, ConditionNotMet) as raised:
                 trouble = raised
 
     def _do_next_step(self) -> None:
@@ -151,14 +153,14 @@ class Runner:
             self.journal.supersede(*self._repeats.popleft())
 
     def _next_step(self) -> Step | None:
-        if len(self.journal.parts) != self._planned_parts:
-            self.steps, self._planned_parts = self.run.steps, len(self.journal.parts)
+        if len(self.journal.serials) != self._planned_parts:
+            self.steps, self._planned_parts = self.run.steps, len(self.journal.serials)
         return next(
             (step for step in self.steps if step.key not in self.journal.done and not self.is_skipped(step)), None
         )
 
     def _finish_step(self, was_plotted: bool = True) -> None:
-        failures = self.rig.make_safe(Kind.SOURCE)
+        failures = self.open_bench.make_safe(Kind.SOURCE)
         self.journal.finish_step(self.live.snapshot() if was_plotted else None)
         self._attempts = 0
         for role, failure in failures.items():  # the next part must not be connected to a live source
@@ -168,14 +170,16 @@ class Runner:
         if self._is_connected:
             return
         self.live.say(text("Connecting to the instruments"))
-        found_on, errors = self.rig.bring_sources_down()
+        found_on, errors = self.open_bench.bring_sources_down()
         for message in found_on:
             self._tell(message)
             self.journal.note("found_on", what=message)
         if errors:
             raise errors[0]
-        self.rig.open()
-        identities = {} if self.simulated else {role: each.identity() for role, each in self.rig.instruments.items()}
+        self.open_bench.open()
+        identities = (
+            {} if self.simulated else {role: each.identity() for role, each in self.open_bench.instruments.items()}
+        )
         if any(identities.values()):
             self.journal.note("connected", identities=identities, what="; ".join(filter(None, identities.values())))
         self._is_connected = True
@@ -184,7 +188,7 @@ class Runner:
         """Make the sources safe, and forget what was steady: the step will start afresh."""
         self._break = reason
         self._session.memory.clear()
-        unsafe = list(self.rig.make_safe(*LIVE_KINDS).values())
+        unsafe = list(self.open_bench.make_safe(*LIVE_KINDS).values())
         self._is_connected &= not unsafe
         return unsafe
 
@@ -203,12 +207,12 @@ class Runner:
         self.journal.note("fault", step=self.journal.step, what=" ".join([str(fault), *unsafe]))
         self._attempts += 1
         role = fault.role if isinstance(fault, InstrumentError) and not self.simulated else ""
-        may_skip = self.step is not None and isinstance(fault, Overdue)
+        may_skip = self.step is not None and isinstance(fault, ConditionNotMet)
         match self._alarms.about_fault(fault, unsafe, self._attempts, hand=bool(role), skip=may_skip):
             case "hand":
-                self.rig.take_over(role)
+                self.open_bench.take_over(role)
                 self._is_connected = False
-                self.journal.note("by_hand", what=_(self.rig.roles[role].label))
+                self.journal.note("by_hand", what=_(self.open_bench.roles[role].label))
             case "skip":
                 self.journal.supersede(self.journal.step, verbatim(fault))
                 self._finish_step()
@@ -247,10 +251,10 @@ class Runner:
             self.state = "ending"
         self.control.is_stopping |= status == "stopped"  # whoever chose Stop is not asked again
         try:
-            unsafe = list(self.rig.make_safe(*LIVE_KINDS, Kind.THERMOSTAT).values())
+            unsafe = list(self.open_bench.make_safe(*LIVE_KINDS, Kind.THERMOSTAT).values())
             for failure in unsafe:
                 self._tell(failure)
-            self.rig.close()
+            self.open_bench.close()
             self.live.say(text("Evaluating"))
             if unsafe:
                 self.journal.note("unsafe", what=" ".join(unsafe))

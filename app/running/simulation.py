@@ -4,7 +4,7 @@ import random
 from collections.abc import Mapping
 from typing import Any
 
-from app.lab.benches import Simulated
+from app.lab.benches import SimulationOptions
 from instruments.simulated.devices import simulated
 from instruments.simulated.technician import SimulatedTechnician
 from instruments.simulated.world import World
@@ -23,7 +23,7 @@ def simulation_settings(method: Method[Any], given: Mapping[str, Any]) -> Any:
 
 
 class SimulatedBench:
-    def __init__(self, method: Method[Any], settings: Any, choice: Simulated, readings_so_far: int = 0) -> None:
+    def __init__(self, method: Method[Any], settings: Any, choice: SimulationOptions, readings_so_far: int = 0) -> None:
         defects = method.simulation.defects
         if choice.defect and choice.defect not in defects:
             raise InputError(_("Unknown defect “{name}”. Known: {names}", name=choice.defect, names=", ".join(defects)))

@@ -8,8 +8,8 @@ from app.lab import equipment
 from app.lab.benches import Bench, list_benches
 from app.lab.lab import Lab
 from app.review import require_open
-from app.running.control import Control, Desk
-from app.running.open_bench import Rig
+from app.running.control import Control, WindowOperator
+from app.running.open_bench import OpenBench
 from app.running.runner import Runner
 from app.running.simulation import SimulatedBench
 from app.runs.finding import load_run, runs_of_part
@@ -39,18 +39,18 @@ def check_bench(
     standards = equipment.standards_of(lab, method, settings, bench)
     problems = list(map(str, equipment.overdue(standards.values(), datetime.date.today())))
     control = control or Control()
-    rig = Rig(method.roles(settings), bench, standards, Desk(control), control)
+    open_bench = OpenBench(method.roles(settings), bench, standards, WindowOperator(control), control)
     try:
         if bench.simulated:
-            rig.instruments |= SimulatedBench(method, settings, bench.simulated).devices
-        rig.open()
+            open_bench.instruments |= SimulatedBench(method, settings, bench.simulated).devices
+        open_bench.open()
         problems += map(
-            str, method.check_bench(equipment.equipped(method, settings, standards), rig.instruments, standards)
+            str, method.check_bench(equipment.equipped(method, settings, standards), open_bench.instruments, standards)
         )
     except UserError as error:
         problems.append(str(error))
     finally:
-        rig.close()
+        open_bench.close()
     return problems
 
 
@@ -108,7 +108,7 @@ def start_run(lab: Lab, method: Method[Any], settings: Any, bench: Bench, contro
                 method,
                 settings,
                 origin,
-                parts=serials,
+                serials=serials,
                 bench=bench,
                 standards=standards,
                 readings=facts,
@@ -140,7 +140,7 @@ def resume_run(lab: Lab, run_id: int, repeats: Mapping[str, str] | None = None, 
             for step, reason in (repeats or {}).items():
                 supersede(connection, lab.who, run_id, step, reason)
             kind, event = ("part_added", {"serial": next_part}) if next_part else ("resumed", {})
-            parts = run.parts + [next_part] * bool(next_part)
+            parts = run.serials + [next_part] * bool(next_part)
             stored.change_run(
                 connection,
                 lab.who,
@@ -181,6 +181,6 @@ def _require_something_to_do(run: Run, repeats: Mapping[str, str], next_part: st
         raise InputError(_("Choose a step of this run, and give a reason for repeating it"))
     if next_part and not run.method.takes_next_part:
         raise InputError(_("This method takes no further part. Start a new run."))
-    if next_part in run.parts:
+    if next_part in run.serials:
         raise InputError(_("Serial number “{serial}” is given twice", serial=next_part))
     equipment.require_valid(run.standards.values(), datetime.date.today())

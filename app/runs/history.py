@@ -6,16 +6,16 @@ from typing import Any
 from app.lab.lab import Lab, LabDetails
 from app.lab.people import Person
 from app.runs.run import Run, load_text
+from methods.frame.equipment import Equipment
 from methods.frame.report import Table
-from methods.frame.results import VERDICTS
+from methods.frame.results import VERDICT_LABELS
 from methods.frame.settings import Form, Setting, describe
-from methods.frame.standards import Standard
 from methods.registry import load_method, method_infos
 from resources.i18n import N_, _, format_moment
 from storage import trail
 from storage.trail import Event
 
-EVENTS = {
+EVENT_LABELS = {
     "created": N_("Created"),
     "connected": N_("Instruments connected"),
     "found_on": N_("A source was found switched on, and was brought down"),
@@ -42,7 +42,7 @@ EVENTS = {
 }
 # What a protocol must own up to.
 BREAKS = ("fault", "by_hand", "superseded", "interrupted", "stopped", "resumed", "unsafe", "amended", "withdrawn")
-_RECORD_FORMS: dict[str, type[Form]] = {"standard": Standard, "person": Person, "lab": LabDetails}
+_RECORD_FORMS: dict[str, type[Form]] = {"standard": Equipment, "person": Person, "lab": LabDetails}
 _CHANGED_WHOLE = {"password_hash": N_("Password"), "logo": N_("Logo"), "curve": N_("Curve"), "links": N_("Equipment")}
 
 
@@ -91,17 +91,17 @@ def _details(event: Event, run: Run | None, step_titles: dict[str, str]) -> str:
         *(_("Run {run}", run=data[name]) for name in ("corrects", "by") if name in data),
         *_changes(data, run),
         str(load_text(reason)) if isinstance(reason, dict) else reason,
-        _(VERDICTS[data["verdict"]]) if event.kind == "finished" else "",
+        _(VERDICT_LABELS[data["verdict"]]) if event.kind == "finished" else "",
     ]
     return "; ".join(filter(None, parts))
 
 
 def _event_row(event: Event, run: Run | None, step_titles: dict[str, str]) -> list[str]:
     moment = datetime.datetime.fromisoformat(event.data["happened_at"]) if "happened_at" in event.data else event.at
-    return [format_moment(moment), event.who, _(EVENTS[event.kind]), _details(event, run, step_titles)]
+    return [format_moment(moment), event.who, _(EVENT_LABELS[event.kind]), _details(event, run, step_titles)]
 
 
-def history_table(run: Run, kinds: tuple[str, ...] = tuple(EVENTS)) -> Table:
+def history_table(run: Run, kinds: tuple[str, ...] = tuple(EVENT_LABELS)) -> Table:
     titles = {step.key: str(step.title) for step in run.steps}
     rows = [_event_row(event, run, titles) for event in run.events(*kinds)]
     return Table(_("History"), [_("When"), _("Who"), _("Event"), _("Details")], rows)
@@ -110,5 +110,5 @@ def history_table(run: Run, kinds: tuple[str, ...] = tuple(EVENTS)) -> Table:
 def audit_table(lab: Lab, limit: int = 2000) -> Table:
     with lab.archive.reading() as connection:
         events = trail.latest_events(connection, limit)
-    rows = [[str(event.run_id or ""), *_event_row(event, None, {})] for event in events if event.kind in EVENTS]
+    rows = [[str(event.run_id or ""), *_event_row(event, None, {})] for event in events if event.kind in EVENT_LABELS]
     return Table(_("Audit trail"), [_("Run"), _("When"), _("Who"), _("Event"), _("Details")], rows)

@@ -2,16 +2,16 @@
 
 from collections.abc import Iterable
 
-from app.runs.run import REVIEWS, STATUSES
+from app.runs.run import REVIEW_LABELS, RUN_STATUS_LABELS
 from methods.frame.report import Table
-from methods.frame.results import VERDICTS
+from methods.frame.results import VERDICT_LABELS
 from methods.registry import method_infos
 from resources.i18n import _, format_date
 from storage.search import RunSummary
 
 
 def state_of(run: RunSummary) -> str:
-    state = _(REVIEWS[run.review] if run.review else STATUSES[run.status])
+    state = _(REVIEW_LABELS[run.review] if run.review else RUN_STATUS_LABELS[run.status])
     return _("Simulated") + ("" if run.status == "finished" else f"; {state}") if run.origin == "simulated" else state
 
 
@@ -26,7 +26,7 @@ def runs_table(runs: Iterable[RunSummary]) -> Table:
             run.model,
             run.owner,
             run.operator,
-            _(VERDICTS.get(run.verdict, "")),
+            _(VERDICT_LABELS.get(run.verdict, "")),
             state_of(run),
         ]
         for run in runs

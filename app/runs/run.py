@@ -9,12 +9,12 @@ from pydantic import TypeAdapter
 from sqlalchemy import Connection
 
 from app.lab.benches import Bench
+from methods.frame.equipment import Equipment
 from methods.frame.method import Method
 from methods.frame.parts import overlay, stated_facts
 from methods.frame.readings import Reading
 from methods.frame.results import Item, Result
 from methods.frame.session import Step
-from methods.frame.standards import Standard
 from methods.registry import load_method
 from resources.errors import InputError
 from resources.i18n import N_, Text, _
@@ -23,19 +23,19 @@ from storage import runs as stored
 from storage.runs import Altered, StoredReading
 from storage.trail import Event
 
-STATUSES = {
+RUN_STATUS_LABELS = {
     "running": N_("Running"),
     "interrupted": N_("Interrupted"),
     "stopped": N_("Stopped"),
     "finished": N_("Finished"),
 }
-REVIEWS = {  # empty where there is nothing to review: the run is simulated or unfinished
+REVIEW_LABELS = {  # empty where there is nothing to review: the run is simulated or unfinished
     "pending": N_("Awaits review"),
     "returned": N_("Returned"),
     "approved": N_("Approved"),
     "replaced": N_("Replaced by a correction"),
 }
-ORIGINS = {
+ORIGIN_LABELS = {
     "guided": N_("Guided run"),
     "simulated": N_("Simulated"),
     "file": N_("From a file"),
@@ -68,9 +68,9 @@ class Run:
     created_at: datetime.datetime
     software: dict[str, str]  # the version and checksum that calculated the stored result
     planned: Any  # the settings that it was started with
-    parts: list[str]
+    serials: list[str]  # of the parts that its procedure measures
     bench: Bench
-    standards: dict[str, Standard]  # by role, as they stood in the register at the start
+    standards: dict[str, Equipment]  # by role, as they stood in the register at the start
     readings: list[StoredReading]  # all of them, facts and superseded ones too
     history: list[Event]
     stored_result: dict[str, Any] | None
@@ -92,7 +92,7 @@ class Run:
     @property
     def steps(self) -> list[Step]:
         """Empty for a run that was not measured here."""
-        return self.method.procedure(self.planned, self.parts) if self.parts else []
+        return self.method.procedure(self.planned, self.serials) if self.serials else []
 
     @property
     def done_steps(self) -> set[str]:
@@ -116,16 +116,16 @@ class Run:
     def reading_count(self) -> int:
         return sum(not reading.is_fact for reading in self.readings)
 
-    def standing_readings(self) -> list[Reading]:
+    def effective_readings(self) -> list[Reading]:
         """Rows in the procedure's order, so that a repeated point takes its own place; facts in the order stated."""
         superseded, place = self.superseded, {step.key: index for index, step in enumerate(self.steps)}
         standing = [reading for reading in self.readings if reading.number not in superseded]
         standing.sort(key=lambda reading: len(place) if reading.is_fact else place.get(reading.step, 0))
-        expected = [Reading({"serial": serial}, is_fact=True) for serial in self.parts]
+        expected = [Reading({"serial": serial}, is_fact=True) for serial in self.serials]
         return expected + [Reading(reading.values, reading.line, reading.is_fact) for reading in standing]
 
     def evaluate(self) -> Result:
-        result = self.method.evaluate(self.planned, self.standing_readings())
+        result = self.method.evaluate(self.planned, self.effective_readings())
         result.warnings[:0] = [
             load_text(each) for event in self.events("created") for each in event.data.get("remarks", ())
         ]
@@ -195,7 +195,7 @@ def read_run(connection: Connection, run_id: int) -> Run:
             method.settings.model_validate(row["settings"]),
             row["parts"],
             Bench.model_validate(row["bench"]["bench"]),
-            {role: Standard.model_validate(data) for role, data in row["bench"]["standards"].items()},
+            {role: Equipment.model_validate(data) for role, data in row["bench"]["standards"].items()},
             stored.load_readings(connection, run_id),
             trail.run_events(connection, run_id),
             row["result"],

@@ -12,10 +12,10 @@ from app.lab.lab import Lab
 from app.runs.finding import part_mark, standard_mark
 from app.runs.run import Run
 from app.workstation.software import software
+from methods.frame.equipment import Equipment
 from methods.frame.method import Method
 from methods.frame.readings import Reading
 from methods.frame.results import Result
-from methods.frame.standards import Standard
 from resources.i18n import Text, text
 from storage import runs as stored
 from storage import search, trail
@@ -25,7 +25,7 @@ _SHOWN_SERIALS = 4
 UNPAIRED_MARK = "unpaired"
 
 
-def _marks(serials: Iterable[str], standards: Mapping[str, Standard]) -> list[str]:
+def _marks(serials: Iterable[str], standards: Mapping[str, Equipment]) -> list[str]:
     return [*map(part_mark, serials), *(standard_mark(each.key) for each in standards.values() if each.key)]
 
 
@@ -43,9 +43,9 @@ def create_run(
     settings: Any,
     origin: str,
     *,
-    parts: Sequence[str] = (),
+    serials: Sequence[str] = (),
     bench: Bench | None = None,
-    standards: Mapping[str, Standard] | None = None,
+    standards: Mapping[str, Equipment] | None = None,
     readings: Iterable[StoredReading] = (),
     event: Mapping[str, Any] | None = None,
     **overrides: Any,
@@ -59,18 +59,18 @@ def create_run(
         "verdict": "incomplete",
         "operator": lab.user,
         "day": (settings.date or datetime.date.today()).isoformat(),
-        "serials": _summarise(parts),
+        "serials": _summarise(serials),
         "model": settings.model,
         "owner": settings.owner,
         "software": software(),
         "settings": settings.model_dump(mode="json"),
-        "parts": list(parts),
+        "parts": list(serials),
         "bench": {"bench": (bench or Bench()).model_dump(mode="json"), "standards": snapshot},
     }
     run_id = stored.create_run(connection, lab.who, fields | overrides, dict(event or {}))
     stored.add_readings(connection, lab.who, run_id, readings)
-    marks = _marks(parts, standards or {})
-    search.index_run(connection, run_id, parts, (settings.model, settings.owner, lab.user), marks)
+    marks = _marks(serials, standards or {})
+    search.index_run(connection, run_id, serials, (settings.model, settings.owner, lab.user), marks)
     return run_id
 
 

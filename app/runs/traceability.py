@@ -2,18 +2,18 @@
 
 import datetime
 
-from app.lab.equipment import list_standards, save_standard
+from app.lab.equipment import list_equipment, save_equipment
 from app.lab.lab import Lab
 from app.runs.finding import find_runs, load_run, standard_mark
 from app.runs.run import Issued, Run
 from methods.curves.curve import Curve
-from methods.frame.standards import Standard
+from methods.frame.equipment import Equipment
 from resources.errors import InputError
 from resources.i18n import _
 from storage.search import RunFilter, RunSummary
 
 
-def remove_standard(lab: Lab, key: str) -> None:
+def remove_equipment(lab: Lab, key: str) -> None:
     if find_runs(lab, RunFilter(mark=standard_mark(key)), limit=1):
         raise InputError(_("Runs have relied on this equipment, so it stays in the register"))
     lab.save_record("supervisor", "standard", key, None)
@@ -27,7 +27,7 @@ def relied_on(
     return [(run, load_run(lab, run.id).issued if run.review in ("approved", "replaced") else []) for run in found]
 
 
-def promote(lab: Lab, run: Run, serial: str) -> Standard:
+def promote(lab: Lab, run: Run, serial: str) -> Equipment:
     """Enter a thermometer that we verified as a reference, or renew its entry, from its certificate."""
     run.require_intact()
     item, verification = run.item(serial), run.method.verification
@@ -36,10 +36,10 @@ def promote(lab: Lab, run: Run, serial: str) -> Standard:
         raise InputError(_("Only a thermometer with an approved certificate can become a reference"))
     settings = run.settings_for(item)
     name = settings.model or verification.instrument_name(settings)
-    known = next((each for each in list_standards(lab) if (each.name, each.serial) == (name, item.serial)), None)
+    known = next((each for each in list_equipment(lab) if (each.name, each.serial) == (name, item.serial)), None)
     if known and known.verified and known.verified > settings.date:
         raise InputError(_("The register already holds a later certificate of {name}", name=known.title))
-    entry = Standard(
+    entry = Equipment(
         key=known.key if known else "",
         name=name,
         serial=item.serial,
@@ -52,11 +52,11 @@ def promote(lab: Lab, run: Run, serial: str) -> Standard:
         curve=verification.curve(item),
         **verification.as_reference(settings, item),
     )
-    return save_standard(lab, entry)
+    return save_equipment(lab, entry)
 
 
 def register_curves(lab: Lab) -> dict[str, Curve]:
-    return {standard.title: standard.curve for standard in list_standards(lab) if standard.curve}
+    return {standard.title: standard.curve for standard in list_equipment(lab) if standard.curve}
 
 
 def run_curves(lab: Lab, run_id: int) -> dict[str, Curve]:

@@ -4,8 +4,8 @@ import datetime
 
 from app.lab.lab import Lab
 from app.runs.run import Run, load_text
+from methods.frame.equipment import Equipment
 from methods.frame.report import Figure, Series, Table, heading, in_unit
-from methods.frame.standards import Standard
 from resources import units
 from resources.i18n import N_, _, format_date, format_moment
 from resources.numbers import exact
@@ -43,7 +43,7 @@ def readings_table(run: Run) -> Table:
     return Table(_("Readings"), headings + [_("Superseded because")] * bool(superseded), rows)
 
 
-def error_bounds(standard: Standard) -> str:
+def error_bounds(standard: Equipment) -> str:
     bounds = (
         (standard.error_mk, units.MILLIKELVIN),
         (standard.error_pct, units.PERCENT),
@@ -70,7 +70,7 @@ def equipment_table(run: Run) -> Table:
                     due,
                 ]
             )
-        elif role.kind and run.parts:
+        elif role.kind and run.serials:
             name = _("Simulated") if run.is_simulated else identities.get(role.name) or _("By hand")
             rows.append([_(role.label), name, "", "", "", "", ""])
     headings = [
@@ -89,7 +89,7 @@ def settings_table(run: Run) -> Table:
     values = dict(run.settings) | run.settings.limits
     rows = []
     for name, declared in run.method.known_settings.items():
-        is_relevant = declared.applies(values) and not (declared.guided_only and not run.parts)
+        is_relevant = declared.applies(values) and not (declared.guided_only and not run.serials)
         if is_relevant and (shown := declared.show(values.get(name))) and name not in ("serial", "count", "scan"):
             bound = "" if name not in run.settings.limits else "≥ " if name.endswith("_min") else "≤ "
             rows.append([_(declared.label), in_unit(bound + shown, declared.unit)])

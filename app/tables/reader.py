@@ -20,7 +20,7 @@ _MOST_LISTED = 12
 
 
 @dataclass(frozen=True)
-class Table:
+class ImportedRows:
     readings: list[Reading]
     warnings: list[Text]
 
@@ -30,7 +30,7 @@ def read_table(
     columns: Sequence[Column],
     remembered: Mapping[str, Choice] | None = None,
     progress: Progress | None = None,
-) -> Table:
+) -> ImportedRows:
     """Every row, in the columns' own units. The first fault raises an InputError that says where it is."""
     plan = plan_reading(grid, columns, remembered or {})
     header = plan.header
@@ -47,7 +47,7 @@ def read_table(
     _warn_of_guesses(header, fields, readings, remarks)
     if progress:
         progress(1.0)
-    return Table(readings, remarks.warnings)
+    return ImportedRows(readings, remarks.warnings)
 
 
 def _check_other_sheets(plan: Plan, of_file: Remarks, of_sheet: Remarks) -> None:

@@ -6,8 +6,11 @@ from contextlib import contextmanager
 
 
 @contextmanager
-def in_bulk() -> Iterator[None]:
-    """The garbage collector would go over all of them again and again, so that time grew faster than the file."""
+def gc_paused() -> Iterator[None]:
+    """Turn the cyclic garbage collector off, for the whole process.
+
+    A large import makes millions of objects. Collecting over them again and again would be slower than linear.
+    """
     was_on = gc.isenabled()
     gc.disable()
     try:

@@ -14,7 +14,7 @@ def _displayed(reading: float, digits: int) -> float:
 
 
 @dataclass
-class Simulated:
+class SimulatedInstrument:
     world: World
     role: str
 
@@ -28,7 +28,7 @@ class Simulated:
 
 
 @dataclass
-class SimulatedSource(Simulated):
+class SimulatedSource(SimulatedInstrument):
     max_v: float = 20.0
     step_v: float = 0.001
     level_v: float = 0.0
@@ -49,7 +49,7 @@ class SimulatedSource(Simulated):
 
 
 @dataclass
-class SimulatedMeter(Simulated):
+class SimulatedMeter(SimulatedInstrument):
     quantity: Callable[[], float]
     error_pct: float
     noise: float
@@ -62,7 +62,7 @@ class SimulatedMeter(Simulated):
         return _displayed(self.quantity() * self._gain + self.offset + self.world.noise.gauss(0, self.noise), 9)
 
 
-class SimulatedArm(Simulated):
+class SimulatedArm(SimulatedInstrument):
     max_ohm = 1_111_111.0
     step_ohm = 0.01
 
@@ -71,7 +71,7 @@ class SimulatedArm(Simulated):
         self.world.control_changed()
 
 
-class SimulatedOhmmeter(Simulated):
+class SimulatedOhmmeter(SimulatedInstrument):
     ranges: tuple[OhmRange, ...] = tuple(
         OhmRange(*row) for row in ((1e2, 1e-3), (1e3, 1e-3), (1e4, 1e-4), (1e5, 1e-5), (1e6, 5e-6))
     )
@@ -89,7 +89,7 @@ class SimulatedOhmmeter(Simulated):
         return _displayed(bead.resistance_ohm(self.world.bead_k + overheat_k) * self.gain(0.05) * scatter, 9)
 
 
-class SimulatedThermostat(Simulated):
+class SimulatedThermostat(SimulatedInstrument):
     range_k = (1.2, 480.0)
 
     def set_temperature(self, temperature_k: float) -> None:
@@ -102,7 +102,7 @@ class SimulatedThermostat(Simulated):
         self.world.set_point_k = ROOM_K
 
 
-class SimulatedReadout(Simulated):
+class SimulatedReadout(SimulatedInstrument):
     READING_S = 2.0
 
     def can_drive(self, probe: Probe, current_ma: float) -> bool:
@@ -126,7 +126,7 @@ def _amplifier_v(world: World) -> float:
     return float(next(iter(world.channels.values())).findings["scale_v"] * (hot_w - cold_w))
 
 
-def simulated(world: World, role: str, kind: Kind, error_mk: float = 0.0) -> Simulated:
+def simulated(world: World, role: str, kind: Kind, error_mk: float = 0.0) -> SimulatedInstrument:
     """The instrument for a role. A meter's role says which two terminals it is wired to."""
     if kind is Kind.THERMOMETER:
         error_k = world.flaw(role, 0.9e-3 * error_mk)
@@ -143,7 +143,7 @@ def simulated(world: World, role: str, kind: Kind, error_mk: float = 0.0) -> Sim
             "amplifier": (lambda: _amplifier_v(world), 0.005, 2e-6, 0.0),
         }
         return SimulatedMeter(world, role, *wiring[role])
-    devices: dict[Kind, type[Simulated]] = {
+    devices: dict[Kind, type[SimulatedInstrument]] = {
         Kind.SOURCE: SimulatedSource,
         Kind.ARM: SimulatedArm,
         Kind.OHMMETER: SimulatedOhmmeter,

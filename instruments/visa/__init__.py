@@ -1,1 +1,1 @@
-"""Real instruments through VISA. `models` and `traffic` load without pyvisa; `rack` and `probe` need it."""
+"""Real instruments through VISA. `models` and `traffic` load without pyvisa; `connections` and `probe` need it."""

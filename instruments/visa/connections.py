@@ -31,7 +31,7 @@ _FAMILIES: dict[str, Callable[[Connect, Settings, Kind], Driver]] = {
 }
 
 
-class Rack:
+class VisaConnections:
     def __init__(self, traffic: TrafficLog) -> None:
         # Called during long waits, never while making safe. It may raise to end the wait.
         self.interrupt: Callable[[], None] = lambda: None

@@ -4,20 +4,20 @@ from typing import Any
 from methods.cold import INFO, evaluation, procedure, report
 from methods.cold.settings import ColdSettings
 from methods.cold.simulation import SIMULATION
+from methods.frame.equipment import Equipment
 from methods.frame.method import SERIAL, Method, Value
 from methods.frame.readings import Column
-from methods.frame.standards import Standard
 from methods.thermistors.accuracy import own_errors
 from methods.thermistors.lot import lot_report
-from methods.thermistors.setup import rig_problems
+from methods.thermistors.setup import setup_problems
 from resources import units
 from resources.i18n import N_, Text, text
 
 
 def check_bench(
-    settings: ColdSettings, instruments: Mapping[str, Any], standards: Mapping[str, Standard]
+    settings: ColdSettings, instruments: Mapping[str, Any], standards: Mapping[str, Equipment]
 ) -> list[Text]:
-    problems = rig_problems(settings, instruments, settings.cold_max_ohm / settings.ratio)
+    problems = setup_problems(settings, instruments, settings.cold_max_ohm / settings.ratio)
     if evaluation.accuracy(settings, settings.by == "bridge").notes:
         problems.append(text("The bench's instruments are too coarse for the method."))
     ohmmeter = instruments.get(procedure.OHMMETER.name)

@@ -5,7 +5,7 @@ from methods.frame.method import SERIAL, Method, Value, each_part
 from methods.frame.readings import Column
 from methods.thermistors.accuracy import own_errors
 from methods.thermistors.lot import lot_report
-from methods.thermistors.setup import rig_problems
+from methods.thermistors.setup import setup_problems
 from resources import units
 from resources.i18n import N_
 
@@ -41,6 +41,6 @@ METHOD = Method(
         supply_voltmeter="supply_error_pct",
     ),
     check_bench=lambda settings, instruments, standards: (
-        rig_problems(settings, instruments, settings.hot_ohm) + evaluation.accuracy(settings).notes
+        setup_problems(settings, instruments, settings.hot_ohm) + evaluation.accuracy(settings).notes
     ),
 )

@@ -21,7 +21,7 @@ COLUMNS = (
     Column("t_k", N_("Temperature"), "K", plausible=(0.01, 1300)),
     Column("r_ohm", N_("Resistance"), "ohm"),
 )
-KINDS = {"its90": N_("ITS-90 (platinum)"), "polynomial": N_("Polynomial T(R)"), "callendar": N_("R0, A, B")}
+CURVE_LABELS = {"its90": N_("ITS-90 (platinum)"), "polynomial": N_("Polynomial T(R)"), "callendar": N_("R0, A, B")}
 MAX_DEGREE = 20
 
 

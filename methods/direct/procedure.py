@@ -8,11 +8,11 @@ from instruments.operator import Entry
 from instruments.roles import Kind, Probe
 from methods.direct.evaluation import difference_values
 from methods.direct.settings import DirectSettings
+from methods.frame.equipment import Equipment
 from methods.frame.live import Gauge
 from methods.frame.method import Role
 from methods.frame.room import room_step
-from methods.frame.session import Overdue, Session, Step
-from methods.frame.standards import Standard
+from methods.frame.session import ConditionNotMet, Session, Step
 from methods.frame.thermometry import READOUT, channel_problems, connect_probes, free_channels
 from resources import units
 from resources.i18n import N_, Text, _, text
@@ -83,7 +83,7 @@ def _read(settings: DirectSettings, session: Session) -> dict[str, float]:
         r0_hot_ohm, r0_cold_ohm = session.memory["r0_ohm"]
         row = {"r0_hot_ohm": r0_hot_ohm, "r0_cold_ohm": r0_cold_ohm, "r_hot_ohm": hot_ohm, "r_cold_ohm": cold_ohm}
     if (values := difference_values(settings, row)) is None:
-        raise Overdue(_("The reading is missing or unbelievable: an open or shorted lead, or a wrong R0."))
+        raise ConditionNotMet(_("The reading is missing or unbelievable: an open or shorted lead, or a wrong R0."))
     session.plot(values["dt_k"])
     for name, label in (("dt_k", "C·ΔW"), ("dt_exact_k", _("Exact ΔT"))):
         if name in values:
@@ -92,7 +92,7 @@ def _read(settings: DirectSettings, session: Session) -> dict[str, float]:
 
 
 def check_bench(
-    settings: DirectSettings, instruments: Mapping[str, Any], standards: Mapping[str, Standard]
+    settings: DirectSettings, instruments: Mapping[str, Any], standards: Mapping[str, Equipment]
 ) -> list[Text]:
     if settings.by == "voltage":
         return [] if settings.scale_v else [text("Give the amplifier's scale K·U0.")]

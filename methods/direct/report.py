@@ -3,7 +3,7 @@ import numpy as np
 from methods.direct.formulas import usage_map
 from methods.direct.settings import DirectSettings
 from methods.frame.report import Figure, Report, Series, Table, heading, in_unit
-from methods.frame.results import VERDICTS, Item, Result
+from methods.frame.results import VERDICT_LABELS, Item, Result
 from resources import units
 from resources.i18n import N_, _
 from resources.numbers import exact, fixed
@@ -31,7 +31,7 @@ def report_run(settings: DirectSettings, result: Result) -> Report:
         [
             item.serial,
             *(fixed(item.values[name], 3) if name in item.values else "—" for name in SHOWN),
-            _(VERDICTS[item.verdict]),
+            _(VERDICT_LABELS[item.verdict]),
         ]
         for item in result.items
     ]

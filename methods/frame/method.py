@@ -8,15 +8,15 @@ from functools import cached_property
 from typing import Any, Generic
 
 from instruments.roles import Kind
+from methods.frame.equipment import Equipment
 from methods.frame.info import MethodInfo
 from methods.frame.parts import FAULTS, Part, S, sort_into_parts
 from methods.frame.progress import report_progress
 from methods.frame.readings import Column, Reading
-from methods.frame.report import Report, Sheet
+from methods.frame.report import Report, SignedSection
 from methods.frame.results import Check, Item, Result, at_most, condition, judge
 from methods.frame.session import Step
 from methods.frame.settings import Setting, describe, parse_values
-from methods.frame.standards import Standard
 from methods.frame.verification import Verification
 from resources.errors import InputError
 from resources.i18n import N_, Text, _, text
@@ -48,14 +48,14 @@ class Simulation(Generic[S]):
     specimen: Callable[[S, str, random.Random, str], Any]  # settings, serial, chance, defect → Specimen
     defects: Mapping[str, str] = field(default_factory=dict)
     defaults: Callable[[S], Mapping[str, Any]] = lambda settings: {}  # for the settings that were not given
-    standards: Callable[[S], Mapping[str, Standard]] = lambda settings: {}
+    standards: Callable[[S], Mapping[str, Equipment]] = lambda settings: {}
     watching_speed: float = 40.0  # times real time, at which a run in the window takes some twenty seconds
 
 
 @dataclass(frozen=True)
-class Paper(Generic[S]):
+class ExtraDocument(Generic[S]):
     label: str
-    sheets: Callable[[S, Result], Iterable[Sheet]]
+    sheets: Callable[[S, Result], Iterable[SignedSection]]
 
 
 @dataclass(frozen=True)
@@ -74,11 +74,13 @@ class Method(Generic[S]):
     either_columns: tuple[tuple[str, ...], ...] = ()  # a file needs all the columns of one of these groups
     takes_next_part: bool = False  # a finished run may go on with one more part
     verification: Verification[S] | None = None  # for a method that ends in a certificate or a notice
-    papers: Mapping[str, Paper[S]] = field(default_factory=dict)  # its documents besides the protocol, by kind
+    extra_documents: Mapping[str, ExtraDocument[S]] = field(
+        default_factory=dict
+    )  # its documents besides the protocol, by kind
     examples: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)  # part types, by untranslated names
     # Settings that the register's entries fill in, and what the bench cannot do. Both go by the roles' names.
-    equip: Callable[[S, Mapping[str, Standard]], Mapping[str, Any]] = lambda settings, standards: {}
-    check_bench: Callable[[S, Mapping[str, Any], Mapping[str, Standard]], list[Text]] = lambda *bench: []
+    equip: Callable[[S, Mapping[str, Equipment]], Mapping[str, Any]] = lambda settings, standards: {}
+    check_bench: Callable[[S, Mapping[str, Any], Mapping[str, Equipment]], list[Text]] = lambda *bench: []
 
     @cached_property
     def limit_settings(self) -> dict[str, Setting]:

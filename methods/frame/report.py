@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Literal
 
-from methods.frame.results import VERDICTS, Budget, Check
+from methods.frame.results import VERDICT_LABELS, Budget, Check
 from resources.i18n import N_, _
 from resources.numbers import fixed, significant
 
-STATUSES = {"pass": N_("Met"), "fail": N_("Not met"), "incomplete": VERDICTS["incomplete"]}
+CHECK_STATUS_LABELS = {"pass": N_("Met"), "fail": N_("Not met"), "incomplete": VERDICT_LABELS["incomplete"]}
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ class Report:
 
 
 @dataclass(frozen=True)
-class Sheet:
+class SignedSection:
     """A part of a document that starts a new page and is signed by itself, such as one pair's passport."""
 
     title: str
@@ -84,13 +84,16 @@ def explain(check: Check) -> str:
     """Why a check is not met, in one line."""
     value, limit = check_figures(check)
     figures = _("{value}, required {limit}", value=value, limit=limit) if value and limit else ""
-    cause = " ".join(map(str, check.notes)) or figures or _(STATUSES[check.status])
+    cause = " ".join(map(str, check.notes)) or figures or _(CHECK_STATUS_LABELS[check.status])
     clause = f" ({check.clause})" if check.clause else ""
     return f"{check.title}{clause}: {cause}"
 
 
 def checks_table(checks: Iterable[Check]) -> Table:
-    rows = [[str(check.title), check.clause, *check_figures(check), _(STATUSES[check.status])] for check in checks]
+    rows = [
+        [str(check.title), check.clause, *check_figures(check), _(CHECK_STATUS_LABELS[check.status])]
+        for check in checks
+    ]
     return Table(_("Checks"), [_("Check"), _("Clause"), _("Value"), _("Limit"), _("Outcome")], rows)
 
 

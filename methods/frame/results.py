@@ -12,7 +12,7 @@ from resources.i18n import N_, Text
 
 Status = Literal["pass", "fail", "incomplete"]
 
-VERDICTS = {  # worst first
+VERDICT_LABELS = {  # worst first
     "fail": N_("Failed"),
     "incomplete": N_("Incomplete"),
     "pass": N_("Passed"),
@@ -90,7 +90,7 @@ class Result:
     @property
     def verdict(self) -> str:
         present = {item.verdict for item in self.items}
-        return next((verdict for verdict in VERDICTS if verdict in present), "incomplete")
+        return next((verdict for verdict in VERDICT_LABELS if verdict in present), "incomplete")
 
     def to_stored(self) -> dict[str, Any]:
         stored: dict[str, Any] = _adapter().dump_python(self, mode="json", exclude_defaults=True)

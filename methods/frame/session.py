@@ -6,10 +6,10 @@ from typing import Any, Protocol, cast
 
 from instruments.operator import Answer, Operator, Prompt
 from instruments.roles import Arm, Clock, Meter, Ohmmeter, Readout, Source, Thermostat
+from methods.frame.equipment import Equipment
 from methods.frame.live import Live
 from methods.frame.parts import FAULTS
 from methods.frame.readings import Reading
-from methods.frame.standards import Standard
 from resources.errors import UserError
 from resources.i18n import Text, _
 
@@ -22,12 +22,12 @@ class PartFault(UserError):
         self.code = code
 
 
-class Overdue(UserError):
+class ConditionNotMet(UserError):
     """A wait has passed its deadline, or the bench does not hold what the method needs."""
 
 
 class Journal(Protocol):
-    parts: list[str]
+    serials: list[str]
 
     def record(self, reading: Reading) -> None:
         """Commit it before returning."""
@@ -43,7 +43,7 @@ class Journal(Protocol):
 @dataclass
 class Session:
     instruments: dict[str, Any]
-    standards: Mapping[str, Standard]
+    standards: Mapping[str, Equipment]
     operator: Operator
     clock: Clock
     live: Live
@@ -75,7 +75,7 @@ class Session:
 
     @property
     def parts(self) -> list[str]:
-        return [serial for serial in self.journal.parts if not self.journal.is_set_aside(serial)]
+        return [serial for serial in self.journal.serials if not self.journal.is_set_aside(serial)]
 
     def record(self, **values: Any) -> None:
         self.journal.record(Reading(values))

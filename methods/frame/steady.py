@@ -6,7 +6,7 @@ from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from methods.frame.session import Overdue, Session
+from methods.frame.session import ConditionNotMet, Session
 from resources.i18n import Text, _, text
 from resources.numbers import duration
 
@@ -56,7 +56,7 @@ def wait_until_steady(session: Session, read: Callable[[], float], stability: St
                 left_s = None if settling_s is None else max(settling_s, stability.minimum_s - elapsed_s)
             earlier = (elapsed_s, drift)
         if elapsed_s > stability.deadline_s + stability.minimum_s:
-            raise Overdue(_("{what} did not become steady within {time}", what=what, time=duration(elapsed_s)))
+            raise ConditionNotMet(_("{what} did not become steady within {time}", what=what, time=duration(elapsed_s)))
         session.live.say(text("Waiting until steady: {what}", what=what), left_s)
         clock.sleep(window_s / SAMPLES_PER_WINDOW)
 

@@ -7,11 +7,11 @@ from typing import Any
 
 from instruments.operator import Answer, Entry, Prompt
 from instruments.roles import Kind, Overload, Probe, Readout
+from methods.frame.equipment import Equipment
 from methods.frame.live import Gauge
 from methods.frame.method import Role
 from methods.frame.parts import FAULTS
-from methods.frame.session import Overdue, Session
-from methods.frame.standards import Standard
+from methods.frame.session import ConditionNotMet, Session
 from methods.frame.steady import Stability, wait_until_steady
 from resources import units
 from resources.i18n import N_, Text, _, text
@@ -27,7 +27,7 @@ class CurveThermometer:
     """A reference thermometer on a channel of the readout, read through its own certificate's curve."""
 
     instruments: Mapping[str, Any]
-    standard: Standard
+    standard: Equipment
     channel: int
     last_ohm: float | None = None
 
@@ -54,7 +54,9 @@ class CurveThermometer:
         self.last_ohm = self.readout.read(self.probe, self.standard.current_ma)
         t_k = self.standard.curve.convert(self.last_ohm)
         if t_k is None:
-            raise Overdue(_("{name}: {ohm} Ω is outside its curve", name=self.standard.title, ohm=self.last_ohm))
+            raise ConditionNotMet(
+                _("{name}: {ohm} Ω is outside its curve", name=self.standard.title, ohm=self.last_ohm)
+            )
         return t_k
 
 
@@ -169,4 +171,4 @@ def reach_point(session: Session, role: str, target_k: float, tolerance_k: float
         if abs(t_k - target_k) > max(3.0, 0.02 * target_k):
             break  # too far for a sensor's error: a wrong reading must not steer the heater
         set_point_k = max(set_point_k + target_k - t_k, target_k / 2)
-    raise Overdue(_("The reference reads {found:.3f} K instead of {wanted:.3f} K", found=t_k, wanted=target_k))
+    raise ConditionNotMet(_("The reference reads {found:.3f} K instead of {wanted:.3f} K", found=t_k, wanted=target_k))

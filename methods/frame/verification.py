@@ -14,13 +14,13 @@ from methods.frame.settings import Settings, setting
 from resources import units
 from resources.i18n import N_
 
-KINDS = {"primary": N_("Primary"), "periodic": N_("Periodic")}
+VERIFICATION_LABELS = {"primary": N_("Primary"), "periodic": N_("Periodic")}
 GRADES = {grade: str(grade) for grade in range(4)}
 _PAPER = {"group": "paper", "amendable": True}
 
 
 class VerificationSettings(Settings):
-    kind: str = setting("primary", N_("Verification"), group="part", choices=KINDS)
+    kind: str = setting("primary", N_("Verification"), group="part", choices=VERIFICATION_LABELS)
     grade: int = setting(2, N_("Grade"), choices=GRADES)
     year: int | None = setting(None, N_("Year of manufacture"), group="part", bounds=(1900, 2200), amendable=True)
     interval_months: int | None = setting(

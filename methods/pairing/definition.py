@@ -1,4 +1,4 @@
-from methods.frame.method import SERIAL, Method, Paper, Value
+from methods.frame.method import SERIAL, ExtraDocument, Method, Value
 from methods.frame.readings import Column
 from methods.pairing import INFO, evaluation, procedure, report
 from methods.pairing.settings import PairingSettings
@@ -22,9 +22,9 @@ METHOD = Method(
     report_item=report.report_item,
     report_run=report.report_run,
     simulation=SIMULATION,
-    papers={
-        "picking-list": Paper(N_("Picking list"), report.picking_list),
-        "passport": Paper(N_("Passports of the pairs"), report.passports),
+    extra_documents={
+        "picking-list": ExtraDocument(N_("Picking list"), report.picking_list),
+        "passport": ExtraDocument(N_("Passports of the pairs"), report.passports),
     },
     examples={
         "Pt100": {"guard": 0.7},

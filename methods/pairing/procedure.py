@@ -7,11 +7,11 @@ from typing import Any
 
 from instruments.operator import Prompt
 from instruments.roles import Kind, Probe
+from methods.frame.equipment import Equipment
 from methods.frame.method import Role
 from methods.frame.parts import list_serials
 from methods.frame.room import room_step
 from methods.frame.session import Session, Step
-from methods.frame.standards import Standard
 from methods.frame.steady import Stability
 from methods.frame.thermometry import (
     READOUT,
@@ -89,7 +89,7 @@ def _put_in(settings: PairingSettings, load: Sequence[str], session: Session) ->
 
 
 def check_bench(
-    settings: PairingSettings, instruments: Mapping[str, Any], standards: Mapping[str, Standard]
+    settings: PairingSettings, instruments: Mapping[str, Any], standards: Mapping[str, Equipment]
 ) -> list[Text]:
     baths_k = [bath_c + ZERO_CELSIUS_K for bath_c in settings.measured_baths_c]
     count = len(list_serials(settings.serial, settings.count))

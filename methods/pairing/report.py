@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from methods.frame.report import Figure, Report, Series, Sheet, Table, heading, in_unit
+from methods.frame.report import Figure, Report, Series, SignedSection, Table, heading, in_unit
 from methods.frame.results import Item, Result
 from methods.pairing.domain import LIMITS, TYPE_LABELS
 from methods.pairing.evaluation import coefficients_of
@@ -108,13 +108,13 @@ def report_item(settings: PairingSettings, result: Result, item: Item) -> Report
     return report
 
 
-def picking_list(settings: PairingSettings, result: Result) -> list[Sheet]:
+def picking_list(settings: PairingSettings, result: Result) -> list[SignedSection]:
     pairs = _pairs_table(result)
     ticked = Table(pairs.title, [*pairs.headings, _("Picked")], [[*row, ""] for row in pairs.rows])
-    return [Sheet(_("Picking list"), Report(tables=[ticked, *_unpaired_tables(result)]))]
+    return [SignedSection(_("Picking list"), Report(tables=[ticked, *_unpaired_tables(result)]))]
 
 
-def passports(settings: PairingSettings, result: Result) -> Iterator[Sheet]:
+def passports(settings: PairingSettings, result: Result) -> Iterator[SignedSection]:
     by_serial = {item.serial: item for item in result.items}
     domain = _(
         "ΔT {dt_min:g} to {dt_max:g} K; hot pipe {hot_min:g} to {hot_max:g} °C; cold pipe from {cold_min:g} °C",
@@ -145,5 +145,7 @@ def passports(settings: PairingSettings, result: Result) -> Iterator[Sheet]:
         ]
         title = _("Passport of the pair {hot} / {cold}", hot=hot.serial, cold=cold.serial)
         yield (
-            Sheet(title, Report(lines, [table], [error_figure(settings, hot, cold)], notes), (hot.serial, cold.serial))
+            SignedSection(
+                title, Report(lines, [table], [error_figure(settings, hot, cold)], notes), (hot.serial, cold.serial)
+            )
         )

@@ -2,8 +2,8 @@ import random
 
 from instruments.specimen import Specimen
 from methods.curves.callendar import relative_resistance
+from methods.frame.equipment import Equipment
 from methods.frame.method import Simulation
-from methods.frame.standards import Standard
 from methods.pairing.domain import TYPES, DomainSettings
 from methods.pairing.settings import PairingSettings
 from resources.i18n import N_, _
@@ -40,6 +40,6 @@ SIMULATION: Simulation[PairingSettings] = Simulation(
     specimen,
     {"open": N_("Open circuit")},
     defaults=defaults,
-    standards=lambda settings: {"reference": Standard(name=_("Simulated reference thermometer"), error_mk=3.0)},
+    standards=lambda settings: {"reference": Equipment(name=_("Simulated reference thermometer"), error_mk=3.0)},
     watching_speed=300,
 )

@@ -1,15 +1,15 @@
 from collections.abc import Mapping
 from typing import Any
 
+from methods.frame.equipment import Equipment
 from methods.frame.method import SERIAL, Method, Value, each_part
 from methods.frame.readings import Column
-from methods.frame.standards import Standard
 from methods.power import INFO, evaluation, procedure, report
 from methods.power.settings import PowerSettings
 from methods.power.simulation import SIMULATION
 from methods.thermistors.accuracy import own_errors
 from methods.thermistors.lot import lot_report
-from methods.thermistors.setup import rig_problems
+from methods.thermistors.setup import setup_problems
 from resources import units
 from resources.i18n import N_, Text
 
@@ -17,10 +17,10 @@ _OHMS, _VOLTS = (0.1, 1e7), (1e-3, 100.0)
 
 
 def check_bench(
-    settings: PowerSettings, instruments: Mapping[str, Any], standards: Mapping[str, Standard]
+    settings: PowerSettings, instruments: Mapping[str, Any], standards: Mapping[str, Equipment]
 ) -> list[Text]:
     _budget, accuracy = evaluation.power_accuracy(settings, by_voltage=settings.by == "voltage")
-    return rig_problems(settings, instruments, settings.nulls[0][0]) + accuracy.notes
+    return setup_problems(settings, instruments, settings.nulls[0][0]) + accuracy.notes
 
 
 METHOD = Method(

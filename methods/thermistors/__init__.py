@@ -1,1 +1,1 @@
-"""What the three thermistor standards share: the rig, the null search and the lot."""
+"""What the three thermistor standards share: the set-up, the null search and the lot."""

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
+from methods.frame.equipment import Equipment
 from methods.frame.results import Budget, Check, condition
-from methods.frame.standards import Standard
 from resources import units
 from resources.i18n import text
 
@@ -17,7 +17,7 @@ def accuracy_check(id: str, clause: str, budget: Budget, stated_pct: float) -> C
     return condition(id, budget.title, clause, too_coarse, value=budget.error_pct, limit=stated_pct, unit=units.PERCENT)
 
 
-def own_errors(standards: Mapping[str, Standard], **setting_by_role: str) -> dict[str, Any]:
+def own_errors(standards: Mapping[str, Equipment], **setting_by_role: str) -> dict[str, Any]:
     """The register's error bounds, under the names of the settings that they replace."""
     known = {role: standards[role].error_pct for role in setting_by_role if role in standards}
     return {setting_by_role[role]: error_pct for role, error_pct in known.items() if error_pct is not None}

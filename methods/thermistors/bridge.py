@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from instruments.operator import Entry, Prompt
 from instruments.roles import Overload
 from methods.frame.live import Gauge
-from methods.frame.session import Overdue, PartFault, Session
+from methods.frame.session import ConditionNotMet, PartFault, Session
 from methods.frame.steady import Stability, wait_until_steady
 from methods.thermistors.search import BeadModel
 from methods.thermistors.settings import ThermistorSettings
@@ -44,7 +44,7 @@ def read_expecting(session: Session, role: str, expected: float, tolerance: floa
         session.live.say(
             text("That is {ratio:.3g} times what the set-up should give. Read it again.", ratio=reading / expected)
         )
-    raise Overdue(
+    raise ConditionNotMet(
         _(
             "A meter shows {ratio:.3g} times what the set-up should give: check its wiring and range",
             ratio=reading / expected,

@@ -8,7 +8,7 @@ import numpy as np
 
 from methods.frame.method import Value
 from methods.frame.report import Figure, Report, Series, Table, heading, in_unit
-from methods.frame.results import VERDICTS, Item, Result
+from methods.frame.results import VERDICT_LABELS, Item, Result
 from methods.frame.settings import Settings
 from resources.i18n import _
 from resources.numbers import fixed, significant, with_error
@@ -41,7 +41,7 @@ def lot_report(measured: Measured) -> Callable[[Settings, Result], Report]:
         report = Report([(_("Parts in the lot"), str(len(items)))])
         report.lines += [
             (_("With the verdict “{verdict}”", verdict=_(label)), str(verdicts[key]))
-            for key, label in VERDICTS.items()
+            for key, label in VERDICT_LABELS.items()
             if verdicts[key]
         ]
         if settings.limits:
@@ -49,7 +49,7 @@ def lot_report(measured: Measured) -> Callable[[Settings, Result], Report]:
         present = [(value, error) for value, error in measured if any(value.name in item.values for item in items)]
         headings = [_("Serial number"), *(heading(value.label, value.unit) for value, _error in present), _("Verdict")]
         rows = [
-            [item.serial, *(with_own_error(item, *each) for each in present), _(VERDICTS[item.verdict])]
+            [item.serial, *(with_own_error(item, *each) for each in present), _(VERDICT_LABELS[item.verdict])]
             for item in items
         ]
         report.tables.append(Table(_("The lot"), headings, rows))

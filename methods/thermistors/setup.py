@@ -1,4 +1,4 @@
-"""The rig's roles, the chamber's wait, and the steps of a lot."""
+"""The set-up's roles, the chamber's wait, and the steps of a lot."""
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
@@ -10,7 +10,7 @@ from methods.frame.live import Gauge
 from methods.frame.method import Role
 from methods.frame.parts import next_serial
 from methods.frame.room import room_step
-from methods.frame.session import Overdue, Session, Step
+from methods.frame.session import ConditionNotMet, Session, Step
 from methods.frame.steady import Stability, wait_until_steady
 from methods.frame.thermometry import range_problems
 from methods.thermistors.settings import ThermistorSettings
@@ -29,7 +29,7 @@ def bridge_roles(settings: ThermistorSettings, *meters: Role) -> list[Role]:
     return [CHAMBER, SUPPLY, ARM, *detector, *meters]
 
 
-def rig_problems(settings: ThermistorSettings, instruments: Mapping[str, Any], arm_ohm: float) -> list[Text]:
+def setup_problems(settings: ThermistorSettings, instruments: Mapping[str, Any], arm_ohm: float) -> list[Text]:
     problems = range_problems(instruments[CHAMBER.name], settings.chamber_k, settings.chamber_k)
     if (arm := instruments.get(ARM.name)) is None:
         return problems
@@ -74,7 +74,7 @@ def confirm_chamber(session: Session, settings: ThermistorSettings, tolerance_k:
 
 def _require_in_band(found_c: float, settings: ThermistorSettings, tolerance_k: float) -> None:
     if abs(found_c - settings.chamber_c) > tolerance_k + 1e-9:
-        raise Overdue(
+        raise ConditionNotMet(
             _(
                 "The chamber is at {found:.2f} °C, and the method needs {wanted:g} ± {tolerance:g} °C",
                 found=found_c,
@@ -102,7 +102,7 @@ def _measure_part(measure: Callable[[Session, str], None], serial: str, session:
 
 
 def _ask_next(session: Session) -> None:
-    parts, details = session.journal.parts, tuple[Text, ...]()
+    parts, details = session.journal.serials, tuple[Text, ...]()
     while True:
         entry = Entry("serial", text("Serial number"), kind="text", default=next_serial(parts[-1]))
         choices = {"next": text("Next part"), "finish": text("Finish the lot")}

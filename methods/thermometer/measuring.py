@@ -9,7 +9,7 @@ from instruments.roles import Kind, Probe
 from methods.curves.its90 import GALLIUM_K, MERCURY_K, TPW_K, reference_slope_per_k, reference_w
 from methods.frame.live import Gauge
 from methods.frame.method import Role
-from methods.frame.session import Overdue, PartFault, Session
+from methods.frame.session import ConditionNotMet, PartFault, Session
 from methods.frame.steady import Stability, wait_until_steady
 from methods.frame.thermometry import REFERENCE, connect_probes, free_channels, reach_point, read_part, read_references
 from methods.thermometer import tables
@@ -49,7 +49,7 @@ def highest_ohm(settings: ThermometerSettings) -> float:
 
 
 def connected_probes(settings: ThermometerSettings, session: Session) -> list[Probe]:
-    serials = session.journal.parts
+    serials = session.journal.serials
     channels = free_channels(session, settings.channels, len(serials))
     probes = [Probe(channel, serial, highest_ohm(settings)) for channel, serial in zip(channels, serials, strict=False)]
     probes = [probe for probe in probes if probe.label in session.parts]
@@ -137,7 +137,7 @@ def _wait_in_cell(session: Session, cell: Cell, read_ohm: "partial[float]", mk_p
         status = text(
             "It moved by {change:.2f} mK, more than {limit:g} mK. Waiting again", change=change_mk, limit=rule.drift
         )
-    raise Overdue(_("The thermometer did not come to equilibrium"))
+    raise ConditionNotMet(_("The thermometer did not come to equilibrium"))
 
 
 def measure_by_comparison(settings: ThermometerSettings, planned: Planned, session: Session) -> None:
@@ -162,11 +162,13 @@ def measure_by_comparison(settings: ThermometerSettings, planned: Planned, sessi
                     point = {"serial": probe.label, "series": planned.series, "point": planned.label}
                     session.record(**point, **temperatures, r_ohm=r_ohm, current_ma=current_ma)
     if (wander_mk := 1e3 * (max(each_k) - min(each_k))) > allowed_mk:
-        raise Overdue(
+        raise ConditionNotMet(
             _("The temperature wandered by {wander:.2f} mK, more than {limit:g} mK", wander=wander_mk, limit=allowed_mk)
         )
     if not low_k <= statistics.fmean(each_k) <= high_k:
-        raise Overdue(_("The temperature left the point's window, {low:.3f} to {high:.3f} K", low=low_k, high=high_k))
+        raise ConditionNotMet(
+            _("The temperature left the point's window, {low:.3f} to {high:.3f} K", low=low_k, high=high_k)
+        )
 
 
 def _ask_to_mount(series: int, session: Session) -> None:

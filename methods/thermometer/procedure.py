@@ -4,10 +4,10 @@ from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any
 
+from methods.frame.equipment import Equipment
 from methods.frame.method import Role
 from methods.frame.parts import list_serials
 from methods.frame.session import Step
-from methods.frame.standards import Standard
 from methods.frame.thermometry import READOUT, channel_problems, first_free_channels, range_problems
 from methods.thermometer import measuring, plan, preparation
 from methods.thermometer.errors import combine_mk
@@ -80,7 +80,7 @@ def procedure(settings: ThermometerSettings, serials: Sequence[str]) -> list[Ste
     return steps + in_cell("tpw-end", text("TPW at the end"), WATER, 2 if second else 1)
 
 
-def equip(settings: ThermometerSettings, standards: Mapping[str, Standard]) -> dict[str, Any]:
+def equip(settings: ThermometerSettings, standards: Mapping[str, Equipment]) -> dict[str, Any]:
     counted = [role.name for role in roles(settings) if role not in OTHER_MEANS]
     bounds = [
         (each.error_mk or 0.0, each.error_pct or 0.0, each.error_ohm or 0.0)
@@ -91,7 +91,7 @@ def equip(settings: ThermometerSettings, standards: Mapping[str, Standard]) -> d
 
 
 def check_bench(
-    settings: ThermometerSettings, instruments: Mapping[str, Any], standards: Mapping[str, Standard]
+    settings: ThermometerSettings, instruments: Mapping[str, Any], standards: Mapping[str, Equipment]
 ) -> list[Text]:
     points_k = [point.window.nominal_k for point in plan.first_series(settings)]
     if settings.kind == "primary" and settings.sensor == "platinum" and settings.measured_purity_point == "100":
@@ -123,7 +123,7 @@ def check_bench(
     return problems
 
 
-def _reference_problems(settings: ThermometerSettings, reference: Standard, low_k: float, high_k: float) -> list[Text]:
+def _reference_problems(settings: ThermometerSettings, reference: Equipment, low_k: float, high_k: float) -> list[Text]:
     problems = []
     if reference.grade is not None and reference.grade > max(settings.grade - 1, 0):
         problems.append(

@@ -6,8 +6,8 @@ from typing import Any
 
 from instruments.specimen import Specimen, solve
 from methods.curves.its90 import GALLIUM_K, LOWEST_K, MERCURY_K, TPW_K, reference_w
+from methods.frame.equipment import Equipment
 from methods.frame.method import Simulation
-from methods.frame.standards import Standard
 from methods.thermometer import tables
 from methods.thermometer.measuring import reference_roles
 from methods.thermometer.plan import typical_rhfe_ohm
@@ -82,19 +82,19 @@ def _truth(settings: ThermometerSettings, unheated_ohm: Callable[[float], float]
     }
 
 
-def standards(settings: ThermometerSettings) -> dict[str, Standard]:
-    reference = Standard(
+def standards(settings: ThermometerSettings) -> dict[str, Equipment]:
+    reference = Equipment(
         name=_("Simulated reference thermometer"),
         grade=max(settings.grade - 1, 0),
         error_mk=min(0.25 * settings.limit_mk, 3.0),
     )
     return {
         **{role.name: reference for role in reference_roles(settings)},
-        "cryostat": Standard(
+        "cryostat": Equipment(
             name=_("Simulated cryostat"), kind="thermostat", error_mk=min(0.1 * settings.limit_mk, 0.5)
         ),
-        "readout": Standard(name=_("Simulated resistance bridge"), kind="bridge", error_pct=2e-5),
-        "water_cell": Standard(name=_("Simulated water cell"), kind="cell", error_mk=0.4),
+        "readout": Equipment(name=_("Simulated resistance bridge"), kind="bridge", error_pct=2e-5),
+        "water_cell": Equipment(name=_("Simulated water cell"), kind="cell", error_mk=0.4),
     }
 
 

@@ -3,7 +3,7 @@ import random
 import pytest
 from PySide6.QtWidgets import QFileDialog
 
-from app.lab.benches import Simulated
+from app.lab.benches import SimulationOptions
 from app.running.control import RealClock
 from app.running.simulation import SimulatedBench
 from app.workstation import preferences
@@ -38,7 +38,7 @@ def real_bench(monkeypatch):
 
     def set_up(method_id, seed=3, defect="", **settings):
         method = load_method(method_id)
-        bench = SimulatedBench(method, method.parse_settings(settings), Simulated(seed=seed, defect=defect))
+        bench = SimulatedBench(method, method.parse_settings(settings), SimulationOptions(seed=seed, defect=defect))
 
         def sleep(clock, seconds):
             clock.control.checkpoint()

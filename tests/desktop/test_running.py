@@ -37,7 +37,7 @@ def start_heating(person):
 
 
 @pytest.mark.parametrize("typed", ["1.5", "1,5"])
-def test_field_fault_6_both_separators_under_a_russian_locale(person, typed):
+def test_both_separators_under_a_russian_locale(person, typed):
     set_language("ru")
     person.window.rebuild()
     assert QLocale().decimalPoint() == ","
@@ -47,7 +47,7 @@ def test_field_fault_6_both_separators_under_a_russian_locale(person, typed):
     assert (settings.time_constant_s, settings.soak_min) == (1.5, 0.02)
 
 
-def test_field_fault_15_every_digit_survives_entry_saving_and_reopening(open_window):
+def test_every_digit_survives_entry_saving_and_reopening(open_window):
     person = open_window()
     person.click("Equipment")
     person.click("Add…")
@@ -77,7 +77,7 @@ def test_a_wrong_entry_is_named_and_not_taken(person):
     assert person.follow().settings.ambient_c == 21.3
 
 
-def test_field_fault_11_days_of_readings_plot_as_a_bounded_curve(qtbot):
+def test_days_of_readings_plot_as_a_bounded_curve(qtbot):
     live, view = Live(), LiveView()
     qtbot.addWidget(view)
     live.watch(Gauge(text("Temperature"), units.KELVIN))
@@ -89,7 +89,7 @@ def test_field_fault_11_days_of_readings_plot_as_a_bounded_curve(qtbot):
     assert (values.max(), times_min[-1]) == (99.0, 299_999 / 60)
 
 
-def test_field_fault_12_the_live_plot_makes_no_new_items(qtbot):
+def test_the_live_plot_makes_no_new_items(qtbot):
     def plot_items():
         gc.collect()
         return sum(isinstance(each, pg.GraphicsItem) for each in gc.get_objects())
@@ -108,7 +108,7 @@ def test_field_fault_12_the_live_plot_makes_no_new_items(qtbot):
     assert plot_items() <= before
 
 
-def test_field_fault_14_closing_asks_then_stops_and_makes_safe(person):
+def test_closing_asks_then_stops_and_makes_safe(person):
     runner, world = start_heating(person)
     worker = person.window.wizard.running.worker
     person.window.close()
@@ -129,7 +129,7 @@ def test_closing_waits_for_a_hand_set_source_to_be_switched_off(person, real_ben
     person.follow(bench.technician, until=lambda prompt: bench.world.volts["supply"] > 0)
     person.window.close()
     person.click("Stop and close")
-    person.wait(lambda: (question := person.runner.desk.question) and question.prompt.key == "switch_off")
+    person.wait(lambda: (question := person.runner.window_operator.question) and question.prompt.key == "switch_off")
     card = person.prompt()
     assert person.window.isVisible()
     person.answer(card, bench.technician.ask(card.question.prompt))

@@ -8,7 +8,7 @@ from app.lab import backups, equipment, people
 from app.lab.lab import LabDetails
 from app.lab.people import Person
 from app.runs.finding import load_run
-from methods.frame.standards import Standard
+from methods.frame.equipment import Equipment
 
 PASSWORD = "a long password"
 CERTIFICATE = "Certificate of verification"
@@ -33,7 +33,7 @@ def test_the_whole_story(open_window, real_bench):
     lab = open_window().lab
     lab.save_details(LabDetails(name="Лаборатория № 1"))
     next_year = datetime.date.today() + datetime.timedelta(days=365)
-    equipment.save_standard(lab, Standard(name="Reference", serial="9", grade=1, error_mk=3, due=next_year))
+    equipment.save_equipment(lab, Equipment(name="Reference", serial="9", grade=1, error_mk=3, due=next_year))
     for name, role in (("Technician A", "technician"), ("Supervisor B", "administrator")):
         people.save_person(lab, Person(name=name, role=role), PASSWORD)
     people.set_accounts(lab, True)

@@ -111,7 +111,7 @@ def test_next_part_joins_the_lot_and_keeps_the_settings(person):
     assert person.field("serial").text() == "K-010"
     person.click("Start")
     lot = person.follow()
-    assert (lot.id, lot.parts, lot.settings.chamber_c) == (first.id, ["K-009", "K-010"], 30)
+    assert (lot.id, lot.serials, lot.settings.chamber_c) == (first.id, ["K-009", "K-010"], 30)
     assert _("Yield") in person.words()
 
 
@@ -120,7 +120,7 @@ def test_scanned_serial_numbers_make_a_lot(person):
     person.click("Start")
     card = person.follow(until=lambda prompt: prompt.key == "next_part")
     person.answer(card, {"serial": "Ж-77", "choice": "next"})
-    assert person.follow().parts == ["001", "Ж-77"]
+    assert person.follow().serials == ["001", "Ж-77"]
 
 
 @pytest.mark.parametrize(("defect", "word"), [("open", "open"), ("short", "shorted"), ("out_of_reach", "reach")])

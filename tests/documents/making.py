@@ -14,14 +14,14 @@ from pypdf import PdfReader
 from app import review
 from app.importing.evaluate import Evaluated
 from app.importing.save import save_evaluated
-from app.lab.benches import Bench, Simulated
+from app.lab.benches import Bench, SimulationOptions
 from app.lab.lab import Lab, LabDetails
 from app.running.simulation import simulation_settings
 from app.running.starting import start_run
 from app.runs.finding import load_run
 from app.runs.saving import supersede
+from methods.frame.equipment import Equipment
 from methods.frame.readings import Reading
-from methods.frame.standards import Standard
 from methods.registry import load_method
 
 DETAILS = LabDetails(
@@ -44,10 +44,10 @@ PARTICULARS = {
     "type_number": "12345-19",
 }
 STANDARDS = {
-    "reference": Standard(
+    "reference": Equipment(
         name="ПТС-10М", serial="0417", registry="mieta", registration="11804.99.1Р.00000001", grade=1, error_mk=3
     ),
-    "readout": Standard(name="МИТ 8.15", kind="bridge", serial="088", registration="19736-11", certificate="С-1"),
+    "readout": Equipment(name="МИТ 8.15", kind="bridge", serial="088", registration="19736-11", certificate="С-1"),
 }
 
 
@@ -60,7 +60,9 @@ def open_lab(folder, details=DETAILS):
 
 def start_simulation(lab, method_id, defect="", **given):
     method = load_method(method_id)
-    runner = start_run(lab, method, simulation_settings(method, given), Bench(simulated=Simulated(defect=defect)))
+    runner = start_run(
+        lab, method, simulation_settings(method, given), Bench(simulated=SimulationOptions(defect=defect))
+    )
     runner.operator = runner.simulated.technician
     return runner
 
@@ -79,7 +81,7 @@ def measured(method_id, defect="", **given):
         lab = open_lab(folder)
         run = simulate(lab, method_id, defect, **given)
         lab.close()
-    return run.planned, run.standing_readings()
+    return run.planned, run.effective_readings()
 
 
 def save(lab, method_id, settings, readings, standards=None):

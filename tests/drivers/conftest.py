@@ -3,7 +3,7 @@ from contextlib import ExitStack, contextmanager
 import pytest
 import pyvisa
 
-from instruments.visa.connections import Rack
+from instruments.visa.connections import VisaConnections
 from instruments.visa.traffic import TrafficLog
 from tests.mocks import HAS_PTY, Transcript, serve
 
@@ -19,10 +19,10 @@ def traffic():
 
 
 @pytest.fixture
-def rack(traffic):
-    rack = Rack(traffic)
-    yield rack
-    rack.close()
+def connections(traffic):
+    connections = VisaConnections(traffic)
+    yield connections
+    connections.close()
 
 
 @pytest.fixture(params=["tcp", pytest.param("pty", marks=pytest.mark.skipif(not HAS_PTY, reason="no pty here"))])
@@ -31,28 +31,28 @@ def pty(request):
 
 
 @pytest.fixture
-def connect(rack):
+def connect(connections):
     """Serve a mock and open a driver on it."""
     with ExitStack() as servers:
 
         def connect(instrument, key, kind, *, pty=False, timeout_s=2.0, **options):
             server = servers.enter_context(serve(instrument, pty=pty, timeout_s=timeout_s))
-            return rack.open(key, server.address, kind, server.options | options), server
+            return connections.open(key, server.address, kind, server.options | options), server
 
         yield connect
-        rack.close()
+        connections.close()
 
 
 @pytest.fixture
-def transcript(rack):
+def transcript(connections):
     """A driver whose whole conversation, from opening to closing, must be the given one."""
 
     @contextmanager
     def transcript(key, kind, entries, *, pty=False, **options):
         script = Transcript(*entries)
         with serve(script, pty=pty, timeout_s=2.0) as server:
-            yield rack.open(key, server.address, kind, server.options | options)
-            rack.close()
+            yield connections.open(key, server.address, kind, server.options | options)
+            connections.close()
         assert (script.unexpected, list(script.left)) == ([], [])
 
     return transcript

@@ -36,13 +36,15 @@ def talker():
     talker.listener.close()
 
 
-def thermometer(rack, talker, text):
+def thermometer(connections, talker, text):
     talker.text = text
-    return rack.open("mit-8", talker.address, Kind.THERMOMETER, {"channel": "2", "timeout_s": "0.5", "wait_s": "0.5"})
+    return connections.open(
+        "mit-8", talker.address, Kind.THERMOMETER, {"channel": "2", "timeout_s": "0.5", "wait_s": "0.5"}
+    )
 
 
-def test_cut_records_and_old_ones_are_passed_over(rack, talker):
-    meter = thermometer(rack, talker, b"1:2.534000E+01B 2:2.61 2000E+01B 2:2.62:9.000000E+01B 2:2.612000E+01B ")
+def test_cut_records_and_old_ones_are_passed_over(connections, talker):
+    meter = thermometer(connections, talker, b"1:2.534000E+01B 2:2.61 2000E+01B 2:2.62:9.000000E+01B 2:2.612000E+01B ")
     assert meter.read() == pytest.approx(299.27)
     time.sleep(0.1)
     talker.text = b"1:2.534000E+01B 2:-1.500000E+01B "
@@ -60,6 +62,6 @@ def test_cut_records_and_old_ones_are_passed_over(rack, talker):
         (b"", NoReply, "sends nothing"),
     ],
 )
-def test_what_is_not_a_temperature_raises(rack, talker, text, error, words):
+def test_what_is_not_a_temperature_raises(connections, talker, text, error, words):
     with pytest.raises(error, match=words):
-        thermometer(rack, talker, text).read()
+        thermometer(connections, talker, text).read()

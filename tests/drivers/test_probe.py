@@ -39,7 +39,7 @@ def test_a_34401a_is_put_in_remote_only_on_a_serial_port(traffic, pty):
 
 
 @pytest.mark.parametrize("fault", ALL_FAULTS)
-def test_field_fault_1_probe_stays_in_step(traffic, fault):
+def test_probe_stays_in_step(traffic, fault):
     meter = AnyMeter(*(f"{value:+.8E}" for value in (101.5, 102.5, 103.5, 104.5)))
     with serve(meter, Faults(at={4: fault}, late_s=0.35)) as server:
         assert probe(server.address, 4, traffic, 0.1)["readings"] == [ok(101.5), TIMEOUT, ok(103.5), ok(104.5)]

@@ -151,12 +151,12 @@ def test_f18_gives_up_on_a_balance_that_never_comes(transcript):
         bridge.read(Probe(1, "", 30.0), 1.414)
 
 
-def test_f18_balancing_can_be_interrupted(transcript, rack):
+def test_f18_balancing_can_be_interrupted(transcript, connections):
     def stop():
         raise KeyboardInterrupt
 
     with transcript("asl-f18", Kind.READOUT, [*F18_SETUP, *F18_END], standard_ohm="100") as bridge:
-        rack.interrupt = stop
+        connections.interrupt = stop
         with pytest.raises(KeyboardInterrupt):
             bridge.read(Probe(1, "", 30.0), 1.414)
 

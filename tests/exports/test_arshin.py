@@ -9,7 +9,7 @@ from app.exports.exporting import export_runs, export_warnings
 from app.lab import people
 from app.lab.lab import NotAllowed
 from app.runs.finding import load_run
-from methods.frame.standards import Standard
+from methods.frame.equipment import Equipment
 from resources.errors import InputError
 from tests.documents.making import DETAILS, STANDARDS, approved, cold_lot, corrected, simulate, thermometers
 
@@ -58,7 +58,7 @@ def test_it_is_valid_against_the_schema(lab, tmp_path, shared, details):
     source.find(".//*[@name='stickerNum']").set("minOccurs", "0")
     lab.save_details(details)
     means = STANDARDS | {
-        registry: Standard(name=registry, registry=registry, registration="1") for registry in ("npe", "uve")
+        registry: Equipment(name=registry, registry=registry, registration="1") for registry in ("npe", "uve")
     }
     stated = {"sticker": "12345678901", "standard_number": "1.2Р.3", "composition": "кабель", "kind": "periodic"}
     with_sticker = approved(lab, thermometers(lab, stated=stated, standards=means))
@@ -91,7 +91,7 @@ def test_a_second_export_is_warned_of_even_through_a_correction(lab, tmp_path):
 
 
 def test_doubtful_standards_are_warned_of(lab):
-    means = {"a": Standard(name="Bath"), "b": Standard(name="R", registry="mieta", registration="1.06.2P.01")}
+    means = {"a": Equipment(name="Bath"), "b": Equipment(name="R", registry="mieta", registration="1.06.2P.01")}
     left_out, latin = export_warnings(lab, "arshin", [approved(lab, thermometers(lab, standards=means)).id])
     assert "Bath" in left_out and "Latin P" in latin
 

@@ -15,7 +15,7 @@ from app.lab import backups, benches, equipment, part_types, people
 from app.lab.lab import Lab, LabDetails
 from app.runs.finding import find_runs, load_run
 from app.runs.traceability import promote
-from methods.frame.standards import Standard
+from methods.frame.equipment import Equipment
 from methods.registry import load_method
 from storage.schema import REVISION
 from storage.search import RunFilter
@@ -29,7 +29,9 @@ def fill(lab):
     lab.user = "Supervisor B"
     lab.save_details(LabDetails(name="Лаборатория", cipher="АБ"))
     people.save_person(lab, people.Person(name=lab.user, role="administrator"), making.PASSWORD)
-    cell = equipment.save_standard(lab, Standard(name="Cell", kind="cell", error_mk=0.4, due=datetime.date(2200, 1, 1)))
+    cell = equipment.save_equipment(
+        lab, Equipment(name="Cell", kind="cell", error_mk=0.4, due=datetime.date(2200, 1, 1))
+    )
     supply = benches.Link(driver="keithley-2400", address="ASRL1::INSTR", options={"baud": "9600"})
     benches.save_bench(
         lab, benches.Bench(name="Room 2", links={"supply": supply, "water_cell": benches.Link(standard=cell.key)})
@@ -73,7 +75,7 @@ def contents(lab):
             for run in runs
             for each in run.issued
         },
-        "standards": [each.model_dump(mode="json") for each in equipment.list_standards(lab)],
+        "standards": [each.model_dump(mode="json") for each in equipment.list_equipment(lab)],
         "benches": [each.model_dump(mode="json") for each in benches.list_benches(lab)],
         "type": dict(part_types.find_type(lab, load_method("power-sensitivity"), "Т8").settings),
         "details": lab.details().model_dump(mode="json"),

@@ -6,7 +6,7 @@ from dataclasses import replace
 from app.importing.evaluate import evaluate_table
 from app.importing.save import save_evaluated
 from app.lab import people
-from app.lab.benches import Bench, Simulated
+from app.lab.benches import Bench, SimulationOptions
 from app.running.simulation import simulation_settings
 from app.running.starting import start_run
 from app.tables.grid import load_file
@@ -40,7 +40,7 @@ def verification(lab, standards=None, **typed):
 def simulation(lab, method_id="cold-resistance", seed=1, defect="", **typed):
     """A runner that has not been started."""
     method = load_method(method_id)
-    bench = Bench(simulated=Simulated(seed=seed, defect=defect))
+    bench = Bench(simulated=SimulationOptions(seed=seed, defect=defect))
     runner = start_run(lab, method, simulation_settings(method, typed), bench)
     runner.operator = runner.simulated.technician
     return runner

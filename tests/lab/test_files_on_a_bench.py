@@ -8,12 +8,12 @@ import pytest
 
 from app import review
 from app.lab import equipment
-from app.lab.benches import Bench, Link, save_bench
+from app.lab.benches import Bench, RoleAssignment, save_bench
 from app.lab.lab import Lab
 from app.runs.finding import find_runs, load_run
 from app.runs.history import audit_table
+from methods.frame.equipment import Equipment
 from methods.frame.report import check_figures
-from methods.frame.standards import Standard
 from resources import FOLDER
 from resources.errors import InputError
 from storage.search import RunFilter
@@ -30,8 +30,8 @@ def own_lab():
 
 
 def bench_with_voltmeter(lab, **traits):
-    voltmeter = equipment.save_standard(lab, Standard(name="Voltmeter", kind="meter", error_pct=0.01, **traits))
-    save_bench(lab, Bench(name="Room 2", links={"voltmeter": Link(standard=voltmeter.key)}))
+    voltmeter = equipment.save_equipment(lab, Equipment(name="Voltmeter", kind="meter", error_pct=0.01, **traits))
+    save_bench(lab, Bench(name="Room 2", links={"voltmeter": RoleAssignment(standard=voltmeter.key)}))
 
 
 def test_the_benchs_standards_enter_the_budget_and_the_run(own_lab, capsys):
@@ -93,8 +93,8 @@ def test_a_certificate_is_not_approved_without_the_fields_of_section_13(own_lab,
 
 
 def test_the_audit_trail_speaks_in_the_forms_words(own_lab):
-    saved = equipment.save_standard(own_lab, Standard(name="Bridge", kind="bridge"))
-    equipment.save_standard(own_lab, saved.model_copy(update={"due": datetime.date(2030, 1, 2), "kind": "meter"}))
+    saved = equipment.save_equipment(own_lab, Equipment(name="Bridge", kind="bridge"))
+    equipment.save_equipment(own_lab, saved.model_copy(update={"due": datetime.date(2030, 1, 2), "kind": "meter"}))
     assert audit_table(own_lab).rows[0][-1] == "Bridge; Kind: Bridge or readout → Meter; Valid until: — → 2030-01-02"
 
 

@@ -7,7 +7,7 @@ from app.lab.lab import Lab, LabDetails, NotAllowed
 from app.lab.people import Person
 from app.runs.finding import load_run
 from app.runs.history import audit_table
-from methods.frame.standards import Standard
+from methods.frame.equipment import Equipment
 from methods.registry import load_method
 from resources.errors import InputError
 from tests.lab.making import PASSWORD, STAFF, from_file, simulated, turn_accounts_on
@@ -57,7 +57,7 @@ DEEDS = {
         lambda lab: review.return_run(lab, 1, "Look again"),
         lambda lab: review.approve(lab, 1, PASSWORD),
         lambda lab: review.start_correction(lab, 1, "A slip"),
-        lambda lab: equipment.save_standard(lab, Standard(name="Cell")),
+        lambda lab: equipment.save_equipment(lab, Equipment(name="Cell")),
         lambda lab: part_types.save_type(lab, load_method("pairing"), {"model": "Own"}),
         lambda lab: lab.save_details(LabDetails(name="Laboratory")),
     ],

@@ -4,11 +4,11 @@ import pytest
 
 from app import review
 from app.lab import equipment, part_types
-from app.lab.benches import Bench, Link, list_benches, remove_bench, save_bench
+from app.lab.benches import Bench, RoleAssignment, list_benches, remove_bench, save_bench
 from app.running.starting import previous_verification, start_run
 from app.runs.finding import load_run
-from app.runs.traceability import promote, relied_on, remove_standard
-from methods.frame.standards import Standard
+from app.runs.traceability import promote, relied_on, remove_equipment
+from methods.frame.equipment import Equipment
 from methods.registry import load_method, method_infos
 from resources.errors import InputError
 from tests.lab.making import TODAY, verification
@@ -23,22 +23,22 @@ def approved(lab, **typed):
 
 
 def test_the_register_keeps_every_digit_and_says_what_is_due(lab):
-    soon = equipment.save_standard(lab, Standard(name="Resistor", error_ohm=5.775e-7, due=TODAY + 10 * DAY))
-    later = equipment.save_standard(lab, Standard(name="Cell", due=TODAY + 100 * DAY))
-    assert (equipment.list_standards(lab), equipment.due_soon(lab)) == ([later, soon], [soon])
+    soon = equipment.save_equipment(lab, Equipment(name="Resistor", error_ohm=5.775e-7, due=TODAY + 10 * DAY))
+    later = equipment.save_equipment(lab, Equipment(name="Cell", due=TODAY + 100 * DAY))
+    assert (equipment.list_equipment(lab), equipment.due_soon(lab)) == ([later, soon], [soon])
     assert [len(equipment.overdue([soon], soon.due + days * DAY)) for days in (0, 1)] == [0, 1]
-    remove_standard(lab, later.key)
-    assert equipment.list_standards(lab) == [soon]
+    remove_equipment(lab, later.key)
+    assert equipment.list_equipment(lab) == [soon]
     with pytest.raises(InputError, match="a name"):
-        equipment.save_standard(lab, Standard())
+        equipment.save_equipment(lab, Equipment())
 
 
 def test_which_certificates_relied_on_a_standard(lab):
-    cell = equipment.save_standard(lab, Standard(name="Cell", certificate="Old"))
+    cell = equipment.save_equipment(lab, Equipment(name="Cell", certificate="Old"))
     used = {"standards": {"water_cell": cell}}
     early = approved(lab, date=str(TODAY - 30 * DAY), **used)
     pending, _without = verification(lab, **used), verification(lab)
-    equipment.save_standard(lab, cell.model_copy(update={"name": "Renamed", "certificate": "New"}))
+    equipment.save_equipment(lab, cell.model_copy(update={"name": "Renamed", "certificate": "New"}))
 
     def found(since, until):
         return [(run.id, issued) for run, issued in relied_on(lab, cell.key, since, until)]
@@ -47,7 +47,7 @@ def test_which_certificates_relied_on_a_standard(lab):
     assert found(TODAY - 30 * DAY, TODAY - DAY) == [(early.id, early.issued)]
     assert load_run(lab, early.id).standards["water_cell"] == cell
     with pytest.raises(InputError, match="stays in the register"):
-        remove_standard(lab, cell.key)
+        remove_equipment(lab, cell.key)
 
 
 def test_a_verified_thermometer_becomes_a_reference(lab):
@@ -56,7 +56,7 @@ def test_a_verified_thermometer_becomes_a_reference(lab):
             promote(lab, run, "001")
     old, new = approved(lab, date=str(TODAY - 400 * DAY)), approved(lab)
     first, renewed = promote(lab, old, "001"), promote(lab, new, "001")
-    assert (equipment.list_standards(lab), renewed.key) == ([renewed], first.key)
+    assert (equipment.list_equipment(lab), renewed.key) == ([renewed], first.key)
     assert (renewed.certificate, renewed.due) == (new.issued[-1].number, new.settings.valid_until)
     assert renewed.curve.convert(new.item("001").values["rtpw_ohm"]) == pytest.approx(273.16, abs=1e-5)
     with pytest.raises(InputError, match="later certificate"):
@@ -105,7 +105,7 @@ def test_a_labs_own_type(lab):
 
 
 def test_named_benches(lab):
-    save_bench(lab, bench := Bench(name="Стенд", links={"arm": Link(options={"step": "0,1"})}))
+    save_bench(lab, bench := Bench(name="Стенд", links={"arm": RoleAssignment(options={"step": "0,1"})}))
     assert list_benches(lab) == [bench]
     remove_bench(lab, "Стенд")
     assert list_benches(lab) == []

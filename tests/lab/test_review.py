@@ -10,7 +10,7 @@ from app.running.starting import resume_run, start_run
 from app.runs.finding import find_runs, load_run
 from app.runs.history import BREAKS, history_table
 from app.runs.views import equipment_table, readings_table, settings_table
-from methods.frame.standards import Standard
+from methods.frame.equipment import Equipment
 from methods.registry import load_method
 from resources.errors import InputError
 from storage.search import RunFilter
@@ -52,7 +52,7 @@ def test_only_particulars_are_amended_and_only_with_a_reason(lab, typed, reason,
 def test_what_cannot_be_approved(lab):
     (stopped := by_hand(lab)[0]).control.is_stopping = True
     stopped.drive()
-    overdue = {"reference": Standard(name="Reference", due=TODAY.replace(year=2020, day=1))}
+    overdue = {"reference": Equipment(name="Reference", due=TODAY.replace(year=2020, day=1))}
     for run_id, words in [
         (simulated(lab), "simulated run"),
         (stopped.run.id, "not finished"),

@@ -5,7 +5,7 @@ from collections.abc import Collection
 from dataclasses import dataclass, field
 from typing import Any
 
-from app.lab.benches import Simulated
+from app.lab.benches import SimulationOptions
 from app.running.simulation import CountingLive, SimulatedBench, simulation_settings
 from instruments.hand import by_hand
 from instruments.operator import Answer, Prompt
@@ -23,7 +23,7 @@ from resources.i18n import Text
 
 @dataclass
 class MemoryJournal:
-    parts: list[str]
+    serials: list[str]
     taken: list[Reading] = field(default_factory=list)
     set_aside: dict[str, str] = field(default_factory=dict)  # the fault's code by serial number
 
@@ -36,7 +36,7 @@ class MemoryJournal:
         return list(self.taken)
 
     def add_part(self, serial: str) -> None:
-        self.parts.append(serial)
+        self.serials.append(serial)
 
     def is_set_aside(self, serial: str) -> bool:
         return serial in self.set_aside
@@ -64,7 +64,7 @@ class Trial:
         settings = simulation_settings(self.method, given)
         standards = self.method.simulation.standards(settings)
         self.settings = settings.model_copy(update=dict(self.method.equip(settings, standards)))
-        self.bench = SimulatedBench(self.method, self.settings, Simulated(seed=seed, defect=defect))
+        self.bench = SimulatedBench(self.method, self.settings, SimulationOptions(seed=seed, defect=defect))
         self.world, self.devices = self.bench.world, self.bench.devices
         self.prompts: list[Prompt] = []
         self.roles = [role for role in self.method.roles(self.settings) if role.kind]
@@ -92,8 +92,8 @@ class Trial:
 
     def run(self) -> "Trial":
         assert self.problems() == []
-        for step in self.method.procedure(self.settings, self.journal.parts):
-            if all(map(self.journal.is_set_aside, [step.part] if step.part else self.journal.parts)):
+        for step in self.method.procedure(self.settings, self.journal.serials):
+            if all(map(self.journal.is_set_aside, [step.part] if step.part else self.journal.serials)):
                 continue
             try:
                 step.perform(self.session)
@@ -137,7 +137,7 @@ def publish(method: Method[Any], settings: Any, result: Result) -> None:
     stored = Result.from_stored(json.loads(json.dumps(result.to_stored(), allow_nan=False)))
     assert stored.verdict == result.verdict
     reports = [method.report_run(settings, stored)]
-    reports += [sheet.report for paper in method.papers.values() for sheet in paper.sheets(settings, stored)]
+    reports += [sheet.report for paper in method.extra_documents.values() for sheet in paper.sheets(settings, stored)]
     words = list(map(str, stored.warnings))
     for item in stored.items:
         reports.append(method.report_item(settings, stored, item))

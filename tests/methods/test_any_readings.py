@@ -12,7 +12,7 @@ from methods.curves.calculator import COLUMNS, calculate
 from methods.curves.platinum import SUBRANGES
 from methods.curves.report import report_calculation
 from methods.frame.readings import Reading
-from methods.frame.results import VERDICTS
+from methods.frame.results import VERDICT_LABELS
 from methods.registry import load_method, method_infos
 from resources.errors import InputError
 from tests.methods.bench import Trial, publish
@@ -78,7 +78,7 @@ def spoilt_verdict(name, seed):
 
 @pytest.mark.parametrize("name", RUNS)
 def test_spoilt_readings_still_give_a_result(name):
-    assert {spoilt_verdict(name, seed) for seed in range(50)} <= VERDICTS.keys()
+    assert {spoilt_verdict(name, seed) for seed in range(50)} <= VERDICT_LABELS.keys()
 
 
 @pytest.mark.parametrize("name", RUNS)

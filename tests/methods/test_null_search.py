@@ -8,7 +8,7 @@ from itertools import product
 
 import pytest
 
-from methods.frame.session import Overdue
+from methods.frame.session import ConditionNotMet
 from methods.thermistors.beads import true_power_mw
 from tests.methods.bench import Trial, check
 
@@ -150,7 +150,7 @@ def test_a_meter_on_the_wrong_range_is_caught():
     trial = Trial(POWER)
     meter = trial.devices["voltmeter"]
     trial.session.instruments["voltmeter"] = replace(meter, quantity=lambda: 10 * meter.quantity())
-    with pytest.raises(Overdue, match="wiring and range"):
+    with pytest.raises(ConditionNotMet, match="wiring and range"):
         trial.run()
 
 

@@ -29,20 +29,20 @@ from resources.numbers import exact, parse_date, parse_number, round_up, with_er
         ("1,000", 1),
     ],
 )
-def test_field_fault_6_a_comma_and_a_point_are_both_decimal(code, typed, number):
+def test_a_comma_and_a_point_are_both_decimal(code, typed, number):
     with language(code):
         assert parse_number(typed) == number
 
 
 @pytest.mark.parametrize("typed", ["", "1,234.5", "1.2.3", "1 5", "1_0", "nan", "inf", "1e999", "-9.9E37", "5 Ω", "٣"])
-def test_field_fault_6_no_separator_is_ever_dropped(typed):
+def test_no_separator_is_ever_dropped(typed):
     with pytest.raises(InputError):
         parse_number(typed)
 
 
 @pytest.mark.parametrize("code", ["ru", "en"])
 @pytest.mark.parametrize(("name", "typed"), [("r0_ohm", "25.0001798"), ("batch_b", "-5.775e-7")])
-def test_field_fault_15_a_setting_survives_entry_saving_and_reopening(code, name, typed):
+def test_a_setting_survives_entry_saving_and_reopening(code, name, typed):
     method = load_method("pairing")
     with language(code):
         saved = method.parse_settings({name: typed}).model_dump_json()
@@ -51,7 +51,7 @@ def test_field_fault_15_a_setting_survives_entry_saving_and_reopening(code, name
 
 
 @given(st.floats(-9e37, 9e37), st.sampled_from(["ru", "en"]))
-def test_field_fault_15_any_number_reads_back_as_itself(number, code):
+def test_any_number_reads_back_as_itself(number, code):
     with language(code):
         assert parse_number(exact(number)) == number
 

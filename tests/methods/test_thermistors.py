@@ -7,9 +7,9 @@ from GTC import ureal
 
 from instruments.roles import OhmRange
 from methods.cold.procedure import gentle_ranges
+from methods.frame.equipment import Equipment
 from methods.frame.readings import Reading
-from methods.frame.session import Overdue
-from methods.frame.standards import Standard
+from methods.frame.session import ConditionNotMet
 from methods.registry import load_method
 from tests.methods.bench import Trial, check, evaluate, unmet
 
@@ -119,7 +119,7 @@ def test_the_cold_budgets_agree_with_gtc(row, given, bounds_pct):
 
 def test_the_register_replaces_the_default_errors():
     method = load_method(POWER)
-    own = method.equip(method.parse_settings({}), {"voltmeter": Standard(name="V", error_pct=0.01)})
+    own = method.equip(method.parse_settings({}), {"voltmeter": Equipment(name="V", error_pct=0.01)})
     assert own == {"voltmeter_error_pct": 0.01}
     assert values(POWER, BY_VOLTAGE, **own)["power_error_pct"] == pytest.approx(1.492, abs=1e-3)
 
@@ -224,7 +224,7 @@ def test_a_chamber_that_wanders_off_spoils_the_null():
         trial.world.advance(seconds)
 
     trial.session.wait = wait
-    with pytest.raises(Overdue, match="chamber"):
+    with pytest.raises(ConditionNotMet, match="chamber"):
         trial.run()
 
 

@@ -4,7 +4,7 @@ import statistics
 
 import pytest
 
-from methods.frame.session import Overdue
+from methods.frame.session import ConditionNotMet
 from tests.methods.bench import Trial, check, publish, unmet
 from tests.methods.thermometers import platinum_ohm, rhfe_ohm
 
@@ -119,7 +119,7 @@ def test_rhodium_iron_takes_the_mean_of_two_references():
 def test_a_reference_that_reads_far_off_does_not_steer_the_cryostat():
     trial = Trial("thermometer", range="77-373")
     trial.devices["reference"].offset = -20.0
-    with pytest.raises(Overdue, match="instead of"):
+    with pytest.raises(ConditionNotMet, match="instead of"):
         trial.run()
     assert trial.world.set_point_k == 77.5
 

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from methods.frame.live import MAX_PLOTTED_POINTS, Trace
-from methods.frame.session import Overdue
+from methods.frame.session import ConditionNotMet
 from methods.frame.steady import Stability, wait_until_steady
 from resources.i18n import Text
 from tests.methods.bench import Trial
@@ -47,12 +47,12 @@ def test_the_wait_is_never_shorter_than_the_window_or_the_minimum():
 def test_noise_neither_holds_the_wait_up_nor_hides_a_drift(seed):
     noise = random.Random(seed)
     assert ended_s(lambda t_s: noise.gauss(0, 0.05)) <= 450
-    with pytest.raises(Overdue):
+    with pytest.raises(ConditionNotMet):
         ended_s(lambda t_s: noise.gauss(t_s / 1000, 0.05), Stability(0.1, 300, 3000))
 
 
 def test_a_point_that_is_steady_outside_its_band_is_overdue():
-    with pytest.raises(Overdue, match="did not become steady"):
+    with pytest.raises(ConditionNotMet, match="did not become steady"):
         ended_s(lambda t_s: 5.0, Stability(0.1, 300, 3000, band=(0, 1)))
 
 

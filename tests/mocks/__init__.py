@@ -1,7 +1,7 @@
 """Mock instruments on loopback TCP or a pseudo-terminal, each backed by an object that fills a role.
 
 with serve(Keithley2400(source), Faults(rate=0.01, seed=7)) as server:
-    driver = rack.open("keithley-2400", server.address, Kind.SOURCE, server.options)
+    driver = connections.open("keithley-2400", server.address, Kind.SOURCE, server.options)
 """
 
 from tests.mocks.faults import ALL_FAULTS, Fault, Faults

@@ -3,8 +3,8 @@
 from collections import defaultdict
 from contextlib import ExitStack
 
-from app.lab.benches import ON_READOUT, Bench, Link, Simulated
-from app.lab.equipment import save_standard
+from app.lab.benches import ON_READOUT, Bench, RoleAssignment, SimulationOptions
+from app.lab.equipment import save_equipment
 from app.running.simulation import SimulatedBench
 from instruments.roles import Kind
 from instruments.specimen import Specimen
@@ -12,7 +12,7 @@ from instruments.visa.models import MODELS
 from methods.curves.callendar import CallendarCurve, relative_resistance
 from methods.curves.its90 import LOWEST_K, reference_w
 from methods.curves.platinum import PlatinumCurve
-from methods.frame.standards import Standard
+from methods.frame.equipment import Equipment
 from resources.units import ZERO_CELSIUS_K
 from tests.mocks import instruments as mocks
 from tests.mocks.faults import Faults
@@ -71,7 +71,7 @@ class MockBench:
 
     def __init__(self, lab, method, settings, *, seed=1, defect="", hand=(), timeout_s=2.0, impatient=""):
         """The `impatient` role, whose link a test is going to cut, has a short time-out."""
-        self.simulated = SimulatedBench(method, settings, Simulated(seed=seed, defect=defect))
+        self.simulated = SimulatedBench(method, settings, SimulationOptions(seed=seed, defect=defect))
         self.world, self.devices = self.simulated.world, self.simulated.devices
         self.world.block_time_constant_s = 15.0  # every poll of a settling thermostat is an exchange on the wire
         self.given = defaultdict(list)
@@ -90,14 +90,14 @@ class MockBench:
             server = serve(instrument, faults, pty=has_port and (index + seed) % 2 == 0, timeout_s=wait_s)
             self.servers[role.name] = self._closing.enter_context(server)
             span = {"max_k": "450"} if role.kind is Kind.THERMOSTAT else {}
-            links[role.name] = Link(driver=driver, address=server.address, options=server.options | span)
+            links[role.name] = RoleAssignment(driver=driver, address=server.address, options=server.options | span)
         self.bench = Bench(name="Mocks", links=links)
 
     def _reference_link(self, lab, method_id):
         curve, resistance_ohm = _reference(method_id)
         self.world.channels[REFERENCE_CHANNEL] = Specimen(resistance_ohm, 1e3, 5.0, noise_k=2e-5)
-        standard = save_standard(lab, Standard(name="Reference", grade=1, error_mk=3.0, curve=curve))
-        return Link(driver=ON_READOUT, options={"channel": str(REFERENCE_CHANNEL)}, standard=standard.key)
+        standard = save_equipment(lab, Equipment(name="Reference", grade=1, error_mk=3.0, curve=curve))
+        return RoleAssignment(driver=ON_READOUT, options={"channel": str(REFERENCE_CHANNEL)}, standard=standard.key)
 
     def __enter__(self):
         return self

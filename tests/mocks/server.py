@@ -16,7 +16,7 @@ BENCH_LOCK = threading.RLock()
 
 
 class Server:
-    """`address` and `options` go to `Rack.open`. `commands` lists all that was received."""
+    """`address` and `options` go to `VisaConnections.open`. `commands` lists all that was received."""
 
     def __init__(self, instrument, faults, pty, timeout_s):
         self.instrument = instrument

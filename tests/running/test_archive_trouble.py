@@ -33,7 +33,7 @@ def rows(run):
     return [reading for reading in run.readings if not reading.is_fact]
 
 
-def test_field_fault_8_each_reading_is_in_the_file_before_the_next_is_taken(lab):
+def test_each_reading_is_in_the_file_before_the_next_is_taken(lab):
     runner, counts = attach(simulation(lab, "direct-dt")), []
     mark = runner.live.mark
     runner.live.mark = lambda: (mark(), counts.append(reopened(runner).reading_count))
@@ -41,7 +41,7 @@ def test_field_fault_8_each_reading_is_in_the_file_before_the_next_is_taken(lab)
     assert counts == [0, 1, 2, 3, 4]
 
 
-def test_field_fault_9_the_saved_count_waits_for_the_commit(lab, other):
+def test_the_saved_count_waits_for_the_commit(lab, other):
     runner, seen = attach(simulation(lab, "power-sensitivity")), []
     world = runner.simulated.world
     once(runner, lambda: runner.journal.saved_count == 1, lambda: lock(other))
@@ -60,7 +60,7 @@ def test_field_fault_9_the_saved_count_waits_for_the_commit(lab, other):
     assert is_true(run, lambda serial: runner.simulated.specimen(serial).truth, "power_mw", "power_error_pct")
 
 
-def test_field_fault_9_a_full_disk_pauses_visibly_and_loses_nothing(lab):
+def test_a_full_disk_pauses_visibly_and_loses_nothing(lab):
     runner, pages = attach(simulation(lab, "thermometer", range="77-373")), [10**6]
     event.listen(lab.archive.engine, "checkout", lambda raw, *_: raw.execute(f"PRAGMA max_page_count = {pages[0]}"))
     offered, record = [], runner.journal.record
@@ -75,7 +75,7 @@ def test_field_fault_9_a_full_disk_pauses_visibly_and_loses_nothing(lab):
     assert (run.result.verdict, backups.check(lab)) == ("pass", [])
 
 
-def test_field_fault_10_an_archive_on_a_network_drive_is_warned_of(lab, tmp_path, monkeypatch):
+def test_an_archive_on_a_network_drive_is_warned_of(lab, tmp_path, monkeypatch):
     mounts = tmp_path / "mounts"
     mounts.write_text("/dev/sda / ext4 rw 0 0\n//nas/lab /mnt/the\\040lab cifs rw 0 0\n", encoding="utf-8")
     assert _file_system(preferences.Path("/mnt/the lab/archive.sqlite"), mounts) == "cifs"
@@ -153,6 +153,6 @@ def test_a_commit_that_succeeded_but_reported_failure_is_not_doubled(lab):
 
     lab.archive.writing = losing_every_first_answer
     run = finished(runner)
-    assert (run.reading_count, run.parts) == (2, ["001", "B"])
+    assert (run.reading_count, run.serials) == (2, ["001", "B"])
     assert [kinds(run).count(kind) for kind in ("part_added", "finished", "step_done")] == [1, 1, 5]
     assert backups.check(lab) == []

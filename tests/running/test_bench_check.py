@@ -2,12 +2,12 @@ import datetime
 
 import pytest
 
-from app.lab.benches import ON_READOUT, Bench, Link
-from app.lab.equipment import list_standards, save_standard
-from app.running.connection_test import Trial
+from app.lab.benches import ON_READOUT, Bench, RoleAssignment
+from app.lab.equipment import list_equipment, save_equipment
+from app.running.connection_test import ConnectionTest
 from app.running.starting import check_bench, resume_run, start_run
 from app.runs.finding import find_runs
-from methods.frame.standards import Standard
+from methods.frame.equipment import Equipment
 from resources.errors import InputError
 from storage.search import RunFilter
 from tests.lab.making import TODAY
@@ -39,7 +39,7 @@ def test_checking_a_sound_bench_switches_nothing(lab, mock_bench):
 def test_an_overdue_or_coarse_standard_stops_the_run_before_it_starts(lab, mock_bench, change, words):
     mocks = mock_bench("thermometer")
     assert problems(lab, mocks) == ""
-    save_standard(lab, list_standards(lab)[0].model_copy(update=change))
+    save_equipment(lab, list_equipment(lab)[0].model_copy(update=change))
     with pytest.raises(InputError, match=words):
         start_run(lab, mocks.method, mocks.settings, mocks.bench)
     assert find_runs(lab, RunFilter()) == []
@@ -47,7 +47,7 @@ def test_an_overdue_or_coarse_standard_stops_the_run_before_it_starts(lab, mock_
 
 def test_a_standard_that_ran_out_during_a_break_stops_the_resume(lab, mock_bench, monkeypatch):
     mocks = mock_bench("cold-resistance")
-    decade = save_standard(lab, Standard(name="Decade", kind="resistor", due=TODAY - DAY))
+    decade = save_equipment(lab, Equipment(name="Decade", kind="resistor", due=TODAY - DAY))
     with monkeypatch.context() as yesterday:
         yesterday.setattr("app.equipment.overdue", lambda standards, day: [])
         runner = attach(
@@ -87,7 +87,7 @@ def test_a_silent_instrument_and_a_reference_without_a_curve_are_named(lab, mock
 def test_an_instruments_own_error_enters_the_budget(lab, mock_bench):
     mocks, errors_pct = mock_bench("cold-resistance", {"by": "ohmmeter"}), []
     for error_pct in (0.01, 0.4, 20.0):
-        meter = save_standard(lab, Standard(name="Ohmmeter", kind="meter", error_pct=error_pct))
+        meter = save_equipment(lab, Equipment(name="Ohmmeter", kind="meter", error_pct=error_pct))
         bench = relinked(mocks, "ohmmeter", standard=meter.key)
         if error_pct < 1:
             run = finished(attach(start_run(lab, mocks.method, mocks.settings, bench), mocks))
@@ -102,8 +102,8 @@ def test_trying_a_role_shows_who_it_is_and_what_it_reads(lab, mock_bench):
     roles = {role.name: role for role in mocks.method.roles(mocks.settings)}
     assert mocks.bench.link("reference").driver == ON_READOUT
     for name, words in (("cryostat", "MODEL336"), ("reference", "293.55")):
-        trial = Trial(lab, mocks.bench, roles[name])
+        trial = ConnectionTest(lab, mocks.bench, roles[name])
         assert words[:5] in trial.read()
         trial.close()
     with pytest.raises(InputError, match="by hand"):
-        Trial(lab, Bench(links={"cryostat": Link()}), roles["cryostat"]).read()
+        ConnectionTest(lab, Bench(links={"cryostat": RoleAssignment()}), roles["cryostat"]).read()

@@ -2,7 +2,7 @@
 
 import pytest
 
-from app.running.open_bench import Rig
+from app.running.open_bench import OpenBench
 from benchmarks import campaign
 from instruments.visa.link import Link
 from storage import runs as stored
@@ -29,5 +29,5 @@ def test_it_notices_a_lost_reading(monkeypatch):
 
 
 def test_it_notices_a_source_left_on(monkeypatch):
-    monkeypatch.setattr(Rig, "make_safe", lambda rig, *kinds: {})
+    monkeypatch.setattr(OpenBench, "make_safe", lambda open_bench, *kinds: {})
     assert campaign.faulty_run(BY_BRIDGE)["sources left on"] == 2

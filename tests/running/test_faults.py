@@ -17,7 +17,7 @@ def overloaded(raw):
 
 
 @pytest.mark.parametrize("sign", "+-")
-def test_field_fault_7_an_overload_is_never_stored_and_its_text_is_kept(on_mocks, sign):
+def test_an_overload_is_never_stored_and_its_text_is_kept(on_mocks, sign):
     runner, mocks = on_mocks()
     meter = mocks.devices["supply_voltmeter"]
     meter.read = overloaded(sign)
@@ -28,7 +28,7 @@ def test_field_fault_7_an_overload_is_never_stored_and_its_text_is_kept(on_mocks
     assert is_true(run, mocks.truth, *RESISTANCE)
 
 
-def test_field_fault_7_an_overloaded_sensor_is_set_aside_and_spoils_no_other(on_mocks):
+def test_an_overloaded_sensor_is_set_aside_and_spoils_no_other(on_mocks):
     runner, _mocks = on_mocks("pairing", {"count": 3}, defect="open")
     run = finished(runner)
     assert [item.verdict == "incomplete" for item in run.result.items] == [True, False, False]
@@ -37,7 +37,7 @@ def test_field_fault_7_an_overloaded_sensor_is_set_aside_and_spoils_no_other(on_
 
 
 @pytest.mark.parametrize(("choice", "status"), [("retry", "finished"), ("hand", "finished"), ("stop", "stopped")])
-def test_field_fault_13_a_silent_meter_pauses_safely_and_offers_a_way_on(on_mocks, choice, status):
+def test_a_silent_meter_pauses_safely_and_offers_a_way_on(on_mocks, choice, status):
     runner, mocks = on_mocks(impatient="detector")
     plugs, live = [], []
     once(runner, lambda: mocks.live_sources, lambda: plugs.append(silence(mocks.servers["detector"])))
@@ -57,7 +57,7 @@ def test_field_fault_13_a_silent_meter_pauses_safely_and_offers_a_way_on(on_mock
 
 
 @pytest.mark.parametrize(("choice", "verdict"), [("retry", "measured"), ("skip", "incomplete")])
-def test_field_fault_13_a_wait_says_what_it_is_for_and_has_a_deadline(lab, choice, verdict):
+def test_a_wait_says_what_it_is_for_and_has_a_deadline(lab, choice, verdict):
     runner = attach(simulation(lab))
     chamber, shown = runner.simulated.devices["chamber"], []
     chamber.set_temperature = lambda temperature_k: None

@@ -48,7 +48,7 @@ def measuring(on_mocks):
 
 
 @pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGHUP"])
-def test_field_fault_4_a_signal_makes_the_sources_safe(on_mocks, name):
+def test_a_signal_makes_the_sources_safe(on_mocks, name):
     with measuring(on_mocks) as (process, mocks):
         process.send_signal(getattr(signal, name))
         assert process.wait(60) == 1
@@ -58,7 +58,7 @@ def test_field_fault_4_a_signal_makes_the_sources_safe(on_mocks, name):
     assert "OUTP?" in mocks.servers["supply"].commands[-4:]
 
 
-def test_field_fault_5_resuming_after_a_kill_finds_the_source_on(lab, on_mocks):
+def test_resuming_after_a_kill_finds_the_source_on(lab, on_mocks):
     with measuring(on_mocks) as (process, mocks):
         process.kill()
     assert mocks.live_sources == ["supply"]
@@ -70,7 +70,7 @@ def test_field_fault_5_resuming_after_a_kill_finds_the_source_on(lab, on_mocks):
     assert is_true(run, mocks.truth, "resistance_ohm", "resistance_error_pct")
 
 
-def test_field_fault_8_a_killed_run_is_interrupted_keeps_its_readings_and_resumes(lab):
+def test_a_killed_run_is_interrupted_keeps_its_readings_and_resumes(lab):
     with command("simulate", "thermometer", "--speed", "1500") as process:
         wait_for(lambda: find_runs(lab, RunFilter()))
         wait_for(lambda: load_run(lab, 1).reading_count >= 15)

@@ -20,7 +20,7 @@ def ignore_switching_off(server):
     server.instrument.answer = lambda command: None if command == "OUTP OFF" else answer(command)
 
 
-def test_field_fault_3_finishing_switches_off_and_reads_back(on_mocks):
+def test_finishing_switches_off_and_reads_back(on_mocks):
     runner, mocks = on_mocks()
     finished(runner)
     commands = mocks.servers["supply"].commands
@@ -30,7 +30,7 @@ def test_field_fault_3_finishing_switches_off_and_reads_back(on_mocks):
     assert (mocks.live_sources, runner.messages) == ([], [])
 
 
-def test_field_fault_3_a_source_that_stays_on_is_warned_of_and_no_part_follows(on_mocks):
+def test_a_source_that_stays_on_is_warned_of_and_no_part_follows(on_mocks):
     runner, mocks = on_mocks(typed={"count": 2})
     once(runner, lambda: mocks.live_sources, lambda: ignore_switching_off(mocks.servers["supply"]))
     runner.drive()
@@ -41,7 +41,7 @@ def test_field_fault_3_a_source_that_stays_on_is_warned_of_and_no_part_follows(o
 
 
 @pytest.mark.parametrize(("ending", "status"), [(None, "stopped"), (interrupt, "stopped"), (explode, "interrupted")])
-def test_field_fault_4_every_ending_takes_the_same_clean_up(on_mocks, ending, status):
+def test_every_ending_takes_the_same_clean_up(on_mocks, ending, status):
     runner, mocks = on_mocks("thermal-coupling")
     once(runner, lambda: len(mocks.live_sources) == 2, ending or (lambda: stop(runner)))
     runner.drive()
@@ -51,7 +51,7 @@ def test_field_fault_4_every_ending_takes_the_same_clean_up(on_mocks, ending, st
     assert all("OUTP?" in mocks.servers[role].commands[-6:] for role in ("supply", "heater"))
 
 
-def test_field_fault_4_one_dead_instrument_does_not_skip_the_rest(on_mocks):
+def test_one_dead_instrument_does_not_skip_the_rest(on_mocks):
     runner, mocks = on_mocks("thermal-coupling", impatient="supply")
     once(runner, lambda: len(mocks.live_sources) == 2, lambda: (silence(mocks.servers["supply"]), stop(runner)))
     runner.drive()
@@ -59,7 +59,7 @@ def test_field_fault_4_one_dead_instrument_does_not_skip_the_rest(on_mocks):
     assert [message.partition(".")[0] for message in runner.messages] == ["Bridge supply may still be on"]
 
 
-def test_field_fault_4_a_display_that_fails_does_not_keep_the_run_open(on_mocks):
+def test_a_display_that_fails_does_not_keep_the_run_open(on_mocks):
     runner, mocks = on_mocks()
     runner.on_message = lambda message: explode()
     once(runner, lambda: mocks.live_sources, lambda: (ignore_switching_off(mocks.servers["supply"]), stop(runner)))
@@ -72,7 +72,7 @@ def leave_on(mocks, role, level_v):
         mocks.servers[role].instrument.answer(command)
 
 
-def test_field_fault_5_a_source_found_on_is_shown_and_ramped_down_under_its_own_limit(on_mocks):
+def test_a_source_found_on_is_shown_and_ramped_down_under_its_own_limit(on_mocks):
     runner, mocks = on_mocks()
     leave_on(mocks, "supply", 5)
     run = finished(runner)
@@ -84,7 +84,7 @@ def test_field_fault_5_a_source_found_on_is_shown_and_ramped_down_under_its_own_
     assert runner.messages == [run.events("found_on")[0].data["what"]] == ["Bridge supply was on at 5 V"]
 
 
-def test_field_fault_5_a_run_stopped_at_once_still_switches_off_what_it_finds(on_mocks):
+def test_a_run_stopped_at_once_still_switches_off_what_it_finds(on_mocks):
     runner, mocks = on_mocks()
     leave_on(mocks, "supply", 5)
     stop(runner)

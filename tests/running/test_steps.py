@@ -4,7 +4,7 @@ import time
 
 import pytest
 
-from app.lab.benches import Link, save_bench
+from app.lab.benches import RoleAssignment, save_bench
 from app.running.starting import resume_run
 from app.runs.finding import load_run
 from methods.registry import method_infos
@@ -47,12 +47,12 @@ def test_a_pause_switches_off_and_the_step_starts_afresh(lab, ending):
 
 def test_the_desk_hands_prompts_to_another_thread_and_stop_ends_the_wait(lab):
     runner = simulation(lab)
-    runner.operator = runner.desk
+    runner.operator = runner.window_operator
     worker = runner.start()
     try:
-        room = wait_for(lambda: runner.desk.question)
+        room = wait_for(lambda: runner.window_operator.question)
         room.reply.put(room.suggested | {"ambient_c": 21.5})
-        wait_for(lambda: runner.desk.question not in (None, room))
+        wait_for(lambda: runner.window_operator.question not in (None, room))
     finally:
         stop(runner)
         worker.join()
@@ -163,7 +163,9 @@ def test_resuming_follows_a_port_that_moved_but_not_another_instrument(lab, on_m
     runner.drive()
     links = mocks.bench.links
     moved = links["arm"].model_copy(update={"address": "moved"})
-    save_bench(lab, mocks.bench.model_copy(update={"links": links | {"arm": moved, "supply": Link(standard="x")}}))
+    save_bench(
+        lab, mocks.bench.model_copy(update={"links": links | {"arm": moved, "supply": RoleAssignment(standard="x")}})
+    )
     resumed = resume_run(lab, runner.run.id)
     resumed._ownership.release()
     assert resumed.run.bench.links == links | {"arm": moved}

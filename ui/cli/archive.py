@@ -6,7 +6,7 @@ from argparse import Namespace
 from app.lab import backups
 from app.runs.finding import find_runs, load_run
 from app.runs.listing import runs_table
-from app.runs.run import ORIGINS, REVIEWS, STATUSES, Run
+from app.runs.run import ORIGIN_LABELS, REVIEW_LABELS, RUN_STATUS_LABELS, Run
 from resources.i18n import _
 from storage.search import RunFilter
 from ui.cli.context import open_lab
@@ -15,7 +15,7 @@ from ui.cli.printing import print_json, print_result, print_table, print_written
 
 
 def print_run(run: Run) -> None:
-    states = (ORIGINS[run.origin], STATUSES[run.status], REVIEWS.get(run.review, ""))
+    states = (ORIGIN_LABELS[run.origin], RUN_STATUS_LABELS[run.status], REVIEW_LABELS.get(run.review, ""))
     say(f"{_('Run {run}', run=run.id)}: {'; '.join(_(state) for state in states if state)}")
     for line in run.damage:
         say(f"{_('Warning')}: {line}")

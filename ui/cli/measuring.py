@@ -5,7 +5,7 @@ from argparse import Namespace
 from typing import Any
 
 from app.documents.issuing import available_documents, make_document
-from app.lab.benches import Bench, Simulated
+from app.lab.benches import Bench, SimulationOptions
 from app.lab.lab import Lab
 from app.lab.part_types import example_types
 from app.running.connection_test import probe_address
@@ -13,9 +13,9 @@ from app.running.runner import Runner
 from app.running.simulation import simulation_settings
 from app.running.starting import resume_run, start_run
 from app.runs.finding import load_run
-from app.runs.run import STATUSES
+from app.runs.run import RUN_STATUS_LABELS
 from app.workstation.files import save_file, writing_to
-from methods.frame.results import VERDICTS
+from methods.frame.results import VERDICT_LABELS
 from methods.registry import load_method, method_infos
 from resources.errors import InputError, UserError
 from resources.i18n import N_, _, language
@@ -52,7 +52,7 @@ def _drive_and_report(options: Namespace, lab: Lab, runner: Runner) -> int:
 def simulate(options: Namespace) -> int:
     method = load_method(options.method)
     settings = simulation_settings(method, with_part_type(options, method))
-    bench = Bench(simulated=Simulated(seed=options.seed, defect=options.defect))
+    bench = Bench(simulated=SimulationOptions(seed=options.seed, defect=options.defect))
     with open_lab(options, takes_settings=True) as lab:
         return _drive_and_report(options, lab, start_run(lab, method, settings, bench))
 
@@ -79,16 +79,18 @@ def _demo_run(options: Namespace, lab: Lab, method_id: str) -> dict[str, Any]:
     with language(options.lang or lab.details().document_language):
         typed = {**next((each.settings for each in example_types(method)), {})}
         settings = simulation_settings(method, typed | ({"count": DEMO_LOT} if method.takes_next_part else {}))
-        runner = start_run(lab, method, settings, Bench(simulated=Simulated()))
+        runner = start_run(lab, method, settings, Bench(simulated=SimulationOptions()))
     drive(runner)
     run, files = load_run(lab, runner.run.id), []
     if run.status != "finished":
-        raise UserError(f"{_('Run {run}', run=run.id)}: {_(STATUSES[run.status])}")
+        raise UserError(f"{_('Run {run}', run=run.id)}: {_(RUN_STATUS_LABELS[run.status])}")
     for kind in available_documents(run):
         files.append(path := options.out / f"{method_id}-{kind}.pdf")
         save_file(path, make_document(lab, run, kind, None, options.lang))
     if not options.json:
-        say(f"{_(method.info.title)}: {_(VERDICTS[run.result.verdict])}; {', '.join(path.name for path in files)}")
+        say(
+            f"{_(method.info.title)}: {_(VERDICT_LABELS[run.result.verdict])}; {', '.join(path.name for path in files)}"
+        )
     return {
         "run": run.id,
         "method": method_id,

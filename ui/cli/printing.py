@@ -14,7 +14,7 @@ from methods.frame.method import Method
 from methods.frame.parts import overlay
 from methods.frame.progress import TimeLeft, listening
 from methods.frame.report import Report, Table, checks_table, explain
-from methods.frame.results import VERDICTS, Result
+from methods.frame.results import VERDICT_LABELS, Result
 from resources.i18n import _
 
 ITEMS_IN_FULL = 4
@@ -49,7 +49,7 @@ def print_report(report: Report) -> None:
 
 
 def print_result(method: Method[Any], settings: Any, result: Result) -> None:
-    say(f"{_(method.info.title)} ({_(method.info.standard)}): {_(VERDICTS[result.verdict])}")
+    say(f"{_(method.info.title)} ({_(method.info.standard)}): {_(VERDICT_LABELS[result.verdict])}")
     overview = method.report_run(settings, result)
     print_report(overview)
     for item in result.items:
@@ -59,7 +59,7 @@ def print_result(method: Method[Any], settings: Any, result: Result) -> None:
                 say(f"{item.serial}: {line}")
             continue
         say()
-        say(f"{_('Serial number')} {item.serial or '—'}: {_(VERDICTS[item.verdict])}")
+        say(f"{_('Serial number')} {item.serial or '—'}: {_(VERDICT_LABELS[item.verdict])}")
         print_report(method.report_item(overlay(settings, item.stated), result, item))
         if item.checks:
             print_table(checks_table(item.checks))

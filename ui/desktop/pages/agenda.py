@@ -7,11 +7,11 @@ from PySide6.QtWidgets import QLayout, QWidget
 
 from app.lab import equipment
 from app.runs.finding import find_runs
-from app.runs.run import REVIEWS, STATUSES
+from app.runs.run import REVIEW_LABELS, RUN_STATUS_LABELS
 from methods.registry import method_infos
 from resources.i18n import _, format_date
 from storage.search import RunFilter, RunSummary
-from ui.desktop.widgets.basics import Part, button, card, column, label, row
+from ui.desktop.widgets.basics import LayoutItem, button, card, column, label, row
 
 if TYPE_CHECKING:
     from ui.desktop.window import MainWindow
@@ -41,9 +41,9 @@ def agenda(window: "MainWindow") -> QLayout:
     return column(*cards)
 
 
-def _run_line(window: "MainWindow", run: RunSummary) -> Part:
+def _run_line(window: "MainWindow", run: RunSummary) -> LayoutItem:
     title = _(info.title) if (info := method_infos().get(run.method)) else run.method
-    state = _(REVIEWS[run.review] if run.review else STATUSES[run.status])
+    state = _(REVIEW_LABELS[run.review] if run.review else RUN_STATUS_LABELS[run.status])
     words = label(f"{_('Run {run}', run=run.id)} · {format_date(run.day)} · {title} · {run.serials} · {state}")
     resume = button(
         _("Resume"), lambda: window.start_wizard(run.method, lambda wizard: wizard.resume(run.id)), "primary"

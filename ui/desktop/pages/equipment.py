@@ -7,12 +7,12 @@ from PySide6.QtWidgets import QWidget
 
 from app.lab import equipment
 from app.runs.listing import state_of
-from app.runs.traceability import relied_on, remove_standard
+from app.runs.traceability import relied_on, remove_equipment
 from app.runs.views import error_bounds
 from methods.curves.curve import Curve
+from methods.frame.equipment import EQUIPMENT_LABELS, Equipment
 from methods.frame.report import Table
 from methods.frame.settings import describe, parse_form
-from methods.frame.standards import KINDS, Standard
 from resources.i18n import _, format_date
 from ui.desktop.pages.benches import BenchesTab
 from ui.desktop.theme import colours
@@ -40,11 +40,11 @@ class EquipmentPage(Page):
 class RegisterTab(QWidget):
     def __init__(self, window: "MainWindow") -> None:
         super().__init__()
-        self._window, self._standards = window, list[Standard]()
+        self._window, self._standards = window, list[Equipment]()
         when_empty = _("The register is empty. Add your reference thermometers, cells, resistors and instruments.")
         self.table = TableView(when_empty=when_empty, on_open=lambda: self._edit(self._chosen()))
         actions = row(
-            button(_("Add…"), lambda: self._edit(Standard()), "primary"),
+            button(_("Add…"), lambda: self._edit(Equipment()), "primary"),
             button(_("Edit…"), lambda: self._edit(self._chosen())),
             button(_("Certificates that relied on it…"), self._trace),
             None,
@@ -53,15 +53,15 @@ class RegisterTab(QWidget):
         self.setLayout(column(self.table, actions, grow=self.table))
         self._reload()
 
-    def _chosen(self) -> Standard:
+    def _chosen(self) -> Equipment:
         return self.table.chosen(self._standards)
 
     def _reload(self) -> None:
-        self._standards = equipment.list_standards(self._window.lab)
+        self._standards = equipment.list_equipment(self._window.lab)
         rows = [
             [
                 each.title,
-                _(KINDS[each.kind]),
+                _(EQUIPMENT_LABELS[each.kind]),
                 each.registration,
                 "" if each.grade is None else str(each.grade),
                 error_bounds(each),
@@ -86,9 +86,9 @@ class RegisterTab(QWidget):
         }
         self.table.show_table(Table("", headings, rows), late)
 
-    def _edit(self, standard: Standard) -> None:
+    def _edit(self, standard: Equipment) -> None:
         self._window.lab.require("supervisor")
-        form = SettingsForm(self, describe(Standard).values())
+        form = SettingsForm(self, describe(Equipment).values())
         grid, curve, curve_words = form.grid(), standard.curve, label(describe_curve(standard.curve))
         form.setParent(grid)
         form.fill(dict(standard))
@@ -110,7 +110,9 @@ class RegisterTab(QWidget):
             )
 
         def save() -> None:
-            equipment.save_standard(self._window.lab, parse_form(Standard, form.typed(), curve=curve, key=standard.key))
+            equipment.save_equipment(
+                self._window.lab, parse_form(Equipment, form.typed(), curve=curve, key=standard.key)
+            )
             self._reload()
 
         curve_row = row(curve_words, button(_("Coefficients…"), edit_curve), grow=curve_words)
@@ -120,7 +122,7 @@ class RegisterTab(QWidget):
         standard = self._chosen()
 
         def remove() -> None:
-            remove_standard(self._window.lab, standard.key)
+            remove_equipment(self._window.lab, standard.key)
             self._reload()
 
         confirm(self, _("Remove “{name}”?", name=standard.title), _("Remove"), remove)

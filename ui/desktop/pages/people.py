@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtWidgets import QWidget
 
 from app.lab import people
-from app.lab.lab import ROLES
+from app.lab.lab import ACCESS_LABELS
 from app.lab.people import Person
 from app.workstation import preferences
 from methods.frame.report import Table
@@ -76,7 +76,10 @@ class PeopleTab(QWidget):
 
     def _reload(self) -> None:
         self._people, is_on = people.list_people(self._lab), self._lab.has_accounts
-        rows = [[each.name, _(ROLES[each.role]), _("Yes") if each.password_hash else _("No")] for each in self._people]
+        rows = [
+            [each.name, _(ACCESS_LABELS[each.role]), _("Yes") if each.password_hash else _("No")]
+            for each in self._people
+        ]
         self.table.show_table(Table("", [_("Full name"), _("Role"), _("Has a password")], rows))
         self._state.setText(
             _("Accounts are on: everyone logs in, and approval asks for a password.")

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QLabel, QWidget
 
 from app.runs.run import Run
 from methods.frame.report import Report, checks_table, explain
-from methods.frame.results import VERDICTS, Item
+from methods.frame.results import VERDICT_LABELS, Item
 from resources.i18n import _
 from ui.desktop.widgets.basics import VERDICT_LOOKS, label, scrolling
 from ui.desktop.widgets.report import budget_card, report_cards, table_card
@@ -15,7 +15,7 @@ SHOWN_MESSAGES = 12
 
 
 def verdict_label(verdict: str) -> QLabel:
-    shown = label(_(VERDICTS[verdict]), VERDICT_LOOKS[verdict], wrap=False)
+    shown = label(_(VERDICT_LABELS[verdict]), VERDICT_LOOKS[verdict], wrap=False)
     shown.setObjectName("verdict")
     return shown
 

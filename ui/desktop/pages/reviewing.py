@@ -37,7 +37,7 @@ class RunActions:
         """The ones that get a button, and the rest."""
         run, main, more = self.run, dict[str, Action](), dict[str, Action]()
         is_open = not run.is_frozen and run.status != "running" and not run.damage
-        if is_open and run.parts:
+        if is_open and run.serials:
             if run.status != "finished":
                 main[_("Resume")] = self._resume
             elif not run.corrects:
@@ -72,7 +72,7 @@ class RunActions:
             self.window.start_wizard(run.method.info.id, lambda wizard: wizard.take_settings_of(run))
             return
         serial = Field("serial", _("Scan or type the next serial number."))
-        serial.type_in(next_serial(run.parts[-1]))
+        serial.type_in(next_serial(run.serials[-1]))
 
         def go_on() -> None:
             if not serial.typed.strip():

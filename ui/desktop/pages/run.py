@@ -9,10 +9,10 @@ from PySide6.QtWidgets import QWidget
 from app.documents.issuing import KIND_BY_VERDICT, available_documents
 from app.runs import history
 from app.runs.finding import load_run
-from app.runs.run import ORIGINS, REVIEWS, STATUSES, Run
+from app.runs.run import ORIGIN_LABELS, REVIEW_LABELS, RUN_STATUS_LABELS, Run
 from app.runs.views import equipment_table, readings_table, settings_table, trace_figure
 from methods.frame.report import Report
-from methods.frame.results import VERDICTS, Item
+from methods.frame.results import VERDICT_LABELS, Item
 from resources.i18n import _, format_moment
 from ui.desktop.pages import paperwork
 from ui.desktop.pages.result import result_view, verdict_label
@@ -62,7 +62,8 @@ class RunPage(Page):
         self._window, self.run, items = window, run, run.result.items
         self.actions_on_run, self._documents = RunActions(window, run, reopen), available_documents(run)
         listed = {
-            index: f"{item.serial} — {_(VERDICTS[item.verdict])}" for index, item in enumerate(items[:LISTED_PARTS])
+            index: f"{item.serial} — {_(VERDICT_LABELS[item.verdict])}"
+            for index, item in enumerate(items[:LISTED_PARTS])
         }
         overview = run.method.report_run(run.settings, run.result)
         has_overview = len(items) > 1 and overview != Report()
@@ -72,7 +73,7 @@ class RunPage(Page):
         builders = {
             _("Result"): lambda: result_view(run, self.item, overview),
             _("Readings"): lambda: TableView(readings_table(run), _("No readings were taken.")),
-            **({_("Plots of the steps"): self._traces} if run.parts else {}),
+            **({_("Plots of the steps"): self._traces} if run.serials else {}),
             _("Equipment and settings"): self._set_up,
             _("History"): lambda: TableView(history.history_table(run)),
         }
@@ -94,7 +95,7 @@ class RunPage(Page):
 
     def _summary(self) -> str:
         run, items = self.run, self.run.result.items
-        state = _(REVIEWS[run.review] if run.review else STATUSES[run.status])
+        state = _(REVIEW_LABELS[run.review] if run.review else RUN_STATUS_LABELS[run.status])
         serial = _("No. {serial}", serial=items[0].serial) if len(items) == 1 and items[0].serial else ""
         return " · ".join(
             filter(
@@ -104,7 +105,7 @@ class RunPage(Page):
                     serial,
                     format_moment(run.created_at),
                     run.operator,
-                    _(ORIGINS[run.origin]),
+                    _(ORIGIN_LABELS[run.origin]),
                     state,
                 ),
             )

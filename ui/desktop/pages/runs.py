@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QLineEdit
 from app.lab.people import list_people
 from app.runs.finding import find_runs
 from app.runs.listing import runs_table
-from app.runs.run import REVIEWS, STATUSES
-from methods.frame.results import VERDICTS
+from app.runs.run import REVIEW_LABELS, RUN_STATUS_LABELS
+from methods.frame.results import VERDICT_LABELS
 from methods.registry import method_infos
 from resources.errors import InputError
 from resources.i18n import _
@@ -37,8 +37,8 @@ class RunsPage(Page):
         )
         choices = {
             "method": (_("Method"), {key: _(info.title) for key, info in method_infos().items()}),
-            "verdict": (_("Verdict"), {key: _(title) for key, title in VERDICTS.items()}),
-            "state": (_("State"), {key: _(title) for key, title in (REVIEWS | STATUSES).items()}),
+            "verdict": (_("Verdict"), {key: _(title) for key, title in VERDICT_LABELS.items()}),
+            "state": (_("State"), {key: _(title) for key, title in (REVIEW_LABELS | RUN_STATUS_LABELS).items()}),
             "operator": (_("Operator"), {person.name: person.name for person in list_people(window.lab)}),
         }
         self.filters = {
@@ -72,7 +72,7 @@ class RunsPage(Page):
     def _filter(self) -> RunFilter:
         values = {name: field.parse(field.typed) for name, field in self.filters.items() if field.is_valid()}
         state = values.pop("state")
-        return RunFilter(text=self.search.text(), **values | {"review" if state in REVIEWS else "status": state})
+        return RunFilter(text=self.search.text(), **values | {"review" if state in REVIEW_LABELS else "status": state})
 
     def reload(self) -> None:
         self.runs = []

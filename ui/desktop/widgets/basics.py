@@ -28,7 +28,7 @@ from resources.errors import UserError
 from ui.desktop.theme import GAP, MARGIN
 
 Action = Callable[[], object]
-Part = QWidget | QLayout | None  # None is a stretch
+LayoutItem = QWidget | QLayout | None  # None is a stretch
 ENTER_KEYS = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
 DOUBLE_PRESS_MS = 350
 TITLE_BAR = 32  # its real height is known only once the window is shown
@@ -174,7 +174,7 @@ class Combo(QComboBox):
         event.ignore()  # scrolling a long form must not change a setting on the way
 
 
-def add(layout: QBoxLayout, *parts: Part, grow: Part = None) -> None:
+def add(layout: QBoxLayout, *parts: LayoutItem, grow: LayoutItem = None) -> None:
     for part in parts:
         if part is None:
             layout.addStretch(1)
@@ -184,7 +184,7 @@ def add(layout: QBoxLayout, *parts: Part, grow: Part = None) -> None:
             layout.addWidget(part, int(part is grow))
 
 
-def row(*parts: Part, grow: Part = None) -> QHBoxLayout:
+def row(*parts: LayoutItem, grow: LayoutItem = None) -> QHBoxLayout:
     layout = QHBoxLayout()
     layout.setSpacing(GAP)
     layout.setContentsMargins(0, 0, 0, 0)
@@ -192,7 +192,7 @@ def row(*parts: Part, grow: Part = None) -> QHBoxLayout:
     return layout
 
 
-def column(*parts: Part, grow: Part = None, margin: int = 0, gap: int = GAP) -> QVBoxLayout:
+def column(*parts: LayoutItem, grow: LayoutItem = None, margin: int = 0, gap: int = GAP) -> QVBoxLayout:
     layout = QVBoxLayout()
     layout.setSpacing(gap)
     layout.setContentsMargins(margin, margin, margin, margin)
@@ -206,14 +206,14 @@ def holder(layout: QLayout) -> QWidget:
     return widget
 
 
-def card(title: str, *parts: Part, grow: Part = None) -> QFrame:
+def card(title: str, *parts: LayoutItem, grow: LayoutItem = None) -> QFrame:
     frame = QFrame()
     frame.setProperty("look", "card")
     frame.setLayout(column(*([label(title, "heading")] if title else []), *parts, grow=grow, margin=14))
     return frame
 
 
-def scrolling(*parts: Part, grow: QWidget | None = None) -> QScrollArea:
+def scrolling(*parts: LayoutItem, grow: QWidget | None = None) -> QScrollArea:
     area = QScrollArea()
     area.setWidgetResizable(True)
     area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -286,7 +286,7 @@ class Page(QWidget):
 
     topics: tuple[str, ...] = ()
 
-    def lay_out(self, *parts: Part, grow: Part = None, margin: int = MARGIN) -> None:
+    def lay_out(self, *parts: LayoutItem, grow: LayoutItem = None, margin: int = MARGIN) -> None:
         self.setLayout(column(*parts, grow=grow, margin=margin))
 
     def move_on(self) -> None:

@@ -3,7 +3,7 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from methods.curves.calculator import FORMS, KINDS
+from methods.curves.calculator import CURVE_LABELS, FORMS
 from methods.curves.curve import Curve
 from methods.curves.forms import curve_from_forms, forms_of_curve, is_asked
 from methods.frame.settings import describe
@@ -17,7 +17,7 @@ def describe_curve(curve: Curve | None) -> str:
         return _("No curve. A reference thermometer that is read in ohms needs one.")
     return _(
         "Curve: {kind}, {low:.5g} to {high:.5g} K",
-        kind=_(KINDS[curve.kind]),
+        kind=_(CURVE_LABELS[curve.kind]),
         low=curve.range_k[0],
         high=curve.range_k[1],
     )
@@ -29,7 +29,7 @@ class CurveEditor(QWidget):
     def __init__(self, curve: Curve | None = None) -> None:
         super().__init__()
         self._place, self.forms = Slot(), list[SettingsForm]()
-        self.kinds = Combo({key: _(title) for key, title in KINDS.items()})
+        self.kinds = Combo({key: _(title) for key, title in CURVE_LABELS.items()})
         self.kinds.on_change(lambda: self._build([]))
         self.setLayout(column(Field("kind", _("Kind of curve"), editor=self.kinds), self._place))
         self.show_curve(curve)

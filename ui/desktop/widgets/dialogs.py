@@ -13,7 +13,7 @@ from ui.desktop.theme import MARGIN
 from ui.desktop.widgets.basics import (
     Action,
     Banner,
-    Part,
+    LayoutItem,
     attempt,
     button,
     column,
@@ -34,10 +34,10 @@ class Dialog(QDialog):
         self,
         parent: QWidget,
         title: str,
-        *parts: Part,
+        *parts: LayoutItem,
         verb: str = "",
         action: Action | None = None,
-        grow: Part = None,
+        grow: LayoutItem = None,
         width: int = 480,
         height: int = 0,
     ) -> None:
@@ -98,7 +98,7 @@ def password_field(title: str) -> Field:
 
 
 def ask_reason(
-    parent: QWidget, title: str, verb: str, action: Callable[[str], object], *parts: Part, width: int = 480
+    parent: QWidget, title: str, verb: str, action: Callable[[str], object], *parts: LayoutItem, width: int = 480
 ) -> Dialog:
     reason = Field("reason", _("Reason"))
 

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
 
-from app.lab.benches import BY_HAND, ON_READOUT, Bench, Link
-from app.lab.equipment import list_standards
+from app.lab.benches import BY_HAND, ON_READOUT, Bench, RoleAssignment
+from app.lab.equipment import list_equipment
 from app.lab.lab import Lab
-from app.running.connection_test import Trial
+from app.running.connection_test import ConnectionTest
 from app.running.control import Stopped
 from instruments.hand import DEFAULT_STEPS, STEP_LABELS
 from instruments.roles import Kind
@@ -52,11 +52,11 @@ class RolesEditor(QWidget):
     def __init__(self, lab: Lab, before_trial: Action) -> None:
         super().__init__()
         self._lab, self._before_trial, self._place = lab, before_trial, Slot()
-        self.links: dict[str, Link] = {}
+        self.links: dict[str, RoleAssignment] = {}
         self.setLayout(column(self._place))
 
     def show_roles(self, roles: Sequence[Role], with_drivers: bool = True) -> None:
-        standards = {"": "—"} | {standard.key: standard.title for standard in list_standards(self._lab)}
+        standards = {"": "—"} | {standard.key: standard.title for standard in list_equipment(self._lab)}
         grid = QGridLayout()
         grid.setContentsMargins(0, 0, 0, 0)
         for index, (title, stretch) in enumerate(
@@ -72,8 +72,8 @@ class RolesEditor(QWidget):
             self._add_standard(grid, line, role, standards)
         self._place.put(grid)
 
-    def _link(self, role: Role) -> Link:
-        return self.links.get(role.name, Link())
+    def _link(self, role: Role) -> RoleAssignment:
+        return self.links.get(role.name, RoleAssignment())
 
     def _change(self, role: Role, **changes: object) -> None:
         self.links[role.name] = self._link(role).model_copy(update=changes)
@@ -128,13 +128,13 @@ class RolesEditor(QWidget):
 
     def _try(self, role: Role) -> None:
         self._before_trial()
-        TrialDialog(self, _(role.label), Trial(self._lab, Bench(links=self.links), role))
+        ConnectionTestDialog(self, _(role.label), ConnectionTest(self._lab, Bench(links=self.links), role))
 
 
-class TrialDialog(Dialog):
+class ConnectionTestDialog(Dialog):
     """A live reading, for as long as the dialog is open. One thread owns the link."""
 
-    def __init__(self, parent: QWidget, title: str, trial: Trial) -> None:
+    def __init__(self, parent: QWidget, title: str, trial: ConnectionTest) -> None:
         self.shown = Banner("note")
         super().__init__(parent, title, self.shown)
         self._latest = (_("Connecting to the instruments"), "note")
@@ -146,7 +146,7 @@ class TrialDialog(Dialog):
         self.worker = threading.Thread(target=self._keep_reading, args=(trial,), daemon=True)
         self.worker.start()
 
-    def _keep_reading(self, trial: Trial) -> None:
+    def _keep_reading(self, trial: ConnectionTest) -> None:
         try:
             while True:
                 try:

@@ -8,8 +8,8 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QPainter, QPaintEvent
 from PySide6.QtWidgets import QApplication, QTableView, QToolTip
 
-from methods.frame.report import STATUSES, Table
-from methods.frame.results import VERDICTS
+from methods.frame.report import CHECK_STATUS_LABELS, Table
+from methods.frame.results import VERDICT_LABELS
 from resources.errors import InputError
 from resources.i18n import _
 from ui.desktop.theme import colours
@@ -31,7 +31,9 @@ class _Model(QAbstractTableModel):
         c = colours()
         by_outcome = {"pass": c.good, "fail": c.bad, "incomplete": c.caution}
         self._word_colours = {
-            _(words[key]): colour for words in (VERDICTS, STATUSES) for key, colour in by_outcome.items()
+            _(words[key]): colour
+            for words in (VERDICT_LABELS, CHECK_STATUS_LABELS)
+            for key, colour in by_outcome.items()
         }
 
     def rowCount(self, parent: Index = _ROOT) -> int:

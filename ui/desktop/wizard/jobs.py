@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from methods.pairing import INFO as PAIRING
 from methods.registry import method_infos
 from resources.i18n import _
-from ui.desktop.widgets.basics import Action, Part, button, row
+from ui.desktop.widgets.basics import Action, LayoutItem, button, row
 
 if TYPE_CHECKING:
     from ui.desktop.wizard.frame import Wizard
@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 SPARE_JOB = "spare"
 
 
-def job_buttons(wizard: "Wizard", current: str) -> list[Part]:
+def job_buttons(wizard: "Wizard", current: str) -> list[LayoutItem]:
     window, family = wizard.main_window, wizard.method.info.job_of or wizard.method.info.id
     jobs: dict[str, tuple[str, Action]] = {}
     for info in (each for each in method_infos().values() if family in (each.id, each.job_of)):

@@ -14,7 +14,7 @@ from resources.i18n import _
 from resources.numbers import exact
 from resources.schematics import ACCENT, FAINT, INK, LEGENDS, schematic_path
 from ui.desktop.theme import colours
-from ui.desktop.widgets.basics import Part, button, column, label, row
+from ui.desktop.widgets.basics import LayoutItem, button, column, label, row
 from ui.desktop.widgets.fields import Field, FieldGrid, all_valid
 
 SHOWN_DETAILS = 200
@@ -63,7 +63,7 @@ class PromptCard(QFrame):
             key: button(title, partial(self.answer, key), "primary" * (key == main)) for key, title in choices.items()
         }
         self.main_button = self.buttons.get(main) or next(iter(self.buttons.values()))
-        parts: list[Part] = [label(_("Clause {clause}", clause=prompt.clause), "faint")] if prompt.clause else []
+        parts: list[LayoutItem] = [label(_("Clause {clause}", clause=prompt.clause), "faint")] if prompt.clause else []
         parts.append(label(str(prompt.instruction), "instruction"))
         if details := [
             f"•  {each}" if len(prompt.details) > 1 else str(each) for each in prompt.details[:SHOWN_DETAILS]

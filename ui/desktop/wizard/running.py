@@ -92,7 +92,7 @@ class RunningPage(Page):
                 self._call_attention(now_s)
                 self._wizard.run_ended(runner)
             return
-        self._show_question(runner.desk.question, now_s)
+        self._show_question(runner.window_operator.question, now_s)
         self._list_steps()
         self._pause.setText(_("Continue") if runner.control.is_pausing else _("Pause"))
         self._stop.setText(_("Stopping…") if runner.control.is_stopping else _("Stop"))

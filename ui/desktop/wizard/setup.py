@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QLineEdit, QStackedWidget, QWidget
 
 from app.importing.save import import_table
 from app.lab import part_types
-from app.lab.benches import Bench, Simulated, list_benches
+from app.lab.benches import Bench, SimulationOptions, list_benches
 from app.running.control import Control
 from app.running.simulation import simulation_settings
 from app.running.starting import UnfitBench, previous_verification, start_run
@@ -178,7 +178,9 @@ class SetUpPage(Page):
         self.form.fill(
             {name: values.get(name) for name, each in self.form.declared.items() if each.group in REMEMBERED_GROUPS}
         )
-        self.form.fill({"serial": next_serial(run.parts[-1]), "owner": run.planned.owner, "count": values.get("count")})
+        self.form.fill(
+            {"serial": next_serial(run.serials[-1]), "owner": run.planned.owner, "count": values.get("count")}
+        )
 
     def take_serial(self, serial: str) -> None:
         self.source.choose("hand" if self.source.chosen == "simulated" else self.source.chosen)
@@ -314,7 +316,7 @@ class SetUpPage(Page):
 
     def _bench(self) -> Bench:
         if self.source.chosen == "simulated":
-            return Bench(simulated=Simulated(seed=random.randrange(10**6), defect=self.defect.chosen))
+            return Bench(simulated=SimulationOptions(seed=random.randrange(10**6), defect=self.defect.chosen))
         saved = self._benches.get(self.source.chosen)
         return saved if saved and saved.links == self.roles.links else Bench(links=self.roles.links)
 

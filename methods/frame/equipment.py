@@ -8,7 +8,7 @@ from resources import units
 from resources.errors import InputError
 from resources.i18n import N_, _
 
-KINDS = {
+EQUIPMENT_LABELS = {
     "thermometer": N_("Reference thermometer"),
     "cell": N_("Fixed-point cell"),
     "resistor": N_("Standard resistor"),
@@ -25,9 +25,9 @@ REGISTERS = {  # the groups of means in ФГИС «Аршин»
 }
 
 
-class Standard(Form):
+class Equipment(Form):
     name: str = setting("", N_("Name and type"))
-    kind: str = setting("thermometer", N_("Kind"), choices=KINDS)
+    kind: str = setting("thermometer", N_("Kind"), choices=EQUIPMENT_LABELS)
     serial: str = setting("", N_("Serial number"))
     registry: str = setting("mis", N_("Registered as"), choices=REGISTERS)
     registration: str = setting("", N_("Registration number"))

@@ -46,9 +46,9 @@ def test_every_model_has_usable_defaults_and_is_in_the_manual():
         ("custom", Kind.SOURCE, {"file": "absent.toml"}, "absent"),
     ],
 )
-def test_bad_settings_are_refused_before_anything_is_sent(rack, key, kind, options, words):
+def test_bad_settings_are_refused_before_anything_is_sent(connections, key, kind, options, words):
     with mocks.serve(mocks.Transcript()) as server, pytest.raises(InputError, match=words):
-        rack.open(key, server.address, kind, options)
+        connections.open(key, server.address, kind, options)
     assert server.connections == 0
 
 
@@ -58,32 +58,34 @@ def test_bad_addresses(address):
         canonical_address(address)
 
 
-def test_another_model_is_named_and_the_address_stays_free(rack):
+def test_another_model_is_named_and_the_address_stays_free(connections):
     with mocks.serve(mocks.Keithley2400(Supply())) as server:
         with pytest.raises(InstrumentError, match=r"Keithley 2000.*MODEL 2400"):
-            rack.open("keithley-2000", server.address, Kind.VOLTMETER, {})
-        source = rack.open("keithley-2400", server.address, Kind.SOURCE, {})
+            connections.open("keithley-2000", server.address, Kind.VOLTMETER, {})
+        source = connections.open("keithley-2400", server.address, Kind.SOURCE, {})
         with pytest.raises(InputError, match="already has a role"):
-            rack.open("keithley-2000", server.address, Kind.VOLTMETER, {})
+            connections.open("keithley-2000", server.address, Kind.VOLTMETER, {})
         assert source.output_v() == 0
-        rack.close()
+        connections.close()
         with pytest.raises(InstrumentError, match="disconnected"):
             source.output_v()
 
 
-def test_an_instrument_that_has_gone_raises_and_closing_does_not(connect, rack, pty):
+def test_an_instrument_that_has_gone_raises_and_closing_does_not(connect, connections, pty):
     source, server = connect(mocks.Keithley2400(Supply()), "keithley-2400", Kind.SOURCE, pty=pty, timeout_s=0.1)
     server.close()
     for call in (source.output_v, source.make_safe):
         with pytest.raises(InstrumentError, match="Keithley 2400"):
             call()
-    rack.close()
+    connections.close()
 
 
-def test_two_outputs_of_one_supply_are_two_sources(connect, rack):
+def test_two_outputs_of_one_supply_are_two_sources(connect, connections):
     heater, bridge = Supply(), Supply()
     first, server = connect(mocks.E3631A(heater, bridge), "keysight-e3631a", Kind.SOURCE)
-    second = rack.open("keysight-e3631a", server.address.replace("TCPIP0", "TCPIP"), Kind.SOURCE, {"output": "1"})
+    second = connections.open(
+        "keysight-e3631a", server.address.replace("TCPIP0", "TCPIP"), Kind.SOURCE, {"output": "1"}
+    )
     first.set_voltage(12.0, 0.1)
     second.set_voltage(1.5, 0.02)
     assert (heater.history[-1], bridge.history[-1]) == ((12.0, 0.1), (1.5, 0.02))
@@ -113,7 +115,7 @@ def test_commands_keep_their_distance(connect):
     assert time.monotonic() - began_s >= 0.09 * (len(server.commands) - 1) > 0
 
 
-def test_gpib_is_read_in_whole_messages_and_cleared_after_a_time_out(rack, monkeypatch):
+def test_gpib_is_read_in_whole_messages_and_cleared_after_a_time_out(connections, monkeypatch):
     class Resource:
         def __init__(self):
             self.instrument, self.replies, self.clears, self.lose = mocks.Keithley2182(Dial(0.25)), [], 0, 1
@@ -135,7 +137,7 @@ def test_gpib_is_read_in_whole_messages_and_cleared_after_a_time_out(rack, monke
 
     resource = Resource()
     monkeypatch.setattr(pyvisa.ResourceManager, "open_resource", lambda *_, **__: resource)
-    assert rack.open("keithley-2182a", "GPIB0::7::INSTR", Kind.VOLTMETER, {}).read() == 0.25
+    assert connections.open("keithley-2182a", "GPIB0::7::INSTR", Kind.VOLTMETER, {}).read() == 0.25
     assert resource.clears == 2
 
 

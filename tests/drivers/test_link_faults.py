@@ -22,7 +22,7 @@ def patiently(call):
 
 
 @pytest.mark.parametrize("fault", ALL_FAULTS)
-def test_field_fault_1_no_fault_leaves_the_link_one_reply_behind(connect, pty, fault):
+def test_no_fault_leaves_the_link_one_reply_behind(connect, pty, fault):
     dial = Dial(123.456)
     meter, server = connect(mocks.Keysight34401A(dial), "keysight-34401a", Kind.VOLTMETER, pty=pty, timeout_s=0.1)
     assert meter.read() == 123.456
@@ -32,7 +32,7 @@ def test_field_fault_1_no_fault_leaves_the_link_one_reply_behind(connect, pty, f
     assert [kind for _reply, kind in server.faults.injected] == [fault]
 
 
-def test_field_fault_1_an_old_identity_does_not_prove_the_link_in_step(connect):
+def test_an_old_identity_does_not_prove_the_link_in_step(connect):
     """Replies come in order, but each is held back until two more commands have been sent."""
 
     class Lagging(mocks.Keysight3446x):
@@ -69,7 +69,7 @@ def test_field_fault_1_an_old_identity_does_not_prove_the_link_in_step(connect):
         (mocks.HartBath, "hart-bath", Kind.THERMOSTAT),
     ],
 )
-def test_field_fault_1_random_faults_never_give_a_wrong_number(connect, mock, key, kind):
+def test_random_faults_never_give_a_wrong_number(connect, mock, key, kind):
     dial, values = Dial(), random.Random(1)
     driver, server = connect(mock(dial), key, kind, timeout_s=SHORT_S)
     server.faults = Faults(rate=0.1, seed=1)
@@ -84,7 +84,7 @@ def test_field_fault_1_random_faults_never_give_a_wrong_number(connect, mock, ke
     assert len(server.faults.injected) >= 5
 
 
-def test_field_fault_1_a_restarted_meter_is_reconnected_and_configured_again(connect):
+def test_a_restarted_meter_is_reconnected_and_configured_again(connect):
     instrument = mocks.Keysight3446x(Dial(1.0), Dial(0.002))
     meter, server = connect(instrument, "keysight-3446x", Kind.AMMETER, timeout_s=0.1)
     assert meter.read() == 0.002
@@ -94,7 +94,7 @@ def test_field_fault_1_a_restarted_meter_is_reconnected_and_configured_again(con
     assert server.connections == 2
 
 
-def test_field_fault_1_a_meter_left_alone_is_configured_again(connect, monkeypatch):
+def test_a_meter_left_alone_is_configured_again(connect, monkeypatch):
     instrument = mocks.Keysight3446x(Dial(1.0), Dial(0.002))
     meter, _server = connect(instrument, "keysight-3446x", Kind.AMMETER)
     assert meter.read() == 0.002
@@ -103,7 +103,7 @@ def test_field_fault_1_a_meter_left_alone_is_configured_again(connect, monkeypat
     assert meter.read() == 0.002
 
 
-def test_field_fault_1_a_dead_link_raises_and_comes_back_by_itself(connect, pty):
+def test_a_dead_link_raises_and_comes_back_by_itself(connect, pty):
     meter, server = connect(mocks.Keithley2182(Dial(1.5)), "keithley-2182a", Kind.VOLTMETER, pty=pty, timeout_s=SHORT_S)
     server.faults = Faults(rate=1, kinds=[Fault.SILENCE])
     with pytest.raises(NoReply, match="Keithley 2182A"):
@@ -112,7 +112,7 @@ def test_field_fault_1_a_dead_link_raises_and_comes_back_by_itself(connect, pty)
     assert patiently(meter.read) == 1.5
 
 
-def test_field_fault_1_another_unit_at_the_address_is_not_read(connect):
+def test_another_unit_at_the_address_is_not_read(connect):
     instrument = mocks.Keithley2182(Dial(1.5))
     meter, server = connect(instrument, "keithley-2182a", Kind.VOLTMETER, timeout_s=0.1)
     instrument.identity = instrument.identity.replace("1234567", "7654321")
@@ -121,10 +121,10 @@ def test_field_fault_1_another_unit_at_the_address_is_not_read(connect):
         meter.read()
 
 
-def test_field_fault_2_threads_take_turns_on_one_meter(connect, rack, pty):
+def test_threads_take_turns_on_one_meter(connect, connections, pty):
     instrument = mocks.Keysight34401A(Dial(1.5), Dial(0.002))
     volts, server = connect(instrument, "keysight-34401a", Kind.VOLTMETER, pty=pty)
-    amperes = rack.open("keysight-34401a", server.address, Kind.AMMETER, server.options)
+    amperes = connections.open("keysight-34401a", server.address, Kind.AMMETER, server.options)
     with ThreadPoolExecutor(4) as pool:
         assert list(pool.map(lambda meter: meter.read(), [volts, amperes] * 50)) == [1.5, 0.002] * 50
     assert server.commands.count("*IDN?") == 2
@@ -132,18 +132,18 @@ def test_field_fault_2_threads_take_turns_on_one_meter(connect, rack, pty):
 
 @pytest.mark.parametrize(("mock", "key"), SOURCES)
 @pytest.mark.parametrize("fault", [None, Fault.LATE, Fault.DROP, Fault.GARBAGE])
-def test_field_fault_3_make_safe_is_confirmed_through_a_fault(connect, rack, mock, key, fault):
+def test_make_safe_is_confirmed_through_a_fault(connect, connections, mock, key, fault):
     supply = Supply()
     source, server = connect(mock(supply), key, Kind.SOURCE, timeout_s=0.1)
     source.set_voltage(5.0, 0.01)
-    rack.interrupt = lambda: pytest.fail("make_safe must not be interrupted")
+    connections.interrupt = lambda: pytest.fail("make_safe must not be interrupted")
     server.faults.next(fault)
     source.make_safe()
     assert supply.history[:3] == [(5.0, 0.01), (0.0, 0.01), "off"]
     assert not server.instrument.is_on
 
 
-def test_field_fault_3_a_source_that_cannot_be_heard_is_still_told_to_switch_off(connect, pty):
+def test_a_source_that_cannot_be_heard_is_still_told_to_switch_off(connect, pty):
     supply = Supply()
     source, server = connect(mocks.Keithley2400(supply), "keithley-2400", Kind.SOURCE, pty=pty, timeout_s=SHORT_S)
     patiently(lambda: source.set_voltage(5.0, 0.01))
@@ -156,7 +156,7 @@ def test_field_fault_3_a_source_that_cannot_be_heard_is_still_told_to_switch_off
 
 
 @pytest.mark.parametrize("ignored", ["OUTP OFF", ":SOUR:VOLT:LEV 0"])
-def test_field_fault_3_a_source_that_disobeys_is_reported(connect, ignored):
+def test_a_source_that_disobeys_is_reported(connect, ignored):
     class Stuck(mocks.Keithley2400):
         def answer(self, command):
             return None if command == ignored else super().answer(command)
@@ -167,18 +167,18 @@ def test_field_fault_3_a_source_that_disobeys_is_reported(connect, ignored):
 
 
 @pytest.mark.parametrize(("mock", "key"), SOURCES)
-def test_field_fault_5_opening_shows_a_live_output_and_leaves_it_alone(connect, rack, mock, key):
+def test_opening_shows_a_live_output_and_leaves_it_alone(connect, connections, mock, key):
     supply = Supply(7.5)
     source, server = connect(mock(supply), key, Kind.SOURCE)
     assert server.commands == ["*IDN?", "*IDN?"]
     assert source.output_v() == 7.5
-    rack.close()
+    connections.close()
     server.close()
     assert supply.history == []
 
 
 @pytest.mark.parametrize("raw", ["+9.90000000E+37", "-9.90000000E+37"])
-def test_field_fault_7_an_overload_of_either_sign_is_flagged_with_its_text(connect, traffic, raw):
+def test_an_overload_of_either_sign_is_flagged_with_its_text(connect, traffic, raw):
     dial = Dial(raw)
     meter, _server = connect(mocks.Keysight3446x(dial), "keysight-3446x", Kind.VOLTMETER)
     with pytest.raises(Overload, match="3446x") as caught:

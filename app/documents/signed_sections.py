@@ -3,11 +3,11 @@
 from app.documents import blocks
 from app.documents.blocks import Document
 from app.documents.stationery import Stationery, procedure_name, shown_setting
-from methods.frame.report import Sheet
+from methods.frame.report import SignedSection
 from resources.i18n import _
 
 
-def paper_sheet(stationery: Stationery, sheet: Sheet) -> Document:
+def signed_section(stationery: Stationery, sheet: SignedSection) -> Document:
     run = stationery.run
     settings = run.settings
     if sheet.serials:
