@@ -9,7 +9,7 @@ from sqlalchemy import Connection
 from app.documents.issuing import issue_documents
 from app.lab import people
 from app.lab.equipment import overdue
-from app.lab.lab import Lab
+from app.lab.lab import AccessLevel, Lab
 from app.runs.finding import load_run
 from app.runs.history import BREAKS
 from app.runs.run import Run, read_run
@@ -21,6 +21,7 @@ from resources.i18n import _
 from storage import runs as stored
 from storage import trail
 from storage.runs import StoredReading
+from storage.states import EventKind, Review, RunStatus
 
 CERTIFIED = ("model", "manufacturer", "year", "interval_months")
 
@@ -30,44 +31,36 @@ def _require_reason(reason: str) -> None:
         raise InputError(_("Give a reason: it goes into the run's history"))
 
 
-def require_open(run: Run) -> None:
-    run.require_intact()
-    if run.is_frozen:
-        raise InputError(_("Run {run} is approved and frozen. Make a correction instead.", run=run.id))
-    if run.status == "running":
-        raise InputError(_("Run {run} is running", run=run.id))
-
-
 def amendable(run: Run) -> dict[str, Setting]:
     return {name: declared for name, declared in run.method.known_settings.items() if declared.amendable}
 
 
 def amend(lab: Lab, run_id: int, serial: str | None, typed: Mapping[str, Any], reason: str) -> None:
     """Put particulars right, for one part or for the whole run. The trail keeps the old and the new."""
-    lab.require("technician")
+    lab.require(AccessLevel.TECHNICIAN)
     run = load_run(lab, run_id)
-    require_open(run)
+    run.require_editable()
     current = run.settings if serial is None else run.settings_for(run.item(serial))
     wanted = type(current).model_validate(dict(current) | parse_values(amendable(run), typed))
     old, new = current.model_dump(mode="json"), wanted.model_dump(mode="json")
     if changed := [name for name in typed if old[name] != new[name]]:
         sides = {"old": {name: old[name] for name in changed}, "new": {name: new[name] for name in changed}}
-        _state(lab, run, serial, sides["new"], "amended", sides, reason)
+        _state(lab, run, serial, sides["new"], EventKind.AMENDED, sides, reason)
 
 
 def withdraw(lab: Lab, run_id: int, serial: str, reason: str) -> None:
     """Take a part that cannot be measured out of a lot, so that the rest can be approved. The protocol names it."""
     run = load_run(lab, run_id)
-    if run.item(serial).verdict != "incomplete" or len({item.serial for item in run.result.items}) < 2:
+    if not run.may_withdraw(run.item(serial)):
         raise InputError(_("Only an incomplete part can be withdrawn, and not the only one"))
-    _state(lab, run, serial, {"withdrawn": reason}, "withdrawn", {}, reason)
+    _state(lab, run, serial, {"withdrawn": reason}, EventKind.WITHDRAWN, {}, reason)
 
 
 def _state(
-    lab: Lab, run: Run, serial: str | None, facts: dict[str, Any], kind: str, event: dict[str, Any], reason: str
+    lab: Lab, run: Run, serial: str | None, facts: dict[str, Any], kind: EventKind, event: dict[str, Any], reason: str
 ) -> None:
-    lab.require("technician")
-    require_open(run)
+    lab.require(AccessLevel.TECHNICIAN)
+    run.require_editable()
     _require_reason(reason)
     fact = StoredReading(facts if serial is None else {"serial": serial, **facts}, is_fact=True)
     run.readings.append(fact)
@@ -75,7 +68,7 @@ def _state(
     with lab.archive.writing() as connection:
         _require_unchanged(connection, run)
         stored.add_readings(connection, lab.who, run.id, [fact])
-        store_result(connection, lab.who, run, result, kind, {"serial": serial, "reason": reason, **event}, run.status)
+        store_result(connection, lab.who, run, result, kind, run.status, serial=serial, reason=reason, **event)
 
 
 def _require_unchanged(connection: Connection, run: Run) -> None:
@@ -84,12 +77,12 @@ def _require_unchanged(connection: Connection, run: Run) -> None:
 
 
 def return_run(lab: Lab, run_id: int, comment: str) -> None:
-    lab.require("supervisor")
+    lab.require(AccessLevel.SUPERVISOR)
     _require_reason(comment)
     with lab.archive.writing() as connection:
-        if read_run(connection, run_id).review != "pending":
+        if not read_run(connection, run_id).awaits_review:
             raise InputError(_("Run {run} does not await review", run=run_id))
-        stored.change_run(connection, lab.who, run_id, "returned", {"reason": comment}, review="returned")
+        stored.change_run(connection, lab.who, run_id, EventKind.RETURNED, {"reason": comment}, review=Review.RETURNED)
 
 
 def obstacles(run: Run) -> list[str]:
@@ -99,7 +92,7 @@ def obstacles(run: Run) -> list[str]:
     if run.is_frozen:
         return [_("It is approved already.")]
     found = list(run.damage)
-    if run.status != "finished":
+    if not run.is_finished:
         found.append(_("The run is not finished."))
     for item in run.result.items:
         settings = run.settings_for(item)
@@ -121,7 +114,7 @@ def obstacles(run: Run) -> list[str]:
 
 def approve(lab: Lab, run_id: int, password: str = "", seen: Run | None = None) -> None:
     """Freeze the run, number its documents and store them. `seen` is the run as the supervisor read it."""
-    lab.require("supervisor")
+    lab.require(AccessLevel.SUPERVISOR)
     if lab.has_accounts:
         people.check_password(lab, lab.user, password)
     details = lab.details()
@@ -130,28 +123,31 @@ def approve(lab: Lab, run_id: int, password: str = "", seen: Run | None = None) 
             _require_unchanged(connection, seen)
         if reasons := obstacles(read_run(connection, run_id)):
             raise InputError(_("Run {run} cannot be approved. {reasons}", run=run_id, reasons=" ".join(reasons[:10])))
-        stored.change_run(connection, lab.who, run_id, "approved", {"name": lab.user}, review="approved")
+        stored.change_run(connection, lab.who, run_id, EventKind.APPROVED, {"name": lab.user}, review=Review.APPROVED)
         run = read_run(connection, run_id)
         replaced = read_run(connection, run.corrects) if run.corrects else None
 
         def next_number(kind: str) -> str:
-            year, series = datetime.date.today().year, "" if kind in ("certificate", "notice") else "P"
+            year = datetime.date.today().year
+            series = "" if kind in ("certificate", "notice") else "P"
             return f"{series}{year}-{trail.next_number(connection, f'document:{series}{year}'):04}"
 
         for number, kind, serial, pdf in issue_documents(run, details, next_number, replaced):
             stored.add_document(connection, lab.who, run_id, number, kind, serial, pdf)
         if replaced:
-            stored.change_run(connection, lab.who, replaced.id, "replaced", {"by": run_id}, review="replaced")
+            stored.change_run(
+                connection, lab.who, replaced.id, EventKind.REPLACED, {"by": run_id}, review=Review.REPLACED
+            )
 
 
 def start_correction(lab: Lab, run_id: int, reason: str) -> int:
     """A copy of an approved run, open to amendment. Approving it issues new documents that cite the old ones."""
-    lab.require("supervisor")
+    lab.require(AccessLevel.SUPERVISOR)
     _require_reason(reason)
     with lab.archive.writing() as connection:
         old = read_run(connection, run_id)
         old.require_intact()
-        if old.review != "approved" or old.corrections:
+        if not old.is_correctable:
             raise InputError(_("Only an approved run can be corrected, and only once; correct its correction instead"))
         new_id = create_run(
             connection,
@@ -167,15 +163,17 @@ def start_correction(lab: Lab, run_id: int, reason: str) -> int:
             corrects=run_id,
             operator=old.operator,
         )
-        for event in old.events("step_done", "connected", *BREAKS):
+        for event in old.events(EventKind.STEP_DONE, EventKind.CONNECTED, *BREAKS):
             trail.log(connection, event.who, event.kind, new_id, {"happened_at": event.at.isoformat()} | event.data)
-        store_result(connection, lab.who, read_run(connection, new_id), old.result, "finished", {}, "finished")
+        store_result(
+            connection, lab.who, read_run(connection, new_id), old.result, EventKind.FINISHED, RunStatus.FINISHED
+        )
     return new_id
 
 
 def enter_register_number(lab: Lab, run_id: int, serial: str | None, number: str) -> None:
     """The number that ФГИС «Аршин» gave. The stored PDF stays as it is, with a line to write the number on."""
-    lab.require("supervisor")
+    lab.require(AccessLevel.SUPERVISOR)
     with lab.archive.writing() as connection:
         run = read_run(connection, run_id)
         if not run.is_frozen or not run.method.verification or not number.strip():
@@ -184,7 +182,7 @@ def enter_register_number(lab: Lab, run_id: int, serial: str | None, number: str
         trail.log(
             connection,
             lab.who,
-            "registered",
+            EventKind.REGISTERED,
             run_id,
             {"serial": own, "number": number.strip(), "old": run.register_numbers.get(own, "")},
         )

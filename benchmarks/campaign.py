@@ -108,7 +108,7 @@ def _open_lab(folder):
 
 
 def _drive(runner, witness):
-    record = runner.journal.record
+    record = runner._journal.record
 
     def watched(reading):
         if reading.is_fact:
@@ -117,10 +117,10 @@ def _drive(runner, witness):
         record(reading)
         return witness.saved(reading.values)
 
-    runner.journal.record, runner.operator, runner.clock = watched, witness, BenchClock(witness, runner.control)
+    runner._journal.record, runner.operator, runner.clock = watched, witness, BenchClock(witness, runner._control)
     runner.drive()
-    if runner.crash:
-        raise runner.crash
+    if runner.progress().crash:
+        raise runner.progress().crash
     return runner
 
 

@@ -7,6 +7,7 @@ import psutil
 from PySide6.QtWidgets import QPushButton
 
 from app.lab.benches import Bench, SimulationOptions
+from app.running.progress import Phase
 from app.running.simulation import simulation_settings
 from app.running.starting import resume_run, start_run
 from benchmarks.desktop import open_window, paint, turn_until
@@ -27,14 +28,14 @@ def begin(window, method_id, speed, **given):
         window.lab, method, simulation_settings(method, given), Bench(simulated=SimulationOptions(seed=1))
     )
     runner.operator = runner.simulated.technician
-    window.start_wizard(method_id, lambda wizard: wizard.follow(runner))
+    window.open_wizard(method_id, lambda wizard: wizard.follow(runner))
     runner.set_speed(speed)
     return runner
 
 
 def stop(window, runner):
     """Milliseconds from the click to each of its effects."""
-    found, make_safe, page = {}, runner.open_bench.make_safe, window.wizard.running
+    found, make_safe, page = {}, runner._open_bench.make_safe, window.wizard.running
     button = next(each for each in page.findChildren(QPushButton) if each.text() == "Stop")
 
     def note(effect):
@@ -42,11 +43,11 @@ def stop(window, runner):
 
     def noting_make_safe(*kinds):
         failures = make_safe(*kinds)
-        if runner.state == "ending":
+        if runner.progress().phase is Phase.ENDING:
             note("safe")
         return failures
 
-    runner.open_bench.make_safe, clicked_s = noting_make_safe, time.perf_counter()
+    runner._open_bench.make_safe, clicked_s = noting_make_safe, time.perf_counter()
     button.click()
     turn_until(lambda: window.wizard.running is None or button.text() != "Stop")
     paint()
@@ -54,14 +55,14 @@ def stop(window, runner):
     found["stall"] = 1e3 * turn_until(lambda: isinstance(window.wizard.page, RunPage))
     paint()
     note("result")
-    assert runner.state == "stopped" and not any(runner.simulated.world.volts.values())
+    assert runner.progress().status == "stopped" and not any(runner.simulated.world.volts.values())
     return found
 
 
 def resume_and_stop(window, run_id):
     runner = resume_run(window.lab, run_id)
     runner.operator = runner.simulated.technician
-    window.start_wizard(runner.run.method.info.id, lambda wizard: wizard.follow(runner))
+    window.open_wizard(runner.run.method.info.id, lambda wizard: wizard.follow(runner))
     until_s = time.monotonic() + 0.5
     turn_until(lambda: time.monotonic() > until_s)
     return stop(window, runner)
@@ -90,8 +91,8 @@ def measure(folder, hours=HOURS, speed=SPEED):
         window.release()
     first = (f"first {FIRST_HOURS} hours", statistics.median(hourly_mb[:FIRST_HOURS]))
     yield Figure(f"Most resident memory in {hours} hours", max(hourly_mb), "MB", first, 1.1)
-    yield Figure("Readings stored", runner.journal.saved_count)
-    yield Figure("Readings plotted", runner.live.plotted_count)
+    yield Figure("Readings stored", runner.progress().saved_count)
+    yield Figure("Readings plotted", runner._live.plotted_count)
     yield Figure("The window's longest stall after the first hour", 1e3 * max(stalls_s[1:]), "ms")
     stopped = {effect: statistics.median(each[effect] for each in stops) for effect in stops[0]}
     slowest_ms = max(each["answered"] for each in stops)

@@ -6,6 +6,7 @@ from typing import Any, Literal, Protocol
 from resources.errors import InputError
 from resources.i18n import Text, _
 from resources.numbers import parse_number
+from resources.schematics import Schematic
 
 Answer = dict[str, Any]  # a value for each entry's key, and the pressed button's key under "choice"
 
@@ -43,7 +44,7 @@ class Prompt:
     details: tuple[Text, ...] = ()
     choices: dict[str, Text] = field(default_factory=dict)  # buttons; the first takes the entries. None: just Next
     about: dict[str, Any] = field(default_factory=dict)  # the same instruction, for the simulated technician
-    schematic: str = ""
+    schematic: Schematic | None = None
     is_alarm: bool = False
 
 

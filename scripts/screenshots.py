@@ -44,9 +44,9 @@ class Tour:
         sleep = runner.clock.sleep
 
         def held_sleep(seconds: float) -> None:
-            while not self.is_released and is_there(runner, runner.live.snapshot()):
+            while not self.is_released and is_there(runner, runner.live_view()):
                 self.is_held = True
-                runner.control.sleep(0.01)
+                runner._control.sleep(0.01)
             sleep(seconds)
 
         runner.clock.sleep = held_sleep
@@ -84,7 +84,7 @@ class Tour:
         person.follow(until=lambda prompt: prompt.key == "examine")
         self.shoot("inspection", False)
         card = person.follow(until=lambda prompt: prompt.key == "immerse" and not prompt.about.get("cell_k"))
-        self.hold_when(lambda runner, shown: runner.step.key == "point:1:17" and len(shown.samples) > 56)
+        self.hold_when(lambda runner, shown: runner.progress().step.key == "point:1:17" and len(shown.samples) > 56)
         person.answer(card)
         self.shoot_held("thermometer-live")
         run = person.follow()

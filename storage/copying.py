@@ -6,6 +6,7 @@ from pathlib import Path
 
 from sqlalchemy import Connection, MetaData, Table
 
+from storage import schema, trail
 from storage.archive import Archive
 
 _ROWS_AT_A_TIME = 500
@@ -52,3 +53,11 @@ def copy_rows(reader: Connection, writer: Connection, tables: list[Table]) -> No
         rows = reader.execute(table.select().execution_options(yield_per=_ROWS_AT_A_TIME)).mappings()
         for some in rows.partitions():
             writer.execute(table.insert(), [dict(row) for row in some])
+
+
+def replace_contents(reader: Connection, writer: Connection) -> None:
+    """Put the reader's archive in place of the writer's."""
+    issued = [row for row in writer.execute(schema.counters.select()) if row.name.startswith("document:")]
+    copy_rows(reader, writer, schema.metadata.sorted_tables)
+    for counter in issued:  # numbers given out since the backup are on paper somewhere, and must not come again
+        trail.write_counter(writer, counter.name, max(counter.value, trail.read_counter(writer, counter.name)[0]))

@@ -11,6 +11,7 @@ from resources.i18n import Text, text
 from storage import runs as stored_runs
 from storage import trail
 from storage.schema import documents, events, records, runs
+from storage.states import EventKind
 from storage.trail import digest
 
 
@@ -67,7 +68,7 @@ def _data(row: Any) -> dict[str, Any]:
 
 def _check_records(connection: Connection) -> list[Damage]:
     changes = map(
-        _data, connection.execute(select(events.c.data).where(events.c.kind == "record").order_by(events.c.id))
+        _data, connection.execute(select(events.c.data).where(events.c.kind == EventKind.RECORD).order_by(events.c.id))
     )
     expected = {(data.get("kind"), data.get("key")): data.get("digest") for data in changes}
     present = {(row.kind, row.key): digest([row.data]) for row in connection.execute(select(records))}
@@ -97,9 +98,9 @@ def check_run(connection: Connection, run_id: int) -> list[Damage]:
         problems.append(text("entries of the audit trail were removed"))
     if stored_runs.seal_of(row) != stored_runs.last_seal(connection, run_id):
         problems.append(text("its settings, result or state were altered"))
-    if not _readings_match(connection, run_id, [_data(event) for event in own if event.kind == "readings"]):
+    if not _readings_match(connection, run_id, [_data(event) for event in own if event.kind == EventKind.READINGS]):
         problems.append(text("its readings were altered, added to or removed"))
-    issued = {_data(event).get("number"): _data(event).get("digest") for event in own if event.kind == "issued"}
+    issued = {_data(event).get("number"): _data(event).get("digest") for event in own if event.kind == EventKind.ISSUED}
     kept = connection.execute(select(documents).where(documents.c.run_id == run_id))
     if issued != {
         each.number: stored_runs.document_digest(each.kind, each.serial, _as_bytes(each.pdf)) for each in kept

@@ -7,6 +7,7 @@ from sqlalchemy import Connection, select
 
 from storage import trail
 from storage.schema import records
+from storage.states import EventKind
 
 _UNLOGGED = ("password_hash", "logo")  # secret or bulky: the trail notes only that they changed
 
@@ -38,4 +39,4 @@ def save_record(connection: Connection, who: str, kind: str, key: str, data: dic
     }
     title = after.get("name") or before.get("name") or key
     event = {"kind": kind, "key": key, "title": title, **sides, "digest": encoded and trail.digest([encoded])}
-    trail.log(connection, who, "record", None, event)
+    trail.log(connection, who, EventKind.RECORD, None, event)

@@ -13,6 +13,7 @@ from resources.errors import InputError, UserError
 from resources.i18n import _
 from storage import trail
 from storage.schema import documents, events, readings, runs, traces
+from storage.states import EventKind
 from storage.trail import digest, to_json
 
 # Format 0001's columns. A later column must not join them, or the seals already stored would no longer match.
@@ -72,12 +73,12 @@ def create_run(connection: Connection, who: str, fields: dict[str, Any], event: 
     run_id = trail.next_number(connection, "run")
     row = {"id": run_id, "created_at": trail.now(), "corrects": None, "result": None} | _encoded(fields)
     connection.execute(runs.insert(), row)
-    trail.log(connection, who, "created", run_id, event, seal_of(row))
+    trail.log(connection, who, EventKind.CREATED, run_id, event, seal_of(row))
     return run_id
 
 
 def change_run(
-    connection: Connection, who: str, run_id: int, kind: str, event: dict[str, Any], /, **changes: Any
+    connection: Connection, who: str, run_id: int, kind: EventKind, event: dict[str, Any], /, **changes: Any
 ) -> None:
     row, encoded = _row(connection, run_id), _encoded(changes)
     if seal_of(row) != last_seal(connection, run_id):  # sealing it anew would hide the alteration
@@ -120,7 +121,9 @@ def add_readings(connection: Connection, who: str, run_id: int, new: Iterable[St
         connection.execute(
             readings.insert(), [dict(zip(READING_FIELDS, row, strict=True), run_id=run_id) for row in rows]
         )
-        trail.log(connection, who, "readings", run_id, {"first": rows[0][0], "last": number, "digest": digest(rows)})
+        trail.log(
+            connection, who, EventKind.READINGS, run_id, {"first": rows[0][0], "last": number, "digest": digest(rows)}
+        )
 
 
 def reading_rows(connection: Connection, run_id: int) -> Sequence[Any]:
@@ -156,7 +159,7 @@ def add_document(
         documents.insert(), {"number": number, "run_id": run_id, "kind": kind, "serial": serial, "pdf": pdf}
     )
     event = {"number": number, "kind": kind, "serial": serial, "digest": document_digest(kind, serial, pdf)}
-    trail.log(connection, who, "issued", run_id, event)
+    trail.log(connection, who, EventKind.ISSUED, run_id, event)
 
 
 def load_pdf(connection: Connection, number: str) -> bytes | None:

@@ -23,6 +23,7 @@ from sqlalchemy import (
 )
 
 from storage.schema import runs, terms
+from storage.states import Origin, Review, RunState, RunStatus
 
 _LOOK_ALIKES = str.maketrans("авекмнорстухё", "abekmhopctyxe")
 _SOUNDS = "a b v g d e zh z i i k l m n o p r s t u f h ts ch sh sch _ i _ e iu ia e".replace("_", "").split(" ")
@@ -77,8 +78,8 @@ class RunFilter:
     text: str = ""
     method: str = ""
     verdict: str = ""
-    status: str = ""
-    review: str = ""
+    status: RunStatus | None = None
+    review: Review | None = None
     operator: str = ""
     since: date | None = None
     until: date | None = None
@@ -86,12 +87,14 @@ class RunFilter:
 
 
 @dataclass(frozen=True)
-class RunSummary:
+class RunSummary(RunState):
+    """A run's line in a list."""
+
     id: int
     method: str
-    origin: str
-    status: str
-    review: str
+    origin: Origin
+    status: RunStatus
+    review: Review
     verdict: str
     operator: str
     day: date
@@ -154,5 +157,12 @@ def _is_held(need: _Need) -> ColumnElement[bool]:
     return or_(*(exists().where(terms.c.run_id == runs.c.id, each) for each in need))
 
 
-def _summary(day: str, created_at: str, **others: Any) -> RunSummary:
-    return RunSummary(day=date.fromisoformat(day), created_at=datetime.fromisoformat(created_at), **others)
+def _summary(origin: str, status: str, review: str, day: str, created_at: str, **others: Any) -> RunSummary:
+    return RunSummary(
+        origin=Origin(origin),
+        status=RunStatus(status),
+        review=Review(review),
+        day=date.fromisoformat(day),
+        created_at=datetime.fromisoformat(created_at),
+        **others,
+    )

@@ -10,6 +10,7 @@ from typing import Any
 from sqlalchemy import Connection, Row, select
 
 from storage.schema import counters, events
+from storage.states import EventKind
 
 _encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False, separators=(",", ":")).encode
 # The same text for all that we write. It also takes what another program may have put in a column.
@@ -34,7 +35,7 @@ class Event:
     run_id: int | None
     at: datetime
     who: str
-    kind: str
+    kind: EventKind
     data: dict[str, Any]
 
 
@@ -70,7 +71,9 @@ def has_event(connection: Connection, event_id: int, own_hash: str) -> bool:
 HASHED = ("id", "run_id", "previous_run_id", "at", "who", "kind", "seal", "data")
 
 
-def log(connection: Connection, who: str, kind: str, run_id: int | None, data: dict[str, Any], seal: str = "") -> None:
+def log(
+    connection: Connection, who: str, kind: EventKind, run_id: int | None, data: dict[str, Any], seal: str = ""
+) -> None:
     count, last_hash, previous_run_id = chain_end(connection)
     fields = (count + 1, run_id, previous_run_id, now(), who, kind, seal, to_json(data))
     own_hash = digest([last_hash, *fields])
@@ -79,17 +82,17 @@ def log(connection: Connection, who: str, kind: str, run_id: int | None, data: d
 
 
 def _event(row: Row[Any]) -> Event:
-    return Event(row.id, row.run_id, datetime.fromisoformat(row.at), row.who, row.kind, json.loads(row.data))
+    return Event(row.id, row.run_id, datetime.fromisoformat(row.at), row.who, EventKind(row.kind), json.loads(row.data))
 
 
 def run_events(connection: Connection, run_id: int) -> list[Event]:
     """A run's history, without the events that only seal its readings."""
-    wanted = (events.c.run_id == run_id) & (events.c.kind != "readings")
+    wanted = (events.c.run_id == run_id) & (events.c.kind != EventKind.READINGS)
     return [_event(row) for row in connection.execute(select(events).where(wanted).order_by(events.c.id))]
 
 
 def latest_events(connection: Connection, limit: int) -> list[Event]:
-    wanted = events.c.kind.not_in(("readings", "step_done"))
+    wanted = events.c.kind.not_in((EventKind.READINGS, EventKind.STEP_DONE))
     return [
         _event(row)
         for row in connection.execute(select(events).where(wanted).order_by(events.c.id.desc()).limit(limit))

@@ -1,7 +1,5 @@
 """The certificate of verification and the notice of unfitness."""
 
-from typing import Any
-
 from app.documents import blocks
 from app.documents.blocks import Block, Document, entry
 from app.documents.stationery import Stationery, procedure_name, room_conditions
@@ -10,6 +8,7 @@ from app.runs.views import error_bounds
 from methods.frame.equipment import Equipment
 from methods.frame.report import explain
 from methods.frame.results import Item
+from methods.frame.verification import VerificationSettings
 from resources.i18n import N_, _, format_date
 
 # Whole sentences, since Russian declines the kind of verification.
@@ -23,7 +22,7 @@ _CONCLUSIONS = {
 
 def certificate(stationery: Stationery, item: Item) -> Document:
     run, name = stationery.run, _("Certificate of verification")
-    settings, verification = run.settings_for(item), run.method.verification
+    settings, verification = run.verification_settings(item), run.method.verification
     assert verification
     until = format_date(settings.valid_until) if settings.valid_until else ""
     front = [
@@ -42,7 +41,7 @@ def certificate(stationery: Stationery, item: Item) -> Document:
 
 
 def notice(stationery: Stationery, item: Item) -> Document:
-    settings, name = stationery.run.settings_for(item), _("Notice of unfitness for use")
+    settings, name = stationery.run.verification_settings(item), _("Notice of unfitness for use")
     body = [
         stationery.letterhead(),
         stationery.title(name.upper()),
@@ -61,7 +60,7 @@ def _serial_line(item: Item) -> str:
     return f"{_('Serial number')} {item.serial}" if item.serial else ""
 
 
-def _instrument(run: Run, settings: Any) -> str:
+def _instrument(run: Run, settings: VerificationSettings) -> str:
     assert run.method.verification
     name = run.method.verification.instrument_name(settings)
     return ", ".join(filter(None, (name, settings.model, settings.modification)))
@@ -77,7 +76,7 @@ def _standard(standard: Equipment) -> str:
     return ", ".join(filter(None, traits))
 
 
-def _particulars(stationery: Stationery, item: Item, settings: Any) -> list[Block]:
+def _particulars(stationery: Stationery, item: Item, settings: VerificationSettings) -> list[Block]:
     run, verification = stationery.run, stationery.run.method.verification
     assert verification
     standards = "; ".join(dict.fromkeys(map(_standard, run.standards.values())))
@@ -113,7 +112,7 @@ def _particulars(stationery: Stationery, item: Item, settings: Any) -> list[Bloc
     ]
 
 
-def _closing(stationery: Stationery, item: Item, settings: Any) -> list[Block]:
+def _closing(stationery: Stationery, item: Item, settings: VerificationSettings) -> list[Block]:
     run, details = stationery.run, stationery.details
     seal = [
         _("Place for the verification mark and the seal"),

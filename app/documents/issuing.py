@@ -41,7 +41,7 @@ def available_documents(run: Run) -> dict[str, str]:
                 if any(paper.sheets(run.settings, run.result))
             ),
         }
-        if run.method.verification and run.status == "finished":
+        if run.method.verification and run.is_finished:
             kinds |= {KIND_BY_VERDICT.get(item.verdict, "protocol") for item in run.result.items}
     return {kind: _(label) for kind, label in _labels(run).items() if kind in kinds}
 
@@ -74,7 +74,7 @@ def make_document(
 
 
 def _main_kind(run: Run, only: Item | None) -> str:
-    if not run.method.verification or run.status != "finished":
+    if not run.method.verification or not run.is_finished:
         return "protocol"
     verdicts = {item.verdict for item in ([only] if only else run.result.items)}
     return next((kind for verdict, kind in KIND_BY_VERDICT.items() if verdict in verdicts), "protocol")
@@ -96,9 +96,9 @@ def _nothing_to_print(run: Run, kind: str) -> InputError:
 def _fitting_items(run: Run, kind: str, only: Item | None) -> list[Item]:
     asked = [only] if only else run.result.items
     fitting = [item for item in asked if KIND_BY_VERDICT.get(item.verdict) == kind]
-    if fitting and run.status == "finished":
+    if fitting and run.is_finished:
         return fitting
-    reasons = [] if run.status == "finished" else [_("The run is not finished.")]
+    reasons = [] if run.is_finished else [_("The run is not finished.")]
     for item in asked[:_MOST_REASONS]:
         unmet = [explain(check) for check in item.checks if check.status != "pass"]
         if item.verdict == "pass" and kind == "notice":

@@ -28,7 +28,7 @@ def lot_results(run: Run) -> list[Block]:
 def own_settings(run: Run, item: Item) -> list[tuple[str, str]]:
     """What was stated about this part alone, where it differs from the run's."""
     names = [name for name in item.stated if name in run.method.known_settings and name != "serial"]
-    settings = run.settings_for(item) if names else None
+    settings = run.settings_for(item) if names else run.settings
     return [
         shown_setting(run, settings, name) for name in names if getattr(settings, name) != getattr(run.settings, name)
     ]

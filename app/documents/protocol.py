@@ -129,7 +129,7 @@ def _readings(run: Run, serial: str | None) -> list[Block]:
 
 
 def _conclusion(run: Run, items: list[Item]) -> list[tuple[str, str]]:
-    state = [] if run.status == "finished" else [(_("The run is not finished."), _(RUN_STATUS_LABELS[run.status]))]
+    state = [] if run.is_finished else [(_("The run is not finished."), _(RUN_STATUS_LABELS[run.status]))]
     if len(items) == 1 or (run.method.verification and len(items) <= MOST_VERIFIED_IN_FULL):
         return state + [
             (_("Verdict") if len(items) == 1 else item.serial, _(VERDICT_LABELS[item.verdict])) for item in items

@@ -1,7 +1,6 @@
 """What all documents of a run share: letterhead, number, marks, conditions and signatures."""
 
 from dataclasses import dataclass
-from typing import Any
 
 from app.documents import blocks
 from app.documents.blocks import Block, Document
@@ -9,6 +8,7 @@ from app.lab.lab import LabDetails
 from app.runs.run import Issued, Run
 from methods.frame.report import in_unit
 from methods.frame.room import ROOM_SETTINGS
+from methods.frame.settings import Settings
 from resources.i18n import _, format_date
 
 
@@ -65,14 +65,14 @@ class Stationery:
         return Document(name, marks, watermark, software, body)
 
 
-def shown_setting(run: Run, settings: Any, name: str) -> tuple[str, str]:
+def shown_setting(run: Run, settings: Settings, name: str) -> tuple[str, str]:
     """Its label, and its value with the unit; the value is empty if none was given."""
     declared = run.method.known_settings[name]
     value = declared.show(getattr(settings, name))
     return _(declared.label), in_unit(value, declared.unit) if value else ""
 
 
-def room_conditions(run: Run, settings: Any) -> list[tuple[str, str]]:
+def room_conditions(run: Run, settings: Settings) -> list[tuple[str, str]]:
     return [shown_setting(run, settings, name) for name in ROOM_SETTINGS]
 
 

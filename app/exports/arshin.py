@@ -4,22 +4,23 @@ import base64
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import Any
 from xml.etree.ElementTree import Element
 
 from app.documents.certificate import reasons_of_unfitness
 from app.documents.issuing import make_document
 from app.exports.markup import add, to_bytes, xml_text
 from app.exports.plan import Plan, PlannedFile, Request, about
-from app.lab.lab import LabDetails
+from app.lab.lab import AccessLevel, LabDetails
 from app.runs.finding import load_run
 from app.runs.run import Run
 from methods.frame.equipment import REGISTERS, Equipment
 from methods.frame.report import in_unit
 from methods.frame.results import Item
 from methods.frame.settings import Form, describe
+from methods.frame.verification import VerificationSettings
 from resources.errors import InputError
 from resources.i18n import N_, _, format_moment, language
+from storage.states import EventKind, Review
 
 NAMESPACE = "urn://fgis-arshin.gost.ru/module-verifications/import/2020-06-19"
 MOST_BYTES = 5_000_000
@@ -48,7 +49,7 @@ class _Faults:
 
 
 def plan(request: Request) -> Plan:
-    request.lab.require("supervisor")
+    request.lab.require(AccessLevel.SUPERVISOR)
     details, root = request.lab.details(), Element("application", xmlns=NAMESPACE)
     problems, warnings = list(_lab_problems(details)), []
     for run in request.runs:
@@ -82,16 +83,16 @@ def _refusal(run: Run) -> str:
         return N_("Run {run} is simulated.")
     if not run.method.verification:
         return N_("Run {run} is not a verification.")
-    if run.review == "replaced":
+    if run.review is Review.REPLACED:
         return N_("Run {run} has been replaced by a correction.")
-    return "" if run.review == "approved" else N_("Run {run} is not approved.")
+    return "" if run.is_approved else N_("Run {run} is not approved.")
 
 
 def _last_export(run: Run, serial: str | None) -> str:
     """When, or empty if never."""
     moments = [
         event.at
-        for event in run.events("exported")
+        for event in run.events(EventKind.EXPORTED)
         if event.data["format"] == "arshin" and (serial is None or event.data.get("serial", serial) == serial)
     ]
     return format_moment(moments[-1]) if moments else ""
@@ -130,7 +131,7 @@ def _means_warnings(run: Run) -> Iterator[str]:
 
 def _add_record(root: Element, request: Request, details: LabDetails, run: Run, item: Item) -> list[str]:
     """Returns the record's faults."""
-    settings, record, faults = run.settings_for(item), add(root, "result"), _Faults()
+    settings, record, faults = run.verification_settings(item), add(root, "result"), _Faults()
     is_standard = _add_instrument(add(record, "miInfo"), faults, details, settings, item)
     add(record, "signCipher", details.cipher)
     faults.put_setting(record, "miOwner", settings, "owner", 512)
@@ -157,7 +158,9 @@ def _add_record(root: Element, request: Request, details: LabDetails, run: Run, 
     return faults.found
 
 
-def _add_instrument(parent: Element, faults: _Faults, details: LabDetails, settings: Any, item: Item) -> bool:
+def _add_instrument(
+    parent: Element, faults: _Faults, details: LabDetails, settings: VerificationSettings, item: Item
+) -> bool:
     """Returns whether it goes in as a standard: it is listed as one, or the laboratory names its scheme."""
     if settings.standard_number:
         faults.put_setting(add(parent, "etaMI"), "regNumber", settings, "standard_number", 32)
@@ -184,7 +187,7 @@ def _add_instrument(parent: Element, faults: _Faults, details: LabDetails, setti
     return True
 
 
-def _add_conclusion(record: Element, faults: _Faults, settings: Any, item: Item) -> None:
+def _add_conclusion(record: Element, faults: _Faults, settings: VerificationSettings, item: Item) -> None:
     if item.verdict != "pass":
         with language("ru"):
             reasons = xml_text("; ".join(reason.removesuffix(".") for reason in reasons_of_unfitness(item)))

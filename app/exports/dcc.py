@@ -19,6 +19,7 @@ from resources import units
 from resources.errors import InputError
 from resources.i18n import _, language
 from storage.runs import StoredReading
+from storage.states import Review
 
 MOST_PARTS = 2000  # some 10 MB
 _ROOT = {"xmlns:dcc": "https://ptb.de/dcc", "xmlns:si": "https://ptb.de/si", "schemaVersion": "3.3.0"}
@@ -117,7 +118,11 @@ def _add_items(parent: Element, run: Run, items: list[Item]) -> None:
         _add_identifications(
             own,
             ("manufacturer", _("Serial number"), item.serial.strip() or _("Not given")),
-            ("other", _("Type's registration number"), settings.type_number if verification else ""),
+            (
+                "other",
+                _("Type's registration number"),
+                run.verification_settings(item).type_number if verification else "",
+            ),
             ("other", _("Record number in FGIS Arshin"), run.register_numbers.get(item.serial, "")),
         )
 
@@ -144,14 +149,14 @@ def _add_statements(parent: Element, run: Run, item: Item) -> None:
     marks = (
         (run.is_simulated, _("SIMULATED: no real part was measured")),
         (not run.is_frozen, _("DRAFT: not approved")),
-        (run.review == "replaced", _("Replaced by a correction")),
+        (run.review is Review.REPLACED, _("Replaced by a correction")),
     )
     for words in (words for applies, words in marks if applies):
         statement = add(parent, "dcc:statement")
         add_words(statement, "dcc:declaration", words)
         add(statement, "dcc:valid", False)
     add_words(parent, "dcc:statement/dcc:declaration", _(DECISION_RULE))
-    if run.method.verification and item.verdict == "pass" and (until := run.settings_for(item).valid_until):
+    if run.method.verification and item.verdict == "pass" and (until := run.verification_settings(item).valid_until):
         add(add_named(parent, "dcc:statement", _("Valid until"), refType="basic_recalibration"), "dcc:date", until)
     for warning in run.result.warnings:
         add_words(add_named(parent, "dcc:statement", _("Warning")), "dcc:declaration", str(warning))

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import Any
 from xml.etree.ElementTree import Element
 
 from app.exports.markup import add, add_given
@@ -13,6 +12,7 @@ from methods.curves.polynomial import FORMULAS, PolynomialCurve
 from methods.frame.report import explain
 from methods.frame.results import COVERAGE_FACTOR, VERDICT_LABELS, Item
 from methods.frame.room import ROOM_SETTINGS
+from methods.frame.settings import Settings
 from resources import units
 from resources.i18n import _, current_language
 from storage.runs import StoredReading
@@ -85,7 +85,7 @@ def add_measurement(parent: Element, run: Run, item: Item, item_id: str, reading
     _add_conformity(add(measurement, "dcc:measurementMetaData"), item)
 
 
-def _add_conditions(measurement: Element, run: Run, settings: Any) -> None:
+def _add_conditions(measurement: Element, run: Run, settings: Settings) -> None:
     stated = [name for name in (*ROOM_SETTINGS, "current_ma") if getattr(settings, name, None) is not None]
     conditions = add(measurement, "dcc:influenceConditions") if stated else measurement
     for name in stated:

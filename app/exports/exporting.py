@@ -13,6 +13,7 @@ from app.workstation.files import save_file
 from resources.errors import InputError
 from resources.i18n import N_, _
 from storage import trail
+from storage.states import EventKind
 
 _LONGEST_TAG = 60
 
@@ -53,7 +54,7 @@ def export_runs(
         event = {"format": format} | ({} if serial is None else {"serial": serial})
         with lab.archive.writing() as connection:
             for run in request.runs:
-                trail.log(connection, lab.who, "exported", run.id, event)
+                trail.log(connection, lab.who, EventKind.EXPORTED, run.id, event)
     return paths, plan.warnings
 
 

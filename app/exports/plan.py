@@ -9,6 +9,7 @@ from methods.frame.results import Item
 from resources.errors import InputError
 from resources.i18n import _
 from storage.runs import StoredReading
+from storage.states import Review
 
 
 @dataclass(frozen=True)
@@ -21,7 +22,7 @@ class Request:
         return [item for item in run.result.items if self.serial in (None, item.serial)]
 
     def require_finished(self) -> None:
-        if unfinished := [run for run in self.runs if run.status != "finished"]:
+        if unfinished := [run for run in self.runs if not run.is_finished]:
             raise InputError(" ".join(_("Run {run} is not finished.", run=run.id) for run in unfinished))
 
 
@@ -56,6 +57,6 @@ def status_warnings(run: Run) -> list[str]:
     """Why the run's figures are not the laboratory's last word."""
     if run.is_simulated:
         return [_("Run {run} is simulated, and is marked so in the file.", run=run.id)]
-    if run.review == "replaced":
+    if run.review is Review.REPLACED:
         return [_("Run {run} has been replaced by a correction.", run=run.id)]
     return [] if run.is_frozen else [_("Run {run} is not approved.", run=run.id)]

@@ -6,6 +6,7 @@ from typing import Any
 
 from app.exports.plan import Request, rows_of
 from app.runs.run import Run
+from storage.states import Origin
 
 Row = dict[str, Any]
 
@@ -70,7 +71,7 @@ def _readings(run: Run, serial: str | None) -> list[Row]:
     return [
         blank
         | reading.values
-        | ({"file_row": reading.line} if run.origin == "file" else {"taken_at": reading.taken_at})
+        | ({"file_row": reading.line} if run.origin is Origin.FILE else {"taken_at": reading.taken_at})
         | {"superseded": str(superseded[reading.number]) if reading.number in superseded else None}
         for reading in readings
     ]

@@ -9,6 +9,7 @@ from app.exports.markup import xml_text
 from app.exports.plan import Plan, PlannedFile, Request, status_warnings
 from app.exports.sheets import ExportedTable, sheets_of
 from resources.i18n import _, current_language, localise_digits
+from storage.states import Review
 
 SHEET_ROWS = 2**20 - 1  # Excel's limit, less the headings
 _FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
@@ -17,7 +18,7 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
 def _warnings(request: Request) -> list[str]:
     found = []
     for run in request.runs:
-        found += status_warnings(run) if run.is_simulated or run.review == "replaced" else []
+        found += status_warnings(run) if run.is_simulated or run.review is Review.REPLACED else []
         if run.superseded:
             found.append(_("Run {run} has superseded readings; the column “superseded” says why.", run=run.id))
     return found

@@ -14,6 +14,7 @@ from methods.frame.method import Method
 from methods.frame.progress import report_progress
 from methods.frame.readings import Reading
 from methods.frame.results import Result
+from methods.frame.settings import Settings
 from resources.errors import InputError
 from resources.i18n import Text, _, text
 
@@ -21,7 +22,7 @@ from resources.i18n import Text, _, text
 @dataclass(frozen=True)
 class Evaluated:
     method: Method[Any]
-    settings: Any
+    settings: Settings
     source: str
     readings: list[Reading]
     remarks: list[Text]  # about the file itself; they lead the result's warnings
@@ -42,7 +43,7 @@ def remember_choices(method_id: str, choices: Mapping[str, Choice]) -> None:
 
 @gc_paused()
 def evaluate_table(
-    method: Method[Any], settings: Any, grid: Grid, choices: Mapping[str, Choice] | None = None
+    method: Method[Any], settings: Settings, grid: Grid, choices: Mapping[str, Choice] | None = None
 ) -> Evaluated:
     table = read_table(grid, method.columns, choices, report_progress)
     present = {choice.column for choice in recognise(grid, method.columns, choices).choices}

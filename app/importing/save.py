@@ -8,32 +8,39 @@ from typing import Any
 from app.importing.evaluate import Evaluated, evaluate_table, remember_choices
 from app.lab import equipment
 from app.lab.benches import Bench
-from app.lab.lab import Lab
+from app.lab.lab import AccessLevel, Lab
 from app.runs.run import read_run
 from app.runs.saving import as_stored, create_run, store_result
 from app.tables.grid import Grid
 from app.tables.layout import Choice
 from app.workstation.gc_pause import gc_paused
 from methods.frame.method import Method
+from methods.frame.settings import Settings
 from resources.errors import InputError
 from resources.i18n import _
 from storage import runs as stored
+from storage.states import EventKind, Origin, RunStatus
 
 
 def evaluate_on_bench(
-    lab: Lab, method: Method[Any], settings: Any, grid: Grid, bench: Bench, choices: Mapping[str, Choice] | None = None
+    lab: Lab,
+    method: Method[Any],
+    settings: Settings,
+    grid: Grid,
+    bench: Bench,
+    choices: Mapping[str, Choice] | None = None,
 ) -> Evaluated:
     standards = equipment.standards_of(lab, method, settings, bench)
     equipment.require_valid(standards.values(), settings.date or datetime.date.today())
-    # A guided run that is given no current uses 1 mA. What a file was measured with is not ours to assume.
-    own = {name: value for name, value in method.equip(settings, standards).items() if name != "current_ma"}
-    return replace(evaluate_table(method, settings.model_copy(update=own), grid, choices), standards=standards)
+    return replace(
+        evaluate_table(method, equipment.equipped(method, settings, standards), grid, choices), standards=standards
+    )
 
 
 def import_table(
     lab: Lab,
     method: Method[Any],
-    settings: Any,
+    settings: Settings,
     grid: Grid,
     choices: Mapping[str, Choice],
     bench: Bench,
@@ -42,16 +49,16 @@ def import_table(
     """The corrected columns are remembered once they have proved right. Returns the new run's id."""
     evaluated = evaluate_on_bench(lab, method, settings, grid, bench, choices)
     remember_choices(method.info.id, choices)
-    return save_evaluated(lab, evaluated, "simulated" if is_example else "file")
+    return save_evaluated(lab, evaluated, Origin.SIMULATED if is_example else Origin.FILE)
 
 
 MAX_STORED_PARTS = 100_000  # a run is stored and opened whole, at some 10 kB of memory a part
 
 
 @gc_paused()
-def save_evaluated(lab: Lab, evaluated: Evaluated, origin: str = "file") -> int:
+def save_evaluated(lab: Lab, evaluated: Evaluated, origin: Origin = Origin.FILE) -> int:
     """Store a file's readings and result, all or nothing."""
-    lab.require("technician")
+    lab.require(AccessLevel.TECHNICIAN)
     if (count := len(evaluated.result.items)) > MAX_STORED_PARTS:
         raise InputError(
             _(
@@ -70,5 +77,5 @@ def save_evaluated(lab: Lab, evaluated: Evaluated, origin: str = "file") -> int:
         )
         run = read_run(connection, run_id)
         stored.add_readings(connection, lab.who, run_id, map(as_stored, evaluated.readings))
-        store_result(connection, lab.who, run, evaluated.result, "finished", {}, "finished")
+        store_result(connection, lab.who, run, evaluated.result, EventKind.FINISHED, RunStatus.FINISHED)
     return run_id

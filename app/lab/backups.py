@@ -5,19 +5,20 @@ from contextlib import closing
 from datetime import datetime
 from pathlib import Path
 
-from app.lab.lab import Lab
+from app.lab.lab import AccessLevel, Lab
 from app.workstation.files import writing_to
 from app.workstation.folders import home_folder
 from methods.frame.progress import report_progress
 from resources.errors import InputError, UserError
 from resources.i18n import _
-from storage import schema, trail
+from storage import trail
 from storage.archive import Archive, parse_location
-from storage.copying import copy_rows, copy_to_file
+from storage.copying import copy_to_file, replace_contents
 from storage.integrity import Damage, check_archive
 from storage.migrate import open_archive, require_known, stored_revision
 from storage.ownership import Ownership
 from storage.search import RunFilter, find_runs
+from storage.states import EventKind, RunStatus
 
 
 def require_existing(location: str | None) -> None:
@@ -63,7 +64,7 @@ def back_up(lab: Lab, path: Path) -> None:
 
 def restore(lab: Lab, path: Path) -> Path:
     """Replace the archive's contents with a backup's. Returns where the former contents were saved."""
-    lab.require("administrator")
+    lab.require(AccessLevel.ADMINISTRATOR)
     if not path.is_file() or path.resolve() == lab.archive.path:
         raise InputError(_("{file} is not a backup", file=str(path)))
     with tempfile.TemporaryDirectory() as scratch:
@@ -91,11 +92,8 @@ def _is_owned(lab: Lab, run_id: int) -> bool:
 def _replace_contents(lab: Lab, backup: Archive, source: str, saved: Path) -> None:
     with backup.reading() as reader, lab.archive.writing() as writer:
         # Under the writers' lock, so that nothing another workstation stores meanwhile is missing from both.
-        if any(_is_owned(lab, run.id) for run in find_runs(writer, RunFilter(status="running"))):
+        if any(_is_owned(lab, run.id) for run in find_runs(writer, RunFilter(status=RunStatus.RUNNING))):
             raise InputError(_("A test is running. Stop it before restoring."))
         copy_to_file(lab.archive, saved)
-        issued = [row for row in writer.execute(schema.counters.select()) if row.name.startswith("document:")]
-        copy_rows(reader, writer, schema.metadata.sorted_tables)
-        for counter in issued:  # numbers given out since the backup are on paper somewhere, and must not come again
-            trail.write_counter(writer, counter.name, max(counter.value, trail.read_counter(writer, counter.name)[0]))
-        trail.log(writer, lab.who, "restored", None, {"source": source})
+        replace_contents(reader, writer)
+        trail.log(writer, lab.who, EventKind.RESTORED, None, {"source": source})

@@ -4,7 +4,7 @@ from typing import Any
 
 from pydantic import BaseModel, ConfigDict
 
-from app.lab.lab import Lab
+from app.lab.lab import AccessLevel, Lab
 from methods.frame.method import Method, Role
 from resources.errors import InputError
 from resources.i18n import _
@@ -53,11 +53,11 @@ def find_bench(lab: Lab, name: str) -> Bench:
 def save_bench(lab: Lab, bench: Bench) -> None:
     if not bench.name.strip():
         raise InputError(_("Give the bench a name"))
-    lab.save_record("technician", "bench", bench.name, bench.model_dump(mode="json"))
+    lab.save_record(AccessLevel.TECHNICIAN, "bench", bench.name, bench.model_dump(mode="json"))
 
 
 def remove_bench(lab: Lab, name: str) -> None:
-    lab.save_record("technician", "bench", name, None)
+    lab.save_record(AccessLevel.TECHNICIAN, "bench", name, None)
 
 
 def every_role(method: Method[Any]) -> list[Role]:

@@ -6,9 +6,10 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from app.lab.benches import Bench
-from app.lab.lab import Lab
+from app.lab.lab import AccessLevel, Lab
 from methods.frame.equipment import Equipment
 from methods.frame.method import Method
+from methods.frame.settings import Settings
 from resources.errors import InputError
 from resources.i18n import Text, _, format_date, text
 
@@ -22,7 +23,7 @@ def list_equipment(lab: Lab) -> list[Equipment]:
 def save_equipment(lab: Lab, standard: Equipment) -> Equipment:
     standard.check()
     saved = standard.model_copy(update={"key": standard.key or uuid.uuid4().hex[:12]})
-    lab.save_record("supervisor", "standard", saved.key, saved.model_dump(mode="json"))
+    lab.save_record(AccessLevel.SUPERVISOR, "standard", saved.key, saved.model_dump(mode="json"))
     return saved
 
 
@@ -30,7 +31,7 @@ def due_soon(lab: Lab) -> list[Equipment]:
     return [each for each in list_equipment(lab) if each.due and each.due <= datetime.date.today() + DUE_SOON]
 
 
-def standards_of(lab: Lab, method: Method[Any], settings: Any, bench: Bench) -> dict[str, Equipment]:
+def standards_of(lab: Lab, method: Method[Any], settings: Settings, bench: Bench) -> dict[str, Equipment]:
     """The register's entries for the roles that these settings use."""
     if bench.simulated:
         return dict(method.simulation.standards(settings))
@@ -41,7 +42,7 @@ def standards_of(lab: Lab, method: Method[Any], settings: Any, bench: Bench) -> 
     return {role: register[key] for role, key in keys.items() if key}
 
 
-def equipped(method: Method[Any], settings: Any, standards: Mapping[str, Equipment]) -> Any:
+def equipped(method: Method[Any], settings: Settings, standards: Mapping[str, Equipment]) -> Settings:
     """The settings with the instruments' own errors in place of the standard's defaults."""
     return settings.model_copy(update=dict(method.equip(settings, standards)))
 

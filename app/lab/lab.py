@@ -2,6 +2,7 @@
 
 import getpass
 from dataclasses import dataclass
+from enum import StrEnum
 from typing import Any
 
 from app.workstation import preferences
@@ -13,7 +14,20 @@ from storage import records
 from storage.archive import Archive
 from storage.migrate import open_archive
 
-ACCESS_LABELS = {"technician": N_("Technician"), "supervisor": N_("Supervisor"), "administrator": N_("Administrator")}
+
+class AccessLevel(StrEnum):
+    """What a person may do. Each level may do all that the ones before it may."""
+
+    TECHNICIAN = "technician"
+    SUPERVISOR = "supervisor"
+    ADMINISTRATOR = "administrator"
+
+
+ACCESS_LABELS = {
+    AccessLevel.TECHNICIAN: N_("Technician"),
+    AccessLevel.SUPERVISOR: N_("Supervisor"),
+    AccessLevel.ADMINISTRATOR: N_("Administrator"),
+}
 
 
 class NotAllowed(UserError):
@@ -74,8 +88,8 @@ class Lab:
         with self.archive.reading() as connection:
             return records.load_records(connection, kind)
 
-    def save_record(self, role: str, kind: str, key: str, data: dict[str, Any] | None) -> None:
-        self.require(role)
+    def save_record(self, level: AccessLevel, kind: str, key: str, data: dict[str, Any] | None) -> None:
+        self.require(level)
         with self.archive.writing() as connection:
             records.save_record(connection, self.who, kind, key, data)
 
@@ -83,21 +97,21 @@ class Lab:
         return LabDetails.model_validate(self.records("lab").get("details", {}))
 
     def save_details(self, details: LabDetails) -> None:
-        self.save_record("supervisor", "lab", "details", details.model_dump(mode="json"))
+        self.save_record(AccessLevel.SUPERVISOR, "lab", "details", details.model_dump(mode="json"))
 
     @property
     def has_accounts(self) -> bool:
         return bool(self.records("lab").get("accounts", {}).get("on"))
 
-    def may(self, role: str) -> bool:
-        """Each role may do all that the ones before it may. With accounts off, everyone may do everything."""
+    def may(self, level: AccessLevel) -> bool:
+        """With accounts off, everyone may do everything."""
         if not self.has_accounts:
             return True
         person = self.records("person").get(self.user) if self.is_logged_in else None
-        return person is not None and list(ACCESS_LABELS).index(person["role"]) >= list(ACCESS_LABELS).index(role)
+        return person is not None and list(AccessLevel).index(person["role"]) >= list(AccessLevel).index(level)
 
-    def require(self, role: str) -> None:
-        if not self.may(role):
+    def require(self, level: AccessLevel) -> None:
+        if not self.may(level):
             if not self.is_logged_in:
                 raise NotAllowed(_("This archive has accounts: log in first (on the command line, with --user)"))
-            raise NotAllowed(_("This needs the role “{role}”", role=_(ACCESS_LABELS[role])))
+            raise NotAllowed(_("This needs the role “{role}”", role=_(ACCESS_LABELS[level])))

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from app.lab.lab import Lab
+from app.lab.lab import AccessLevel, Lab
 from methods.frame.method import Method
 from resources.errors import InputError
 from resources.i18n import _
@@ -43,9 +43,9 @@ def save_type(lab: Lab, method: Method[Any], typed: Mapping[str, Any]) -> str:
         raise InputError(_("Give the type a designation of its own"))
     values = settings.model_dump(mode="json") | settings.limits
     kept = {name: values[name] for name in typed if values.get(name) is not None}
-    lab.save_record("supervisor", f"type:{method.info.id}", settings.model, kept)
+    lab.save_record(AccessLevel.SUPERVISOR, f"type:{method.info.id}", settings.model, kept)
     return str(settings.model)
 
 
 def remove_type(lab: Lab, method: Method[Any], name: str) -> None:
-    lab.save_record("supervisor", f"type:{method.info.id}", name, None)
+    lab.save_record(AccessLevel.SUPERVISOR, f"type:{method.info.id}", name, None)

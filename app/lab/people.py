@@ -4,7 +4,7 @@ import hashlib
 import hmac
 import secrets
 
-from app.lab.lab import ACCESS_LABELS, Lab, NotAllowed
+from app.lab.lab import ACCESS_LABELS, AccessLevel, Lab, NotAllowed
 from methods.frame.settings import Form, setting
 from resources.errors import InputError
 from resources.i18n import N_, _
@@ -15,7 +15,7 @@ _SCRYPT_COST = (2**15, 8, 3)  # N, r and p: one of OWASP's recommended sets
 
 class Person(Form):
     name: str = setting("", N_("Full name"))
-    role: str = setting("technician", N_("Role"), choices=ACCESS_LABELS)
+    role: AccessLevel = setting(AccessLevel.TECHNICIAN, N_("Role"), choices=ACCESS_LABELS)
     password_hash: str = ""
 
     def check(self) -> None:
@@ -46,7 +46,7 @@ def save_person(lab: Lab, person: Person, password: str = "") -> None:
         password_hash = _scrypt(password, secrets.token_hex(16), *_SCRYPT_COST)
     known[person.name] = saved = person.model_copy(update={"password_hash": password_hash})
     is_own_password = present is not None and (present.name, present.role) == (lab.user, person.role)
-    needed = "technician" if is_own_password else "administrator"
+    needed = AccessLevel.TECHNICIAN if is_own_password else AccessLevel.ADMINISTRATOR
     lab.require(needed)
     if lab.has_accounts:
         _require_administrator(list(known.values()))
@@ -54,21 +54,21 @@ def save_person(lab: Lab, person: Person, password: str = "") -> None:
 
 
 def remove_person(lab: Lab, name: str) -> None:
-    lab.require("administrator")
+    lab.require(AccessLevel.ADMINISTRATOR)
     if lab.has_accounts:
         _require_administrator([person for person in list_people(lab) if person.name != name])
-    lab.save_record("administrator", "person", name, None)
+    lab.save_record(AccessLevel.ADMINISTRATOR, "person", name, None)
 
 
 def _require_administrator(people: list[Person]) -> None:
-    if not any(person.role == "administrator" and person.password_hash for person in people):
+    if not any(person.role == AccessLevel.ADMINISTRATOR and person.password_hash for person in people):
         raise InputError(_("Accounts need at least one administrator who has a password"))
 
 
 def set_accounts(lab: Lab, is_on: bool) -> None:
     if is_on:
         _require_administrator(list_people(lab))
-    lab.save_record("administrator", "lab", "accounts", {"on": is_on})
+    lab.save_record(AccessLevel.ADMINISTRATOR, "lab", "accounts", {"on": is_on})
 
 
 def check_password(lab: Lab, name: str, password: str) -> None:

@@ -1,6 +1,6 @@
 """Trying one role of a bench from the bench page. Nothing is switched or set."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from app.lab.benches import ON_READOUT, Bench
 from app.lab.equipment import list_equipment
@@ -15,6 +15,9 @@ from resources import units
 from resources.errors import InputError
 from resources.i18n import N_, _
 from resources.numbers import significant
+
+if TYPE_CHECKING:
+    from instruments.visa.probe import Probed
 
 _UNITS = {
     Kind.VOLTMETER: units.VOLT,
@@ -61,7 +64,7 @@ class ConnectionTest:
         self._open_bench.close()
 
 
-def probe_address(address: str, count: int) -> dict[str, Any]:
+def probe_address(address: str, count: int) -> "Probed":
     from instruments.visa.probe import probe  # pyvisa is slow to import
 
     return probe(address, count, TRAFFIC)

@@ -30,6 +30,9 @@ class Control:
     _is_shielded: bool = False
     _defers_pause: bool = False
 
+    def stop(self) -> None:
+        self.is_stopping = True
+
     def checkpoint(self) -> None:
         if self._is_shielded:
             return

@@ -20,6 +20,7 @@ from storage import runs as stored
 from storage import trail
 from storage.archive import ArchiveUnavailable
 from storage.ownership import Ownership
+from storage.states import EventKind, RunStatus
 
 
 class Delayed(BaseException):
@@ -41,11 +42,11 @@ class RunJournal:
         self.run, self.serials = run, run.serials
         self.step = ""
         self.saved_count = run.reading_count  # rises only after a commit
-        self.done = run.done_steps
+        self.done = frozenset(run.done_steps)
         self._archive, self._who, self._ownership, self._on_trouble = lab.archive, lab.who, ownership, on_trouble
         superseded = run.superseded
         self._steps_with_readings = {reading.step for reading in run.readings if reading.number not in superseded}
-        self._set_aside = self._find_set_aside()
+        self.set_aside = self._find_set_aside()
         self._unwritten = deque[_Write]()  # a write that was given up gets another chance before the next one
         self._last_own_event = run.history[-1].id
 
@@ -86,10 +87,10 @@ class RunJournal:
     def _reclaim(self, connection: Connection) -> None:
         """While the server was out of reach, the run had no owner: others may have marked it, or gone on with it."""
         since = [each.kind for each in trail.run_events(connection, self.run.id) if each.id > self._last_own_event]
-        if set(since) - {"interrupted", "exported"}:
+        if set(since) - {EventKind.INTERRUPTED, EventKind.EXPORTED}:
             raise UserError(_("Another workstation has taken run {run} over", run=self.run.id))
-        if "interrupted" in since:
-            stored.change_run(connection, self._who, self.run.id, "resumed", {}, status="running")
+        if EventKind.INTERRUPTED in since:
+            stored.change_run(connection, self._who, self.run.id, EventKind.RESUMED, {}, status=RunStatus.RUNNING)
 
     def record(self, reading: Reading) -> None:
         if self._save(reading):
@@ -103,31 +104,33 @@ class RunJournal:
             self.saved_count += not new.is_fact
             self._steps_with_readings.add(new.step)
             if "set_aside" in new.values:
-                self._set_aside = self._set_aside | {new.values["serial"]}
+                self.set_aside = self.set_aside | {new.values["serial"]}
 
         return self._write(lambda connection: stored.add_readings(connection, self._who, self.run.id, [new]), saved)
 
     def readings(self) -> list[Reading]:
         return self.run.effective_readings()
 
-    def _find_set_aside(self) -> set[str | None]:
-        return {
+    def _find_set_aside(self) -> frozenset[str]:
+        return frozenset(
             serial
             for serial, facts in stated_facts(self.readings()).items()
-            if facts.keys() & {"set_aside", "withdrawn"}
-        }
+            if serial is not None and facts.keys() & {"set_aside", "withdrawn"}
+        )
 
     def is_set_aside(self, serial: str) -> bool:
-        return serial in self._set_aside
+        return serial in self.set_aside
 
     def add_part(self, serial: str) -> None:
         parts, event = [*self.serials, serial], {"serial": serial}
         self._write(
-            lambda connection: stored.change_run(connection, self._who, self.run.id, "part_added", event, parts=parts),
+            lambda connection: stored.change_run(
+                connection, self._who, self.run.id, EventKind.PART_ADDED, event, parts=parts
+            ),
             lambda: self.serials.append(serial),
         )
 
-    def note(self, kind: str, **event: Any) -> None:
+    def note(self, kind: EventKind, **event: Any) -> None:
         self._write(lambda connection: trail.log(connection, self._who, kind, self.run.id, event))
 
     def has_readings(self, step: str) -> bool:
@@ -141,7 +144,7 @@ class RunJournal:
         def superseded() -> None:
             self.done = self.done - {step}
             self._steps_with_readings.discard(step)
-            self._set_aside = self._find_set_aside()
+            self.set_aside = self._find_set_aside()
 
         self._write(change, superseded)
 
@@ -149,16 +152,16 @@ class RunJournal:
         step = self.step
 
         def change(connection: Connection) -> None:
-            trail.log(connection, self._who, "step_done", self.run.id, {"step": step})
+            trail.log(connection, self._who, EventKind.STEP_DONE, self.run.id, {"step": step})
             if shown and shown.gauge and len(shown.samples) > 1:
                 stored.save_trace(connection, self.run.id, step, asdict(shown.gauge) | {"samples": shown.samples})
 
         def finished() -> None:
-            self.done = self.done | {step}  # a new set, because the window reads it from another thread
+            self.done = self.done | {step}
 
         self._write(change, finished)
 
-    def close(self, status: str, reason: str) -> None:
+    def close(self, status: RunStatus, reason: str) -> None:
         """Store how the run ended, and its result as far as it got. The day of its last reading is its date."""
         self._flush()
         taken = [reading.taken_at for reading in self.run.readings if not reading.is_fact]
@@ -167,5 +170,8 @@ class RunJournal:
             dates = [each.values["date"] for each in self.run.readings if each.is_fact and "date" in each.values]
             if day not in dates:
                 self._save(Reading({"date": day}, is_fact=True))
-        result, event = self.run.evaluate(), {"reason": reason}
-        self._write(lambda connection: store_result(connection, self._who, self.run, result, status, event, status))
+        result = self.run.evaluate()
+        kind = EventKind(status)
+        self._write(
+            lambda connection: store_result(connection, self._who, self.run, result, kind, status, reason=reason)
+        )

@@ -11,17 +11,19 @@ from app.running.alarms import Alarms, verbatim
 from app.running.control import POLL_S, Control, Paused, RealClock, Stopped, VirtualClock, WindowOperator
 from app.running.journal import Delayed, RunJournal
 from app.running.open_bench import OpenBench
+from app.running.progress import Phase, RunProgress
 from app.running.simulation import CountingLive, SimulatedBench
 from app.runs.run import Run
 from instruments.operator import Operator
 from instruments.roles import Clock, InstrumentError, Kind
-from methods.frame.live import Live
+from methods.frame.live import Live, Snapshot
 from methods.frame.progress import listening
 from methods.frame.session import ConditionNotMet, PartFault, Session, Step
 from resources.errors import InputError, UserError
 from resources.i18n import Text, _, text
 from storage.archive import ArchiveUnavailable
 from storage.ownership import Ownership
+from storage.states import EventKind, RunStatus
 
 # Thermostats keep regulating through a pause: they have controllers of their own, and cooling again takes hours.
 LIVE_KINDS = (Kind.SOURCE, Kind.READOUT, Kind.OHMMETER)
@@ -31,92 +33,140 @@ log = logging.getLogger("kelvinbench")
 
 
 class Runner:
-    """Drives a run that this process owns. `app.running.starting` makes one."""
+    """Drives one run that this process owns. `app.running.starting` makes it, and any number may work at once.
+
+    A face calls the verbs, from any thread, and looks through `progress` and `live_view`.
+    """
 
     def __init__(self, lab: Lab, run: Run, ownership: Ownership) -> None:
         self.run = run
-        self.control = Control()
-        self.window_operator = WindowOperator(self.control)
-        choice = run.bench.simulated
-        self.simulated = SimulatedBench(run.method, run.planned, choice, len(run.readings)) if choice else None
-        self.live = CountingLive(self.simulated.world) if self.simulated else Live()
-        self.journal = RunJournal(lab, run, ownership, self._wait_for_archive)
-        self.open_bench = OpenBench(
-            run.method.roles(run.planned), run.bench, run.standards, self.window_operator, self.control
-        )
+        self._control = Control()
+        self._window_operator = WindowOperator(self._control)
+        options = run.bench.simulated
+        self.simulated = SimulatedBench(run.method, run.planned, options, len(run.readings)) if options else None
+        self._live = CountingLive(self.simulated.world) if self.simulated else Live()
+        self._journal = RunJournal(lab, run, ownership, self._wait_for_archive)
+        roles = run.method.roles(run.planned)
+        self._open_bench = OpenBench(roles, run.bench, run.standards, self._window_operator, self._control)
         # These may be replaced before the start.
-        self.operator: Operator = self.window_operator
-        self.clock: Clock = RealClock(self.control)
+        self.operator: Operator = self._window_operator
+        self.clock: Clock = RealClock(self._control)
         self.on_message: Callable[[str], None] = lambda message: None
         if self.simulated:
-            self.open_bench.instruments |= self.simulated.devices
-            self.window_operator.simulated_technician = self.simulated.technician
+            self._open_bench.instruments |= self.simulated.devices
+            self._window_operator.simulated_technician = self.simulated.technician
             self.set_speed(None)
-        endings = run.events("interrupted", "stopped", "finished")
-        self.open_bench.may_be_left_on = bool(endings) and endings[-1].kind != "finished"
+        endings = run.events(EventKind.INTERRUPTED, EventKind.STOPPED, EventKind.FINISHED)
+        self._open_bench.may_be_left_on = bool(endings) and endings[-1].kind is not EventKind.FINISHED
 
-        self.steps = run.steps
-        self.step: Step | None = None
-        self.state = "running"  # then paused and back; ending; at last the stored status
-        self.messages: list[str] = []  # what the technician must know when it is over
-        self.crash: BaseException | None = None
+        self._steps = run.steps
+        self._step: Step | None = None
+        self._phase = Phase.MEASURING
+        self._status = RunStatus.RUNNING
+        self._messages: list[str] = []
+        self._crash: BaseException | None = None
         self._ownership = ownership
-        self._repeats, self._repeats_lock = deque[tuple[str, str]](), threading.Lock()
+        self._worker = threading.Thread(target=self.drive, name=f"run {run.id}")
+        self._repeats = deque[tuple[str, str]]()
+        self._repeats_lock = threading.Lock()
         self._break: Text = text("The run was cut off during this step")
         self._is_connected = False
-        self._attempts, self._planned_parts = 0, len(run.serials)
+        self._attempts = 0
+        self._planned_parts = len(run.serials)
+
+    def start(self) -> None:
+        """Drive the run on a thread of its own."""
+        self._worker.start()
+
+    def wait(self, timeout_s: float | None = None) -> bool:
+        """Wait for that thread, and tell whether it is over."""
+        self._worker.join(timeout_s)
+        return not self._worker.is_alive()
+
+    def pause(self) -> None:
+        self._control.is_pausing = True
+
+    def resume(self) -> None:
+        self._control.is_pausing = False
+
+    def stop(self) -> None:
+        """The technician may still be asked to switch a hand-set source off."""
+        self._control.is_stopping = True
+
+    def abandon(self) -> None:
+        """Stop, with nobody left to answer."""
+        self._control.is_unattended = True
+        self._control.is_stopping = True
+
+    def repeat(self, step_key: str, reason: str) -> None:
+        """Measure a step again, as soon as the present one is over. InputError if it is too late for that."""
+        if not reason.strip() or step_key not in {step.key for step in self._steps}:
+            raise InputError(_("Choose a step of this run, and give a reason for repeating it"))
+        with self._repeats_lock:
+            if self._phase in (Phase.ENDING, Phase.ENDED):
+                raise InputError(_("The run has just ended. Open it, and repeat the step from there."))
+            self._repeats.append((step_key, reason))
 
     def set_speed(self, speed: float | None) -> None:
-        """It may be changed while the run goes on."""
+        """Of a simulated run. It may be changed while the run goes on."""
         assert self.simulated
         if isinstance(self.clock, VirtualClock):
             self.clock.speed = speed
         else:
-            self.clock = VirtualClock(self.control, self.simulated.world, speed)
+            self.clock = VirtualClock(self._control, self.simulated.world, speed)
 
-    def start(self) -> threading.Thread:
-        worker = threading.Thread(target=self.drive, name=f"run {self.run.id}")
-        worker.start()
-        return worker
+    def attend(self, make_operator: Callable[[Control], Operator]) -> None:
+        """Before the start: put the questions to an operator other than the window's."""
+        self.operator = make_operator(self._control)
 
-    def repeat(self, step_key: str, reason: str) -> None:
-        """Measure a step again, as soon as the present one is over. InputError if it is too late for that."""
-        if not reason.strip() or step_key not in {step.key for step in self.steps}:
-            raise InputError(_("Choose a step of this run, and give a reason for repeating it"))
-        with self._repeats_lock:
-            if self.state not in ("running", "paused"):
-                raise InputError(_("The run has just ended. Open it, and repeat the step from there."))
-            self._repeats.append((step_key, reason))
+    def progress(self) -> RunProgress:
+        return RunProgress(
+            phase=self._phase,
+            status=self._status,
+            steps=self._steps,
+            step=self._step,
+            done=self._journal.done,
+            set_aside=self._journal.set_aside,
+            serials=tuple(self._journal.serials),
+            saved_count=self._journal.saved_count,
+            question=self._window_operator.question,
+            is_pausing=self._control.is_pausing,
+            is_stopping=self._control.is_stopping,
+            live_revision=self._live.revision,
+            messages=tuple(self._messages),
+            crash=self._crash,
+        )
 
-    def is_skipped(self, step: Step) -> bool:
-        parts = [step.part] if step.part is not None else [] if step.key.startswith("next:") else self.journal.serials
-        return bool(parts) and all(map(self.journal.is_set_aside, parts))
+    def live_view(self) -> Snapshot:
+        return self._live.snapshot()
 
     def drive(self) -> None:
         """Finish, Stop, a signal and an exception all leave through the same clean-up."""
-        self.open_bench.operator = self.operator
-        self._alarms = Alarms(self.operator, self.control, self._announce)
+        self._open_bench.operator = self.operator
+        self._alarms = Alarms(self.operator, self._control, self._announce)
         self._session = Session(
-            self.open_bench.instruments, self.run.standards, self.operator, self.clock, self.live, self.journal
+            self._open_bench.instruments, self.run.standards, self.operator, self.clock, self._live, self._journal
         )
-        status, reason = "interrupted", ""
+        status = RunStatus.INTERRUPTED
+        reason = ""
         try:
             self._work()
-            status = "finished"
+            status = RunStatus.FINISHED
         except (Stopped, KeyboardInterrupt):
-            status = "stopped"
+            status = RunStatus.STOPPED
         except UserError as error:
             self._tell(reason := str(error))
         except BaseException as error:
             log.exception("Run %s ended in an unexpected error", self.run.id)
-            self.crash, reason = error, _("An unexpected error")
+            self._crash = error
+            reason = _("An unexpected error")
         finally:
             self._end(status, reason)
 
     def _work(self) -> None:
         """One loop for steps and for trouble, because dealing with one trouble may bring another."""
         trouble: BaseException | None = None
-        while self.state != "ending":
+        while self._phase is not Phase.ENDING:
             present, trouble = trouble, None
             try:
                 match present:
@@ -133,35 +183,35 @@ class Runner:
 
     def _do_next_step(self) -> None:
         self._connect()  # before the checkpoint: even a run that is stopped at once switches off what was left on
-        self.control.checkpoint()
+        self._control.checkpoint()
         self._note_repeats()
-        self.step = step = self._next_step()
+        self._step = step = self._next_step()
         if step is None:
             with self._repeats_lock:
-                self.state = "running" if self._repeats else "ending"
+                self._phase = Phase.MEASURING if self._repeats else Phase.ENDING
             return
-        self.journal.step = step.key
-        if self.journal.has_readings(step.key):
-            self.journal.supersede(step.key, self._break)
-        self.live.say(None)
-        plotted_count = self.live.plotted_count
+        self._journal.step = step.key
+        if self._journal.has_readings(step.key):
+            self._journal.supersede(step.key, self._break)
+        self._live.say(None)
+        plotted_count = self._live.plotted_count
         step.perform(self._session)
-        self._finish_step(was_plotted=self.live.plotted_count != plotted_count)
+        self._finish_step(was_plotted=self._live.plotted_count != plotted_count)
 
     def _note_repeats(self) -> None:
         while self._repeats:
-            self.journal.supersede(*self._repeats.popleft())
+            self._journal.supersede(*self._repeats.popleft())
 
     def _next_step(self) -> Step | None:
-        if len(self.journal.serials) != self._planned_parts:
-            self.steps, self._planned_parts = self.run.steps, len(self.journal.serials)
-        return next(
-            (step for step in self.steps if step.key not in self.journal.done and not self.is_skipped(step)), None
-        )
+        if len(self._journal.serials) != self._planned_parts:
+            self._steps = self.run.steps
+            self._planned_parts = len(self._journal.serials)
+        now = self.progress()
+        return next((step for step in now.steps if step.key not in now.done and not now.is_skipped(step)), None)
 
     def _finish_step(self, was_plotted: bool = True) -> None:
-        failures = self.open_bench.make_safe(Kind.SOURCE)
-        self.journal.finish_step(self.live.snapshot() if was_plotted else None)
+        failures = self._open_bench.make_safe(Kind.SOURCE)
+        self._journal.finish_step(self._live.snapshot() if was_plotted else None)
         self._attempts = 0
         for role, failure in failures.items():  # the next part must not be connected to a live source
             raise InstrumentError(failure, role)
@@ -169,58 +219,60 @@ class Runner:
     def _connect(self) -> None:
         if self._is_connected:
             return
-        self.live.say(text("Connecting to the instruments"))
-        found_on, errors = self.open_bench.bring_sources_down()
+        self._live.say(text("Connecting to the instruments"))
+        found_on, errors = self._open_bench.bring_sources_down()
         for message in found_on:
             self._tell(message)
-            self.journal.note("found_on", what=message)
+            self._journal.note(EventKind.FOUND_ON, what=message)
         if errors:
             raise errors[0]
-        self.open_bench.open()
+        self._open_bench.open()
         identities = (
-            {} if self.simulated else {role: each.identity() for role, each in self.open_bench.instruments.items()}
+            {} if self.simulated else {role: each.identity() for role, each in self._open_bench.instruments.items()}
         )
         if any(identities.values()):
-            self.journal.note("connected", identities=identities, what="; ".join(filter(None, identities.values())))
+            self._journal.note(
+                EventKind.CONNECTED, identities=identities, what="; ".join(filter(None, identities.values()))
+            )
         self._is_connected = True
 
     def _interrupt(self, reason: Text) -> list[str]:
         """Make the sources safe, and forget what was steady: the step will start afresh."""
         self._break = reason
         self._session.memory.clear()
-        unsafe = list(self.open_bench.make_safe(*LIVE_KINDS).values())
+        unsafe = list(self._open_bench.make_safe(*LIVE_KINDS).values())
         self._is_connected &= not unsafe
         return unsafe
 
     def _pause(self) -> None:
         unsafe = self._interrupt(text("The run was paused during this step"))
-        self.journal.note("paused", step=self.journal.step, what=" ".join(unsafe))
-        self.live.say(verbatim(" ".join(unsafe)) if unsafe else text("Paused. The sources are off."))
-        self.state = "paused"
-        with self.control.deferring_pause():
-            while self.control.is_pausing:
-                self.control.sleep(POLL_S)
-        self.state = "running"
+        self._journal.note(EventKind.PAUSED, step=self._journal.step, what=" ".join(unsafe))
+        self._live.say(verbatim(" ".join(unsafe)) if unsafe else text("Paused. The sources are off."))
+        self._phase = Phase.PAUSED
+        with self._control.deferring_pause():
+            while self._control.is_pausing:
+                self._control.sleep(POLL_S)
+        self._phase = Phase.MEASURING
 
     def _handle_fault(self, fault: UserError) -> None:
         unsafe = self._interrupt(verbatim(fault))
-        self.journal.note("fault", step=self.journal.step, what=" ".join([str(fault), *unsafe]))
+        self._journal.note(EventKind.FAULT, step=self._journal.step, what=" ".join([str(fault), *unsafe]))
         self._attempts += 1
         role = fault.role if isinstance(fault, InstrumentError) and not self.simulated else ""
-        may_skip = self.step is not None and isinstance(fault, ConditionNotMet)
+        may_skip = self._step is not None and isinstance(fault, ConditionNotMet)
         match self._alarms.about_fault(fault, unsafe, self._attempts, hand=bool(role), skip=may_skip):
             case "hand":
-                self.open_bench.take_over(role)
+                self._open_bench.take_over(role)
                 self._is_connected = False
-                self.journal.note("by_hand", what=_(self.open_bench.roles[role].label))
+                self._journal.note(EventKind.BY_HAND, what=_(self._open_bench.roles[role].label))
             case "skip":
-                self.journal.supersede(self.journal.step, verbatim(fault))
+                self._journal.supersede(self._journal.step, verbatim(fault))
                 self._finish_step()
 
     def _handle_part_fault(self, fault: PartFault) -> None:
-        assert self.step and self.step.part is not None
-        serial = self.step.part
-        if not self.journal.is_set_aside(serial):
+        assert self._step and self._step.part is not None
+        serial = self._step.part
+        if not self._journal.is_set_aside(serial):
             if self._alarms.about_part(serial, fault, self._interrupt(verbatim(fault))) == "retry":
                 return
             with suppress(Delayed):  # nothing more is measured in this step
@@ -229,11 +281,11 @@ class Runner:
 
     def _wait_for_archive(self, error: ArchiveUnavailable, attempt: int) -> None:
         """Returns when the write should be tried again."""
-        unsafe = [] if self.state == "ending" else self._interrupt(text("The archive was not available"))
-        self.live.say(verbatim(error))
-        with self.control.deferring_pause():
+        unsafe = [] if self._phase is Phase.ENDING else self._interrupt(text("The archive was not available"))
+        self._live.say(verbatim(error))
+        with self._control.deferring_pause():
             self._alarms.about_archive(error, unsafe, attempt)
-            self.control.sleep(ARCHIVE_RETRY_S)
+            self._control.sleep(ARCHIVE_RETRY_S)
 
     def _announce(self, message: str) -> None:
         try:
@@ -242,31 +294,33 @@ class Runner:
             log.exception("Could not show: %s", message)
 
     def _tell(self, message: str) -> None:
-        if message not in self.messages:
-            self.messages.append(message)
+        if message not in self._messages:
+            self._messages.append(message)
             self._announce(message)
 
-    def _end(self, status: str, reason: str) -> None:
+    def _end(self, status: RunStatus, reason: str) -> None:
         with self._repeats_lock:
-            self.state = "ending"
-        self.control.is_stopping |= status == "stopped"  # whoever chose Stop is not asked again
+            self._phase = Phase.ENDING
+        self._control.is_stopping |= status == RunStatus.STOPPED  # whoever chose Stop is not asked again
         try:
-            unsafe = list(self.open_bench.make_safe(*LIVE_KINDS, Kind.THERMOSTAT).values())
+            unsafe = list(self._open_bench.make_safe(*LIVE_KINDS, Kind.THERMOSTAT).values())
             for failure in unsafe:
                 self._tell(failure)
-            self.open_bench.close()
-            self.live.say(text("Evaluating"))
+            self._open_bench.close()
+            self._live.say(text("Evaluating"))
             if unsafe:
-                self.journal.note("unsafe", what=" ".join(unsafe))
+                self._journal.note(EventKind.UNSAFE, what=" ".join(unsafe))
             self._note_repeats()  # they are then done when the run is resumed
             with listening(lambda fraction: None):
-                self.journal.close(status, reason)
+                self._journal.close(status, reason)
         except (UserError, Stopped) as error:
-            status = "interrupted"
+            status = RunStatus.INTERRUPTED
             self._tell(str(error) or _("The end of the run could not be saved. It can be resumed."))
         except Exception as error:
             log.exception("Run %s could not be closed", self.run.id)
-            status, self.crash = "interrupted", self.crash or error
+            status = RunStatus.INTERRUPTED
+            self._crash = self._crash or error
         finally:
             self._ownership.release()
-            self.state = status
+            self._status = status
+            self._phase = Phase.ENDED

@@ -11,19 +11,22 @@ from instruments.simulated.world import World
 from instruments.specimen import Specimen
 from methods.frame.live import Gauge, Live
 from methods.frame.method import Method
-from methods.frame.parts import list_serials
+from methods.frame.parts import S, list_serials
+from methods.frame.settings import Settings
 from resources.errors import InputError
 from resources.i18n import _
 
 
-def simulation_settings(method: Method[Any], given: Mapping[str, Any]) -> Any:
+def simulation_settings(method: Method[S], given: Mapping[str, Any]) -> S:
     """On the simulated bench every setting has a default."""
     filled = {name: typed for name, typed in given.items() if typed not in ("", None)}
     return method.parse_settings({**method.simulation.defaults(method.parse_settings(filled)), **filled})
 
 
 class SimulatedBench:
-    def __init__(self, method: Method[Any], settings: Any, choice: SimulationOptions, readings_so_far: int = 0) -> None:
+    def __init__(
+        self, method: Method[Any], settings: Settings, choice: SimulationOptions, readings_so_far: int = 0
+    ) -> None:
         defects = method.simulation.defects
         if choice.defect and choice.defect not in defects:
             raise InputError(_("Unknown defect “{name}”. Known: {names}", name=choice.defect, names=", ".join(defects)))

@@ -6,8 +6,7 @@ from typing import Any
 
 from app.lab import equipment
 from app.lab.benches import Bench, list_benches
-from app.lab.lab import Lab
-from app.review import require_open
+from app.lab.lab import AccessLevel, Lab
 from app.running.control import Control, WindowOperator
 from app.running.open_bench import OpenBench
 from app.running.runner import Runner
@@ -17,13 +16,13 @@ from app.runs.run import Run, read_run
 from app.runs.saving import create_run, supersede
 from methods.frame.method import Method
 from methods.frame.parts import list_serials
+from methods.frame.settings import Settings
 from resources.errors import InputError, UserError
 from resources.i18n import _
 from storage import runs as stored
 from storage.ownership import Ownership
 from storage.runs import StoredReading
-
-_CARRIED = ("model", "manufacturer", "year", "owner", "type_number", "modification", "standard_number")
+from storage.states import EventKind, Origin, Review, RunStatus
 
 
 class UnfitBench(InputError):
@@ -33,7 +32,7 @@ class UnfitBench(InputError):
 
 
 def check_bench(
-    lab: Lab, method: Method[Any], settings: Any, bench: Bench, control: Control | None = None
+    lab: Lab, method: Method[Any], settings: Settings, bench: Bench, control: Control | None = None
 ) -> list[str]:
     """What stands in the way of this run. Instruments are opened and asked who they are; none is switched."""
     standards = equipment.standards_of(lab, method, settings, bench)
@@ -59,45 +58,36 @@ def previous_verification(lab: Lab, method: Method[Any], serial: str, model: str
     if method.verification is None:
         return {}
     for run, item in runs_of_part(lab, serial, method.info.id):
-        settings = run.settings_for(item)
-        if (
-            run.review == "approved"
-            and item.verdict == "pass"
-            and (not model or model.casefold() == settings.model.casefold())
-        ):
-            certificate = run.certificate_number(item.serial)
-            own_type = [name for name, declared in method.known_settings.items() if declared.group == "type"]
-            kept: dict[str, Any] = settings.model_dump(mode="json", include={*own_type, *_CARRIED}, exclude_none=True)
-            return (
-                kept | {"kind": "periodic", "previous_certificate": certificate} | method.verification.carry_over(item)
-            )
+        settings = run.verification_settings(item)
+        if run.is_approved and item.verdict == "pass" and (not model or model.casefold() == settings.model.casefold()):
+            return method.verification.next_settings(settings, item, run.certificate_number(item.serial))
     return {}
 
 
-def _carried_facts(lab: Lab, method: Method[Any], settings: Any, serials: list[str]) -> list[StoredReading]:
+def _carried_facts(lab: Lab, method: Method[Any], settings: Settings, serials: list[str]) -> list[StoredReading]:
     """With several thermometers in one run, each brings its own past."""
+    if method.verification is None or not method.verification.has_a_past(settings):
+        return []
     facts = []
-    for serial in serials if getattr(settings, "kind", "") == "periodic" else ():
+    for serial in serials:
         previous = previous_verification(lab, method, serial, settings.model)
-        own = {
-            name: value
-            for name, value in previous.items()
-            if (name in _CARRIED or name.startswith("previous_")) and value and not getattr(settings, name)
-        }
-        if own:
+        if own := method.verification.own_facts(settings, previous):
             facts.append(StoredReading({"serial": serial, **own}, is_fact=True))
     return facts
 
 
-def start_run(lab: Lab, method: Method[Any], settings: Any, bench: Bench, control: Control | None = None) -> Runner:
+def start_run(
+    lab: Lab, method: Method[Any], settings: Settings, bench: Bench, control: Control | None = None
+) -> Runner:
     """`control` can stop the check of the bench."""
-    lab.require("technician")
-    serials = list_serials(settings.serial, getattr(settings, "count", 1))
+    lab.require(AccessLevel.TECHNICIAN)
+    serials = list_serials(settings.serial, settings.part_count)
     if problems := check_bench(lab, method, settings, bench, control):
         raise UnfitBench(problems)
     standards = equipment.standards_of(lab, method, settings, bench)
     settings = equipment.equipped(method, settings, standards)
-    origin = "simulated" if bench.simulated else "guided"
+    settings = settings.model_copy(update=method.guided_defaults(settings))
+    origin = Origin.SIMULATED if bench.simulated else Origin.GUIDED
     facts = [] if bench.simulated else _carried_facts(lab, method, settings, serials)
     ownership = None
     try:
@@ -124,7 +114,7 @@ def start_run(lab: Lab, method: Method[Any], settings: Any, bench: Bench, contro
 
 def resume_run(lab: Lab, run_id: int, repeats: Mapping[str, str] | None = None, next_part: str = "") -> Runner:
     """Go on at the first unfinished step. A finished run reopens for repeats, each with its reason, or a part."""
-    lab.require("technician")
+    lab.require(AccessLevel.TECHNICIAN)
     next_part = next_part.strip()
     load_run(lab, run_id)  # marks it as interrupted, if its process has died
     benches = {bench.name: bench for bench in list_benches(lab)}
@@ -134,21 +124,23 @@ def resume_run(lab: Lab, run_id: int, repeats: Mapping[str, str] | None = None, 
     try:
         with lab.archive.writing() as connection:
             run = read_run(connection, run_id)
-            run.status = "interrupted" if run.status == "running" else run.status
-            require_open(run)
+            if run.is_running:  # we own it now, so its process has died
+                run.status = RunStatus.INTERRUPTED
+            run.require_editable()
             _require_something_to_do(run, repeats or {}, next_part)
             for step, reason in (repeats or {}).items():
                 supersede(connection, lab.who, run_id, step, reason)
-            kind, event = ("part_added", {"serial": next_part}) if next_part else ("resumed", {})
-            parts = run.serials + [next_part] * bool(next_part)
+            kind = EventKind.PART_ADDED if next_part else EventKind.RESUMED
+            event = {"serial": next_part} if next_part else {}
+            parts = [*run.serials, next_part] if next_part else run.serials
             stored.change_run(
                 connection,
                 lab.who,
                 run_id,
                 kind,
                 event,
-                status="running",
-                review="",
+                status=RunStatus.RUNNING,
+                review=Review.NONE,
                 verdict="incomplete",
                 result=None,
                 parts=parts,
@@ -173,9 +165,9 @@ def _rewired(checked: Bench, saved: Bench) -> Bench:
 
 
 def _require_something_to_do(run: Run, repeats: Mapping[str, str], next_part: str) -> None:
-    if not run.steps:
+    if not run.is_resumable:
         raise InputError(_("Run {run} was not measured here, so it cannot be resumed", run=run.id))
-    if run.status == "finished" and not repeats and not next_part:
+    if run.is_finished and not repeats and not next_part:
         raise InputError(_("Run {run} is finished", run=run.id))
     if not repeats.keys() <= {step.key for step in run.steps} or not all(reason.strip() for reason in repeats.values()):
         raise InputError(_("Choose a step of this run, and give a reason for repeating it"))

@@ -13,13 +13,14 @@ from storage.archive import ArchiveUnavailable
 from storage.ownership import Ownership
 from storage.runs import Altered
 from storage.search import RunFilter, RunSummary
+from storage.states import EventKind, RunStatus
 
 
 def load_run(lab: Lab, run_id: int) -> Run:
     orphans = _mark_interrupted(lab)
     with lab.archive.reading() as connection:
         run = read_run(connection, run_id)
-    return replace(run, status="interrupted") if run_id in orphans and run.status == "running" else run
+    return replace(run, status=RunStatus.INTERRUPTED) if run_id in orphans and run.is_running else run
 
 
 def find_runs(lab: Lab, wanted: RunFilter, limit: int | None = None, before: int | None = None) -> list[RunSummary]:
@@ -27,7 +28,7 @@ def find_runs(lab: Lab, wanted: RunFilter, limit: int | None = None, before: int
     with lab.archive.reading() as connection:
         found = search.find_runs(connection, wanted, limit, before)
     return [
-        replace(run, status="interrupted") if run.id in orphans and run.status == "running" else run for run in found
+        replace(run, status=RunStatus.INTERRUPTED) if run.id in orphans and run.is_running else run for run in found
     ]
 
 
@@ -48,14 +49,16 @@ def runs_of_part(lab: Lab, serial: str, method_id: str = "") -> Iterator[tuple[R
 def _mark_interrupted(lab: Lab) -> set[int]:
     """A run that says it is running while nobody owns it was cut off. Returns those that could not be marked so."""
     with lab.archive.reading() as connection:
-        running = [run.id for run in search.find_runs(connection, RunFilter(status="running"))]
+        running = [run.id for run in search.find_runs(connection, RunFilter(status=RunStatus.RUNNING))]
     unmarked = set()
     for run_id in running:
         if (ownership := Ownership(lab.archive, run_id)).acquire():
             try:
                 with lab.archive.writing() as connection:
-                    if stored.load_run(connection, run_id)["status"] == "running":
-                        stored.change_run(connection, lab.who, run_id, "interrupted", {}, status="interrupted")
+                    if stored.load_run(connection, run_id)["status"] == RunStatus.RUNNING:
+                        stored.change_run(
+                            connection, lab.who, run_id, EventKind.INTERRUPTED, {}, status=RunStatus.INTERRUPTED
+                        )
             except (ArchiveUnavailable, Altered, ValueError):
                 unmarked.add(run_id)
             finally:

@@ -13,35 +13,46 @@ from methods.frame.settings import Form, Setting, describe
 from methods.registry import load_method, method_infos
 from resources.i18n import N_, _, format_moment
 from storage import trail
+from storage.states import EventKind
 from storage.trail import Event
 
 EVENT_LABELS = {
-    "created": N_("Created"),
-    "connected": N_("Instruments connected"),
-    "found_on": N_("A source was found switched on, and was brought down"),
-    "paused": N_("Paused"),
-    "fault": N_("Paused by a fault"),
-    "by_hand": N_("Went on by hand"),
-    "superseded": N_("Readings superseded"),
-    "part_added": N_("Part added"),
-    "interrupted": N_("Interrupted"),
-    "stopped": N_("Stopped"),
-    "resumed": N_("Resumed after a break"),
-    "unsafe": N_("The safe state was not confirmed"),
-    "finished": N_("Finished"),
-    "amended": N_("Amended"),
-    "withdrawn": N_("Part withdrawn"),
-    "returned": N_("Returned"),
-    "approved": N_("Approved"),
-    "issued": N_("Document issued"),
-    "replaced": N_("Replaced by a correction"),
-    "exported": N_("Exported"),
-    "registered": N_("Register's number entered"),
-    "record": N_("List changed"),
-    "restored": N_("Archive restored from a backup"),
+    EventKind.CREATED: N_("Created"),
+    EventKind.CONNECTED: N_("Instruments connected"),
+    EventKind.FOUND_ON: N_("A source was found switched on, and was brought down"),
+    EventKind.PAUSED: N_("Paused"),
+    EventKind.FAULT: N_("Paused by a fault"),
+    EventKind.BY_HAND: N_("Went on by hand"),
+    EventKind.SUPERSEDED: N_("Readings superseded"),
+    EventKind.PART_ADDED: N_("Part added"),
+    EventKind.INTERRUPTED: N_("Interrupted"),
+    EventKind.STOPPED: N_("Stopped"),
+    EventKind.RESUMED: N_("Resumed after a break"),
+    EventKind.UNSAFE: N_("The safe state was not confirmed"),
+    EventKind.FINISHED: N_("Finished"),
+    EventKind.AMENDED: N_("Amended"),
+    EventKind.WITHDRAWN: N_("Part withdrawn"),
+    EventKind.RETURNED: N_("Returned"),
+    EventKind.APPROVED: N_("Approved"),
+    EventKind.ISSUED: N_("Document issued"),
+    EventKind.REPLACED: N_("Replaced by a correction"),
+    EventKind.EXPORTED: N_("Exported"),
+    EventKind.REGISTERED: N_("Register's number entered"),
+    EventKind.RECORD: N_("List changed"),
+    EventKind.RESTORED: N_("Archive restored from a backup"),
 }
 # What a protocol must own up to.
-BREAKS = ("fault", "by_hand", "superseded", "interrupted", "stopped", "resumed", "unsafe", "amended", "withdrawn")
+BREAKS = (
+    EventKind.FAULT,
+    EventKind.BY_HAND,
+    EventKind.SUPERSEDED,
+    EventKind.INTERRUPTED,
+    EventKind.STOPPED,
+    EventKind.RESUMED,
+    EventKind.UNSAFE,
+    EventKind.AMENDED,
+    EventKind.WITHDRAWN,
+)
 _RECORD_FORMS: dict[str, type[Form]] = {"standard": Equipment, "person": Person, "lab": LabDetails}
 _CHANGED_WHOLE = {"password_hash": N_("Password"), "logo": N_("Logo"), "curve": N_("Curve"), "links": N_("Equipment")}
 
@@ -91,7 +102,7 @@ def _details(event: Event, run: Run | None, step_titles: dict[str, str]) -> str:
         *(_("Run {run}", run=data[name]) for name in ("corrects", "by") if name in data),
         *_changes(data, run),
         str(load_text(reason)) if isinstance(reason, dict) else reason,
-        _(VERDICT_LABELS[data["verdict"]]) if event.kind == "finished" else "",
+        _(VERDICT_LABELS[data["verdict"]]) if event.kind == EventKind.FINISHED else "",
     ]
     return "; ".join(filter(None, parts))
 
@@ -101,7 +112,7 @@ def _event_row(event: Event, run: Run | None, step_titles: dict[str, str]) -> li
     return [format_moment(moment), event.who, _(EVENT_LABELS[event.kind]), _details(event, run, step_titles)]
 
 
-def history_table(run: Run, kinds: tuple[str, ...] = tuple(EVENT_LABELS)) -> Table:
+def history_table(run: Run, kinds: tuple[EventKind, ...] = tuple(EVENT_LABELS)) -> Table:
     titles = {step.key: str(step.title) for step in run.steps}
     rows = [_event_row(event, run, titles) for event in run.events(*kinds)]
     return Table(_("History"), [_("When"), _("Who"), _("Event"), _("Details")], rows)

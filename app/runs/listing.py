@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from app.runs.run import REVIEW_LABELS, RUN_STATUS_LABELS
+from app.runs.run import state_label
 from methods.frame.report import Table
 from methods.frame.results import VERDICT_LABELS
 from methods.registry import method_infos
@@ -11,8 +11,10 @@ from storage.search import RunSummary
 
 
 def state_of(run: RunSummary) -> str:
-    state = _(REVIEW_LABELS[run.review] if run.review else RUN_STATUS_LABELS[run.status])
-    return _("Simulated") + ("" if run.status == "finished" else f"; {state}") if run.origin == "simulated" else state
+    state = state_label(run)
+    if not run.is_simulated:
+        return state
+    return _("Simulated") if run.is_finished else f"{_('Simulated')}; {state}"
 
 
 def runs_table(runs: Iterable[RunSummary]) -> Table:

@@ -1,5 +1,6 @@
 """One part through the years."""
 
+import datetime
 from dataclasses import dataclass, replace
 
 from app.lab.lab import Lab
@@ -26,7 +27,7 @@ def part_history(lab: Lab, serial: str) -> PartHistory:
         (run.method, run.settings_for(item), item)
         for run, item in reversed(found.values())
         if run.method.verification
-        and run.review in ("approved", "pending")
+        and (run.is_approved or run.awaits_review)
         and not (run.corrects and not run.is_frozen)
     ]
     drifts = {}
@@ -37,5 +38,5 @@ def part_history(lab: Lab, serial: str) -> PartHistory:
             for each, settings, item in counted
             if each is method and settings.model == model and settings.date
         ]
-        drifts[model] = method.verification.drift(sorted(own, key=lambda each: each[0].date))
+        drifts[model] = method.verification.drift(sorted(own, key=lambda each: each[0].date or datetime.date.min))
     return PartHistory(runs, drifts)

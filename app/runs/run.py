@@ -15,32 +15,40 @@ from methods.frame.parts import overlay, stated_facts
 from methods.frame.readings import Reading
 from methods.frame.results import Item, Result
 from methods.frame.session import Step
+from methods.frame.settings import Settings
+from methods.frame.verification import VerificationSettings
 from methods.registry import load_method
 from resources.errors import InputError
 from resources.i18n import N_, Text, _
 from storage import integrity, trail
 from storage import runs as stored
 from storage.runs import Altered, StoredReading
+from storage.states import EventKind, Origin, Review, RunState, RunStatus
 from storage.trail import Event
 
 RUN_STATUS_LABELS = {
-    "running": N_("Running"),
-    "interrupted": N_("Interrupted"),
-    "stopped": N_("Stopped"),
-    "finished": N_("Finished"),
+    RunStatus.RUNNING: N_("Running"),
+    RunStatus.INTERRUPTED: N_("Interrupted"),
+    RunStatus.STOPPED: N_("Stopped"),
+    RunStatus.FINISHED: N_("Finished"),
 }
-REVIEW_LABELS = {  # empty where there is nothing to review: the run is simulated or unfinished
-    "pending": N_("Awaits review"),
-    "returned": N_("Returned"),
-    "approved": N_("Approved"),
-    "replaced": N_("Replaced by a correction"),
+REVIEW_LABELS = {
+    Review.PENDING: N_("Awaits review"),
+    Review.RETURNED: N_("Returned"),
+    Review.APPROVED: N_("Approved"),
+    Review.REPLACED: N_("Replaced by a correction"),
 }
 ORIGIN_LABELS = {
-    "guided": N_("Guided run"),
-    "simulated": N_("Simulated"),
-    "file": N_("From a file"),
-    "spare": N_("From the archive's spares"),
+    Origin.GUIDED: N_("Guided run"),
+    Origin.SIMULATED: N_("Simulated"),
+    Origin.FILE: N_("From a file"),
+    Origin.SPARE: N_("From the archive's spares"),
 }
+
+
+def state_label(run: RunState) -> str:
+    """Its review if it has one, and else its status."""
+    return _(REVIEW_LABELS[run.review] if run.review else RUN_STATUS_LABELS[run.status])
 
 
 def load_text(data: Any) -> Text:
@@ -58,16 +66,18 @@ class Issued:
 
 
 @dataclass
-class Run:
+class Run(RunState):
+    """One test of one or more parts, with all that the archive holds of it."""
+
     id: int
     method: Method[Any]
-    origin: str
-    status: str
-    review: str
+    origin: Origin
+    status: RunStatus
+    review: Review
     operator: str
     created_at: datetime.datetime
     software: dict[str, str]  # the version and checksum that calculated the stored result
-    planned: Any  # the settings that it was started with
+    planned: Settings  # the settings that it was started with
     serials: list[str]  # of the parts that its procedure measures
     bench: Bench
     standards: dict[str, Equipment]  # by role, as they stood in the register at the start
@@ -78,32 +88,46 @@ class Run:
     corrections: list[int]
     damage: list[str]
 
-    def events(self, *kinds: str) -> list[Event]:
+    def events(self, *kinds: EventKind) -> list[Event]:
         return [event for event in self.history if event.kind in kinds]
 
     @property
-    def is_simulated(self) -> bool:
-        return self.origin == "simulated"
+    def is_guided(self) -> bool:
+        """It was measured here, step by step, on a real or a simulated bench."""
+        return bool(self.serials)
 
     @property
-    def is_frozen(self) -> bool:
-        return self.review in ("approved", "replaced")
+    def is_editable(self) -> bool:
+        """It may be amended, and a part may be withdrawn."""
+        return not (self.damage or self.is_frozen or self.is_running)
+
+    @property
+    def is_resumable(self) -> bool:
+        """Measuring may go on: at its first unfinished step, with a repeat, or with a further part."""
+        return self.is_editable and self.is_guided
+
+    @property
+    def is_correctable(self) -> bool:
+        return self.is_approved and not self.corrections
+
+    def may_withdraw(self, item: Item) -> bool:
+        return item.verdict == "incomplete" and any(other.serial != item.serial for other in self.result.items)
 
     @property
     def steps(self) -> list[Step]:
         """Empty for a run that was not measured here."""
-        return self.method.procedure(self.planned, self.serials) if self.serials else []
+        return self.method.procedure(self.planned, self.serials) if self.is_guided else []
 
     @property
     def done_steps(self) -> set[str]:
-        last = {event.data["step"]: event.kind for event in self.events("step_done", "superseded")}
-        return {step for step, kind in last.items() if kind == "step_done"}
+        last = {event.data["step"]: event.kind for event in self.events(EventKind.STEP_DONE, EventKind.SUPERSEDED)}
+        return {step for step, kind in last.items() if kind == EventKind.STEP_DONE}
 
     @property
     def superseded(self) -> dict[int, Text]:
         """The reason, by the number of each reading that no longer stands."""
         by_step: dict[str, list[tuple[int, Text]]] = {}
-        for event in self.events("superseded"):
+        for event in self.events(EventKind.SUPERSEDED):
             by_step.setdefault(event.data["step"], []).append((event.data["through"], load_text(event.data["reason"])))
         reasons = (
             (reading.number, next((why for through, why in by_step[reading.step] if reading.number <= through), None))
@@ -127,7 +151,7 @@ class Run:
     def evaluate(self) -> Result:
         result = self.method.evaluate(self.planned, self.effective_readings())
         result.warnings[:0] = [
-            load_text(each) for event in self.events("created") for each in event.data.get("remarks", ())
+            load_text(each) for event in self.events(EventKind.CREATED) for each in event.data.get("remarks", ())
         ]
         return result
 
@@ -137,14 +161,20 @@ class Run:
         return Result.from_stored(self.stored_result) if self.stored_result else self.evaluate()
 
     @cached_property
-    def settings(self) -> Any:
+    def settings(self) -> Settings:
         """The planned ones, with what was stated about the whole run."""
         superseded = self.superseded
         facts = [Reading(r.values, is_fact=True) for r in self.readings if r.is_fact and r.number not in superseded]
         return overlay(self.planned, stated_facts(facts)[None])
 
-    def settings_for(self, item: Item) -> Any:
+    def settings_for(self, item: Item) -> Settings:
         return overlay(self.planned, item.stated)
+
+    def verification_settings(self, item: Item) -> VerificationSettings:
+        """`settings_for`, where the method ends in a certificate."""
+        settings = self.settings_for(item)
+        assert isinstance(settings, VerificationSettings)
+        return settings
 
     def item(self, serial: str | None) -> Item:
         """With no serial number, the only part."""
@@ -157,13 +187,13 @@ class Run:
     @property
     def approval(self) -> Event | None:
         """Its data holds `name`, the approver's, which is empty if no name was chosen."""
-        return next(iter(self.events("approved")), None)
+        return next(iter(self.events(EventKind.APPROVED)), None)
 
     @property
     def issued(self) -> list[Issued]:
         return [
             Issued(each.data["number"], each.data["kind"], each.data["serial"], each.at)
-            for each in self.events("issued")
+            for each in self.events(EventKind.ISSUED)
         ]
 
     def certificate_number(self, serial: str) -> str | None:
@@ -172,11 +202,19 @@ class Run:
     @property
     def register_numbers(self) -> dict[str, str]:
         """The numbers that ФГИС «Аршин» gave, by serial number."""
-        return {event.data["serial"]: event.data["number"] for event in self.events("registered")}
+        return {event.data["serial"]: event.data["number"] for event in self.events(EventKind.REGISTERED)}
 
     def require_intact(self) -> None:
         if self.damage:
             raise Altered(self.id)
+
+    def require_editable(self) -> None:
+        if self.is_editable:
+            return
+        self.require_intact()
+        if self.is_frozen:
+            raise InputError(_("Run {run} is approved and frozen. Make a correction instead.", run=self.id))
+        raise InputError(_("Run {run} is running", run=self.id))
 
 
 def read_run(connection: Connection, run_id: int) -> Run:
@@ -184,24 +222,24 @@ def read_run(connection: Connection, run_id: int) -> Run:
         row = stored.load_run(connection, run_id)
         method = load_method(row["method"])
         return Run(
-            run_id,
-            method,
-            row["origin"],
-            row["status"],
-            row["review"],
-            row["operator"],
-            datetime.datetime.fromisoformat(row["created_at"]),
-            row["software"],
-            method.settings.model_validate(row["settings"]),
-            row["parts"],
-            Bench.model_validate(row["bench"]["bench"]),
-            {role: Equipment.model_validate(data) for role, data in row["bench"]["standards"].items()},
-            stored.load_readings(connection, run_id),
-            trail.run_events(connection, run_id),
-            row["result"],
-            row["corrects"],
-            stored.corrections_of(connection, run_id),
-            [str(damage) for damage in integrity.check_run(connection, run_id)],
+            id=run_id,
+            method=method,
+            origin=Origin(row["origin"]),
+            status=RunStatus(row["status"]),
+            review=Review(row["review"]),
+            operator=row["operator"],
+            created_at=datetime.datetime.fromisoformat(row["created_at"]),
+            software=row["software"],
+            planned=method.settings.model_validate(row["settings"]),
+            serials=row["parts"],
+            bench=Bench.model_validate(row["bench"]["bench"]),
+            standards={role: Equipment.model_validate(data) for role, data in row["bench"]["standards"].items()},
+            readings=stored.load_readings(connection, run_id),
+            history=trail.run_events(connection, run_id),
+            stored_result=row["result"],
+            corrects=row["corrects"],
+            corrections=stored.corrections_of(connection, run_id),
+            damage=[str(damage) for damage in integrity.check_run(connection, run_id)],
         )
     except (ValueError, KeyError, TypeError) as error:
         if integrity.check_run(connection, run_id):

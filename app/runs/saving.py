@@ -16,13 +16,14 @@ from methods.frame.equipment import Equipment
 from methods.frame.method import Method
 from methods.frame.readings import Reading
 from methods.frame.results import Result
+from methods.frame.settings import Settings
 from resources.i18n import Text, text
 from storage import runs as stored
 from storage import search, trail
 from storage.runs import StoredReading
+from storage.states import EventKind, Origin, Review, RunStatus
 
 _SHOWN_SERIALS = 4
-UNPAIRED_MARK = "unpaired"
 
 
 def _marks(serials: Iterable[str], standards: Mapping[str, Equipment]) -> list[str]:
@@ -40,8 +41,8 @@ def create_run(
     connection: Connection,
     lab: Lab,
     method: Method[Any],
-    settings: Any,
-    origin: str,
+    settings: Settings,
+    origin: Origin,
     *,
     serials: Sequence[str] = (),
     bench: Bench | None = None,
@@ -54,8 +55,8 @@ def create_run(
     fields = {
         "method": method.info.id,
         "origin": origin,
-        "status": "running",
-        "review": "",
+        "status": RunStatus.RUNNING,
+        "review": Review.NONE,
         "verdict": "incomplete",
         "operator": lab.user,
         "day": (settings.date or datetime.date.today()).isoformat(),
@@ -75,12 +76,12 @@ def create_run(
 
 
 def store_result(
-    connection: Connection, who: str, run: Run, result: Result, kind: str, event: dict[str, Any], status: str
+    connection: Connection, who: str, run: Run, result: Result, kind: EventKind, status: RunStatus, **event: Any
 ) -> None:
     each = [run.settings_for(item) for item in result.items if item.stated]
     each = each if each and len(each) == len(result.items) else [run.planned, *each]  # an amended name is not kept
     latest, serials = each[-1], [item.serial for item in result.items]
-    awaits_review = status == "finished" and not run.is_simulated
+    awaits_review = status is RunStatus.FINISHED and not run.is_simulated
     stored.change_run(
         connection,
         who,
@@ -88,7 +89,7 @@ def store_result(
         kind,
         event | {"verdict": result.verdict},
         status=status,
-        review="pending" if awaits_review else "",
+        review=Review.PENDING if awaits_review else Review.NONE,
         verdict=result.verdict,
         day=(latest.date or run.created_at.astimezone().date()).isoformat(),
         serials=_summarise(serials),
@@ -99,7 +100,7 @@ def store_result(
     )
     phrases = {run.operator, *(phrase for settings in each for phrase in (settings.model, settings.owner))}
     marks = _marks(serials, run.standards)
-    marks += [UNPAIRED_MARK] if result.extras.get("unpaired") else []
+    marks += run.method.search_marks(result)
     search.index_run(connection, run.id, serials, phrases, marks)
 
 
@@ -111,4 +112,4 @@ def supersede(connection: Connection, who: str, run_id: int, step: str, reason: 
     """Readings are never changed: a step's readings so far stop counting, and the trail says why."""
     worded = reason if isinstance(reason, Text) else text("{note}", note=reason)
     event = {"step": step, "through": stored.last_reading_number(connection, run_id), "reason": asdict(worded)}
-    trail.log(connection, who, "superseded", run_id, event)
+    trail.log(connection, who, EventKind.SUPERSEDED, run_id, event)

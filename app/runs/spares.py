@@ -4,19 +4,20 @@ from dataclasses import dataclass
 
 from sqlalchemy import Connection
 
-from app.lab.lab import Lab
+from app.lab.lab import AccessLevel, Lab
 from app.runs.finding import find_runs, load_run, part_mark, runs_of_part
 from app.runs.run import Run, read_run
-from app.runs.saving import UNPAIRED_MARK, create_run, store_result
+from app.runs.saving import as_stored, create_run, store_result
 from methods.frame.results import Item
 from methods.pairing import INFO
-from methods.pairing.spares import is_interchangeable, rank_spares
+from methods.pairing.spares import UNPAIRED_MARK, is_interchangeable, is_spare, rank_spares, readings_of
 from resources.errors import InputError
 from resources.i18n import _
 from storage import runs as stored
 from storage import search
-from storage.runs import Altered, StoredReading
+from storage.runs import Altered
 from storage.search import RunFilter
+from storage.states import EventKind, Origin, RunStatus
 
 
 @dataclass(frozen=True)
@@ -33,11 +34,7 @@ class Offer:
 
 def find_survivor(lab: Lab, serial: str) -> Sensor:
     """Its latest calibration; a real one before any simulated."""
-    found = [
-        Sensor(run, item)
-        for run, item in runs_of_part(lab, serial, INFO.id)
-        if item.values and run.status == "finished"
-    ]
+    found = [Sensor(run, item) for run, item in runs_of_part(lab, serial, INFO.id) if item.values and run.is_finished]
     if not found:
         raise InputError(
             _(
@@ -59,21 +56,21 @@ def _recency(connection: Connection, run_id: int) -> tuple[int, int]:
 def _is_free(connection: Connection, spare: Sensor) -> bool:
     """Any later run of the sensor overtakes this one: it was paired there, or measured anew."""
     own = search.find_runs(connection, RunFilter(method=INFO.id, mark=part_mark(spare.item.serial)))
-    others = [run.id for run in own if run.id != spare.run.id and (run.origin == "simulated") == spare.run.is_simulated]
+    others = [run.id for run in own if run.id != spare.run.id and run.is_simulated == spare.run.is_simulated]
     return all(_recency(connection, other) < _recency(connection, spare.run.id) for other in others)
 
 
 def find_spares(lab: Lab, survivor: Sensor, pipe: str) -> list[Offer]:
     """Best first. Simulated sensors are offered to simulated ones only."""
     spares = []
-    for summary in find_runs(lab, RunFilter(method=INFO.id, status="finished", mark=UNPAIRED_MARK)):
-        if (summary.origin == "simulated") == survivor.run.is_simulated:
+    for summary in find_runs(lab, RunFilter(method=INFO.id, status=RunStatus.FINISHED, mark=UNPAIRED_MARK)):
+        if summary.is_simulated == survivor.run.is_simulated:
             try:
                 run = load_run(lab, summary.id)
             except Altered:
                 continue
             if not run.damage and is_interchangeable(run.settings, survivor.run.settings):
-                spares += [Sensor(run, item) for item in run.result.items if "suitable_partners" in item.workings]
+                spares += [Sensor(run, item) for item in run.result.items if is_spare(item)]
     own = part_mark(survivor.item.serial)
     with lab.archive.reading() as connection:
         spares = [spare for spare in spares if part_mark(spare.item.serial) != own and _is_free(connection, spare)]
@@ -83,23 +80,18 @@ def find_spares(lab: Lab, survivor: Sensor, pipe: str) -> list[Offer]:
 
 def take_spare(lab: Lab, survivor: Sensor, pipe: str, spare: Sensor) -> int:
     """Record the new pair as a run of its own, with both sensors' readings, so that it has a passport."""
-    lab.require("technician")
+    lab.require(AccessLevel.TECHNICIAN)
     survivor.run.require_intact()
     spare.run.require_intact()
     pair = (survivor, spare) if pipe == "hot" else (spare, survivor)
     serials = tuple(sensor.item.serial for sensor in pair)
     settings = survivor.run.planned.model_copy(update={"fixed_pair": serials, "serial": "", "date": None})
-    readings = []
-    for sensor in pair:
-        own, serial = sensor.run.settings_for(sensor.item), sensor.item.serial
-        readings.append(
-            StoredReading({"serial": serial, "calibration": own.calibration, "batch_b": own.batch_b}, is_fact=True)
-        )
-        readings += [
-            StoredReading({"serial": serial, "t_c": t_c, "r_ohm": r_ohm})
-            for t_c, r_ohm in sensor.item.workings["points"]
-        ]
-    origin = "simulated" if survivor.run.is_simulated else "spare"
+    readings = [
+        as_stored(reading)
+        for sensor in pair
+        for reading in readings_of(sensor.run.settings_for(sensor.item), sensor.item)
+    ]
+    origin = Origin.SIMULATED if survivor.run.is_simulated else Origin.SPARE
     sources = ", ".join(_("Run {run}", run=run_id) for run_id in sorted({sensor.run.id for sensor in pair}))
     standards = {f"{role}:{spare.run.id}": each for role, each in spare.run.standards.items()} | survivor.run.standards
     with lab.archive.writing() as connection:
@@ -116,5 +108,5 @@ def take_spare(lab: Lab, survivor: Sensor, pipe: str, spare: Sensor) -> int:
             event={"source": sources},
         )
         run = read_run(connection, run_id)
-        store_result(connection, lab.who, run, run.evaluate(), "finished", {}, "finished")
+        store_result(connection, lab.who, run, run.evaluate(), EventKind.FINISHED, RunStatus.FINISHED)
     return run_id

@@ -3,20 +3,22 @@
 import datetime
 
 from app.lab.equipment import list_equipment, save_equipment
-from app.lab.lab import Lab
+from app.lab.lab import AccessLevel, Lab
 from app.runs.finding import find_runs, load_run, standard_mark
 from app.runs.run import Issued, Run
 from methods.curves.curve import Curve
 from methods.frame.equipment import Equipment
+from methods.registry import load_method, method_infos
 from resources.errors import InputError
 from resources.i18n import _
 from storage.search import RunFilter, RunSummary
+from storage.states import RunStatus
 
 
 def remove_equipment(lab: Lab, key: str) -> None:
     if find_runs(lab, RunFilter(mark=standard_mark(key)), limit=1):
         raise InputError(_("Runs have relied on this equipment, so it stays in the register"))
-    lab.save_record("supervisor", "standard", key, None)
+    lab.save_record(AccessLevel.SUPERVISOR, "standard", key, None)
 
 
 def relied_on(
@@ -24,7 +26,7 @@ def relied_on(
 ) -> list[tuple[RunSummary, list[Issued]]]:
     """Every run that used the standard between those days, with the documents issued for it."""
     found = find_runs(lab, RunFilter(mark=standard_mark(key), since=since, until=until))
-    return [(run, load_run(lab, run.id).issued if run.review in ("approved", "replaced") else []) for run in found]
+    return [(run, load_run(lab, run.id).issued if run.is_frozen else []) for run in found]
 
 
 def promote(lab: Lab, run: Run, serial: str) -> Equipment:
@@ -32,12 +34,12 @@ def promote(lab: Lab, run: Run, serial: str) -> Equipment:
     run.require_intact()
     item, verification = run.item(serial), run.method.verification
     certificate = run.certificate_number(item.serial)
-    if verification is None or certificate is None or run.review != "approved":
+    if verification is None or certificate is None or not run.is_approved:
         raise InputError(_("Only a thermometer with an approved certificate can become a reference"))
-    settings = run.settings_for(item)
+    settings = run.verification_settings(item)
     name = settings.model or verification.instrument_name(settings)
     known = next((each for each in list_equipment(lab) if (each.name, each.serial) == (name, item.serial)), None)
-    if known and known.verified and known.verified > settings.date:
+    if known and known.verified and settings.date and known.verified > settings.date:
         raise InputError(_("The register already holds a later certificate of {name}", name=known.title))
     entry = Equipment(
         key=known.key if known else "",
@@ -57,6 +59,14 @@ def promote(lab: Lab, run: Run, serial: str) -> Equipment:
 
 def register_curves(lab: Lab) -> dict[str, Curve]:
     return {standard.title: standard.curve for standard in list_equipment(lab) if standard.curve}
+
+
+def runs_with_curves(lab: Lab, search: str, limit: int) -> list[RunSummary]:
+    """Finished verifications, newest first."""
+    verifying = [method_id for method_id in method_infos() if load_method(method_id).verification]
+    wanted = (RunFilter(search, method_id, status=RunStatus.FINISHED) for method_id in verifying)
+    found = [run for each in wanted for run in find_runs(lab, each, limit)]
+    return sorted(found, key=lambda run: -run.id)[:limit]
 
 
 def run_curves(lab: Lab, run_id: int) -> dict[str, Curve]:

@@ -10,24 +10,21 @@ from resources import units
 from resources.i18n import N_, _, format_date, format_moment
 from resources.numbers import exact
 from storage import runs as stored
+from storage.states import EventKind, Origin
 
 _COLUMN_UNITS = {"ohm": units.OHM, "V": units.VOLT, "A": N_("A"), "mA": units.MILLIAMPERE, "K": units.KELVIN}
-_EXTRA_COLUMNS = {
-    "reference_k": (N_("Reference thermometer"), units.KELVIN),
-    "reference_ohm": (N_("Reference thermometer"), units.OHM),
-    "reference_2_k": (N_("Second reference thermometer"), units.KELVIN),
-    "reference_2_ohm": (N_("Second reference thermometer"), units.OHM),
-    "supply_v": (N_("Supply voltage"), units.VOLT),
-}
 
 
 def readings_table(run: Run) -> Table:
     """Every digit that was stored, and the reason beside each superseded reading."""
     readings, superseded = [reading for reading in run.readings if not reading.is_fact], run.superseded
-    known = {column.name: (column.label, _COLUMN_UNITS.get(column.unit, column.unit)) for column in run.method.columns}
+    known = {
+        column.name: (column.label, _COLUMN_UNITS.get(column.unit, column.unit))
+        for column in (*run.method.columns, *run.method.guided_columns)
+    }
     used = {name for reading in readings for name in reading.values}
-    columns = {name: label for name, label in (known | _EXTRA_COLUMNS).items() if name in used}
-    is_file = run.origin == "file"
+    columns = {name: label for name, label in known.items() if name in used}
+    is_file = run.origin is Origin.FILE
     rows = [
         [
             str(reading.line) if is_file else format_moment(datetime.datetime.fromisoformat(reading.taken_at)),
@@ -53,7 +50,9 @@ def error_bounds(standard: Equipment) -> str:
 
 
 def equipment_table(run: Run) -> Table:
-    identities = {role: name for event in run.events("connected") for role, name in event.data["identities"].items()}
+    identities = {
+        role: name for event in run.events(EventKind.CONNECTED) for role, name in event.data["identities"].items()
+    }
     rows = []
     for role in run.method.roles(run.planned):
         if standard := run.standards.get(role.name):
@@ -70,7 +69,7 @@ def equipment_table(run: Run) -> Table:
                     due,
                 ]
             )
-        elif role.kind and run.serials:
+        elif role.kind and run.is_guided:
             name = _("Simulated") if run.is_simulated else identities.get(role.name) or _("By hand")
             rows.append([_(role.label), name, "", "", "", "", ""])
     headings = [
@@ -89,7 +88,7 @@ def settings_table(run: Run) -> Table:
     values = dict(run.settings) | run.settings.limits
     rows = []
     for name, declared in run.method.known_settings.items():
-        is_relevant = declared.applies(values) and not (declared.guided_only and not run.serials)
+        is_relevant = declared.applies(values) and not (declared.guided_only and not run.is_guided)
         if is_relevant and (shown := declared.show(values.get(name))) and name not in ("serial", "count", "scan"):
             bound = "" if name not in run.settings.limits else "≥ " if name.endswith("_min") else "≤ "
             rows.append([_(declared.label), in_unit(bound + shown, declared.unit)])

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from contextlib import suppress
-from typing import Any
+from typing import Literal, NamedTuple
 
 from instruments.roles import InstrumentError, Overload
 from instruments.visa.link import Dialect, Link
@@ -18,7 +18,21 @@ _NEEDS_REMOTE = r", ?344(01|20)A,"  # on a serial port these refuse READ? in loc
 _WHOLE = re.compile(r"[+-]?(?:0|[1-9]\d*)(?:\.\d+)?|[+-]?\d+\.\d*[Ee][+-]?\d+|[+-]\d+\.\d+")
 
 
-def probe(address: str, count: int, traffic: TrafficLog, timeout_s: float = 5.0) -> dict[str, Any]:
+class ProbeReading(NamedTuple):
+    """One answer to READ?. It has a value only where its status is `ok`."""
+
+    status: Literal["ok", "overload", "timeout"]
+    value: float | None = None
+
+
+class Probed(NamedTuple):
+    """Who a meter is, and what it read."""
+
+    identity: str
+    readings: list[ProbeReading]
+
+
+def probe(address: str, count: int, traffic: TrafficLog, timeout_s: float = 5.0) -> Probed:
     """Identify the meter and ask READ? `count` times. A reply that is late, cut or garbled counts as a time-out."""
     if count < 0:
         raise InputError(_("The number of readings cannot be negative: {count}", count=count))
@@ -36,7 +50,7 @@ def probe(address: str, count: int, traffic: TrafficLog, timeout_s: float = 5.0)
     finally:
         link.close()
     forms = Counter(_form(reply) for reply in replies if isinstance(reply, str))
-    return {"identity": link.identity, "readings": [_reading(reply, forms) for reply in replies]}
+    return Probed(link.identity, [_reading(reply, forms) for reply in replies])
 
 
 def _reply(link: Link) -> str | Overload | None:
@@ -51,12 +65,12 @@ def _reply(link: Link) -> str | Overload | None:
         return None
 
 
-def _reading(reply: str | Overload | None, forms: Counter[str]) -> dict[str, Any]:
+def _reading(reply: str | Overload | None, forms: Counter[str]) -> ProbeReading:
     if isinstance(reply, Overload):
-        return {"status": "overload"}
+        return ProbeReading("overload")
     if reply is None or _is_fragment(reply, forms):
-        return {"status": "timeout"}
-    return {"status": "overload"} if abs(float(reply)) >= OVERLOAD else {"status": "ok", "value": float(reply)}
+        return ProbeReading("timeout")
+    return ProbeReading("overload") if abs(float(reply)) >= OVERLOAD else ProbeReading("ok", float(reply))
 
 
 def _form(number: str) -> str:

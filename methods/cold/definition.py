@@ -38,6 +38,7 @@ METHOD = Method(
         Column("r_ohm", N_("Resistance"), "ohm", required=False, plausible=(0.1, 1e9)),
         Column("i_a", N_("Test current"), "A", required=False, plausible=(1e-9, 0.02)),
     ),
+    guided_columns=(Column("supply_v", N_("Supply voltage"), "V"),),
     either_columns=(("ratio", "decades_ohm"), ("r_ohm", "i_a")),
     values=(report.RESISTANCE, Value("resistance_error_pct", N_("Error of the resistance"), units.PERCENT)),
     evaluate_parts=evaluation.evaluate_parts,

@@ -25,9 +25,18 @@ from methods.thermistors.setup import (
 )
 from resources import units
 from resources.i18n import N_, text
+from resources.schematics import Schematic
 
 OHMMETER = Role("ohmmeter", Kind.OHMMETER, N_("Ohmmeter"))
 CHAMBER_TOLERANCE_K = 0.5  # 5.6
+BRIDGE_SCHEMATIC = Schematic(
+    "cold-bridge",
+    N_(
+        "G: supply; PV: voltmeter; Ra, Rb: ratio arms; Rc: comparison arm; P0: null detector; RK: thermistor; A: "
+        "chamber"
+    ),
+)
+OHMMETER_SCHEMATIC = Schematic("cold-ohmmeter", N_("Ω: ohmmeter; RK: thermistor; A: chamber"))
 
 
 def roles(settings: ColdSettings) -> list[Role]:
@@ -41,7 +50,7 @@ def procedure(settings: ColdSettings, serials: Sequence[str]) -> list[Step]:
 
 def measure_by_bridge(settings: ColdSettings, session: Session, serial: str) -> None:
     ratio_arms = text("Set the ratio arms to {ratio}:1.", ratio=settings.ratio)
-    connect_part(session, serial, "cold-bridge", "6.1", ratio_arms, ratio=settings.ratio)
+    connect_part(session, serial, BRIDGE_SCHEMATIC, "6.1", ratio_arms, ratio=settings.ratio)
     hold_chamber(session, settings, serial, CHAMBER_TOLERANCE_K)
     bridge = Bridge(session, settings, ratio=settings.ratio)
     bridge.zero_detector()
@@ -70,7 +79,7 @@ def measure_by_ohmmeter(settings: ColdSettings, session: Session, serial: str) -
         session.arrange("range", True, partial(_ask_range, settings, session))
     else:
         ohmmeter.select_range(ranges[0])
-    connect_part(session, serial, "cold-ohmmeter", "6.1")
+    connect_part(session, serial, OHMMETER_SCHEMATIC, "6.1")
     hold_chamber(session, settings, serial, CHAMBER_TOLERANCE_K)
     session.live.watch(Gauge(text("Resistance"), units.OHM))
     if ohmmeter.by_hand:

@@ -19,12 +19,20 @@ from methods.thermistors.setup import (
     lot_steps,
 )
 from resources.i18n import N_, text
+from resources.schematics import Schematic
 
 HEATER = Role("heater", Kind.SOURCE, N_("Heater supply"))
 HEATER_VOLTMETER = Role("heater_voltmeter", Kind.VOLTMETER, N_("Voltmeter across the heater"))
 HEATER_AMMETER = Role("heater_ammeter", Kind.AMMETER, N_("Heater's milliammeter"))
 CHAMBER_TOLERANCE_K = 0.5
 PROBING_SHARE = 5e-4  # of the heater's power: the most that reading the hot resistance may add
+SCHEMATIC = Schematic(
+    "coupling",
+    N_(
+        "G1: bridge supply; G2: heater supply; Ra, Rb: ratio arms; Rc: comparison arm; P0: null detector; PV1, "
+        "PV2: voltmeters; PA: milliammeter; RK: thermistor; EK: its heater; A: chamber"
+    ),
+)
 
 
 def roles(settings: CouplingSettings) -> list[Role]:
@@ -36,7 +44,7 @@ def procedure(settings: CouplingSettings, serials: Sequence[str]) -> list[Step]:
 
 
 def measure_part(settings: CouplingSettings, session: Session, serial: str) -> None:
-    connect_part(session, serial, "coupling", "6.1", text("Set the ratio arms to 1:1."))
+    connect_part(session, serial, SCHEMATIC, "6.1", text("Set the ratio arms to 1:1."))
     hold_chamber(session, settings, serial, CHAMBER_TOLERANCE_K)
     bridge = Bridge(session, settings)
     bridge.zero_detector()

@@ -17,10 +17,18 @@ from methods.frame.thermometry import READOUT, channel_problems, connect_probes,
 from resources import units
 from resources.i18n import N_, Text, _, text
 from resources.numbers import fixed
+from resources.schematics import Schematic
 
 AMPLIFIER = Role("amplifier", Kind.VOLTMETER, N_("Voltmeter on the amplifier"))
 READINGS_PER_STEP = 10  # what a break costs at most
 LIVE_INTERVAL_S = 2.0
+SCHEMATIC = Schematic(
+    "direct",
+    N_(
+        "G: current source; RK1: sensor in the hot pipe, at t1; RK2: sensor in the cold pipe, at t2; DA: "
+        "difference amplifier; PV: voltmeter"
+    ),
+)
 
 
 def roles(settings: DirectSettings) -> list[Role]:
@@ -69,7 +77,7 @@ def _connect(settings: DirectSettings, serial: str, session: Session) -> None:
     ]
     names = {probe.channel: f"{serial}/{pipe}" for probe, pipe in zip(probes, ("hot", "cold"), strict=True)}
     answer = connect_probes(
-        session, probes, "", *entries * (settings.by == "resistances"), names=names, schematic="direct"
+        session, probes, "", *entries * (settings.by == "resistances"), names=names, schematic=SCHEMATIC
     )
     session.memory |= {"probes": probes, "r0_ohm": [answer.get(entry.key) for entry in entries]}
     session.live.watch(Gauge(Text("ΔT"), units.KELVIN))

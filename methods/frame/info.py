@@ -11,3 +11,4 @@ class MethodInfo:
     summary: str
     job_of: str = ""  # the method whose wizard offers this one as one of its jobs
     job_title: str = ""
+    has_spares: bool = False  # its wizard also finds a spare among the parts left over

@@ -181,3 +181,8 @@ class Settings(Form):
     humidity_pct: float | None = setting(None, N_("Relative humidity"), units.PERCENT, bounds=(0, 100), **STATED)
     pressure_kpa: float | None = setting(None, N_("Air pressure"), units.KILOPASCAL, bounds=(40, 150), **STATED)
     limits: dict[str, float] = {}  # by the names VALUE_min and VALUE_max
+
+    @property
+    def part_count(self) -> int:
+        """How many parts a guided run takes at the least. Their serial numbers are counted up from the last typed."""
+        return 1

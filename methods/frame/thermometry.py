@@ -16,10 +16,18 @@ from methods.frame.steady import Stability, wait_until_steady
 from resources import units
 from resources.i18n import N_, Text, _, text
 from resources.numbers import fixed, significant
+from resources.schematics import Schematic
 
 READOUT = Role("readout", Kind.READOUT, N_("Resistance bridge"))
 REFERENCE = Role("reference", Kind.THERMOMETER, N_("Reference thermometer"))
 SET_POINT_CORRECTIONS = 4
+COMPARISON_SCHEMATIC = Schematic(
+    "comparison",
+    N_(
+        "Ω: bridge or readout, four wires to each thermometer; RK0: reference thermometer; RK1, RK2: thermometers"
+        " under test; A: cryostat or bath with the comparison block"
+    ),
+)
 
 
 @dataclass
@@ -138,7 +146,7 @@ def connect_probes(
     clause: str,
     *entries: Entry,
     names: Mapping[int, str] | None = None,
-    schematic: str = "comparison",
+    schematic: Schematic = COMPARISON_SCHEMATIC,
 ) -> Answer:
     """`names` are the parts' own, where the probes' labels are worded for people."""
     details = tuple(text("Channel {channel}: {serial}", channel=probe.channel, serial=probe.label) for probe in probes)

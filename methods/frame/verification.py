@@ -10,12 +10,13 @@ from methods.curves.curve import Curve
 from methods.frame.parts import S
 from methods.frame.report import Report
 from methods.frame.results import Item
-from methods.frame.settings import Settings, setting
+from methods.frame.settings import Settings, describe, setting
 from resources import units
 from resources.i18n import N_
 
 VERIFICATION_LABELS = {"primary": N_("Primary"), "periodic": N_("Periodic")}
 GRADES = {grade: str(grade) for grade in range(4)}
+_OF_THE_INSTRUMENT = ("model", "manufacturer", "year", "owner", "type_number", "modification", "standard_number")
 _PAPER = {"group": "paper", "amendable": True}
 
 
@@ -48,7 +49,7 @@ class VerificationSettings(Settings):
 
 @dataclass(frozen=True)
 class Verification(Generic[S]):
-    """The method's settings must derive from VerificationSettings."""
+    """The parts of a certificate that only the method knows. Its settings must derive from VerificationSettings."""
 
     instrument_name: Callable[[S], str]
     scope: Callable[[S, Item], str]  # the range that was verified
@@ -57,3 +58,20 @@ class Verification(Generic[S]):
     carry_over: Callable[[Item], dict[str, Any]]  # settings that the next verification takes from this one
     as_reference: Callable[[S, Item], dict[str, Any]]  # its own fields of an entry in the equipment register
     drift: Callable[[Sequence[tuple[S, Item]]], Report]  # over one part's verifications, oldest first
+
+    def has_a_past(self, settings: Settings) -> bool:
+        return isinstance(settings, VerificationSettings) and settings.kind == "periodic"
+
+    def next_settings(self, settings: VerificationSettings, item: Item, certificate: str | None) -> dict[str, Any]:
+        """What the part's next, periodic verification takes from this one."""
+        of_type = [name for name, declared in describe(type(settings)).items() if declared.group == "type"]
+        kept = settings.model_dump(mode="json", include={*of_type, *_OF_THE_INSTRUMENT}, exclude_none=True)
+        return kept | {"kind": "periodic", "previous_certificate": certificate} | self.carry_over(item)
+
+    def own_facts(self, settings: Settings, carried: dict[str, Any]) -> dict[str, Any]:
+        """Of `next_settings`, those that belong to the one instrument and that the run's settings leave blank."""
+        return {
+            name: value
+            for name, value in carried.items()
+            if (name in _OF_THE_INSTRUMENT or name.startswith("previous_")) and value and not getattr(settings, name)
+        }

@@ -9,4 +9,5 @@ INFO = MethodInfo(
     N_("EN 1434, GOST R 8.591-2002"),
     N_("Match a batch, find a spare for a surviving sensor, or measure ΔT directly."),
     job_title=N_("Match a batch"),
+    has_spares=True,
 )

@@ -1,6 +1,6 @@
 from methods.frame.method import SERIAL, ExtraDocument, Method, Value
 from methods.frame.readings import Column
-from methods.pairing import INFO, evaluation, procedure, report
+from methods.pairing import INFO, evaluation, procedure, report, spares
 from methods.pairing.settings import PairingSettings
 from methods.pairing.simulation import SIMULATION
 from resources import units
@@ -32,5 +32,6 @@ METHOD = Method(
         "Pt1000": {"r0_ohm": 1000, "guard": 0.7},
         "100П": {"type": "p391", "guard": 0.7},
     },
+    search_marks=spares.search_marks,
     check_bench=procedure.check_bench,
 )

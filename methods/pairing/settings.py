@@ -27,6 +27,10 @@ class PairingSettings(DomainSettings):
     channels: tuple[float, ...] = setting((), N_("Channels for the sensors"), bounds=(0, 999), **ON_BENCH)
     fixed_pair: tuple[str, ...] = ()  # hot and cold, where a spare joins a survivor that cannot change its pipe
 
+    @property
+    def part_count(self) -> int:
+        return self.count
+
     def check(self) -> None:
         super().check()
         if count_baths(self.measured_baths_c) < max(len(self.measured_baths_c), self.points_needed):

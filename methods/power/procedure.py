@@ -11,10 +11,27 @@ from methods.thermistors.bridge import Bridge
 from methods.thermistors.search import BeadModel
 from methods.thermistors.setup import bridge_roles, confirm_chamber, connect_part, hold_chamber, lot_steps
 from resources.i18n import N_, text
+from resources.schematics import Schematic
 
 METERS = {
     "voltage": Role("voltmeter", Kind.VOLTMETER, N_("Voltmeter across the thermistor")),
     "current": Role("ammeter", Kind.AMMETER, N_("Milliammeter")),
+}
+SCHEMATICS = {
+    "voltage": Schematic(
+        "power-voltage",
+        N_(
+            "G: supply; Ra, Rb: ratio arms; Rc: comparison arm; P0: null detector; PV: voltmeter; RK: thermistor; A: "
+            "chamber"
+        ),
+    ),
+    "current": Schematic(
+        "power-current",
+        N_(
+            "G: supply; Ra, Rb: ratio arms; Rc: comparison arm; P0: null detector; PA: milliammeter; RK: thermistor; "
+            "A: chamber"
+        ),
+    ),
 }
 
 
@@ -30,7 +47,7 @@ def measure_part(settings: PowerSettings, session: Session, serial: str) -> None
     section, series_ohm = ("5", 0.0) if settings.by == "voltage" else ("6", settings.ammeter_ohm)
     meter = METERS[settings.by].name
     equal_arms = text("Set the ratio arms to 1:1.")
-    connect_part(session, serial, f"power-{settings.by}", f"{section}.2.1", equal_arms, series_ohm=series_ohm)
+    connect_part(session, serial, SCHEMATICS[settings.by], f"{section}.2.1", equal_arms, series_ohm=series_ohm)
     hold_chamber(session, settings, serial, settings.chamber_tolerance_k)
     bridge, model = Bridge(session, settings, series_ohm=series_ohm, guide=meter), BeadModel(settings)
     bridge.zero_detector()

@@ -18,6 +18,10 @@ class ThermistorSettings(Settings):
     cold_max_ohm: float = setting(3000.0, N_("Cold resistance, to"), units.OHM, bounds=_OHMS, **GUIDED)
     null_meter: str = setting("voltmeter", N_("Null detector"), group="bench", choices=NULL_METERS, **GUIDED)
 
+    @property
+    def part_count(self) -> int:
+        return self.count
+
     def check(self) -> None:
         require_rising(self, "cold_min_ohm", "cold_max_ohm")
 

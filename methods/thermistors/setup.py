@@ -16,6 +16,7 @@ from methods.frame.thermometry import range_problems
 from methods.thermistors.settings import ThermistorSettings
 from resources import units
 from resources.i18n import N_, Text, _, text
+from resources.schematics import Schematic
 
 CHAMBER = Role("chamber", Kind.THERMOSTAT, N_("Chamber"))
 SUPPLY = Role("supply", Kind.SOURCE, N_("Bridge supply"))
@@ -40,7 +41,9 @@ def setup_problems(settings: ThermistorSettings, instruments: Mapping[str, Any],
     return problems
 
 
-def connect_part(session: Session, serial: str, schematic: str, clause: str, *details: Text, **wiring: float) -> None:
+def connect_part(
+    session: Session, serial: str, schematic: Schematic, clause: str, *details: Text, **wiring: float
+) -> None:
     instruction = text("With the sources off, put thermistor {serial} in the chamber and connect it.", serial=serial)
     about = {"serial": serial, **wiring}
     session.ask(Prompt("connect_bead", instruction, clause, details=details, about=about, schematic=schematic))

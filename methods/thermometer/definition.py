@@ -39,6 +39,13 @@ METHOD = Method(
         N_("Platinum stem, 100 Ω, grade 2"): {"range": "77-373", "nominal_ohm": 100, **_USUAL},
         N_("Rhodium-iron, 50 Ω, grade 2"): {"sensor": "rhfe", "nominal_ohm": 50, **_USUAL, "current_ma": 0.5},
     },
+    guided_columns=(
+        Column("reference_k", N_("Reference thermometer"), "K"),
+        Column("reference_ohm", N_("Reference thermometer"), "ohm"),
+        Column("reference_2_k", N_("Second reference thermometer"), "K"),
+        Column("reference_2_ohm", N_("Second reference thermometer"), "ohm"),
+    ),
+    guided_defaults=lambda settings: {"current_ma": settings.currents_ma[0]},
     equip=procedure.equip,
     check_bench=procedure.check_bench,
 )

@@ -11,12 +11,21 @@ from methods.frame.live import Gauge
 from methods.frame.method import Role
 from methods.frame.session import ConditionNotMet, PartFault, Session
 from methods.frame.steady import Stability, wait_until_steady
-from methods.frame.thermometry import REFERENCE, connect_probes, free_channels, reach_point, read_part, read_references
+from methods.frame.thermometry import (
+    COMPARISON_SCHEMATIC,
+    REFERENCE,
+    connect_probes,
+    free_channels,
+    reach_point,
+    read_part,
+    read_references,
+)
 from methods.thermometer import tables
 from methods.thermometer.plan import Planned
 from methods.thermometer.settings import ThermometerSettings
 from resources import units
 from resources.i18n import N_, Text, _, text
+from resources.schematics import Schematic
 
 CRYOSTAT = Role("cryostat", Kind.THERMOSTAT, N_("Cryostat or bath"))
 SECOND_REFERENCE = Role("reference_2", Kind.THERMOMETER, N_("Second reference thermometer"))
@@ -24,6 +33,13 @@ HOUR_S = 3600.0
 ROOM_K = 293.15
 CURRENT_SETTLING_S = 30.0
 RHFE_TPW_SLOPE_PER_K = 0.0037
+CELL_SCHEMATIC = Schematic(
+    "cell",
+    N_(
+        "Ω: bridge or readout, on four wires; RK: thermometer; E: fixed-point cell; h: 5 mm above the bottom of "
+        "the well; A: the cell's bath"
+    ),
+)
 
 
 @dataclass(frozen=True)
@@ -87,7 +103,15 @@ def measure_in_cell(
     instruction = text("Put thermometer {serial} in the cell: {cell}.", serial=serial, cell=cell.name)
     about = {"cell_k": cell.t_k, "is_cycled": is_last}
     answer = session.ask(
-        Prompt("immerse", instruction, cell.clause, (waited,) * (cell is WATER), details, about=about, schematic="cell")
+        Prompt(
+            "immerse",
+            instruction,
+            cell.clause,
+            (waited,) * (cell is WATER),
+            details,
+            about=about,
+            schematic=CELL_SCHEMATIC,
+        )
     )
 
     def read_ohm(current_ma: float) -> float:
@@ -174,7 +198,7 @@ def measure_by_comparison(settings: ThermometerSettings, planned: Planned, sessi
 def _ask_to_mount(series: int, session: Session) -> None:
     instruction = text("Put the thermometers and the reference in the comparison block of the cryostat or bath.")
     about = {"is_cycled": series == 2}
-    session.ask(Prompt("immerse", instruction, "11.6.5", about=about, schematic="comparison"))
+    session.ask(Prompt("immerse", instruction, "11.6.5", about=about, schematic=COMPARISON_SCHEMATIC))
 
 
 def _allowed_k(planned: Planned, session: Session) -> tuple[float, float]:

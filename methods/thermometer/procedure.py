@@ -87,7 +87,7 @@ def equip(settings: ThermometerSettings, standards: Mapping[str, Equipment]) -> 
         for name, each in standards.items()
         if name in counted
     ]
-    return {"equipment_bounds": tuple(bound for bound in bounds if any(bound)), "current_ma": settings.currents_ma[0]}
+    return {"equipment_bounds": tuple(bound for bound in bounds if any(bound))}
 
 
 def check_bench(

@@ -138,7 +138,7 @@ class Person:
         def waiting():
             running = self.window.wizard.running
             card = running and running.prompt
-            is_current = card and card.isEnabled() and card.question is running.runner.window_operator.question
+            is_current = card and card.isEnabled() and card.question is running.runner.progress().question
             return card if is_current else self.result_page
 
         found = self.wait(waiting)

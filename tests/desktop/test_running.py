@@ -8,6 +8,7 @@ import pytest
 from PySide6.QtCore import QLocale, Qt
 from PySide6.QtWidgets import QApplication, QTextBrowser
 
+from app.running.progress import Phase
 from app.runs.finding import load_run
 from app.workstation.folders import log_path, start_logging
 from methods.frame.live import MAX_PLOTTED_POINTS, Gauge, Live
@@ -27,7 +28,7 @@ def start_heating(person):
 
     def sleep(seconds):
         while world.volts["supply"] and runner.is_held:
-            runner.control.sleep(0.01)
+            runner._control.sleep(0.01)
         clock_sleep(seconds)
 
     runner.is_held, runner.clock.sleep = True, sleep
@@ -110,7 +111,6 @@ def test_the_live_plot_makes_no_new_items(qtbot):
 
 def test_closing_asks_then_stops_and_makes_safe(person):
     runner, world = start_heating(person)
-    worker = person.window.wizard.running.worker
     person.window.close()
     person.click("Cancel")
     assert person.window.isVisible()
@@ -118,7 +118,7 @@ def test_closing_asks_then_stops_and_makes_safe(person):
     person.window.close()
     person.click("Stop and close")
     person.wait(lambda: not person.window.isVisible())
-    assert (world.volts["supply"], worker.is_alive()) == (0, False)
+    assert (world.volts["supply"], runner.wait(0)) == (0, True)
     assert load_run(person.lab, runner.run.id).status == "stopped"
 
 
@@ -129,7 +129,7 @@ def test_closing_waits_for_a_hand_set_source_to_be_switched_off(person, real_ben
     person.follow(bench.technician, until=lambda prompt: bench.world.volts["supply"] > 0)
     person.window.close()
     person.click("Stop and close")
-    person.wait(lambda: (question := person.runner.window_operator.question) and question.prompt.key == "switch_off")
+    person.wait(lambda: (question := person.runner.progress().question) and question.prompt.key == "switch_off")
     card = person.prompt()
     assert person.window.isVisible()
     person.answer(card, bench.technician.ask(card.question.prompt))
@@ -140,7 +140,7 @@ def test_closing_waits_for_a_hand_set_source_to_be_switched_off(person, real_ben
 def test_pause_switches_the_source_off_and_continue_finishes(person):
     runner, world = start_heating(person)
     person.click("Pause")
-    person.wait(lambda: runner.state == "paused")
+    person.wait(lambda: runner.progress().phase is Phase.PAUSED)
     assert world.volts["supply"] == 0
     runner.is_held = False
     person.click("Continue")
@@ -166,7 +166,7 @@ def test_other_pages_work_during_a_run_and_a_second_test_is_refused(person):
     person.click("New test")
     person.press(person.field("pairing"))
     assert "A test is running" in person.dismiss()
-    assert runner.state == "running"
+    assert runner.progress().phase is Phase.MEASURING
 
 
 def test_a_point_is_repeated_during_the_run(person):
@@ -199,7 +199,7 @@ def test_an_unexpected_error_makes_the_bench_safe_and_is_logged(person):
 def test_a_signal_leaves_nothing_running(person):
     runner, world = start_heating(person)
     person.window.release()
-    assert (world.volts["supply"], runner.state) == (0, "stopped")
+    assert (world.volts["supply"], runner.progress().status) == (0, "stopped")
 
 
 def test_an_alarm_calls_for_attention(person, monkeypatch):

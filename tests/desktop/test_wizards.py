@@ -149,7 +149,9 @@ def test_a_dropped_file_gives_what_the_command_line_gives(person, method_id):
     dropped.setUrls([QUrl.fromLocalFile(str(path))])
     person.begin(method_id, "file")
     left, none = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
-    person.window.wizard.set_up.file.dropEvent(QDropEvent(QPointF(), Qt.DropAction.CopyAction, dropped, left, none))
+    person.window.wizard.set_up.bench.file.dropEvent(
+        QDropEvent(QPointF(), Qt.DropAction.CopyAction, dropped, left, none)
+    )
     person.click("Evaluate")
     method = load_method(method_id)
     expected = evaluate_table(method, method.parse_settings({}), load_file(path)).result

@@ -70,7 +70,7 @@ def start_simulation(lab, method_id, defect="", **given):
 def simulate(lab, method_id, defect="", **given):
     runner = start_simulation(lab, method_id, defect, **given)
     runner.drive()
-    assert runner.crash is None
+    assert runner.progress().crash is None
     return load_run(lab, runner.run.id)
 
 

@@ -7,6 +7,7 @@ from instruments.visa import probe as probing
 from instruments.visa.probe import probe
 from resources.errors import InputError
 from tests.mocks import ALL_FAULTS, Faults, serve
+from ui.cli.json_output import probe_json
 
 TIMEOUT, OVERLOAD = {"status": "timeout"}, {"status": "overload"}
 
@@ -27,14 +28,14 @@ def ok(value):
 
 def test_probe_only_asks(traffic, pty):
     with serve(AnyMeter("+1.00020000E+02", "-9.9E37", "+1.23456789E-03VDC, +11.664SECS"), pty=pty) as server:
-        result = probe(server.address, 3, traffic)
+        result = probe_json(probe(server.address, 3, traffic))
     assert result == {"identity": "ACME,DMM-1,42,1.0", "readings": [ok(100.02), OVERLOAD, ok(1.23456789e-3)]}
     assert [command for command in server.commands if command != "*IDN?"] == ["READ?"] * 3
 
 
 def test_a_34401a_is_put_in_remote_only_on_a_serial_port(traffic, pty):
     with serve(AnyMeter("+1.00000000E+00", identity="HEWLETT-PACKARD,34401A,0,1"), pty=pty) as server:
-        assert probe(server.address, 1, traffic)["readings"] == [ok(1.0)]
+        assert probe_json(probe(server.address, 1, traffic))["readings"] == [ok(1.0)]
     assert server.commands[2:] == (["SYST:REM", "READ?", "SYST:LOC"] if pty else ["READ?"])
 
 
@@ -42,20 +43,29 @@ def test_a_34401a_is_put_in_remote_only_on_a_serial_port(traffic, pty):
 def test_probe_stays_in_step(traffic, fault):
     meter = AnyMeter(*(f"{value:+.8E}" for value in (101.5, 102.5, 103.5, 104.5)))
     with serve(meter, Faults(at={4: fault}, late_s=0.35)) as server:
-        assert probe(server.address, 4, traffic, 0.1)["readings"] == [ok(101.5), TIMEOUT, ok(103.5), ok(104.5)]
+        assert probe_json(probe(server.address, 4, traffic, 0.1))["readings"] == [
+            ok(101.5),
+            TIMEOUT,
+            ok(103.5),
+            ok(104.5),
+        ]
 
 
 def test_no_piece_of_a_reading_is_a_value(traffic):
     whole = "-1.23456789E+02"
     pieces = [piece for cut in range(1, len(whole)) for piece in (whole[:cut], whole[cut:])]
     with serve(AnyMeter("+1.00000000E+00", *pieces)) as server:
-        assert probe(server.address, 1 + len(pieces), traffic)["readings"] == [ok(1.0)] + [TIMEOUT] * len(pieces)
+        assert probe_json(probe(server.address, 1 + len(pieces), traffic))["readings"] == [ok(1.0)] + [TIMEOUT] * len(
+            pieces
+        )
 
 
 @pytest.mark.parametrize("replies", [("100.02", "99.98", "100.1", "-0.5"), ("1.5E-03", "-1.5E-03"), ("7", "12")])
 def test_meters_with_looser_formats_are_read(traffic, replies):
     with serve(AnyMeter(*replies)) as server:
-        assert probe(server.address, len(replies), traffic)["readings"] == [ok(float(text)) for text in replies]
+        assert probe_json(probe(server.address, len(replies), traffic))["readings"] == [
+            ok(float(text)) for text in replies
+        ]
 
 
 def test_a_silent_address_and_bad_arguments(traffic):

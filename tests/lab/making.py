@@ -48,7 +48,7 @@ def simulation(lab, method_id="cold-resistance", seed=1, defect="", **typed):
 
 def simulated(lab, method_id="cold-resistance", **typed):
     (runner := simulation(lab, method_id, **typed)).drive()
-    assert (runner.state, runner.crash) == ("finished", None)
+    assert (runner.progress().status, runner.progress().crash) == ("finished", None)
     return runner.run.id
 
 

@@ -77,7 +77,7 @@ def test_a_periodic_verification_starts_from_the_last_approved_one(lab):
 
     several = THERMOMETER.parse_settings({"serial": "001;002", "kind": "periodic", "systematic_mk": "1"})
     runner = start_run(lab, THERMOMETER, several, Bench())
-    runner.control.is_stopping = True
+    runner.stop()
     runner.drive()
     run = load_run(lab, runner.run.id)
     assert [run.settings_for(item).previous_rtpw_ohm for item in run.result.items] == [settings.previous_rtpw_ohm, None]

@@ -63,7 +63,9 @@ class Trial:
         self.method: Method[Any] = load_method(method_id)
         settings = simulation_settings(self.method, given)
         standards = self.method.simulation.standards(settings)
-        self.settings = settings.model_copy(update=dict(self.method.equip(settings, standards)))
+        self.settings = settings.model_copy(
+            update={**self.method.equip(settings, standards), **self.method.guided_defaults(settings)}
+        )
         self.bench = SimulatedBench(self.method, self.settings, SimulationOptions(seed=seed, defect=defect))
         self.world, self.devices = self.bench.world, self.bench.devices
         self.prompts: list[Prompt] = []

@@ -28,7 +28,7 @@ class Technician:
 def attach(runner, mocks=None):
     runner.operator = Technician(mocks or runner.simulated.technician)
     if mocks:
-        runner.clock = BenchClock(mocks, runner.control)
+        runner.clock = BenchClock(mocks, runner._control)
     return runner
 
 
@@ -47,7 +47,7 @@ def once(runner, is_due, action):
 
 
 def stop(runner):
-    runner.control.is_stopping = True
+    runner.stop()
 
 
 def silence(server):
@@ -63,7 +63,7 @@ def reopened(runner):
 
 def finished(runner):
     runner.drive()
-    assert (runner.state, runner.crash) == ("finished", None), runner.messages
+    assert (runner.progress().status, runner.progress().crash) == ("finished", None), runner.progress().messages
     return reopened(runner)
 
 

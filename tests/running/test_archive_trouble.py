@@ -35,8 +35,8 @@ def rows(run):
 
 def test_each_reading_is_in_the_file_before_the_next_is_taken(lab):
     runner, counts = attach(simulation(lab, "direct-dt")), []
-    mark = runner.live.mark
-    runner.live.mark = lambda: (mark(), counts.append(reopened(runner).reading_count))
+    mark = runner._live.mark
+    runner._live.mark = lambda: (mark(), counts.append(reopened(runner).reading_count))
     assert finished(runner).reading_count == 5
     assert counts == [0, 1, 2, 3, 4]
 
@@ -44,10 +44,10 @@ def test_each_reading_is_in_the_file_before_the_next_is_taken(lab):
 def test_the_saved_count_waits_for_the_commit(lab, other):
     runner, seen = attach(simulation(lab, "power-sensitivity")), []
     world = runner.simulated.world
-    once(runner, lambda: runner.journal.saved_count == 1, lambda: lock(other))
+    once(runner, lambda: runner.progress().saved_count == 1, lambda: lock(other))
 
     def look(prompt):
-        seen.append((runner.journal.saved_count, reopened(runner).reading_count, world.volts["supply"]))
+        seen.append((runner.progress().saved_count, reopened(runner).reading_count, world.volts["supply"]))
         return "retry" if len(seen) < 2 else unlock_and(other, "retry")(prompt)
 
     runner.operator.on["fault"] = look
@@ -56,16 +56,16 @@ def test_the_saved_count_waits_for_the_commit(lab, other):
     assert "another program has locked it" in str(runner.operator.asked("fault")[0].instruction)
     # The reading in hand was kept, and nothing was measured with the supply off.
     assert [each.number in run.superseded for each in rows(run)] == [True, True, False, False, False]
-    assert runner.journal.saved_count == 5
+    assert runner.progress().saved_count == 5
     assert is_true(run, lambda serial: runner.simulated.specimen(serial).truth, "power_mw", "power_error_pct")
 
 
 def test_a_full_disk_pauses_visibly_and_loses_nothing(lab):
     runner, pages = attach(simulation(lab, "thermometer", range="77-373")), [10**6]
     event.listen(lab.archive.engine, "checkout", lambda raw, *_: raw.execute(f"PRAGMA max_page_count = {pages[0]}"))
-    offered, record = [], runner.journal.record
-    runner.journal.record = lambda reading: (offered.append(reading.values), record(reading))
-    once(runner, lambda: runner.journal.saved_count, lambda: pages.insert(0, 1))
+    offered, record = [], runner._journal.record
+    runner._journal.record = lambda reading: (offered.append(reading.values), record(reading))
+    once(runner, lambda: runner.progress().saved_count, lambda: pages.insert(0, 1))
     runner.operator.on["fault"] = lambda prompt: pages.pop(0) and "retry"
     run = finished(runner)
     [alarm] = runner.operator.asked("fault")
@@ -89,27 +89,31 @@ def test_an_archive_on_a_network_drive_is_warned_of(lab, tmp_path, monkeypatch):
 
 def test_stop_at_the_prompt_still_saves_the_reading_in_hand_if_it_can(lab, other):
     runner = attach(simulation(lab, "direct-dt"))
-    once(runner, lambda: runner.journal.saved_count == 2, lambda: lock(other))
+    once(runner, lambda: runner.progress().saved_count == 2, lambda: lock(other))
     runner.operator.on["fault"] = unlock_and(other, "stop")
     runner.drive()
-    assert (runner.state, reopened(runner).status, reopened(runner).reading_count) == ("stopped", "stopped", 3)
+    assert (runner.progress().status, reopened(runner).status, reopened(runner).reading_count) == (
+        "stopped",
+        "stopped",
+        3,
+    )
 
 
 def test_stop_with_the_archive_still_locked_says_so_and_leaves_a_run_to_resume(lab, other):
     runner = attach(simulation(lab, "direct-dt"))
-    once(runner, lambda: runner.journal.saved_count == 2, lambda: lock(other))
+    once(runner, lambda: runner.progress().saved_count == 2, lambda: lock(other))
     runner.operator.on["fault"] = lambda prompt: "stop"
     runner.drive()
-    assert (runner.state, len(runner.operator.asked("fault"))) == ("interrupted", 1)
-    assert "could not be saved" in runner.messages[-1]
+    assert (runner.progress().status, len(runner.operator.asked("fault"))) == ("interrupted", 1)
+    assert "could not be saved" in runner.progress().messages[-1]
     other.execute("ROLLBACK")
     assert finished(attach(resume_run(lab, runner.run.id))).result.verdict == "pass"
 
 
 def test_a_final_write_that_fails_is_tried_again_without_a_false_alarm_about_the_sources(lab, other, on_mocks):
     runner, _mocks = on_mocks()
-    close = runner.journal.close
-    runner.journal.close = lambda *given: (lock(other), close(*given))
+    close = runner._journal.close
+    runner._journal.close = lambda *given: (lock(other), close(*given))
     runner.operator.on["fault"] = unlock_and(other, "retry")
     assert finished(runner).result.verdict == "measured"
     assert "sources are off" in str(runner.operator.asked("fault")[0].details[0])
@@ -117,31 +121,31 @@ def test_a_final_write_that_fails_is_tried_again_without_a_false_alarm_about_the
 
 def test_a_pause_asked_for_during_the_trouble_is_not_forgotten(lab, other):
     runner = attach(simulation(lab, "direct-dt"))
-    once(runner, lambda: runner.journal.saved_count == 2, lambda: lock(other))
+    once(runner, lambda: runner.progress().saved_count == 2, lambda: lock(other))
 
     def pause(prompt):
-        runner.control.is_pausing = True
+        runner.pause()
         return unlock_and(other, "retry")(prompt)
 
     runner.operator.on["fault"] = pause
-    note = runner.journal.note
-    runner.journal.note = lambda kind, **data: (note(kind, **data), setattr(runner.control, "is_pausing", False))
+    note = runner._journal.note
+    runner._journal.note = lambda kind, **data: (note(kind, **data), runner.resume())
     assert "paused" in kinds(finished(runner))
 
 
 def test_stop_is_heard_while_a_pause_cannot_be_written(lab, other):
     runner = attach(simulation(lab, "direct-dt"))
-    once(runner, lambda: True, lambda: (lock(other), setattr(runner.control, "is_pausing", True)))
+    once(runner, lambda: True, lambda: (lock(other), runner.pause()))
     runner.operator.on["fault"] = lambda prompt: stop(runner) or "retry"
     runner.drive()
-    assert (runner.state, len(runner.operator.asked("fault"))) == ("interrupted", 1)
+    assert (runner.progress().status, len(runner.operator.asked("fault"))) == ("interrupted", 1)
 
 
 def test_a_commit_that_succeeded_but_reported_failure_is_not_doubled(lab):
     runner, writing, tries = attach(simulation(lab, scan=True)), lab.archive.writing, []
     scans = iter([{"choice": "next", "serial": "B"}, "finish"])
     runner.operator.on["next_part"] = lambda prompt: next(scans)
-    runner.journal.record = runner.journal._save  # or every reading would restart its step
+    runner._journal.record = runner._journal._save  # or every reading would restart its step
 
     @contextmanager
     def losing_every_first_answer():

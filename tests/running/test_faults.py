@@ -61,7 +61,7 @@ def test_a_wait_says_what_it_is_for_and_has_a_deadline(lab, choice, verdict):
     runner = attach(simulation(lab))
     chamber, shown = runner.simulated.devices["chamber"], []
     chamber.set_temperature = lambda temperature_k: None
-    once(runner, lambda: True, lambda: shown.append(str(runner.live.snapshot().status)))
+    once(runner, lambda: True, lambda: shown.append(str(runner.live_view().status)))
     runner.operator.on["fault"] = lambda prompt: vars(chamber).pop("set_temperature") and choice
     run = finished(runner)
     [alarm] = runner.operator.asked("fault")
@@ -89,7 +89,7 @@ def test_pause_and_then_stop_at_a_faults_prompt(lab):
     runner.simulated.devices["supply_voltmeter"].read = overloaded("+")
 
     def pause_then_stop(prompt):
-        runner.control.is_pausing = True
+        runner.pause()
         stop(runner)
         raise Paused
 

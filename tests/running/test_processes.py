@@ -66,7 +66,7 @@ def test_resuming_after_a_kill_finds_the_source_on(lab, on_mocks):
     runner.operator.on["connect_bead"] = lambda prompt: live.extend(mocks.live_sources)
     run = finished(runner)
     assert (live, len(runner.operator.asked("connect_bead"))) == ([], 1)
-    assert "was on at" in runner.messages[0]
+    assert "was on at" in runner.progress().messages[0]
     assert is_true(run, mocks.truth, "resistance_ohm", "resistance_error_pct")
 
 

@@ -5,6 +5,7 @@ import time
 import pytest
 
 from app.lab.benches import RoleAssignment, save_bench
+from app.running.progress import Phase
 from app.running.starting import resume_run
 from app.runs.finding import load_run
 from methods.registry import method_infos
@@ -29,15 +30,15 @@ def truth_of(runner):
 def test_a_pause_switches_off_and_the_step_starts_afresh(lab, ending):
     runner = attach(simulation(lab, "power-sensitivity"))
     world = runner.simulated.world
-    once(runner, lambda: runner.journal.saved_count, lambda: setattr(runner.control, "is_pausing", True))
-    worker = runner.start()
+    once(runner, lambda: runner.progress().saved_count, lambda: runner.pause())
+    runner.start()
     try:
-        wait_for(lambda: runner.state == "paused")
+        wait_for(lambda: runner.progress().phase is Phase.PAUSED)
         assert (world.volts["supply"], world.set_point_k) == (0, pytest.approx(298.15))
         assert load_run(lab, runner.run.id).status == "running"
     finally:
-        runner.control.is_stopping, runner.control.is_pausing = ending == "stopped", ending == "stopped"
-        worker.join()
+        runner._control.is_stopping, runner._control.is_pausing = ending == "stopped", ending == "stopped"
+        runner.wait()
     run = reopened(runner)
     assert (run.status, "paused" in kinds(run)) == (ending, True)
     if ending == "finished":
@@ -47,22 +48,22 @@ def test_a_pause_switches_off_and_the_step_starts_afresh(lab, ending):
 
 def test_the_desk_hands_prompts_to_another_thread_and_stop_ends_the_wait(lab):
     runner = simulation(lab)
-    runner.operator = runner.window_operator
-    worker = runner.start()
+    runner.operator = runner._window_operator
+    runner.start()
     try:
-        room = wait_for(lambda: runner.window_operator.question)
+        room = wait_for(lambda: runner.progress().question)
         room.reply.put(room.suggested | {"ambient_c": 21.5})
-        wait_for(lambda: runner.window_operator.question not in (None, room))
+        wait_for(lambda: runner.progress().question not in (None, room))
     finally:
         stop(runner)
-        worker.join()
-    assert (runner.state, reopened(runner).settings.ambient_c) == ("stopped", 21.5)
+        runner.wait()
+    assert (runner.progress().status, reopened(runner).settings.ambient_c) == ("stopped", 21.5)
 
 
 def test_a_repeated_point_supersedes_the_first_and_keeps_its_place(lab):
     runner = attach(simulation(lab, "thermometer"))
-    first, second = [step.key for step in runner.steps if step.key.startswith("point:1")][:2]
-    once(runner, lambda: second in runner.journal.done, lambda: runner.repeat(first, "A draught"))
+    first, second = [step.key for step in runner.progress().steps if step.key.startswith("point:1")][:2]
+    once(runner, lambda: second in runner.progress().done, lambda: runner.repeat(first, "A draught"))
     run = finished(runner)
     own = [reading.number for reading in run.readings if reading.step == first]
     assert {number: str(why) for number, why in run.superseded.items()} == dict.fromkeys(own[:5], "A draught")
@@ -86,7 +87,7 @@ def test_a_repeat_queued_as_the_last_step_ends_is_done(lab):
 
 def test_a_repeat_queued_before_stop_is_done_on_resuming(lab):
     runner = attach(simulation(lab, count=2))
-    once(runner, lambda: runner.journal.saved_count, lambda: (runner.repeat("part:001", "Doubt"), stop(runner)))
+    once(runner, lambda: runner.progress().saved_count, lambda: (runner.repeat("part:001", "Doubt"), stop(runner)))
     runner.drive()
     run = finished(attach(resume_run(lab, runner.run.id)))
     assert [each.values["serial"] for each in run.readings if not each.is_fact] == ["001", "001", "002"]
@@ -145,9 +146,9 @@ def test_a_simulation_stopped_halfway_resumes_to_the_same_result(lab, method_id)
     whole = attach(simulation(lab, method_id))
     expected = finished(whole)
     first = attach(simulation(lab, method_id))
-    once(first, lambda: first.journal.saved_count >= expected.reading_count // 2, lambda: stop(first))
+    once(first, lambda: first.progress().saved_count >= expected.reading_count // 2, lambda: stop(first))
     first.drive()
-    assert first.state == "stopped"
+    assert first.progress().status == "stopped"
     run = finished(attach(resume_run(lab, first.run.id)))
     assert run.result.verdict == expected.result.verdict
     assert run.reading_count - sum(not run.readings[n - 1].is_fact for n in run.superseded) == expected.reading_count
@@ -177,7 +178,7 @@ def test_a_resumed_run_waits_for_stability_again(lab):
     first.journal.record = lambda reading: (record(reading), reading.is_fact or stop(first))
     first.drive()
     runner, waits = attach(resume_run(lab, first.run.id)), []
-    once(runner, lambda: True, lambda: waits.append((runner.journal.saved_count, str(runner.live.snapshot().status))))
+    once(runner, lambda: True, lambda: waits.append((runner.progress().saved_count, str(runner.live_view().status))))
     run = finished(runner)
     assert waits == [(1, "Waiting until steady: temperature")]
     assert run.superseded == {}

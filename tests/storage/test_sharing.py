@@ -97,10 +97,12 @@ def test_a_workstation_that_lost_the_server_goes_on_only_if_nobody_else_did(data
             if meanwhile == "a resume":
                 attach(resume_run(second, 1)).drive()
 
-        once(runner, lambda: runner.journal.saved_count == 2, lose_the_server)
+        once(runner, lambda: runner.progress().saved_count == 2, lose_the_server)
         runner.drive()
         run = load_run(second, 1)
-        assert (runner.crash, run.status, kinds(run).count("finished")) == (None, "finished", 1)
+        assert (runner.progress().crash, run.status, kinds(run).count("finished")) == (None, "finished", 1)
         assert (run.reading_count - len(run.superseded), backups.check(second)) == (5, [])
-        assert runner.messages == ["Another workstation has taken run 1 over"] * (meanwhile == "a resume")
+        assert list(runner.progress().messages) == ["Another workstation has taken run 1 over"] * (
+            meanwhile == "a resume"
+        )
         assert ("resumed" in kinds(run)) == (meanwhile != "nothing")

@@ -10,7 +10,7 @@ from app.runs.run import ORIGIN_LABELS, REVIEW_LABELS, RUN_STATUS_LABELS, Run
 from resources.i18n import _
 from storage.search import RunFilter
 from ui.cli.context import open_lab
-from ui.cli.json_output import run_json
+from ui.cli.json_output import check_json, run_json, summary_json
 from ui.cli.printing import print_json, print_result, print_table, print_written, say, showing_progress
 
 
@@ -27,21 +27,7 @@ def runs(options: Namespace) -> None:
     with open_lab(options) as lab:
         found = find_runs(lab, RunFilter(text=options.search))
     if options.json:
-        print_json(
-            [
-                {
-                    "run": run.id,
-                    **{
-                        name: getattr(run, name)
-                        for name in ("method", "status", "verdict", "serials", "model", "owner", "operator")
-                    },
-                    "date": run.day.isoformat(),
-                    "review": run.review or None,
-                    "simulated": run.origin == "simulated",
-                }
-                for run in found
-            ]
-        )
+        print_json([summary_json(run) for run in found])
     elif found:
         print_table(runs_table(found))
     else:
@@ -62,8 +48,7 @@ def check(options: Namespace) -> int:
     with open_lab(options) as lab, showing_progress():
         damage, fingerprint, name = backups.check(lab), backups.fingerprint(lab), lab.archive.name
     if options.json:
-        problems = [{"run": each.run_id, "message": str(each)} for each in damage]
-        print_json({"intact": not damage, "problems": problems, "fingerprint": fingerprint})
+        print_json(check_json(damage, fingerprint))
     elif not damage:
         say(_("The archive {name} is intact. Its fingerprint is {fingerprint}", name=name, fingerprint=fingerprint))
     for each in damage:

@@ -14,7 +14,7 @@ from methods.frame.report import Table, heading
 from methods.registry import load_method
 from resources.i18n import _
 from ui.cli.context import open_lab, refuse_settings, typed_settings, with_part_type
-from ui.cli.json_output import result_json
+from ui.cli.json_output import curve_json, evaluated_json, setting_json
 from ui.cli.printing import print_json, print_report, print_result, print_table, print_written, say, showing_progress
 
 
@@ -31,19 +31,18 @@ def evaluate(options: Namespace) -> None:
                 evaluated = evaluate_on_bench(lab, method, settings, grid, find_bench(lab, options.bench))
         else:
             evaluated = evaluate_table(method, settings, grid)
-    data = result_json(method.info.id, evaluated.result) if options.json else {}
+    run_id = None
     if options.save:
         from app.importing.save import save_evaluated
 
         with open_lab(options, takes_settings=True) as lab:
-            data |= {"run": save_evaluated(lab, evaluated), "status": "finished", "readings": len(evaluated.readings)}
-        data |= {"review": "pending", "simulated": False, "documents": []}
+            run_id = save_evaluated(lab, evaluated)
     if options.json:
-        print_json(data)
+        print_json(evaluated_json(evaluated, run_id))
         return
     print_result(method, evaluated.settings, evaluated.result)
     if options.save:
-        say(_("Stored as run {run}", run=data["run"]))
+        say(_("Stored as run {run}", run=run_id))
 
 
 def curve(options: Namespace) -> None:
@@ -51,12 +50,7 @@ def curve(options: Namespace) -> None:
     found = calculator.calculate(options.kind, typed_settings(options), table.readings if table else None)
     found.warnings[:0] = table.warnings if table else []
     if options.json:
-        figures = {
-            "coefficients": found.coefficients,
-            "residuals_mk": found.residuals_mk,
-            "converted_k": found.converted_k,
-        }
-        print_json(figures | {"warnings": list(map(str, found.warnings))})
+        print_json(curve_json(found))
     else:
         print_report(report_calculation(found))
 
@@ -73,7 +67,7 @@ def settings(options: Namespace) -> None:
     refuse_settings(options)
     known = load_method(options.method).known_settings.values()
     if options.json:
-        print_json([{"name": each.name, "default": each.default, "choices": list(each.choices)} for each in known])
+        print_json([setting_json(each) for each in known])
         return
     rows = [
         [each.name, each.spell(each.default), "|".join(map(str, each.choices)), heading(each.label, each.unit)]

@@ -1,13 +1,26 @@
 """The public JSON, all of it, as docs/command-line.md promises. Keys are only ever added."""
 
-from typing import Any
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
-from app.runs.run import Run
 from methods.frame.results import Result
+from methods.frame.settings import Setting
+from storage.states import Review, RunStatus
+
+if TYPE_CHECKING:  # each command loads only what it needs: SQLAlchemy and numpy are slow to import
+    from app.importing.evaluate import Evaluated
+    from app.running.simulation import SimulatedBench
+    from app.runs.run import Issued, Run
+    from instruments.visa.probe import Probed
+    from methods.curves.calculator import Calculation
+    from storage.integrity import Damage
+    from storage.search import RunSummary
+
+Json = dict[str, Any]
 
 
-def result_json(method_id: str, result: Result) -> dict[str, Any]:
-    """The shape that docs/command-line.md promises."""
+def result_json(method_id: str, result: Result) -> Json:
     items = [
         {
             "serial": item.serial,
@@ -31,9 +44,90 @@ def result_json(method_id: str, result: Result) -> dict[str, Any]:
     return {"method": method_id, "verdict": result.verdict, "warnings": warnings, "items": items, **result.extras}
 
 
-def run_json(run: Run) -> dict[str, Any]:
+def _stored_json(
+    run_id: int, status: RunStatus, reading_count: int, review: Review, is_simulated: bool, issued: "list[Issued]"
+) -> Json:
+    return {
+        "run": run_id,
+        "status": status,
+        "readings": reading_count,
+        "review": review or None,
+        "simulated": is_simulated,
+        "documents": [{"number": each.number, "kind": each.kind, "serial": each.serial} for each in issued],
+    }
+
+
+def evaluated_json(evaluated: "Evaluated", run_id: int | None) -> Json:
+    """A file's result, and the run that it has just been stored as, if it has."""
+    data = result_json(evaluated.method.info.id, evaluated.result)
+    if run_id is None:
+        return data
+    return data | _stored_json(run_id, RunStatus.FINISHED, len(evaluated.readings), Review.PENDING, False, [])
+
+
+def run_json(run: "Run", simulated: "SimulatedBench | None" = None) -> Json:
+    """With the bench that it has just been simulated on, the truth is added."""
     data = result_json(run.method.info.id, run.result)
     data["warnings"] = run.damage + data["warnings"]
-    documents = [{"number": each.number, "kind": each.kind, "serial": each.serial} for each in run.issued]
-    state = {"run": run.id, "status": run.status, "readings": run.reading_count, "review": run.review or None}
-    return data | state | {"simulated": run.is_simulated, "documents": documents}
+    data |= _stored_json(run.id, run.status, run.reading_count, run.review, run.is_simulated, run.issued)
+    if simulated:
+        for item in data["items"]:
+            item["truth"] = simulated.specimen(item["serial"]).truth
+        if any(role.name == "arm" for role in run.method.roles(run.planned)):
+            data["nulls"] = simulated.world.nulls
+    return data
+
+
+def summary_json(run: "RunSummary") -> Json:
+    return {
+        "run": run.id,
+        "method": run.method,
+        "status": run.status,
+        "verdict": run.verdict,
+        "serials": run.serials,
+        "model": run.model,
+        "owner": run.owner,
+        "operator": run.operator,
+        "date": run.day.isoformat(),
+        "review": run.review or None,
+        "simulated": run.is_simulated,
+    }
+
+
+def demo_json(run: "Run", files: Sequence[Path]) -> Json:
+    return {
+        "run": run.id,
+        "method": run.method.info.id,
+        "status": run.status,
+        "verdict": run.result.verdict,
+        "files": list(map(str, files)),
+    }
+
+
+def check_json(damage: "Sequence[Damage]", fingerprint: str) -> Json:
+    problems = [{"run": each.run_id, "message": str(each)} for each in damage]
+    return {"intact": not damage, "problems": problems, "fingerprint": fingerprint}
+
+
+def curve_json(found: "Calculation") -> Json:
+    return {
+        "coefficients": found.coefficients,
+        "residuals_mk": found.residuals_mk,
+        "converted_k": found.converted_k,
+        "warnings": list(map(str, found.warnings)),
+    }
+
+
+def setting_json(declared: Setting) -> Json:
+    return {"name": declared.name, "default": declared.default, "choices": list(declared.choices)}
+
+
+def written_json(paths: Sequence[Path], warnings: Sequence[str]) -> Json:
+    return {"files": list(map(str, paths)), "warnings": list(warnings)}
+
+
+def probe_json(found: "Probed") -> Json:
+    readings = [
+        {"status": status} if value is None else {"status": status, "value": value} for status, value in found.readings
+    ]
+    return {"identity": found.identity, "readings": readings}

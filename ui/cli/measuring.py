@@ -22,7 +22,7 @@ from resources.i18n import N_, _, language
 from resources.numbers import exact
 from ui.cli.archive import print_run
 from ui.cli.context import open_lab, refuse_settings, with_part_type
-from ui.cli.json_output import run_json
+from ui.cli.json_output import demo_json, probe_json, run_json
 from ui.cli.printing import print_json, say
 from ui.cli.terminal import drive
 
@@ -33,17 +33,11 @@ _PROBE_STATUSES = {"overload": N_("Overload"), "timeout": N_("No reply")}
 def _drive_and_report(options: Namespace, lab: Lab, runner: Runner) -> int:
     drive(runner, options.speed)
     run = load_run(lab, runner.run.id)
-    data = run_json(run)
-    if runner.simulated:
-        for item in data["items"]:
-            item["truth"] = runner.simulated.specimen(item["serial"]).truth
-        if any(role.name == "arm" for role in run.method.roles(run.planned)):
-            data["nulls"] = runner.simulated.world.nulls
     if options.json:
-        print_json(data)
+        print_json(run_json(run, runner.simulated))
     else:
         print_run(run)
-    if run.status == "finished":
+    if run.is_finished:
         return 0
     print(_("Run {run} is not finished. Go on with: kelvinbench resume {run}", run=run.id), file=sys.stderr)
     return 1
@@ -82,7 +76,7 @@ def _demo_run(options: Namespace, lab: Lab, method_id: str) -> dict[str, Any]:
         runner = start_run(lab, method, settings, Bench(simulated=SimulationOptions()))
     drive(runner)
     run, files = load_run(lab, runner.run.id), []
-    if run.status != "finished":
+    if not run.is_finished:
         raise UserError(f"{_('Run {run}', run=run.id)}: {_(RUN_STATUS_LABELS[run.status])}")
     for kind in available_documents(run):
         files.append(path := options.out / f"{method_id}-{kind}.pdf")
@@ -91,13 +85,7 @@ def _demo_run(options: Namespace, lab: Lab, method_id: str) -> dict[str, Any]:
         say(
             f"{_(method.info.title)}: {_(VERDICT_LABELS[run.result.verdict])}; {', '.join(path.name for path in files)}"
         )
-    return {
-        "run": run.id,
-        "method": method_id,
-        "status": run.status,
-        "verdict": run.result.verdict,
-        "files": list(map(str, files)),
-    }
+    return demo_json(run, files)
 
 
 def probe(options: Namespace) -> None:
@@ -106,8 +94,8 @@ def probe(options: Namespace) -> None:
         raise InputError(_("--count cannot be negative"))
     found = probe_address(options.resource, options.count)
     if options.json:
-        print_json(found)
+        print_json(probe_json(found))
         return
-    say(found["identity"])
-    for reading in found["readings"]:
-        say(exact(reading["value"]) if reading["status"] == "ok" else _(_PROBE_STATUSES[reading["status"]]))
+    say(found.identity)
+    for status, value in found.readings:
+        say(_(_PROBE_STATUSES[status]) if value is None else exact(value))

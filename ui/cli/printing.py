@@ -15,7 +15,9 @@ from methods.frame.parts import overlay
 from methods.frame.progress import TimeLeft, listening
 from methods.frame.report import Report, Table, checks_table, explain
 from methods.frame.results import VERDICT_LABELS, Result
+from methods.frame.settings import Settings
 from resources.i18n import _
+from ui.cli.json_output import written_json
 
 ITEMS_IN_FULL = 4
 
@@ -48,7 +50,7 @@ def print_report(report: Report) -> None:
         say(note)
 
 
-def print_result(method: Method[Any], settings: Any, result: Result) -> None:
+def print_result(method: Method[Any], settings: Settings, result: Result) -> None:
     say(f"{_(method.info.title)} ({_(method.info.standard)}): {_(VERDICT_LABELS[result.verdict])}")
     overview = method.report_run(settings, result)
     print_report(overview)
@@ -101,7 +103,7 @@ def print_written(options: Namespace, paths: list[Path], warnings: Sequence[str]
     for warning in warnings:
         print(f"{_('Warning')}: {warning}", file=sys.stderr)
     if options.json:
-        print_json({"files": list(map(str, paths)), "warnings": list(warnings)})
+        print_json(written_json(paths, warnings))
         return
     for path in paths:
         say(_("Written: {file}", file=str(path)))

@@ -76,11 +76,12 @@ class TerminalOperator:
 
 
 @contextmanager
-def stopping_on_signals(control: Control) -> Iterator[None]:
+def stopping_on_signals(runner: Runner) -> Iterator[None]:
     def stop(number: int, frame: object) -> None:
-        # After the first Ctrl-C somebody is still there to switch a hand-set source off.
-        control.is_unattended |= control.is_stopping or number != signal.SIGINT
-        control.is_stopping = True
+        if number == signal.SIGINT and not runner.progress().is_stopping:
+            runner.stop()  # after the first Ctrl-C somebody is still there to switch a hand-set source off
+        else:
+            runner.abandon()
 
     numbers = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK") if hasattr(signal, name)]
     before = {number: signal.signal(number, stop) for number in numbers}
@@ -91,17 +92,18 @@ def stopping_on_signals(control: Control) -> Iterator[None]:
             signal.signal(number, handler)
 
 
-def _progress(runner: Runner) -> str:
-    shown = runner.live.snapshot()
-    if runner.step is None or not (runner.simulated or shown.seconds_left):
+def _progress_line(runner: Runner) -> str:
+    now = runner.progress()
+    shown = runner.live_view()
+    if now.step is None or not (runner.simulated or shown.seconds_left):
         return ""
     left = f" {duration(shown.seconds_left)}" if shown.seconds_left else ""
-    return f"{len(runner.journal.done) + 1}/{len(runner.steps)} {runner.step.title}: {shown.status or ''}{left}"
+    return f"{len(now.done) + 1}/{len(now.steps)} {now.step.title}: {shown.status or ''}{left}"
 
 
 def drive(runner: Runner, speed: float | None = None) -> None:
     def announce(message: str) -> None:
-        if runner.simulated or message in runner.messages:  # a person sees the others as prompts
+        if runner.simulated or message in runner.progress().messages:  # a person sees the others as prompts
             print(message, file=sys.stderr, flush=True)
 
     runner.on_message = announce
@@ -109,17 +111,16 @@ def drive(runner: Runner, speed: float | None = None) -> None:
         runner.operator = runner.simulated.technician
         runner.set_speed(speed)
     else:
-        runner.operator = TerminalOperator(runner.control)
-    with stopping_on_signals(runner.control), status_line() as show:
-        worker = runner.start()
+        runner.attend(TerminalOperator)
+    with stopping_on_signals(runner), status_line() as show:
+        runner.start()
         try:
-            while worker.is_alive():
-                worker.join(0.1)
-                if line := _progress(runner):
+            while not runner.wait(0.1):
+                if line := _progress_line(runner):
                     show(line)
         finally:
-            if worker.is_alive():  # the terminal is gone, and the bench must not go on without it
-                runner.control.is_unattended = runner.control.is_stopping = True
-                worker.join()
-    if runner.crash:
-        raise runner.crash
+            if not runner.wait(0):  # the terminal is gone, and the bench must not go on without it
+                runner.abandon()
+                runner.wait()
+    if crash := runner.progress().crash:
+        raise crash

@@ -55,7 +55,6 @@ def handle_crash(window: "MainWindow", error: BaseException, trace: TracebackTyp
     if isinstance(error, UserError):
         tell(window, str(error))
         return
-    if window.wizard:
-        window.wizard.stop()
+    window.stop_tests()
     logging.getLogger("kelvinbench").error("Unexpected error", exc_info=(type(error), error, trace))
     window.report_crash()

@@ -1,7 +1,7 @@
 """The main window: the side bar, the pages and the way out. It paints before the archive and the methods load."""
 
-import importlib
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from functools import partial
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QByteArray, QLibraryInfo, QLocale, Qt, QTimer, QTranslator
@@ -17,6 +17,7 @@ from ui.desktop.pages.home import HomePage
 from ui.desktop.theme import apply_theme
 from ui.desktop.widgets.basics import (
     Action,
+    Button,
     Page,
     Slot,
     button,
@@ -32,6 +33,8 @@ from ui.desktop.widgets.tasks import run_task
 
 if TYPE_CHECKING:
     from app.lab.lab import Lab
+    from app.running.progress import RunProgress
+    from app.runs.run import Run
     from ui.desktop.wizard.frame import Wizard
 
 SECTIONS = {
@@ -44,12 +47,15 @@ SECTIONS = {
 
 
 class MainWindow(QMainWindow):
+    """The Shell of every page. It alone imports pages late, each when it is first wanted."""
+
     lab: "Lab"
 
     def __init__(self, location: str | None = None) -> None:
         super().__init__()
         self.location = location
-        self.wizard: Wizard | None = None
+        self.tests: dict[Wizard, Button] = {}  # the open wizards, each with its button in the side bar
+        self.wizard: Wizard | None = None  # the one that was last in view
         self.is_ready = self._was_painted = self._is_closing = self._has_reported_crash = False
         self._waiting: Action | None = None
         self._qt_words = QTranslator(self)
@@ -72,21 +78,21 @@ class MainWindow(QMainWindow):
         if current_language() == "ru":
             self._qt_words.load("qtbase_ru", QLibraryInfo.path(QLibraryInfo.LibraryPath.TranslationsPath))
             application.installTranslator(self._qt_words)
+        self.tests = {}
         self.wizard = None
-        self._page_slot, self._wizard_slot, self._stack = Slot(), Slot(), QStackedWidget()
+        self._page_slot = Slot()
+        self._stack = QStackedWidget()
         self._stack.addWidget(self._page_slot)
-        self._stack.addWidget(self._wizard_slot)
         layout = row(self._side_bar(), self._stack, grow=self._stack)
         layout.setSpacing(0)
         self.setCentralWidget(holder(layout))
-        self.show_page(HomePage(self), "home")
+        self.show_page(self._section_page("home"), "home")
 
     def _side_bar(self) -> QFrame:
-        self._buttons = {key: button(_(title), lambda key=key: self.go(key)) for key, title in SECTIONS.items()}  # type: ignore[misc]
-        self._buttons["wizard"] = button("", self.show_wizard)
+        self._buttons = {key: button(_(title), partial(self.go, key)) for key, title in SECTIONS.items()}
+        self._test_buttons = column(gap=2)
         for each in self._buttons.values():
             each.setCheckable(True)
-        self._buttons["wizard"].hide()
         self._user_button = button("", lambda: self.when_ready(self._choose_user))
         self._user_button.setObjectName("user")
         self.show_user()
@@ -96,7 +102,18 @@ class MainWindow(QMainWindow):
         side = QFrame()
         side.setObjectName("side")
         side.setFixedWidth(196)
-        side.setLayout(column(name, *self._buttons.values(), None, self._user_button, help_button, margin=10, gap=2))
+        side.setLayout(
+            column(
+                name,
+                *self._buttons.values(),
+                self._test_buttons,
+                None,
+                self._user_button,
+                help_button,
+                margin=10,
+                gap=2,
+            )
+        )
         return side
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -107,16 +124,17 @@ class MainWindow(QMainWindow):
 
     def open_archive(self) -> None:
         def work() -> "Lab":
+            import ui.desktop.pages.agenda  # noqa: F401 (loaded here, off the window's thread)
             from app.lab.lab import Lab
 
-            lab = Lab.open(self.location)
-            importlib.import_module("ui.desktop.pages.agenda")
-            return lab
+            return Lab.open(self.location)
 
         def fail(message: str) -> None:
             from ui.desktop.pages.archive import ask_for_archive
 
-            ask_for_archive(self, message)
+            dialog = ask_for_archive(self, message)
+            if not self.is_ready:
+                dialog.rejected.connect(self.close)
 
         run_task(self, _("Opening the archive"), work, self._adopt, fail, is_quiet=True)
 
@@ -124,13 +142,13 @@ class MainWindow(QMainWindow):
         if self.is_ready:
             self.lab.close()
         self.lab, self.is_ready = lab, True
-        self.forget_wizard()
+        self.forget_tests()
         self.show_user()
         waiting, self._waiting = self._waiting, None
         if waiting:
             waiting()
         elif isinstance(self.page, HomePage):
-            self.page.show_agenda()
+            self._show_agenda(self.page)
         else:
             self.go("home")
         if lab.has_accounts:
@@ -145,72 +163,141 @@ class MainWindow(QMainWindow):
 
     @property
     def page(self) -> Page:
-        page = self.wizard if self._stack.currentWidget() is self._wizard_slot else self._page_slot.content
+        shown = self._stack.currentWidget()
+        page = self._page_slot.content if shown is self._page_slot else shown
         assert isinstance(page, Page)
         return page
 
     def go(self, section: str) -> None:
-        def show() -> None:
-            module = importlib.import_module(f"ui.desktop.pages.{section}")
-            self.show_page(getattr(module, f"{section.title()}Page")(self), section)
+        self.when_ready(lambda: self.show_page(self._section_page(section), section))
 
-        self.when_ready(show)
+    def _section_page(self, section: str) -> Page:
+        match section:
+            case "runs":
+                from ui.desktop.pages.runs import RunsPage
+
+                return RunsPage(self)
+            case "equipment":
+                from ui.desktop.pages.equipment import EquipmentPage
+
+                return EquipmentPage(self)
+            case "calculator":
+                from ui.desktop.pages.calculator import CalculatorPage
+
+                return CalculatorPage(self)
+            case "settings":
+                from ui.desktop.pages.settings import SettingsPage
+
+                return SettingsPage(self)
+        home = HomePage(self)
+        if self.is_ready:
+            self._show_agenda(home)
+        return home
+
+    def _show_agenda(self, home: HomePage) -> None:
+        from ui.desktop.pages.agenda import agenda
+
+        home.agenda.put(agenda(self))
 
     def show_page(self, page: Page, section: str) -> None:
         self._page_slot.put(page)
-        self._show(self._page_slot, section)
+        self._stack.setCurrentWidget(self._page_slot)
+        self._check_only(self._buttons[section])
         page.setFocus()
 
-    def _show(self, slot: Slot, section: str) -> None:
-        self._stack.setCurrentWidget(slot)
-        for key, each in self._buttons.items():
-            each.setChecked(key == section)
+    def _check_only(self, chosen: Button) -> None:
+        for each in (*self._buttons.values(), *self.tests.values()):
+            each.setChecked(each is chosen)
 
     def show_run(self, run_id: int) -> None:
         from ui.desktop.pages.run import open_run
 
-        if self.wizard and self.wizard.running_id == run_id:
-            self.show_wizard()
+        if wizard := next((each for each in self.tests if each.running_id == run_id), None):
+            self.show_test(wizard)
         else:
             open_run(self, run_id, lambda page: self.show_page(page, "runs"))
 
+    def show_part(self, serial: str) -> None:
+        from app.runs.part_history import PartHistory, part_history
+        from ui.desktop.pages.part import PartPage
+
+        def show(history: PartHistory) -> None:
+            self.show_page(PartPage(self, serial, history), "runs")
+
+        run_task(self, _("Searching the archive"), lambda: part_history(self.lab, serial), show)
+
+    def show_review_queue(self) -> None:
+        from storage.states import Review
+        from ui.desktop.pages.runs import RunsPage
+
+        self.show_page(RunsPage(self, state=Review.PENDING), "runs")
+
     @property
     def is_measuring(self) -> bool:
-        return bool(self.wizard and self.wizard.running_id)
+        return any(wizard.running for wizard in self.tests)
 
     def require_idle(self) -> None:
         if self.is_measuring:
             raise UserError(_("A test is running in this window. Finish or stop it first."))
 
-    def start_wizard(self, method_id: str, prepare: Callable[["Wizard"], object] = lambda wizard: None) -> None:
+    def start_test(self, method_id: str, *, serial: str = "", like: "Run | None" = None) -> None:
+        def prepare(wizard: "Wizard") -> None:
+            if serial:
+                wizard.set_up.part.take_serial(serial)
+            if like:
+                wizard.set_up.part.take_settings_of(like)
+
+        self.when_ready(lambda: self.open_wizard(method_id, prepare))
+
+    def find_spare(self, method_id: str) -> None:
+        self.open_wizard(method_id, lambda wizard: wizard.show_spares())
+
+    def resume_run(
+        self, method_id: str, run_id: int, repeats: Mapping[str, str] | None = None, next_part: str = ""
+    ) -> None:
+        self.open_wizard(method_id, lambda wizard: wizard.resume(run_id, repeats, next_part))
+
+    def open_wizard(self, method_id: str, prepare: Callable[["Wizard"], object]) -> None:
         from ui.desktop.wizard.frame import Wizard
 
-        self.require_idle()
+        self.require_idle()  # nothing yet keeps two tests from sharing an instrument
         wizard = Wizard(self, method_id)
         prepare(wizard)
-        self.wizard = wizard
-        self._wizard_slot.put(wizard)
-        self.show_wizard_state(_("Current test"))
-        self.show_wizard()
+        self.forget_tests()
+        self.tests[wizard] = button(_("Current test"), partial(self.show_test, wizard))
+        self.tests[wizard].setCheckable(True)
+        self._test_buttons.addWidget(self.tests[wizard])
+        self._stack.addWidget(wizard)
+        wizard.state_changed.connect(partial(self._show_test_state, wizard))
+        wizard.ended.connect(self._run_ended)
+        self._show_test_state(wizard, _("Current test"), False)
+        self.show_test(wizard)
 
-    def forget_wizard(self) -> None:
-        """It may show a run of an archive that is no longer the open one."""
-        self.wizard = None
+    def forget_tests(self) -> None:
+        """Close every wizard that is not measuring: it may show a run of an archive that is no longer open."""
         self._stack.setCurrentWidget(self._page_slot)
-        self._wizard_slot.put(None)
-        self._buttons["wizard"].hide()
+        self.wizard = None
+        for wizard in [each for each in self.tests if not each.running]:
+            self._stack.removeWidget(wizard)
+            for widget in (wizard, self.tests.pop(wizard)):
+                widget.hide()
+                widget.deleteLater()
 
-    def show_wizard(self) -> None:
-        if self.wizard:
-            self._show(self._wizard_slot, "wizard")
-            self.wizard.take_focus()
+    def show_test(self, wizard: "Wizard") -> None:
+        self.wizard = wizard
+        self._stack.setCurrentWidget(wizard)
+        self._check_only(self.tests[wizard])
+        wizard.take_focus()
 
-    def show_wizard_state(self, title: str, needs_attention: bool = False) -> None:
-        own = self._buttons["wizard"]
-        own.setText(title)
-        set_look(own, "caution" if needs_attention else "")
-        own.show()
+    def _show_test_state(self, wizard: "Wizard", title: str, needs_attention: bool) -> None:
+        self.tests[wizard].setText(title)
+        set_look(self.tests[wizard], "caution" if needs_attention else "")
         self.setWindowTitle(f"{title} — Kelvinbench" if self.is_measuring else "Kelvinbench")
+
+    def stop_tests(self) -> None:
+        for wizard in self.tests:
+            if wizard.running:
+                wizard.running.runner.stop()
 
     def show_user(self) -> None:
         is_known = self.is_ready and self.lab.user and (self.lab.is_logged_in or not self.lab.has_accounts)
@@ -254,16 +341,21 @@ class MainWindow(QMainWindow):
 
     def _stop_and_close(self) -> None:
         self._is_closing = True
-        if self.wizard and self.is_measuring:
-            self.show_wizard()  # a hand-set source still has to be switched off
-            self.wizard.stop()
+        self.stop_tests()
+        if wizard := next((each for each in self.tests if each.running), None):
+            self.show_test(wizard)  # a hand-set source still has to be switched off
         else:
             self.close()
 
-    def run_ended(self, has_warnings: bool) -> bool:
-        """Whether the window closes now. It stays if there is something that the technician must see."""
-        is_closing, self._is_closing = self._is_closing and not has_warnings, False
-        return is_closing and self.close()
+    def _run_ended(self, ended: "RunProgress") -> None:
+        if ended.crash:
+            self.report_crash()
+        if ended.messages:
+            tell(self, "\n".join(ended.messages))
+        if ended.crash or ended.messages:  # the technician must see that, so the window stays
+            self._is_closing = False
+        if self._is_closing:
+            self._stop_and_close()
 
     def shut_down(self) -> None:
         """On a signal there is nobody to ask."""
@@ -271,7 +363,10 @@ class MainWindow(QMainWindow):
         QApplication.exit(0)
 
     def release(self) -> None:
-        if self.wizard:
-            self.wizard.abandon()
+        runners = [wizard.running.runner for wizard in self.tests if wizard.running]
+        for runner in runners:
+            runner.abandon()
+        for runner in runners:
+            runner.wait()  # until its bench is safe and its run is stored
         if self.is_ready:
             self.lab.close()

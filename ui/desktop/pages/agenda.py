@@ -1,35 +1,38 @@
 """What needs attention: runs to resume, runs to review, and standards soon due."""
 
 import datetime
-from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QLayout, QWidget
 
 from app.lab import equipment
 from app.runs.finding import find_runs
-from app.runs.run import REVIEW_LABELS, RUN_STATUS_LABELS
+from app.runs.run import state_label
 from methods.registry import method_infos
 from resources.i18n import _, format_date
 from storage.search import RunFilter, RunSummary
+from storage.states import Review, RunStatus
+from ui.desktop.shell import Shell
 from ui.desktop.widgets.basics import LayoutItem, button, card, column, label, row
-
-if TYPE_CHECKING:
-    from ui.desktop.window import MainWindow
 
 SHOWN_RUNS = 5
 COUNTED_RUNS = 100
 
 
-def agenda(window: "MainWindow") -> QLayout:
-    lab, cards = window.lab, list[QWidget]()
+def agenda(shell: Shell) -> QLayout:
+    lab, cards = shell.lab, list[QWidget]()
     if lab.warning:
         cards.append(label(lab.warning, "caution"))
-    wanted = (RunFilter(status="interrupted"), RunFilter(review="returned"), RunFilter(status="stopped"))
+    wanted = (
+        RunFilter(status=RunStatus.INTERRUPTED),
+        RunFilter(review=Review.RETURNED),
+        RunFilter(status=RunStatus.STOPPED),
+    )
     if unfinished := [run for each in wanted for run in find_runs(lab, each, SHOWN_RUNS)][:SHOWN_RUNS]:
-        cards.append(card(_("Runs to go on with"), *(_run_line(window, run) for run in unfinished)))
-    if waiting := len(find_runs(lab, RunFilter(review="pending"), COUNTED_RUNS)):
-        count = label(_("Runs that await review: {count}", count=f"{waiting}{'+' * (waiting == COUNTED_RUNS)}"))
-        cards.append(card("", row(count, button(_("Open the queue"), lambda: _open_queue(window)), grow=count)))
+        cards.append(card(_("Runs to go on with"), *(_run_line(shell, run) for run in unfinished)))
+    if waiting := len(find_runs(lab, RunFilter(review=Review.PENDING), COUNTED_RUNS)):
+        figure = f"{waiting}+" if waiting == COUNTED_RUNS else waiting
+        count = label(_("Runs that await review: {count}", count=figure))
+        cards.append(card("", row(count, button(_("Open the queue"), shell.show_review_queue), grow=count)))
     if due := [(standard.title, standard.due) for standard in equipment.due_soon(lab) if standard.due]:
         lines = (
             label(
@@ -41,17 +44,9 @@ def agenda(window: "MainWindow") -> QLayout:
     return column(*cards)
 
 
-def _run_line(window: "MainWindow", run: RunSummary) -> LayoutItem:
+def _run_line(shell: Shell, run: RunSummary) -> LayoutItem:
     title = _(info.title) if (info := method_infos().get(run.method)) else run.method
-    state = _(REVIEW_LABELS[run.review] if run.review else RUN_STATUS_LABELS[run.status])
+    state = state_label(run)
     words = label(f"{_('Run {run}', run=run.id)} · {format_date(run.day)} · {title} · {run.serials} · {state}")
-    resume = button(
-        _("Resume"), lambda: window.start_wizard(run.method, lambda wizard: wizard.resume(run.id)), "primary"
-    )
-    return row(words, button(_("Open"), lambda: window.show_run(run.id)), *([] if run.review else [resume]), grow=words)
-
-
-def _open_queue(window: "MainWindow") -> None:
-    from ui.desktop.pages.runs import RunsPage
-
-    window.show_page(RunsPage(window, state="pending"), "runs")
+    resume = button(_("Resume"), lambda: shell.resume_run(run.method, run.id), "primary")
+    return row(words, button(_("Open"), lambda: shell.show_run(run.id)), *([] if run.review else [resume]), grow=words)

@@ -2,7 +2,6 @@
 
 import datetime
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QWidget
 
@@ -10,38 +9,35 @@ from app.lab import backups
 from app.runs import history
 from app.workstation import preferences
 from resources.i18n import _
+from ui.desktop.shell import SettingsShell
 from ui.desktop.widgets.basics import Banner, button, card, column, label, row
 from ui.desktop.widgets.dialogs import Dialog, choose_file, confirm
 from ui.desktop.widgets.fields import Field
 from ui.desktop.widgets.table import TableView
 from ui.desktop.widgets.tasks import run_task
 
-if TYPE_CHECKING:
-    from ui.desktop.window import MainWindow
 
-
-def ask_for_archive(window: "MainWindow", trouble: str = "") -> None:
+def ask_for_archive(shell: SettingsShell, trouble: str = "") -> Dialog:
     location = Field(
         "location", _("A file on this computer, or postgresql://user@server/database. Blank: the usual file.")
     )
-    location.type_in(window.location or preferences.load().get("archive", ""))
+    location.type_in(shell.location or preferences.load().get("archive", ""))
 
     def open_it() -> None:
-        window.require_idle()
-        window.location = location.typed.strip() or None
+        shell.require_idle()
+        shell.location = location.typed.strip() or None
         preferences.remember(archive=location.typed.strip())
-        window.open_archive()
+        shell.open_archive()
 
-    dialog = Dialog(window, _("Where the archive is"), location, verb=_("Open"), action=open_it, width=640)
+    dialog = Dialog(shell.window(), _("Where the archive is"), location, verb=_("Open"), action=open_it, width=640)
     dialog.refusal.say(trouble)
-    if not window.is_ready:
-        dialog.rejected.connect(window.close)
+    return dialog
 
 
 class ArchiveTab(QWidget):
-    def __init__(self, window: "MainWindow") -> None:
+    def __init__(self, shell: SettingsShell) -> None:
         super().__init__()
-        self._window, self._lab, self.outcome = window, window.lab, Banner()
+        self._shell, self._lab, self.outcome = shell, shell.lab, Banner()
         where = label(self._lab.archive.name, "value")
         actions = row(
             button(_("Check the archive"), self._check, "primary"),
@@ -51,7 +47,7 @@ class ArchiveTab(QWidget):
         )
         self._kinds = f"{_('Archive')} (*.sqlite);;{_('All files')} (*)"
         top = card(
-            "", row(where, button(_("Change…"), lambda: ask_for_archive(window)), grow=where), actions, self.outcome
+            "", row(where, button(_("Change…"), lambda: ask_for_archive(shell)), grow=where), actions, self.outcome
         )
         self._trail = TableView(history.audit_table(self._lab), _("Nothing has happened yet."))
         self.setLayout(column(top, label(_("Audit trail"), "heading"), self._trail, grow=self._trail))
@@ -80,7 +76,7 @@ class ArchiveTab(QWidget):
         def show(saved: Path) -> None:
             self.outcome.say(_("Restored. What the archive held before is in {file}", file=str(saved)), "good")
             self._trail.show_table(history.audit_table(self._lab))
-            self._window.forget_wizard()
+            self._shell.forget_tests()
 
         question = _(
             "Replace everything in the archive with {file}? The present contents are saved to a file first.",

@@ -1,13 +1,12 @@
 """Named benches, and the traffic log."""
 
-from typing import TYPE_CHECKING
-
 from PySide6.QtWidgets import QWidget
 
 from app.lab.benches import Bench, every_role, list_benches, remove_bench, save_bench
 from app.running.connection_test import search_instruments
 from methods.registry import load_method, method_infos
 from resources.i18n import _
+from ui.desktop.shell import Shell
 from ui.desktop.widgets.basics import Banner, Combo, button, card, column, row, scrolling
 from ui.desktop.widgets.dialogs import confirm
 from ui.desktop.widgets.fields import Field, FieldGrid
@@ -15,17 +14,14 @@ from ui.desktop.widgets.roles import RolesEditor
 from ui.desktop.widgets.tasks import run_task
 from ui.desktop.widgets.traffic import show_text, show_traffic
 
-if TYPE_CHECKING:
-    from ui.desktop.window import MainWindow
-
 
 class BenchesTab(QWidget):
-    def __init__(self, window: "MainWindow") -> None:
+    def __init__(self, shell: Shell) -> None:
         super().__init__()
-        self._lab, self._benches = window.lab, dict[str, Bench]()
+        self._lab, self._benches = shell.lab, dict[str, Bench]()
         self.benches, self.name, self._saved = Combo(), Field("name", _("Name")), Banner("good")
         self.methods = Combo({key: _(info.title) for key, info in method_infos().items()})
-        self.roles = RolesEditor(window.lab, window.require_idle)
+        self.roles = RolesEditor(shell.lab, shell.require_idle)
         top = FieldGrid(
             [
                 Field("bench", _("Bench"), editor=self.benches),

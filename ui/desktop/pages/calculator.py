@@ -1,32 +1,26 @@
 """Resistance to temperature and back, through any stored or typed curve."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QLineEdit
 
-from app.runs.finding import find_runs
-from app.runs.traceability import register_curves, run_curves
+from app.runs.traceability import register_curves, run_curves, runs_with_curves
 from app.tables.grid import load_file
 from app.tables.reader import read_table
 from methods.curves import calculator
 from methods.curves.curve import Curve
 from methods.curves.report import report_calculation
 from methods.frame.report import heading, in_unit
-from methods.thermometer import INFO as THERMOMETER
 from resources import units
 from resources.errors import InputError, UserError
 from resources.i18n import N_, _, format_date
 from resources.numbers import fixed, parse_number, significant
-from storage.search import RunFilter
+from ui.desktop.shell import Shell
 from ui.desktop.widgets.basics import Banner, Combo, Page, Slot, attempt, button, card, column, label, row, scrolling
 from ui.desktop.widgets.curve import CurveEditor, describe_curve
 from ui.desktop.widgets.dialogs import choose_file
 from ui.desktop.widgets.fields import Field, FieldGrid
 from ui.desktop.widgets.report import report_cards
-
-if TYPE_CHECKING:
-    from ui.desktop.window import MainWindow
 
 LISTED_RUNS = 50
 
@@ -34,9 +28,9 @@ LISTED_RUNS = 50
 class CalculatorPage(Page):
     topics = ("calculator",)
 
-    def __init__(self, window: "MainWindow") -> None:
+    def __init__(self, shell: Shell) -> None:
         super().__init__()
-        self._lab, self._stored = window.lab, dict[str, Curve]()
+        self._lab, self._stored = shell.lab, dict[str, Curve]()
         self.sources, self.parts, self.editor, self._fit_report = Combo(), Combo(), CurveEditor(), Slot()
         search = Field("search", _("Find a thermometer by its serial number"))
         search.changed.connect(lambda: attempt(self, lambda: self._list_sources(search.typed)))
@@ -59,12 +53,12 @@ class CalculatorPage(Page):
         self._list_sources("")
 
     def _list_sources(self, search: str) -> None:
-        runs = find_runs(self._lab, RunFilter(search, THERMOMETER.id, status="finished"), LISTED_RUNS)
+        runs = runs_with_curves(self._lab, search, LISTED_RUNS)
         stored: dict[object, str] = (
             {} if search or not register_curves(self._lab) else {"register": _("From the equipment register")}
         )
         for run in runs:
-            mark = f" ({_('Simulated')})" if run.origin == "simulated" else ""
+            mark = f" ({_('Simulated')})" if run.is_simulated else ""
             stored[run.id] = f"{_('Run {run}', run=run.id)} · {format_date(run.day)} · {run.model} {run.serials}{mark}"
         typed = {"typed": _("Typed coefficients")}
         self.sources.fill({**stored, **typed} if search else {**typed, **stored})
@@ -72,13 +66,12 @@ class CalculatorPage(Page):
 
     def _take_source(self) -> None:
         source = self.sources.chosen
-        self._stored = (
-            {}
-            if source == "typed"
-            else register_curves(self._lab)
-            if source == "register"
-            else run_curves(self._lab, source)
-        )
+        if source == "typed":
+            self._stored = {}
+        elif source == "register":
+            self._stored = register_curves(self._lab)
+        else:
+            self._stored = run_curves(self._lab, source)
         self.parts.fill({name: name or "—" for name in self._stored})
         self._part_field.setVisible(source != "typed")
         for widget in (self.editor, self._fit_button):

@@ -1,11 +1,11 @@
 """The equipment register, with the benches beside it."""
 
 import datetime
-from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QWidget
 
 from app.lab import equipment
+from app.lab.lab import AccessLevel
 from app.runs.listing import state_of
 from app.runs.traceability import relied_on, remove_equipment
 from app.runs.views import error_bounds
@@ -15,6 +15,7 @@ from methods.frame.report import Table
 from methods.frame.settings import describe, parse_form
 from resources.i18n import _, format_date
 from ui.desktop.pages.benches import BenchesTab
+from ui.desktop.shell import Shell
 from ui.desktop.theme import colours
 from ui.desktop.widgets.basics import Page, Tabs, button, column, label, row
 from ui.desktop.widgets.curve import CurveEditor, describe_curve
@@ -22,14 +23,11 @@ from ui.desktop.widgets.dialogs import Dialog, confirm
 from ui.desktop.widgets.fields import FieldGrid, SettingsForm, date_field
 from ui.desktop.widgets.table import TableView
 
-if TYPE_CHECKING:
-    from ui.desktop.window import MainWindow
-
 
 class EquipmentPage(Page):
-    def __init__(self, window: "MainWindow") -> None:
+    def __init__(self, shell: Shell) -> None:
         super().__init__()
-        self.tabs = Tabs({_("Register"): lambda: RegisterTab(window), _("Benches"): lambda: BenchesTab(window)})
+        self.tabs = Tabs({_("Register"): lambda: RegisterTab(shell), _("Benches"): lambda: BenchesTab(shell)})
         self.lay_out(label(_("Equipment"), "title"), self.tabs, grow=self.tabs)
         self.setFocusProxy(self.tabs)
 
@@ -38,9 +36,9 @@ class EquipmentPage(Page):
 
 
 class RegisterTab(QWidget):
-    def __init__(self, window: "MainWindow") -> None:
+    def __init__(self, shell: Shell) -> None:
         super().__init__()
-        self._window, self._standards = window, list[Equipment]()
+        self._shell, self._standards = shell, list[Equipment]()
         when_empty = _("The register is empty. Add your reference thermometers, cells, resistors and instruments.")
         self.table = TableView(when_empty=when_empty, on_open=lambda: self._edit(self._chosen()))
         actions = row(
@@ -57,7 +55,7 @@ class RegisterTab(QWidget):
         return self.table.chosen(self._standards)
 
     def _reload(self) -> None:
-        self._standards = equipment.list_equipment(self._window.lab)
+        self._standards = equipment.list_equipment(self._shell.lab)
         rows = [
             [
                 each.title,
@@ -87,7 +85,7 @@ class RegisterTab(QWidget):
         self.table.show_table(Table("", headings, rows), late)
 
     def _edit(self, standard: Equipment) -> None:
-        self._window.lab.require("supervisor")
+        self._shell.lab.require(AccessLevel.SUPERVISOR)
         form = SettingsForm(self, describe(Equipment).values())
         grid, curve, curve_words = form.grid(), standard.curve, label(describe_curve(standard.curve))
         form.setParent(grid)
@@ -111,7 +109,7 @@ class RegisterTab(QWidget):
 
         def save() -> None:
             equipment.save_equipment(
-                self._window.lab, parse_form(Equipment, form.typed(), curve=curve, key=standard.key)
+                self._shell.lab, parse_form(Equipment, form.typed(), curve=curve, key=standard.key)
             )
             self._reload()
 
@@ -122,7 +120,7 @@ class RegisterTab(QWidget):
         standard = self._chosen()
 
         def remove() -> None:
-            remove_equipment(self._window.lab, standard.key)
+            remove_equipment(self._shell.lab, standard.key)
             self._reload()
 
         confirm(self, _("Remove “{name}”?", name=standard.title), _("Remove"), remove)
@@ -132,14 +130,14 @@ class RegisterTab(QWidget):
         dates = [date_field("since", _("From the date")), date_field("until", _("To the date"))]
 
         def open_run() -> None:
-            self._window.show_run(table.chosen(run_ids))
+            self._shell.show_run(table.chosen(run_ids))
             dialog.accept()
 
         def search() -> None:
             if not all(each.is_valid() for each in dates):
                 return
             since, until = (each.parse(each.typed) for each in dates)
-            found = relied_on(self._window.lab, standard.key, since, until)
+            found = relied_on(self._shell.lab, standard.key, since, until)
             run_ids[:] = [run.id for run, _issued in found]
             rows = [
                 [

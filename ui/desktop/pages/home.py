@@ -1,6 +1,6 @@
 """The five methods as cards, above what needs attention."""
 
-from typing import TYPE_CHECKING
+from functools import partial
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QGridLayout, QSizePolicy
@@ -8,10 +8,8 @@ from PySide6.QtWidgets import QGridLayout, QSizePolicy
 from methods.frame.info import MethodInfo
 from methods.registry import method_infos
 from resources.i18n import _
+from ui.desktop.shell import Shell
 from ui.desktop.widgets.basics import Action, Button, Page, Slot, attempt, column, label, scrolling
-
-if TYPE_CHECKING:
-    from ui.desktop.window import MainWindow
 
 CARDS_IN_A_ROW = 3
 
@@ -35,20 +33,14 @@ class MethodCard(Button):
 class HomePage(Page):
     topics = ("home",)
 
-    def __init__(self, window: "MainWindow") -> None:
+    def __init__(self, shell: Shell) -> None:
         super().__init__()
-        self._window, self._agenda, grid = window, Slot(), QGridLayout()
+        self.agenda = Slot()  # the window fills it once the archive is open
+        grid = QGridLayout()
         grid.setSpacing(12)
         for index, info in enumerate(info for info in method_infos().values() if not info.job_of):
-            card = MethodCard(info, lambda info=info: window.when_ready(lambda: window.start_wizard(info.id)))  # type: ignore[misc]
+            card = MethodCard(info, partial(shell.start_test, info.id))
             grid.addWidget(card, *divmod(index, CARDS_IN_A_ROW))
             grid.setColumnStretch(index % CARDS_IN_A_ROW, 1)
         lead = label(_("Choose a method. Each can be tried on the simulated bench, with no instruments."), "faint")
-        self.lay_out(label(_("New test"), "title"), lead, scrolling(grid, self._agenda))
-        if window.is_ready:
-            self.show_agenda()
-
-    def show_agenda(self) -> None:
-        from ui.desktop.pages.agenda import agenda
-
-        self._agenda.put(agenda(self._window))
+        self.lay_out(label(_("New test"), "title"), lead, scrolling(grid, self.agenda))

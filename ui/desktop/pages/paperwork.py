@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QMessageBox
 
@@ -13,58 +12,58 @@ from app.runs.finding import load_run
 from app.runs.run import Run
 from methods.frame.progress import report_progress
 from resources.i18n import _
+from ui.desktop.shell import Shell
 from ui.desktop.widgets.basics import Button, menu_button, tell
 from ui.desktop.widgets.dialogs import choose_file, confirm
 from ui.desktop.widgets.tasks import run_task
 
-if TYPE_CHECKING:
-    from ui.desktop.window import MainWindow
+
+def _preview(shell: Shell, title: str, make: Callable[[], bytes], file_name: str) -> None:
+    from ui.desktop.widgets.preview import Preview  # Qt's PDF engine is slow to import
+
+    run_task(shell.window(), _("Making the document"), make, lambda pdf: Preview(shell.window(), title, pdf, file_name))
 
 
-def _preview(window: "MainWindow", title: str, make: Callable[[], bytes], file_name: str) -> None:
-    from ui.desktop.widgets.preview import Preview  # Qt's PDF engine is large
-
-    run_task(window, _("Making the document"), make, lambda pdf: Preview(window, title, pdf, file_name))
+def print_document(shell: Shell, run: Run, kind: str, title: str, serial: str | None) -> None:
+    _preview(shell, title, lambda: make_document(shell.lab, run, kind, serial, None), f"{kind}-{run.id}.pdf")
 
 
-def print_document(window: "MainWindow", run: Run, kind: str, title: str, serial: str | None) -> None:
-    _preview(window, title, lambda: make_document(window.lab, run, kind, serial, None), f"{kind}-{run.id}.pdf")
-
-
-def print_several(window: "MainWindow", run_ids: list[int]) -> None:
+def print_several(shell: Shell, run_ids: list[int]) -> None:
     def make() -> bytes:
         each: list[bytes] = []
         for run_id in run_ids:
             report_progress(len(each) / len(run_ids))
-            each.append(make_document(window.lab, load_run(window.lab, run_id), None, None, None))
+            each.append(make_document(shell.lab, load_run(shell.lab, run_id), None, None, None))
         return merge_pdfs(each)
 
-    _preview(window, _("Documents"), make, "documents.pdf")
+    _preview(shell, _("Documents"), make, "documents.pdf")
 
 
-def export_button(window: "MainWindow", run_ids: Callable[[], list[int]]) -> Button:
+def export_button(shell: Shell, run_ids: Callable[[], list[int]]) -> Button:
     return menu_button(
-        _("Export"), {_(each.label): partial(_export, window, key, run_ids) for key, each in FORMATS.items()}
+        _("Export"), {_(each.label): partial(_export, shell, key, run_ids) for key, each in FORMATS.items()}
     )
 
 
-def _export(window: "MainWindow", key: str, chosen_ids: Callable[[], list[int]]) -> None:
+def _export(shell: Shell, key: str, chosen_ids: Callable[[], list[int]]) -> None:
     run_ids, suffix = chosen_ids(), FORMATS[key].suffix.lstrip(".")
 
     def write(path: Path) -> None:
-        run_task(window, _("Exporting"), lambda: export_runs(window.lab, key, run_ids, path), report)
+        run_task(shell.window(), _("Exporting"), lambda: export_runs(shell.lab, key, run_ids, path), report)
 
     def report(outcome: tuple[list[Path], list[str]]) -> None:
         written = [_("Written: {file}", file=str(path)) for path in outcome[0]]
-        tell(window, "\n".join(written[:10] + outcome[1][:10]), QMessageBox.Icon.Information)
+        tell(shell.window(), "\n".join(written[:10] + outcome[1][:10]), QMessageBox.Icon.Information)
 
     def ask_file() -> None:
-        choose_file(window, _("Export"), f"{_(FORMATS[key].label)} (*.{suffix})", write, f"{key}-{run_ids[0]}.{suffix}")
+        choose_file(
+            shell.window(), _("Export"), f"{_(FORMATS[key].label)} (*.{suffix})", write, f"{key}-{run_ids[0]}.{suffix}"
+        )
 
     def warn(warnings: list[str]) -> None:
         if warnings:
-            confirm(window, "\n".join(warnings[:10]), _("Export"), ask_file)
+            confirm(shell.window(), "\n".join(warnings[:10]), _("Export"), ask_file)
         else:
             ask_file()
 
-    run_task(window, _("Exporting"), lambda: export_warnings(window.lab, key, run_ids), warn)
+    run_task(shell.window(), _("Exporting"), lambda: export_warnings(shell.lab, key, run_ids), warn)

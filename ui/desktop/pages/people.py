@@ -1,7 +1,5 @@
 """The laboratory's people, and saying who is at the keyboard."""
 
-from typing import TYPE_CHECKING
-
 from PySide6.QtWidgets import QWidget
 
 from app.lab import people
@@ -12,17 +10,15 @@ from methods.frame.report import Table
 from methods.frame.settings import describe, parse_form
 from resources.errors import InputError
 from resources.i18n import _
+from ui.desktop.shell import SettingsShell
 from ui.desktop.widgets.basics import Combo, button, column, label, row
 from ui.desktop.widgets.dialogs import Dialog, confirm, password_field
 from ui.desktop.widgets.fields import Field, FieldGrid, SettingsForm
 from ui.desktop.widgets.table import TableView
 
-if TYPE_CHECKING:
-    from ui.desktop.window import MainWindow
 
-
-def choose_user(window: "MainWindow") -> None:
-    lab = window.lab
+def choose_user(shell: SettingsShell) -> None:
+    lab = shell.lab
     has_accounts, names = (
         lab.has_accounts,
         Combo({person.name: person.name for person in people.list_people(lab)}, lab.user),
@@ -38,7 +34,7 @@ def choose_user(window: "MainWindow") -> None:
             people.save_person(lab, Person(name=name))
         people.log_in(lab, name, password.typed)
         preferences.remember(user=name)
-        window.show_user()
+        shell.show_user()
 
     note = label(
         _("Without logging in, the archive can only be read.")
@@ -48,10 +44,10 @@ def choose_user(window: "MainWindow") -> None:
     )
     verb = _("Log in") if has_accounts else _("Save")
     Dialog(
-        window,
+        shell.window(),
         _("Who is working?"),
         Field("name", _("Full name"), editor=names),
-        *[password] * has_accounts,
+        *([password] if has_accounts else []),
         note,
         verb=verb,
         action=log_in,
@@ -59,9 +55,9 @@ def choose_user(window: "MainWindow") -> None:
 
 
 class PeopleTab(QWidget):
-    def __init__(self, window: "MainWindow") -> None:
+    def __init__(self, shell: SettingsShell) -> None:
         super().__init__()
-        self._window, self._lab, self._people = window, window.lab, list[Person]()
+        self._shell, self._lab, self._people = shell, shell.lab, list[Person]()
         when_empty = _("Nobody is listed. A one-person laboratory needs no list and no log-in.")
         self.table = TableView(when_empty=when_empty, on_open=self._edit_chosen)
         self._state, self._switch = label(), button("", self._switch_accounts)
@@ -91,9 +87,9 @@ class PeopleTab(QWidget):
     def _switch_accounts(self) -> None:
         people.set_accounts(self._lab, not self._lab.has_accounts)
         self._reload()
-        self._window.show_user()
+        self._shell.show_user()
         if self._lab.has_accounts:
-            choose_user(self._window)
+            choose_user(self._shell)
 
     def _edit_chosen(self) -> None:
         self._edit(self.table.chosen(self._people))

@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMessageBox
 
 from app import review
+from app.lab.lab import AccessLevel
 from app.runs.run import Run
 from app.runs.traceability import promote
 from methods.frame.parts import next_serial
@@ -15,12 +15,11 @@ from methods.frame.results import Item
 from methods.frame.session import Step
 from resources.errors import InputError
 from resources.i18n import _
+from storage.states import Review
+from ui.desktop.shell import Shell
 from ui.desktop.widgets.basics import Action, Combo, label, tell
 from ui.desktop.widgets.dialogs import Dialog, ask_reason, password_field
 from ui.desktop.widgets.fields import Field, SettingsForm
-
-if TYPE_CHECKING:
-    from ui.desktop.window import MainWindow
 
 
 def step_field(steps: list[Step], chosen: str = "") -> Field:
@@ -29,47 +28,49 @@ def step_field(steps: list[Step], chosen: str = "") -> Field:
 
 @dataclass
 class RunActions:
-    window: "MainWindow"
+    shell: Shell
     run: Run
     reopen: Action
 
     def available(self, item: Item | None) -> tuple[dict[str, Action], dict[str, Action]]:
         """The ones that get a button, and the rest."""
-        run, main, more = self.run, dict[str, Action](), dict[str, Action]()
-        is_open = not run.is_frozen and run.status != "running" and not run.damage
-        if is_open and run.serials:
-            if run.status != "finished":
+        run = self.run
+        main: dict[str, Action] = {}
+        more: dict[str, Action] = {}
+        is_returned = run.review is Review.RETURNED
+        if run.is_resumable:
+            if run.is_unfinished:
                 main[_("Resume")] = self._resume
             elif not run.corrects:
-                (more if run.review == "returned" else main)[_("Next part")] = self._next_part
-            (main if run.review == "returned" else more)[_("Repeat a step…")] = self._repeat
-        if is_open:
+                (more if is_returned else main)[_("Next part")] = self._next_part
+            (main if is_returned else more)[_("Repeat a step…")] = self._repeat
+        if run.is_editable:
             (main if run.corrects else more)[_("Amend the particulars…")] = partial(self._amend, item)
-        if is_open and item and item.verdict == "incomplete" and len(run.result.items) > 1:
+        if run.is_editable and item and run.may_withdraw(item):
             more[_("Withdraw this part…")] = partial(self._withdraw, item)
-        if run.review == "pending":
+        if run.awaits_review:
             main[_("Return…")] = self._return
-        if run.review in ("pending", "returned"):
+        if run.awaits_approval:
             main[_("Approve…")] = self._approve
-        if run.review == "approved" and not run.corrections:
+        if run.is_correctable:
             main[_("Correct…")] = self._correct
-        if run.review == "approved" and run.method.verification and item:
+        if run.is_approved and run.method.verification and item:
             more[_("Enter the register's number…")] = partial(self._register, item)
             if item.verdict == "pass":
                 more[_("Use as a reference thermometer")] = partial(self._promote, item)
         if item and item.serial:
-            more[_("All runs of this part")] = partial(self._show_part, item)
+            more[_("All runs of this part")] = partial(self.shell.show_part, item.serial)
         for other in filter(None, (run.corrects, *run.corrections)):
-            more[_("Open run {run}", run=other)] = partial(self.window.show_run, other)
+            more[_("Open run {run}", run=other)] = partial(self.shell.show_run, other)
         return main, more
 
     def _resume(self, repeats: dict[str, str] | None = None, next_part: str = "") -> None:
-        self.window.start_wizard(self.run.method.info.id, lambda wizard: wizard.resume(self.run.id, repeats, next_part))
+        self.shell.resume_run(self.run.method.info.id, self.run.id, repeats, next_part)
 
     def _next_part(self) -> None:
         run = self.run
         if not run.method.takes_next_part:
-            self.window.start_wizard(run.method.info.id, lambda wizard: wizard.take_settings_of(run))
+            self.shell.start_test(run.method.info.id, like=run)
             return
         serial = Field("serial", _("Scan or type the next serial number."))
         serial.type_in(next_serial(run.serials[-1]))
@@ -80,49 +81,54 @@ class RunActions:
             self._resume(next_part=serial.typed.strip())
 
         note = label(_("It joins this lot, with the same settings."), "faint")
-        Dialog(self.window, _("Next part"), serial, note, verb=_("Start"), action=go_on)
+        Dialog(self.shell.window(), _("Next part"), serial, note, verb=_("Start"), action=go_on)
         serial.setFocus(Qt.FocusReason.TabFocusReason)  # selects the text, so that a scanner replaces it
 
     def _repeat(self) -> None:
         step = step_field(self.run.steps)
         note = label(_("Its present readings stay in the archive, marked as superseded."), "faint")
         ask_reason(
-            self.window, _("Repeat a step"), _("Repeat"), lambda reason: self._resume({step.typed: reason}), step, note
+            self.shell.window(),
+            _("Repeat a step"),
+            _("Repeat"),
+            lambda reason: self._resume({step.typed: reason}),
+            step,
+            note,
         )
 
     def _amend(self, item: Item | None) -> None:
         run = self.run
-        form = SettingsForm(self.window, review.amendable(run).values())
+        form = SettingsForm(self.shell.window(), review.amendable(run).values())
         grid = form.grid()
         form.setParent(grid)
         form.fill(dict(run.settings_for(item) if item else run.settings))
         serial = item.serial if item and item.serial and len(run.result.items) > 1 else None
 
         def amend(reason: str) -> None:
-            work = partial(review.amend, self.window.lab, run.id, serial, form.typed(), reason)
+            work = partial(review.amend, self.shell.lab, run.id, serial, form.typed(), reason)
             dialog.close_after(_("Evaluating"), work, self.reopen)
 
-        dialog = ask_reason(self.window, _("Amend the particulars"), _("Save"), amend, grid, width=860)
+        dialog = ask_reason(self.shell.window(), _("Amend the particulars"), _("Save"), amend, grid, width=860)
 
     def _withdraw(self, item: Item) -> None:
         def withdraw(reason: str) -> None:
-            work = partial(review.withdraw, self.window.lab, self.run.id, item.serial, reason)
+            work = partial(review.withdraw, self.shell.lab, self.run.id, item.serial, reason)
             dialog.close_after(_("Evaluating"), work, self.reopen)
 
         dialog = ask_reason(
-            self.window, _("Withdraw {serial} from the run", serial=item.serial), _("Withdraw"), withdraw
+            self.shell.window(), _("Withdraw {serial} from the run", serial=item.serial), _("Withdraw"), withdraw
         )
 
     def _return(self) -> None:
         def send_back(comment: str) -> None:
-            review.return_run(self.window.lab, self.run.id, comment)
+            review.return_run(self.shell.lab, self.run.id, comment)
             self.reopen()
 
-        ask_reason(self.window, _("Return the run to the technician"), _("Return"), send_back)
+        ask_reason(self.shell.window(), _("Return the run to the technician"), _("Return"), send_back)
 
     def _approve(self) -> None:
-        lab, run = self.window.lab, self.run
-        lab.require("supervisor")
+        lab, run = self.shell.lab, self.run
+        lab.require(AccessLevel.SUPERVISOR)
         if obstacles := review.obstacles(run):
             raise InputError("\n".join([_("The run cannot be approved yet:"), *obstacles[:12]]))
         password = password_field(_("Your password"))
@@ -142,11 +148,11 @@ class RunActions:
             dialog.close_after(_("Approving"), partial(review.approve, lab, run.id, password.typed, run), self.reopen)
 
         dialog = Dialog(
-            self.window,
+            self.shell.window(),
             _("Approve run {run}", run=run.id),
             note,
             *blank,
-            *[password] * lab.has_accounts,
+            *([password] if lab.has_accounts else []),
             verb=_("Approve"),
             action=approve,
         )
@@ -157,29 +163,24 @@ class RunActions:
         )
 
         def correct(reason: str) -> None:
-            self.window.show_run(review.start_correction(self.window.lab, self.run.id, reason))
+            self.shell.show_run(review.start_correction(self.shell.lab, self.run.id, reason))
 
-        ask_reason(self.window, _("Correct run {run}", run=self.run.id), _("Make a correction"), correct, note)
+        ask_reason(self.shell.window(), _("Correct run {run}", run=self.run.id), _("Make a correction"), correct, note)
 
     def _register(self, item: Item) -> None:
         number = Field("number", _("Register number"))
         number.type_in(self.run.register_numbers.get(item.serial, ""))
 
         def enter() -> None:
-            review.enter_register_number(self.window.lab, self.run.id, item.serial, number.typed)
+            review.enter_register_number(self.shell.lab, self.run.id, item.serial, number.typed)
             self.reopen()
 
-        Dialog(self.window, _("The record's number in ФГИС «Аршин»"), number, verb=_("Save"), action=enter)
+        Dialog(self.shell.window(), _("The record's number in ФГИС «Аршин»"), number, verb=_("Save"), action=enter)
 
     def _promote(self, item: Item) -> None:
-        standard = promote(self.window.lab, self.run, item.serial)
+        standard = promote(self.shell.lab, self.run, item.serial)
         tell(
-            self.window,
+            self.shell.window(),
             _("{name} is in the equipment register, with its curve.", name=standard.title),
             QMessageBox.Icon.Information,
         )
-
-    def _show_part(self, item: Item) -> None:
-        from ui.desktop.pages.part import open_part
-
-        open_part(self.window, item.serial)

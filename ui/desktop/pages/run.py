@@ -2,21 +2,22 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QWidget
 
 from app.documents.issuing import KIND_BY_VERDICT, available_documents
 from app.runs import history
 from app.runs.finding import load_run
-from app.runs.run import ORIGIN_LABELS, REVIEW_LABELS, RUN_STATUS_LABELS, Run
+from app.runs.run import ORIGIN_LABELS, Run, state_label
 from app.runs.views import equipment_table, readings_table, settings_table, trace_figure
 from methods.frame.report import Report
 from methods.frame.results import VERDICT_LABELS, Item
 from resources.i18n import _, format_moment
+from storage.states import EventKind, Review
 from ui.desktop.pages import paperwork
 from ui.desktop.pages.result import result_view, verdict_label
 from ui.desktop.pages.reviewing import RunActions
+from ui.desktop.shell import Shell
 from ui.desktop.theme import MARGIN
 from ui.desktop.widgets.basics import (
     Action,
@@ -36,31 +37,28 @@ from ui.desktop.widgets.report import report_cards, table_card
 from ui.desktop.widgets.table import TableView
 from ui.desktop.widgets.tasks import run_task
 
-if TYPE_CHECKING:
-    from ui.desktop.window import MainWindow
-
 LISTED_PARTS = 5000
 
 
-def open_run(window: "MainWindow", run_id: int, show: Callable[["RunPage"], object], margin: int = MARGIN) -> None:
+def open_run(shell: Shell, run_id: int, show: Callable[["RunPage"], object], margin: int = MARGIN) -> None:
     def load() -> Run:
-        run = load_run(window.lab, run_id)
+        run = load_run(shell.lab, run_id)
         _evaluated = run.result  # an unfinished run is evaluated now, off the window's thread
         return run
 
     def reopen() -> None:
-        open_run(window, run_id, show, margin)
+        open_run(shell, run_id, show, margin)
 
-    run_task(window, _("Opening the run"), load, lambda run: show(RunPage(window, run, reopen, margin)))
+    run_task(shell.window(), _("Opening the run"), load, lambda run: show(RunPage(shell, run, reopen, margin)))
 
 
 class RunPage(Page):
     topics = ("result", "review")
 
-    def __init__(self, window: "MainWindow", run: Run, reopen: Action, margin: int) -> None:
+    def __init__(self, shell: Shell, run: Run, reopen: Action, margin: int) -> None:
         super().__init__()
-        self._window, self.run, items = window, run, run.result.items
-        self.actions_on_run, self._documents = RunActions(window, run, reopen), available_documents(run)
+        self._shell, self.run, items = shell, run, run.result.items
+        self.actions_on_run, self._documents = RunActions(shell, run, reopen), available_documents(run)
         listed = {
             index: f"{item.serial} — {_(VERDICT_LABELS[item.verdict])}"
             for index, item in enumerate(items[:LISTED_PARTS])
@@ -73,7 +71,7 @@ class RunPage(Page):
         builders = {
             _("Result"): lambda: result_view(run, self.item, overview),
             _("Readings"): lambda: TableView(readings_table(run), _("No readings were taken.")),
-            **({_("Plots of the steps"): self._traces} if run.serials else {}),
+            **({_("Plots of the steps"): self._traces} if run.is_guided else {}),
             _("Equipment and settings"): self._set_up,
             _("History"): lambda: TableView(history.history_table(run)),
         }
@@ -95,7 +93,7 @@ class RunPage(Page):
 
     def _summary(self) -> str:
         run, items = self.run, self.run.result.items
-        state = _(REVIEW_LABELS[run.review] if run.review else RUN_STATUS_LABELS[run.status])
+        state = state_label(run)
         serial = _("No. {serial}", serial=items[0].serial) if len(items) == 1 and items[0].serial else ""
         return " · ".join(
             filter(
@@ -115,8 +113,10 @@ class RunPage(Page):
         run, notices = self.run, [(line, "bad") for line in self.run.damage]
         if run.is_simulated:
             notices.append((_("Simulated bench: no real part was measured."), "caution"))
-        if run.review == "returned":
-            notices.append((_("Returned: {comment}", comment=run.events("returned")[-1].data["reason"]), "caution"))
+        if run.review is Review.RETURNED:
+            notices.append(
+                (_("Returned: {comment}", comment=run.events(EventKind.RETURNED)[-1].data["reason"]), "caution")
+            )
         if run.corrects:
             notices.append((_("This is a correction of run {run}.", run=run.corrects), "note"))
         notices += [(_("It has a correction: run {run}.", run=each), "caution") for each in run.corrections]
@@ -133,12 +133,12 @@ class RunPage(Page):
         self._buttons.put(self._action_row())
 
     def _action_row(self) -> QWidget:
-        window, run, item = self._window, self.run, self.item
+        shell, run, item = self._shell, self.run, self.item
         # A chosen part has its own certificate or notice, never the other kind.
         own_kind = item and KIND_BY_VERDICT.get(item.verdict)
         printing = {
             title: partial(
-                paperwork.print_document, window, run, kind, title, item.serial if item and kind == own_kind else None
+                paperwork.print_document, shell, run, kind, title, item.serial if item and kind == own_kind else None
             )
             for kind, title in self._documents.items()
             if item is None or kind == own_kind or kind not in KIND_BY_VERDICT.values()
@@ -147,7 +147,7 @@ class RunPage(Page):
         first = button(_("Print: {document}", document=main_title), printing.pop(main_title), "primary")
         others = [menu_button(_("Other documents"), printing)] if printing else []
         main, more = self.actions_on_run.available(item)
-        left = [first, *others, paperwork.export_button(window, lambda: [run.id])]
+        left = [first, *others, paperwork.export_button(shell, lambda: [run.id])]
         left += [menu_button(_("More"), more)] if more else []
         return ButtonBar(left, [button(title, action) for title, action in main.items()])
 
@@ -165,7 +165,7 @@ class RunPage(Page):
         )
 
         def show() -> None:
-            figure = steps.chosen and trace_figure(self._window.lab, self.run, steps.chosen)
+            figure = steps.chosen and trace_figure(self._shell.lab, self.run, steps.chosen)
             place.put(
                 column(*report_cards(Report(figures=[figure])))
                 if figure

@@ -1,7 +1,5 @@
 """The list of runs, with search and filters."""
 
-from typing import TYPE_CHECKING
-
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QLineEdit
 
@@ -14,13 +12,12 @@ from methods.registry import method_infos
 from resources.errors import InputError
 from resources.i18n import _
 from storage.search import RunFilter, RunSummary
+from storage.states import Review, RunStatus
 from ui.desktop.pages import paperwork
+from ui.desktop.shell import Shell
 from ui.desktop.widgets.basics import Combo, Page, attempt, button, label, row
 from ui.desktop.widgets.fields import Field, FieldGrid, date_field
 from ui.desktop.widgets.table import TableView
-
-if TYPE_CHECKING:
-    from ui.desktop.window import MainWindow
 
 PAGE_SIZE = 100
 TYPING_PAUSE_MS = 150
@@ -29,17 +26,17 @@ TYPING_PAUSE_MS = 150
 class RunsPage(Page):
     topics = ("runs",)
 
-    def __init__(self, window: "MainWindow", state: str = "") -> None:
+    def __init__(self, shell: Shell, state: str = "") -> None:
         super().__init__()
-        self._window, self.runs = window, list[RunSummary]()
+        self._shell, self.runs = shell, list[RunSummary]()
         self.search = QLineEdit(
             placeholderText=_("Search by serial number, type, owner or operator"), clearButtonEnabled=True
         )
         choices = {
             "method": (_("Method"), {key: _(info.title) for key, info in method_infos().items()}),
             "verdict": (_("Verdict"), {key: _(title) for key, title in VERDICT_LABELS.items()}),
-            "state": (_("State"), {key: _(title) for key, title in (REVIEW_LABELS | RUN_STATUS_LABELS).items()}),
-            "operator": (_("Operator"), {person.name: person.name for person in list_people(window.lab)}),
+            "state": (_("State"), {str(key): _(title) for key, title in (REVIEW_LABELS | RUN_STATUS_LABELS).items()}),
+            "operator": (_("Operator"), {person.name: person.name for person in list_people(shell.lab)}),
         }
         self.filters = {
             name: Field(name, title, editor=Combo({"": _("Any"), **each})) for name, (title, each) in choices.items()
@@ -53,12 +50,12 @@ class RunsPage(Page):
         self._more = button(_("Show more"), self._load_more)
         actions = row(
             button(_("Open"), self._open, "primary"),
-            button(_("Print…"), lambda: paperwork.print_several(window, self._chosen_ids())),
-            paperwork.export_button(window, self._chosen_ids),
+            button(_("Print…"), lambda: paperwork.print_several(shell, self._chosen_ids())),
+            paperwork.export_button(shell, self._chosen_ids),
             None,
             self._more,
         )
-        queue = button(_("Awaiting review"), lambda: self.filters["state"].type_in("pending"))
+        queue = button(_("Awaiting review"), lambda: self.filters["state"].type_in(Review.PENDING))
         top = row(label(_("Runs"), "title", wrap=False), self.search, queue, grow=self.search)
         self.lay_out(top, FieldGrid(self.filters.values(), 6), self.table, actions, grow=self.table)
         self.setFocusProxy(self.search)
@@ -72,7 +69,11 @@ class RunsPage(Page):
     def _filter(self) -> RunFilter:
         values = {name: field.parse(field.typed) for name, field in self.filters.items() if field.is_valid()}
         state = values.pop("state")
-        return RunFilter(text=self.search.text(), **values | {"review" if state in REVIEW_LABELS else "status": state})
+        if state in REVIEW_LABELS:
+            values["review"] = Review(state)
+        elif state:
+            values["status"] = RunStatus(state)
+        return RunFilter(text=self.search.text(), **values)
 
     def reload(self) -> None:
         self.runs = []
@@ -80,7 +81,7 @@ class RunsPage(Page):
 
     def _load_more(self) -> None:
         wanted, scrolled = self._filter(), self.table.verticalScrollBar().value() if self.runs else 0
-        found = find_runs(self._window.lab, wanted, PAGE_SIZE, self.runs[-1].id if self.runs else None)
+        found = find_runs(self._shell.lab, wanted, PAGE_SIZE, self.runs[-1].id if self.runs else None)
         self.runs += found
         self.table.when_empty = (
             _("There are no runs yet. Start one under “New test”.")
@@ -102,4 +103,4 @@ class RunsPage(Page):
         return sorted(self.runs[index].id for index in rows)
 
     def _open(self) -> None:
-        self._window.show_run(self.table.chosen(self.runs).id)
+        self._shell.show_run(self.table.chosen(self.runs).id)

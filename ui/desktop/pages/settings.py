@@ -2,7 +2,6 @@
 
 import base64
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt, QTimer, QUrl
 from PySide6.QtGui import QDesktopServices, QPixmap
@@ -19,28 +18,26 @@ from resources.i18n import LANGUAGES, _, current_language, set_language
 from ui.desktop.pages.archive import ArchiveTab
 from ui.desktop.pages.people import PeopleTab
 from ui.desktop.pages.types import TypesTab
+from ui.desktop.shell import SettingsShell
 from ui.desktop.theme import THEMES
 from ui.desktop.widgets.basics import Banner, Combo, Page, Tabs, button, card, column, label, row, scrolling, tell
 from ui.desktop.widgets.dialogs import choose_file
 from ui.desktop.widgets.fields import Field, FieldGrid, SettingsForm
 from ui.desktop.widgets.report import lines_grid
 
-if TYPE_CHECKING:
-    from ui.desktop.window import MainWindow
-
 TOPICS = ("laboratory", "people", "types", "archive", "workstation", "workstation")
 
 
 class SettingsPage(Page):
-    def __init__(self, window: "MainWindow") -> None:
+    def __init__(self, shell: SettingsShell) -> None:
         super().__init__()
         self.tabs = Tabs(
             {
-                _("Laboratory"): lambda: LaboratoryTab(window),
-                _("People"): lambda: PeopleTab(window),
-                _("Part types"): lambda: TypesTab(window),
-                _("Archive"): lambda: ArchiveTab(window),
-                _("This workstation"): lambda: _workstation(window),
+                _("Laboratory"): lambda: LaboratoryTab(shell),
+                _("People"): lambda: PeopleTab(shell),
+                _("Part types"): lambda: TypesTab(shell),
+                _("Archive"): lambda: ArchiveTab(shell),
+                _("This workstation"): lambda: _workstation(shell),
                 _("About"): _about,
             }
         )
@@ -52,9 +49,9 @@ class SettingsPage(Page):
 
 
 class LaboratoryTab(Page):
-    def __init__(self, window: "MainWindow") -> None:
+    def __init__(self, shell: SettingsShell) -> None:
         super().__init__()
-        self._lab, details = window.lab, window.lab.details()
+        self._lab, details = shell.lab, shell.lab.details()
         self.form, self._picture, self._saved = (
             SettingsForm(self, describe(LabDetails).values()),
             label(look="faint"),
@@ -97,18 +94,18 @@ class LaboratoryTab(Page):
             self._saved.say(_("Saved."))
 
 
-def _workstation(window: "MainWindow") -> QWidget:
+def _workstation(shell: SettingsShell) -> QWidget:
     language = Combo(LANGUAGES, current_language())
     theme = Combo({key: _(title) for key, title in THEMES.items()}, preferences.load().get("theme"))
 
     def apply() -> None:
-        window.require_idle()
+        shell.require_idle()
         preferences.remember(language=language.chosen, theme=theme.chosen)
         set_language(language.chosen)
-        QTimer.singleShot(0, window, window.rebuild)  # this very button is among what is rebuilt
+        QTimer.singleShot(0, shell.window(), shell.rebuild)  # this very button is among what is rebuilt
 
     def add_shortcut() -> None:
-        tell(window, _("Written: {file}", file=str(install_shortcut())), QMessageBox.Icon.Information)
+        tell(shell.window(), _("Written: {file}", file=str(install_shortcut())), QMessageBox.Icon.Information)
 
     looks = FieldGrid([Field("language", "Язык / Language", editor=language), Field("theme", _("Theme"), editor=theme)])
     folder = button(_("Open the folder"), lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(str(home_folder()))))

@@ -1,6 +1,6 @@
 """The catalogue of part types."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
@@ -9,18 +9,16 @@ from methods.frame.method import Method
 from methods.registry import load_method, method_infos
 from resources.errors import InputError
 from resources.i18n import _
+from ui.desktop.shell import Shell
 from ui.desktop.widgets.basics import Banner, Combo, Slot, button, card, column, row, scrolling
 from ui.desktop.widgets.dialogs import confirm
 from ui.desktop.widgets.fields import Field, FieldGrid, SettingsForm
 
-if TYPE_CHECKING:
-    from ui.desktop.window import MainWindow
-
 
 class TypesTab(QWidget):
-    def __init__(self, window: "MainWindow") -> None:
+    def __init__(self, shell: Shell) -> None:
         super().__init__()
-        self._lab, self._types = window.lab, dict[str, part_types.PartType]()
+        self._lab, self._types = shell.lab, dict[str, part_types.PartType]()
         self.methods, self.types = Combo({key: _(info.title) for key, info in method_infos().items()}), Combo()
         self._place, self._note = Slot(), Banner("note")
         top = FieldGrid(

@@ -138,7 +138,7 @@ class ConnectionTestDialog(Dialog):
         self.shown = Banner("note")
         super().__init__(parent, title, self.shown)
         self._latest = (_("Connecting to the instruments"), "note")
-        self.finished.connect(lambda _code: setattr(trial.control, "is_stopping", True))
+        self.finished.connect(lambda _code: trial.control.stop())
         timer = QTimer(self, interval=100)
         timer.timeout.connect(lambda: self.shown.say(*self._latest))
         timer.start()

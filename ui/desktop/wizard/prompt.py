@@ -12,7 +12,7 @@ from instruments.operator import Entry
 from resources.errors import InputError
 from resources.i18n import _
 from resources.numbers import exact
-from resources.schematics import ACCENT, FAINT, INK, LEGENDS, schematic_path
+from resources.schematics import ACCENT, FAINT, INK, schematic_path
 from ui.desktop.theme import colours
 from ui.desktop.widgets.basics import LayoutItem, button, column, label, row
 from ui.desktop.widgets.fields import Field, FieldGrid, all_valid
@@ -70,7 +70,7 @@ class PromptCard(QFrame):
         ]:
             parts.append(label(("\n" if len(details) < 7 else "    ").join(details)))
         if prompt.schematic:
-            parts += [schematic(prompt.schematic), label(_(LEGENDS[prompt.schematic]), "faint")]
+            parts += [schematic(prompt.schematic.name), label(_(prompt.schematic.legend), "faint")]
         if self.fields:
             parts.append(FieldGrid(self.fields.values()))
         self.setLayout(column(*parts, row(*self.buttons.values(), None), margin=16))

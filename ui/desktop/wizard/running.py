@@ -3,15 +3,15 @@
 import gc
 import time
 from functools import cache
-from typing import TYPE_CHECKING
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QFocusEvent
 from PySide6.QtWidgets import QApplication
 
 from app.running.control import Question
+from app.running.progress import Phase, RunProgress
 from app.running.runner import Runner
-from app.workstation import preferences
+from methods.frame.session import Step
 from resources.errors import InputError
 from resources.i18n import _
 from ui.desktop.pages.reviewing import step_field
@@ -20,10 +20,7 @@ from ui.desktop.widgets.dialogs import ask_reason
 from ui.desktop.widgets.tasks import is_busy
 from ui.desktop.widgets.traffic import show_traffic
 from ui.desktop.wizard.prompt import PromptCard
-from ui.desktop.wizard.steps import Line
-
-if TYPE_CHECKING:
-    from ui.desktop.wizard.frame import Wizard
+from ui.desktop.wizard.steps import Line, StepList
 
 LOOK_INTERVAL_MS = 25
 REDRAW_INTERVAL_S = 0.1
@@ -38,13 +35,31 @@ def _spare_the_collector() -> None:
     gc.freeze()
 
 
+def _state_words(now: RunProgress) -> str:
+    if now.question:
+        return _("Your turn")
+    return _("Paused") if now.phase is Phase.PAUSED else _("Measuring")
+
+
+def _mark(step: Step, now: RunProgress) -> str:
+    if step.key in now.done:
+        return "done"
+    return "skipped" if now.is_skipped(step) else "ahead"
+
+
 class RunningPage(Page):
-    def __init__(self, wizard: "Wizard", runner: Runner) -> None:
+    """The instruction, the live view and the controls of one run."""
+
+    state_changed = Signal(str, bool)  # in a word or two, and whether a person is needed
+    ended = Signal()
+
+    def __init__(self, runner: Runner, steps: StepList) -> None:
         from ui.desktop.wizard.live import LiveView  # pyqtgraph is slow to import
 
         _spare_the_collector()
         super().__init__()
-        self._wizard, self.runner = wizard, runner
+        self.runner = runner
+        self._steps = steps
         self.prompt: PromptCard | None = None
         self._drawn_revision, self._drawn_s, self._asked_s = -1, 0.0, time.monotonic()
         self._listed: object = None
@@ -68,13 +83,9 @@ class RunningPage(Page):
             grow=self._centre,
             margin=0,
         )
-        if runner.simulated:
-            speeds = {"fastest": None, "real": 1.0}
-            runner.set_speed(speeds.get(preferences.load().get("speed", ""), wizard.method.simulation.watching_speed))
         self._timer = QTimer(self, interval=LOOK_INTERVAL_MS)
         self._timer.timeout.connect(self._look)
         self._timer.start()
-        self.worker = runner.start()
 
     def help_topics(self) -> tuple[str, ...]:
         return (f"prompt:{self.prompt.question.prompt.key}", "running") if self.prompt else ("running",)
@@ -84,27 +95,27 @@ class RunningPage(Page):
             self.prompt.move_on()
 
     def _look(self) -> None:
-        runner, now_s = self.runner, time.monotonic()
-        if not self.worker.is_alive():
+        now = self.runner.progress()
+        now_s = time.monotonic()
+        if now.phase is Phase.ENDED:
             if not is_busy():
                 self._timer.stop()
-                self._list_steps()
+                self._list_steps(now)
                 self._call_attention(now_s)
-                self._wizard.run_ended(runner)
+                self.ended.emit()
             return
-        self._show_question(runner.window_operator.question, now_s)
-        self._list_steps()
-        self._pause.setText(_("Continue") if runner.control.is_pausing else _("Pause"))
-        self._stop.setText(_("Stopping…") if runner.control.is_stopping else _("Stop"))
-        self.saved.setText(_("Readings saved: {count}", count=runner.journal.saved_count))
-        self._messages.say("\n".join(runner.messages))
-        if (
-            runner.live.revision != self._drawn_revision
-            and now_s - self._drawn_s >= REDRAW_INTERVAL_S
-            and self.isVisible()
-        ):
-            shown = runner.live.snapshot()
-            self._drawn_revision, self._drawn_s = shown.revision, now_s
+        self._show_question(now.question, now_s)
+        self.state_changed.emit(_state_words(now), now.question is not None)
+        self._list_steps(now)
+        self._pause.setText(_("Continue") if now.is_pausing else _("Pause"))
+        self._stop.setText(_("Stopping…") if now.is_stopping else _("Stop"))
+        self.saved.setText(_("Readings saved: {count}", count=now.saved_count))
+        self._messages.say("\n".join(now.messages))
+        is_due = now.live_revision != self._drawn_revision and now_s - self._drawn_s >= REDRAW_INTERVAL_S
+        if is_due and self.isVisible():
+            shown = self.runner.live_view()
+            self._drawn_revision = shown.revision
+            self._drawn_s = now_s
             self.live.show_snapshot(shown)
         is_about_wiring = self.prompt is not None and not self.prompt.question.prompt.about.get("role")
         self.live.setVisible(not is_about_wiring)
@@ -121,8 +132,6 @@ class RunningPage(Page):
                 self.prompt = None
                 self._prompt_place.put(None)
         self._asked_s = now_s if question else self._asked_s
-        state = _("Your turn") if question else _("Paused") if self.runner.state == "paused" else _("Measuring")
-        self._wizard.main_window.show_wizard_state(state, needs_attention=question is not None)
 
     def focusInEvent(self, event: QFocusEvent) -> None:
         self._focus_prompt()
@@ -136,46 +145,37 @@ class RunningPage(Page):
             QApplication.alert(self.window())
             QApplication.beep()
 
-    def _list_steps(self) -> None:
-        runner = self.runner
-        done, current = runner.journal.done, runner.step if self.worker.is_alive() else None
-        if (state := (len(done), len(runner.steps), current and current.key)) == self._listed:
+    def _list_steps(self, now: RunProgress) -> None:
+        current = None if now.phase is Phase.ENDED else now.step
+        if (state := (len(now.done), len(now.steps), current and current.key)) == self._listed:
             return
         self._listed = state
         lines: list[Line] = [(_("Part and type"), "done"), (_("Bench"), "done")]
-        for step in runner.steps:
-            mark = (
-                "now"
-                if step is current
-                else "done"
-                if step.key in done
-                else "skipped"
-                if runner.is_skipped(step)
-                else "ahead"
-            )
-            lines.append((str(step.title), mark))
-        self._wizard.steps.show_lines(lines)
-        self._title.setText(str(current.title) if current else _(runner.run.method.info.title))
+        lines += [(str(step.title), "now" if step is current else _mark(step, now)) for step in now.steps]
+        self._steps.show_lines(lines)
+        self._title.setText(str(current.title) if current else _(self.runner.run.method.info.title))
 
     def _ask_to_stop(self) -> None:
-        self._wizard.stop()
+        self.runner.stop()
         self._stop.setText(_("Stopping…"))  # now: by the next look the worker may be busy with days of readings
 
     def _toggle_pause(self) -> None:
-        self.runner.control.is_pausing = not self.runner.control.is_pausing
-        if not self.runner.control.is_pausing:
+        if self.runner.progress().is_pausing:
+            self.runner.resume()
             self.setFocus()  # or the next Enter would pause again
+        else:
+            self.runner.pause()
 
     def _repeat(self) -> None:
-        runner = self.runner
-        if not (done := [step for step in runner.steps if step.key in runner.journal.done]):
+        now = self.runner.progress()
+        if not (done := [step for step in now.steps if step.key in now.done]):
             raise InputError(_("No step is finished yet"))
         step = step_field(done, done[-1].key)
         note = label(_("It is measured again as soon as the present step is over."), "faint")
 
         def repeat(reason: str) -> None:
-            if not self.worker.is_alive():
+            if self.runner.progress().phase is Phase.ENDED:
                 raise InputError(_("The run has ended meanwhile. Repeat the step from its result page."))
-            runner.repeat(step.typed, reason)
+            self.runner.repeat(step.typed, reason)
 
         ask_reason(self, _("Repeat a step"), _("Repeat"), repeat, step, note)

@@ -1,29 +1,32 @@
 """Finding a spare for a surviving heat-meter sensor."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Callable
 
 from app.runs import spares
 from methods.frame.report import Table
+from methods.pairing import INFO
 from methods.pairing.report import PIPES
+from methods.pairing.spares import pipe_of
 from resources.errors import InputError
 from resources.i18n import _, format_date
 from resources.numbers import fixed
+from ui.desktop.shell import Shell
 from ui.desktop.widgets.basics import Banner, Combo, Page, button, card, row
 from ui.desktop.widgets.fields import Field, FieldGrid
 from ui.desktop.widgets.table import TableView
 from ui.desktop.widgets.tasks import run_task
 from ui.desktop.wizard.jobs import SPARE_JOB, job_buttons
-
-if TYPE_CHECKING:
-    from ui.desktop.wizard.frame import Wizard
+from ui.desktop.wizard.steps import StepList
 
 
 class SparePage(Page):
     topics = ("spare",)
 
-    def __init__(self, wizard: "Wizard") -> None:
+    def __init__(self, shell: Shell, steps: StepList, show_result: Callable[[int], None]) -> None:
         super().__init__()
-        self._wizard, self._lab, self._offers = wizard, wizard.main_window.lab, list[spares.Offer]()
+        self._lab = shell.lab
+        self._show_result = show_result
+        self._offers: list[spares.Offer] = []
         self._survivor: spares.Sensor | None = None
         self.serial, self.note = Field("serial", _("The surviving sensor's serial number")), Banner()
         pipes = {"": _("The one it was in")} | {key: _(title) for key, title in PIPES.items()}
@@ -36,7 +39,7 @@ class SparePage(Page):
             self.note,
         )
         self.lay_out(
-            *job_buttons(wizard, SPARE_JOB),
+            *job_buttons(shell, INFO, SPARE_JOB),
             search,
             self.table,
             row(None, button(_("Take this spare"), self._take)),
@@ -44,7 +47,7 @@ class SparePage(Page):
             margin=0,
         )
         self.setFocusProxy(self.serial)
-        wizard.steps.show_lines([(_("Find a spare"), "now")])
+        steps.show_lines([(_("Find a spare"), "now")])
         for field in (self.serial, self.pipe):
             field.changed.connect(self._forget)
         self._forget()
@@ -77,7 +80,7 @@ class SparePage(Page):
 
         def search() -> tuple[spares.Sensor, str, list[spares.Offer]]:
             survivor = spares.find_survivor(self._lab, serial)
-            if not (pipe := chosen_pipe or survivor.item.workings.get("pipe")):
+            if not (pipe := chosen_pipe or pipe_of(survivor.item)):
                 raise InputError(_("It was never in a pair here, so choose its pipe"))
             return survivor, pipe, spares.find_spares(self._lab, survivor, pipe)
 
@@ -95,4 +98,4 @@ class SparePage(Page):
     def _take(self) -> None:
         offer = self.table.chosen(self._offers)
         assert self._survivor
-        self._wizard.show_result(spares.take_spare(self._lab, self._survivor, self._pipe, offer.spare))
+        self._show_result(spares.take_spare(self._lab, self._survivor, self._pipe, offer.spare))

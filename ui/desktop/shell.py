@@ -1,0 +1,51 @@
+"""What pages may ask of the main window. It imports no page, so that no page need know another."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Protocol
+
+from PySide6.QtWidgets import QWidget
+
+if TYPE_CHECKING:  # SQLAlchemy is slow to import
+    from app.lab.lab import Lab
+    from app.runs.run import Run
+
+
+class Shell(Protocol):
+    """The open archive, and the ways from one page to another."""
+
+    lab: "Lab"
+
+    def window(self) -> QWidget:
+        """The parent of dialogs."""
+
+    def show_run(self, run_id: int) -> None: ...
+
+    def show_part(self, serial: str) -> None: ...
+
+    def show_review_queue(self) -> None: ...
+
+    def start_test(self, method_id: str, *, serial: str = "", like: "Run | None" = None) -> None:
+        """Open a wizard: blank, for a known part, or with another run's settings."""
+
+    def find_spare(self, method_id: str) -> None: ...
+
+    def resume_run(
+        self, method_id: str, run_id: int, repeats: Mapping[str, str] | None = None, next_part: str = ""
+    ) -> None: ...
+
+    def require_idle(self) -> None:
+        """Raise UserError while any test is running."""
+
+
+class SettingsShell(Shell, Protocol):
+    """For the few tabs that change the archive, the person or the look of the whole window."""
+
+    location: str | None
+
+    def open_archive(self) -> None: ...
+
+    def forget_tests(self) -> None: ...
+
+    def show_user(self) -> None: ...
+
+    def rebuild(self) -> None: ...

@@ -1,0 +1,176 @@
+"""The first page of a wizard: where the readings come from, the part, and its type."""
+
+from typing import Any
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QLineEdit, QWidget
+
+from app.lab import part_types
+from app.lab.benches import Bench, list_benches
+from app.lab.lab import Lab
+from app.running.simulation import simulation_settings
+from app.running.starting import previous_verification
+from app.runs.run import Run
+from methods.frame.method import Method
+from methods.frame.parts import next_serial
+from resources.errors import UserError
+from resources.i18n import _
+from ui.desktop.widgets.basics import Banner, Combo, attempt, card, column, scrolling
+from ui.desktop.widgets.fields import Field, FieldGrid, SettingsForm
+from ui.desktop.wizard.remembering import REMEMBERED_GROUPS, LastSetUp
+from ui.desktop.wizard.sources import HAND, SIMULATED, SOURCE_LABELS, Source
+
+PART_GROUPS = ("part", "type", "paper")
+
+
+class PartAndTypePage(QWidget):
+    """It fills the wizard's form from the chosen type, and from the part's last verification."""
+
+    source_changed = Signal()
+
+    def __init__(self, lab: Lab, method: Method[Any], form: SettingsForm) -> None:
+        super().__init__()
+        self._lab = lab
+        self._method = method
+        self._form = form
+        self._types: dict[str, part_types.PartType] = {}
+        self._benches: dict[Source, Bench] = {}
+        self._carried: dict[str, Any] = {}
+        self._example_set_aside = ""
+        self._simulated_count = ""
+        self._sources = Combo()
+        self.part_type = Combo()
+        self._previous = Banner("note")
+        self._example = Banner("caution")
+        self._load_lists()
+
+    def build(self, last: LastSetUp) -> None:
+        """Apart from the constructor, because the form asks this page for the source while it makes its fields."""
+        source = Field("source", _("Readings come from"), editor=self._sources)
+        choices = FieldGrid([source, Field("part_type", _("Part type"), editor=self.part_type)], 2)
+        part, of_type, paper = (self._form.grid(group) for group in PART_GROUPS)
+        cards = [
+            card(_("What is tested"), choices, part, self._previous),
+            card(_("From the type's specification"), self._example, of_type),
+        ]
+        if paper.fields:
+            cards.append(card(_("For the certificate, if known"), paper))
+        self.setLayout(column(scrolling(*cards)))
+        self._recall(last)
+        self._sources.on_change(self._take_source)
+        self.part_type.on_change(self._take_type)
+        serial = self._form.fields["serial"].editor
+        assert isinstance(serial, QLineEdit)
+        serial.editingFinished.connect(lambda: attempt(self, self.look_up_previous))
+
+    @property
+    def source(self) -> Source:
+        return Source(self._sources.chosen)
+
+    @property
+    def saved_bench(self) -> Bench | None:
+        return self._benches.get(self.source)
+
+    @property
+    def _type(self) -> part_types.PartType | None:
+        return self._types.get(self.part_type.chosen)
+
+    def _load_lists(self) -> None:
+        # What was removed meanwhile stays on offer, so that a choice never changes by itself.
+        self._types |= {each.name: each for each in part_types.list_types(self._lab, self._method)}
+        self._benches |= {Source.of_bench(bench.name): bench for bench in list_benches(self._lab)}
+        named = {key: _("Bench “{name}”", name=bench.name) for key, bench in self._benches.items()}
+        self._sources.fill({key: _(title) for key, title in SOURCE_LABELS.items()} | named, self._sources.chosen)
+        self.part_type.fill({"": "—"} | {name: name for name in self._types}, self.part_type.chosen)
+
+    def catch_up(self) -> None:
+        """The user may have been away to add or change a type or a bench."""
+        part_type = self._type
+        bench = self.saved_bench
+        self._load_lists()
+        if part_type != self._type:
+            self._take_type()
+        if bench != self.saved_bench:
+            self._take_source()
+
+    def _recall(self, last: LastSetUp) -> None:
+        self._sources.choose(last.source)
+        name = next(iter(self._types), "") if last.part_type is None else last.part_type
+        if name and name not in self._types:  # an example's name follows the language, and its warning must not be lost
+            name = next((each.name for each in self._types.values() if each.is_example), "")
+        self.part_type.choose(name)
+        self._take_type()
+        if not self._type:  # a catalogue type is taken as it stands today
+            self._form.fill(last.typed)
+        self._take_source()
+
+    def take_settings_of(self, run: Run) -> None:
+        """For the next part: the same type and bench, and the next serial number."""
+        self._sources.choose(SIMULATED if run.is_simulated else Source.of_bench(run.bench.name))
+        values = dict(run.planned) | run.planned.limits
+        remembered = [name for name, each in self._form.declared.items() if each.group in REMEMBERED_GROUPS]
+        self._form.fill({name: values.get(name) for name in remembered})
+        serial = next_serial(run.serials[-1])
+        self._form.fill({"serial": serial, "owner": run.planned.owner, "count": run.planned.part_count})
+
+    def take_serial(self, serial: str) -> None:
+        if self.source.is_simulated:
+            self._sources.choose(HAND)
+        self._form.fill({"serial": serial})
+        self.look_up_previous()
+
+    def look_up_previous(self) -> None:
+        serial = self._form.fields["serial"].typed.strip()
+        if serial == self._carried.get("serial"):
+            return
+        # What was taken over for another serial number must not stay behind.
+        stale = [self._form.declared[name] for name in self._carried if name != "serial"]
+        self._form.fill({each.name: each.default for each in stale if each.group != "type"})
+        is_real = serial and not self.source.is_simulated
+        previous = previous_verification(self._lab, self._method, serial) if is_real else {}
+        self._carried = previous and previous | {"serial": serial}
+        if previous:
+            self.part_type.choose("")
+            self._form.fill(previous, "type")
+        number = previous.get("previous_certificate")
+        found = _("Taken from its last verification, certificate {number}.", number=number)
+        self._previous.say(found if previous else "")
+
+    def require_serial(self) -> None:
+        if self.source.is_real_bench and not self._form.fields["serial"].typed.strip():
+            self._form.fields["serial"].setFocus()
+            raise UserError(_("Give the part's serial number"))
+
+    def _take_type(self) -> None:
+        if self._type:
+            self._form.fill(self._type.settings, "type")
+        self._warn_of_example()
+
+    def _take_source(self) -> None:
+        if self.source.is_file and (chosen := self._type) and chosen.is_example:
+            self.part_type.choose("")  # an example's limits must not judge a real file unasked
+            self._form.fill({}, "type")
+            self._example_set_aside = chosen.name
+        elif self.source.is_simulated and not self._type and not self._form.fields["model"].typed:
+            self.part_type.choose(self._example_set_aside)
+        self._suggest_count()
+        self._form.refresh()
+        self._warn_of_example()
+        self.source_changed.emit()
+
+    def _suggest_count(self) -> None:
+        """The simulated batch's size must not stay behind for a real one."""
+        if (count := self._form.fields.get("count")) is None:
+            return
+        if not self.source.is_simulated:
+            if count.typed == self._simulated_count:
+                count.type_in("1")
+            self._simulated_count = ""
+        elif count.typed == "1":
+            self._simulated_count = str(simulation_settings(self._method, {}).part_count)
+            count.type_in(self._simulated_count)
+
+    def _warn_of_example(self) -> None:
+        is_risky = self._type and self._type.is_example and not self.source.is_simulated
+        warning = _("These figures are an example. Replace them with your type's own before a real part is connected.")
+        self._example.say(warning if is_risky else "")
