@@ -42,7 +42,8 @@ def amend(lab: Lab, run_id: int, serial: str | None, typed: Mapping[str, Any], r
     run.require_editable()
     current = run.settings if serial is None else run.settings_for(run.item(serial))
     wanted = type(current).model_validate(dict(current) | parse_values(amendable(run), typed))
-    old, new = current.model_dump(mode="json"), wanted.model_dump(mode="json")
+    old = current.model_dump(mode="json")
+    new = wanted.model_dump(mode="json")
     if changed := [name for name in typed if old[name] != new[name]]:
         sides = {"old": {name: old[name] for name in changed}, "new": {name: new[name] for name in changed}}
         _state(lab, run, serial, sides["new"], EventKind.AMENDED, sides, reason)

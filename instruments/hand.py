@@ -24,6 +24,8 @@ DEFAULT_STEPS = {Kind.SOURCE: 0.001, Kind.ARM: 0.01}
 
 @dataclass
 class ByHand:
+    """A role that the technician fills."""
+
     operator: Operator
     role: str
     label: Text
@@ -43,6 +45,8 @@ class ByHand:
 
 @dataclass
 class HandSource(ByHand):
+    """A supply that the technician sets."""
+
     step_v: float = DEFAULT_STEPS[Kind.SOURCE]
     max_v: float = 20.0
     level_v: float = 0.0
@@ -73,6 +77,8 @@ class HandSource(ByHand):
 
 @dataclass
 class HandMeter(ByHand):
+    """A meter that the technician reads."""
+
     scale: tuple[str, float, tuple[float, float]] = _SCALES[Kind.VOLTMETER]
     ranges: tuple[OhmRange, ...] = ()  # a hand-read ohmmeter's are not known; the procedure asks for its current
 
@@ -84,6 +90,8 @@ class HandMeter(ByHand):
 
 @dataclass
 class HandArm(ByHand):
+    """A decade box that the technician sets."""
+
     step_ohm: float = DEFAULT_STEPS[Kind.ARM]
     max_ohm: float = 1_111_111.0
 
@@ -94,6 +102,8 @@ class HandArm(ByHand):
 
 @dataclass
 class HandThermostat(ByHand):
+    """A chamber, bath or cryostat that the technician sets and reads."""
+
     range_k: tuple[float, float] = (0.0, math.inf)
 
     def set_temperature(self, temperature_k: float) -> None:
@@ -112,6 +122,8 @@ class HandThermostat(ByHand):
 
 
 class HandReadout(ByHand):
+    """A thermometry bridge that the technician balances."""
+
     def can_drive(self, probe: Probe, current_ma: float) -> bool:
         return True
 

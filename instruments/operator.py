@@ -13,6 +13,8 @@ Answer = dict[str, Any]  # a value for each entry's key, and the pressed button'
 
 @dataclass(frozen=True)
 class Entry:
+    """One field of a prompt."""
+
     key: str
     label: Text
     unit: str = ""
@@ -37,6 +39,8 @@ class Entry:
 
 @dataclass(frozen=True)
 class Prompt:
+    """One instruction to the technician, with the fields and buttons that answer it."""
+
     key: str
     instruction: Text
     clause: str = ""
@@ -49,5 +53,7 @@ class Prompt:
 
 
 class Operator(Protocol):
+    """Whoever answers prompts."""
+
     def ask(self, prompt: Prompt) -> Answer:
         """Block until answered. Stop and Pause interrupt it as they do a sleep."""

@@ -28,6 +28,8 @@ class Overload(InstrumentError):
 
 
 class Kind(StrEnum):
+    """The sort of instrument that a role needs."""
+
     SOURCE = "source"
     VOLTMETER = "voltmeter"  # a Meter in volts; also the null detector
     AMMETER = "ammeter"  # a Meter in amperes
@@ -39,6 +41,8 @@ class Kind(StrEnum):
 
 
 class Instrument(Protocol):
+    """What everything on the bench has."""
+
     by_hand: bool
 
     def identity(self) -> str:
@@ -47,11 +51,15 @@ class Instrument(Protocol):
 
 @runtime_checkable
 class Hazard(Protocol):
+    """An instrument that can harm a part if it is left on."""
+
     def make_safe(self) -> None:
         """Switch off what could harm a part, read that back, and raise InstrumentError unless it is confirmed."""
 
 
 class Source(Instrument, Hazard, Protocol):
+    """A DC supply."""
+
     max_v: float
     step_v: float
 
@@ -63,17 +71,23 @@ class Source(Instrument, Hazard, Protocol):
 
 
 class Meter(Instrument, Protocol):
+    """An instrument that gives one number."""
+
     def read(self) -> float:
         """One fresh reading in the unit of the role's kind."""
 
 
 @dataclass(frozen=True)
 class OhmRange:
+    """One range of an ohmmeter, with its test current."""
+
     full_scale_ohm: float
     current_a: float
 
 
 class Ohmmeter(Meter, Protocol):
+    """A meter in ohms whose range can be fixed."""
+
     ranges: tuple[OhmRange, ...]
 
     def select_range(self, chosen: OhmRange) -> None:
@@ -117,6 +131,8 @@ class Readout(Instrument, Protocol):
 
 
 class Clock(Protocol):
+    """Real or simulated time."""
+
     def now_s(self) -> float: ...
 
     def sleep(self, seconds: float) -> None:

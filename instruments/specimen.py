@@ -8,6 +8,8 @@ from typing import Any
 
 @dataclass(frozen=True)
 class Specimen:
+    """What a simulated part really is."""
+
     resistance_ohm: Callable[[float], float]  # of the element's temperature in kelvins
     dissipation_w_per_k: float
     time_constant_s: float

@@ -59,7 +59,8 @@ def fixed(number: float, decimals: int) -> str:
 def significant(number: float, digits: int = 6, keep_zeros: bool = False) -> str:
     if 10**digits <= abs(number) < 1e12:
         return f"{number:.0f}"
-    return localise_digits(format(number, f"z{'#' * keep_zeros}.{digits}g").removesuffix("."))
+    form = f"z#.{digits}g" if keep_zeros else f"z.{digits}g"
+    return localise_digits(format(number, form).removesuffix("."))
 
 
 def round_up(error: float) -> str:

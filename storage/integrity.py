@@ -17,6 +17,8 @@ from storage.trail import digest
 
 @dataclass(frozen=True)
 class Damage:
+    """One thing that was altered or removed outside the program."""
+
     run_id: int | None
     what: Text
 
@@ -45,14 +47,18 @@ def _own_hash(previous_hash: str, row: Any) -> str:
 
 
 def _check_chain(connection: Connection) -> list[Damage]:
-    found, last_id, last_hash = [], 0, ""
-    removed, altered = text("entries of the audit trail were removed"), text("an entry of the audit trail was altered")
+    found = []
+    last_id = 0
+    last_hash = ""
+    removed = text("entries of the audit trail were removed")
+    altered = text("an entry of the audit trail was altered")
     for row in connection.execute(select(events).order_by(events.c.id).execution_options(yield_per=2000)):
         if row.id != last_id + 1:
             found.append(Damage(row.previous_run_id, removed))
         elif row.hash != _own_hash(last_hash, row):
             found.append(Damage(row.run_id, altered))
-        last_id, last_hash = row.id, row.hash
+        last_id = row.id
+        last_hash = row.hash
     end_id, end_hash, end_run_id = trail.chain_end(connection)
     if (end_id, end_hash) != (last_id, last_hash):
         found.append(Damage(end_run_id, removed))

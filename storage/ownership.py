@@ -13,15 +13,19 @@ from storage.archive import WRITER_LOCK, Archive, ArchiveUnavailable
 
 
 class Ownership:
+    """The lock that lets one process drive a run."""
+
     def __init__(self, archive: Archive, run_id: int) -> None:
-        self._archive, self._run_id = archive, run_id
+        self._archive = archive
+        self._run_id = run_id
         self.was_lost = False  # set by `confirm`; the owner clears it once it has seen what happened meanwhile
         self._release: Callable[[], object] | None = None
         self._is_held: Callable[[], bool] = lambda: False
 
     def acquire(self, patience_s: float = 0.0) -> bool:
         """Some patience outlasts another process that is only looking whether the run has an owner."""
-        deadline_s, path = time.monotonic() + patience_s, self._archive.path
+        deadline_s = time.monotonic() + patience_s
+        path = self._archive.path
         with self._archive.translating_errors():
             while not (self._lock_file(path) if path else self._lock_on_server()):
                 if time.monotonic() >= deadline_s:
@@ -41,7 +45,8 @@ class Ownership:
         if self._release:
             with suppress(SQLAlchemyError, OSError):
                 self._release()
-        self._release, self._is_held = None, lambda: False
+        self._release = None
+        self._is_held = lambda: False
 
     def _lock_file(self, path: Path) -> bool:
         folder = path.with_name(f"{path.name}-locks")
@@ -51,7 +56,8 @@ class Ownership:
             lock.acquire(blocking=False)
         except Timeout:
             return False
-        self._release, self._is_held = lock.release, lambda: True
+        self._release = lock.release
+        self._is_held = lambda: True
         return True
 
     def _lock_on_server(self) -> bool:
@@ -73,5 +79,6 @@ class Ownership:
                 if not connection.invalidated:
                     connection.exec_driver_sql(f"SELECT pg_advisory_unlock({key})")
 
-        self._release, self._is_held = release, is_alive
+        self._release = release
+        self._is_held = is_alive
         return True

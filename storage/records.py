@@ -31,7 +31,8 @@ def save_record(connection: Connection, who: str, kind: str, key: str, data: dic
     encoded = None if data is None else trail.to_json(data)
     if encoded:
         connection.execute(records.insert(), {"kind": kind, "key": key, "data": encoded})
-    before, after = old or {}, data or {}
+    before = old or {}
+    after = data or {}
     changed = [name for name in before | after if before.get(name) != after.get(name)]
     sides = {
         side: {name: "…" if name in _UNLOGGED else values[name] for name in changed if name in values}

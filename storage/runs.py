@@ -28,12 +28,16 @@ _MAX_ID = 2**31 - 1
 
 
 class Altered(UserError):
+    """The run no longer matches its audit trail."""
+
     def __init__(self, run_id: int) -> None:
         super().__init__(_("Run {run} was altered outside the program, and cannot be used", run=run_id))
 
 
 @dataclass(slots=True)
 class StoredReading:
+    """A reading or a fact, with its step, time and number in the run."""
+
     values: dict[str, Any]
     is_fact: bool = False
     line: int = 0
@@ -80,7 +84,8 @@ def create_run(connection: Connection, who: str, fields: dict[str, Any], event: 
 def change_run(
     connection: Connection, who: str, run_id: int, kind: EventKind, event: dict[str, Any], /, **changes: Any
 ) -> None:
-    row, encoded = _row(connection, run_id), _encoded(changes)
+    row = _row(connection, run_id)
+    encoded = _encoded(changes)
     if seal_of(row) != last_seal(connection, run_id):  # sealing it anew would hide the alteration
         raise Altered(run_id)
     connection.execute(runs.update().where(runs.c.id == run_id), encoded)
@@ -109,7 +114,9 @@ def last_reading_number(connection: Connection, run_id: int) -> int:
 
 def add_readings(connection: Connection, who: str, run_id: int, new: Iterable[StoredReading]) -> None:
     """Numbers and dates each reading that lacks them, in place."""
-    number, moment, remaining = last_reading_number(connection, run_id), trail.now(), iter(new)
+    number = last_reading_number(connection, run_id)
+    moment = trail.now()
+    remaining = iter(new)
     while some := list(islice(remaining, _READINGS_PER_EVENT)):
         rows = []
         for reading in some:

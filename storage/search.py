@@ -75,6 +75,8 @@ def index_run(
 
 @dataclass(frozen=True)
 class RunFilter:
+    """What to search for. An empty field matches every run."""
+
     text: str = ""
     method: str = ""
     verdict: str = ""

@@ -31,6 +31,8 @@ def now() -> str:
 
 @dataclass(frozen=True)
 class Event:
+    """One entry of the audit trail."""
+
     id: int
     run_id: int | None
     at: datetime

@@ -9,6 +9,8 @@ from resources.numbers import fixed, significant
 
 @dataclass(frozen=True)
 class Axis:
+    """One axis of a printed figure."""
+
     low: float
     high: float
     ticks: list[tuple[float, str]]
@@ -23,10 +25,12 @@ class Axis:
 
 def linear_axis(values: Sequence[float], most_ticks: int, is_count: bool = False) -> Axis:
     """A count starts at zero and has whole ticks."""
-    low, high = min(values), max(values)
+    low = min(values)
+    high = max(values)
     is_flat = math.isclose(low, high, rel_tol=1e-12)
     margin = (0.05 * abs(high) or 1.0) if is_flat else 0.05 * (high - low)
-    low, high = 0.0 if is_count else low - margin, high + margin
+    low = 0.0 if is_count else low - margin
+    high = high + margin
     rough = max((high - low) / most_ticks, 1.0 if is_count else 0.0)
     decade = 10.0 ** math.floor(math.log10(rough))
     step = next(decade * factor for factor in (1, 2, 5, 10) if decade * factor >= rough)
@@ -38,7 +42,8 @@ def linear_axis(values: Sequence[float], most_ticks: int, is_count: bool = False
 
 
 def log_axis(values: Sequence[float], most_ticks: int) -> Axis:
-    low, high = min(values) / 1.15, max(values) * 1.15
+    low = min(values) / 1.15
+    high = max(values) * 1.15
     powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
     for factors in ((1, 2, 3, 5, 7), (1, 2, 5), (1, 3), (1,)):
         places = [place for power in powers for factor in factors if low <= (place := factor * 10.0**power) <= high]

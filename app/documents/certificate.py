@@ -21,8 +21,10 @@ _CONCLUSIONS = {
 
 
 def certificate(stationery: Stationery, item: Item) -> Document:
-    run, name = stationery.run, _("Certificate of verification")
-    settings, verification = run.verification_settings(item), run.method.verification
+    run = stationery.run
+    name = _("Certificate of verification")
+    settings = run.verification_settings(item)
+    verification = run.method.verification
     assert verification
     until = format_date(settings.valid_until) if settings.valid_until else ""
     front = [
@@ -41,7 +43,8 @@ def certificate(stationery: Stationery, item: Item) -> Document:
 
 
 def notice(stationery: Stationery, item: Item) -> Document:
-    settings, name = stationery.run.verification_settings(item), _("Notice of unfitness for use")
+    settings = stationery.run.verification_settings(item)
+    name = _("Notice of unfitness for use")
     body = [
         stationery.letterhead(),
         stationery.title(name.upper()),
@@ -77,7 +80,8 @@ def _standard(standard: Equipment) -> str:
 
 
 def _particulars(stationery: Stationery, item: Item, settings: VerificationSettings) -> list[Block]:
-    run, verification = stationery.run, stationery.run.method.verification
+    run = stationery.run
+    verification = stationery.run.method.verification
     assert verification
     standards = "; ".join(dict.fromkeys(map(_standard, run.standards.values())))
     conditions = room_conditions(run, settings)
@@ -95,7 +99,7 @@ def _particulars(stationery: Stationery, item: Item, settings: VerificationSetti
         entry(_("Year of manufacture"), str(settings.year or "")),
         entry(_("Parts presented"), settings.composition),
         entry(_("Owner"), settings.owner),
-        *([entry(_("Previous certificate"), settings.previous_certificate)] * (settings.kind == "periodic")),
+        *([entry(_("Previous certificate"), settings.previous_certificate)] if settings.kind == "periodic" else []),
         entry(_("Scope of verification"), f"{verification.scope(settings, item)}; {extent}"),
         entry(_("In accordance with"), procedure_name(run), _("verification procedure")),
         entry(
@@ -113,7 +117,8 @@ def _particulars(stationery: Stationery, item: Item, settings: VerificationSetti
 
 
 def _closing(stationery: Stationery, item: Item, settings: VerificationSettings) -> list[Block]:
-    run, details = stationery.run, stationery.details
+    run = stationery.run
+    details = stationery.details
     seal = [
         _("Place for the verification mark and the seal"),
         details.cipher and _("Cipher {cipher}", cipher=details.cipher),

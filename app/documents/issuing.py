@@ -127,7 +127,8 @@ def merge_pdfs(pdfs: Sequence[bytes]) -> bytes:
         return pdfs[0]
     from pypdf import PdfWriter
 
-    writer, merged = PdfWriter(), io.BytesIO()
+    writer = PdfWriter()
+    merged = io.BytesIO()
     for pdf in pdfs:
         writer.append(io.BytesIO(pdf))
     writer.write(merged)

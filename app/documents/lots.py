@@ -14,7 +14,8 @@ from resources.numbers import significant
 
 
 def lot_results(run: Run) -> list[Block]:
-    items, report = run.result.items, run.method.report_run(run.settings, run.result)
+    items = run.result.items
+    report = run.method.report_run(run.settings, run.result)
     return [
         *blocks.report(report),
         *([] if report.tables else blocks.tables(_values_table(run))),

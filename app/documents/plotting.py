@@ -12,7 +12,8 @@ _COLOURS = ("#1f4e8c", "#b85c00", "#2e7d32", "#6a3d9a")
 _DASHES = ("solid", "dash-dotted", "densely-dotted")  # lines must differ on a monochrome printer too
 _LIMIT_COLOUR = "#c62828"
 _BAR_COLOUR = "#6f94c4"
-_LIGHTEST, _DARKEST = (234, 241, 250), (52, 101, 164)
+_LIGHTEST = (234, 241, 250)
+_DARKEST = (52, 101, 164)
 
 
 class _Mark(NamedTuple):
@@ -56,18 +57,25 @@ def _marks(series: Series, log_x: bool) -> list[_Mark]:
 
 def _drawn(series: Series, marks: list[_Mark], earlier: list[str], x: Axis, y: Axis) -> dict[str, Any]:
     """`earlier` holds the styles of the series drawn before it."""
-    is_tiled, same = series.style in ("bars", "cells"), earlier.count(series.style)
+    is_tiled = series.style in ("bars", "cells")
+    same = earlier.count(series.style)
     placed = []
     for mark in marks:
-        left, top = x.share(mark.left), 1 - y.share(mark.top)
+        left = x.share(mark.left)
+        top = 1 - y.share(mark.top)
         size = [x.share(mark.right) - left, 1 - y.share(mark.bottom) - top] if is_tiled else []
-        placed.append([round(each, 4) for each in (left, top, *size)] + [mark.colour] * is_tiled)
+        place = [round(each, 4) for each in (left, top, *size)]
+        placed.append([*place, mark.colour] if is_tiled else [*place])
     colour = _COLOURS[(same + earlier.count("cells")) % len(_COLOURS)]
+    if is_tiled:
+        colour = _BAR_COLOUR
+    elif series.style == "limit":
+        colour = _LIMIT_COLOUR
     return {
         "label": series.label,
         "style": "tiles" if is_tiled else series.style,
         "marks": list(dict.fromkeys(map(tuple, placed))) if series.style == "points" else placed,
-        "colour": _BAR_COLOUR if is_tiled else _LIMIT_COLOUR if series.style == "limit" else colour,
+        "colour": colour,
         "dash": "dashed" if series.style == "limit" else _DASHES[same % len(_DASHES)],
         "is_outlined": series.style == "bars",
         "is_hollow": same % 2 == 1,

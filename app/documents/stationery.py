@@ -14,6 +14,8 @@ from resources.i18n import _, format_date
 
 @dataclass(frozen=True)
 class Stationery:
+    """A run, with the number and the laboratory's details that its document bears."""
+
     run: Run
     details: LabDetails
     number: str = ""  # a draft has none
@@ -27,7 +29,7 @@ class Stationery:
             "kind": "letterhead",
             "name": details.name,
             "name_hint": _("laboratory"),
-            "lines": [place] * bool(place),
+            "lines": [place] if place else [],
         }
 
     def title(self, words: str, *lines: str) -> Block:
@@ -53,11 +55,14 @@ class Stationery:
         return blocks.signatures([(_("Measured by"), self.run.operator), (_("Checked by"), approver)])
 
     def document(self, name: str, body: list[Block]) -> Document:
-        marks, watermark = [], ""
+        marks = []
+        watermark = ""
         if not self.run.is_frozen:
-            marks, watermark = [_("DRAFT: not approved")], _("DRAFT")
+            marks = [_("DRAFT: not approved")]
+            watermark = _("DRAFT")
         if self.run.is_simulated:
-            marks, watermark = [*marks, _("SIMULATED: no real part was measured")], _("SIMULATED")
+            marks = [*marks, _("SIMULATED: no real part was measured")]
+            watermark = _("SIMULATED")
         software = _(
             "Run {run}. Calculated by Kelvinbench {version}, checksum {checksum}", run=self.run.id, **self.run.software
         )

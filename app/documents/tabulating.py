@@ -36,7 +36,8 @@ class _Measured:
 
     def _widths_mm(self, width_mm: float) -> list[float]:
         """Where room is short, columns of sentences give it up, so that a number is never cut."""
-        spare_mm, lacking_mm = width_mm - sum(self.least_mm), self.width_mm - sum(self.least_mm)
+        spare_mm = width_mm - sum(self.least_mm)
+        lacking_mm = self.width_mm - sum(self.least_mm)
         if spare_mm >= lacking_mm:
             return self.wanted_mm
         share = spare_mm / lacking_mm if spare_mm > 0 else 0.0
@@ -44,7 +45,9 @@ class _Measured:
 
 
 def _measure(table: Table) -> _Measured:
-    least_mm, wanted_mm, is_prose = [], [], []
+    least_mm = []
+    wanted_mm = []
+    is_prose = []
     for heading, *cells in zip(table.headings, *table.rows, strict=True):
         words = (word for cell in (heading, *cells) for word in cell.split())
         word = min(max(map(len, words), default=1), _LONGEST_WORD)
@@ -57,7 +60,8 @@ def _measure(table: Table) -> _Measured:
 
 
 def _folded(measured: _Measured, folds: int) -> Iterator[dict[str, Any]]:
-    rows, width_mm = measured.table.rows, (TEXT_WIDTH_MM + GAP_MM) / folds - GAP_MM
+    rows = measured.table.rows
+    width_mm = (TEXT_WIDTH_MM + GAP_MM) / folds - GAP_MM
     for start in range(0, len(rows), folds * _LONGEST_FOLD):
         some = rows[start : start + folds * _LONGEST_FOLD]
         height = math.ceil(len(some) / folds)

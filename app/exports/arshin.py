@@ -36,7 +36,8 @@ class _Faults:
 
     def put(self, parent: Element, tag: str, value: str, label: str, longest: int, is_required: bool = True) -> None:
         if not value.strip():
-            self.found += [_("“{label}” is not given", label=label)] * is_required
+            if is_required:
+                self.found.append(_("“{label}” is not given", label=label))
         elif len(add(parent, tag, value).text or "") > longest:
             self.found.append(_("“{label}” is longer than {count} characters", label=label, count=longest))
 
@@ -50,8 +51,10 @@ class _Faults:
 
 def plan(request: Request) -> Plan:
     request.lab.require(AccessLevel.SUPERVISOR)
-    details, root = request.lab.details(), Element("application", xmlns=NAMESPACE)
-    problems, warnings = list(_lab_problems(details)), []
+    details = request.lab.details()
+    root = Element("application", xmlns=NAMESPACE)
+    problems = list(_lab_problems(details))
+    warnings = []
     for run in request.runs:
         if refusal := _refusal(run):
             problems.append(_(refusal, run=run.id))
@@ -131,7 +134,9 @@ def _means_warnings(run: Run) -> Iterator[str]:
 
 def _add_record(root: Element, request: Request, details: LabDetails, run: Run, item: Item) -> list[str]:
     """Returns the record's faults."""
-    settings, record, faults = run.verification_settings(item), add(root, "result"), _Faults()
+    settings = run.verification_settings(item)
+    record = add(root, "result")
+    faults = _Faults()
     is_standard = _add_instrument(add(record, "miInfo"), faults, details, settings, item)
     add(record, "signCipher", details.cipher)
     faults.put_setting(record, "miOwner", settings, "owner", 512)

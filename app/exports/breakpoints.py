@@ -16,6 +16,8 @@ _HALVINGS = 12
 
 @dataclass(frozen=True)
 class Breakpoints:
+    """The rows of an interpolation table."""
+
     r_ohm: list[float]  # rising
     t_k: list[float]
     error_k: float  # the most that interpolation departs from the curve, rounding included
@@ -37,7 +39,8 @@ def _longest_chords(r_ohm: Array, true_k: Array, kept_k: Array, tolerance_k: flo
     while chosen[-1] < len(r_ohm) - 1:
         if len(chosen) == most:
             return None
-        reached, beyond = chosen[-1] + 1, len(r_ohm)
+        reached = chosen[-1] + 1
+        beyond = len(r_ohm)
         while beyond - reached > 1:
             middle = (reached + beyond) // 2
             reached, beyond = (middle, beyond) if fits(chosen[-1], middle) else (reached, middle)
@@ -53,12 +56,14 @@ def place_breakpoints(curve: Curve, most: int) -> Breakpoints | None:
     outward = 1 + 10.0 ** (1 - DIGITS)  # so that rounding cannot leave an end of the range outside the table
     r_ohm = np.unique(_rounded(np.geomspace(min(ends_ohm) / outward, max(ends_ohm) * outward, _CANDIDATES)))
     true_k = curve.temperatures_k(r_ohm)
-    kept_k, (tight_k, loose_k) = _rounded(true_k), _TOLERANCES_K
+    kept_k = _rounded(true_k)
+    (tight_k, loose_k) = _TOLERANCES_K
     chosen = [0, len(r_ohm) - 1]
     for _halving in range(_HALVINGS):
         tolerance_k = math.sqrt(tight_k * loose_k)
         if found := _longest_chords(r_ohm, true_k, kept_k, tolerance_k, most):
-            chosen, loose_k = found, tolerance_k
+            chosen = found
+            loose_k = tolerance_k
         else:
             tight_k = tolerance_k
     steps_k = np.diff(kept_k[chosen])

@@ -27,11 +27,13 @@ _ROOT = {"xmlns:dcc": "https://ptb.de/dcc", "xmlns:si": "https://ptb.de/si", "sc
 
 def plan(request: Request) -> Plan:
     request.require_finished()
-    files, details = [], request.lab.details()
+    files = []
+    details = request.lab.details()
     warnings = [] if details.name else [_("The laboratory's name is not given.")]
     for run in request.runs:
         warnings += status_warnings(run)
-        write, items = partial(_certificate, request.lab, details, run), request.items(run)
+        write = partial(_certificate, request.lab, details, run)
+        items = request.items(run)
         if run.method.verification:
             files += [PlannedFile(f"{run.id}-{item.serial}", partial(write, [item])) for item in items]
         elif len(items) > MOST_PARTS:
@@ -72,10 +74,12 @@ def _add_core(core: Element, lab: Lab, details: LabDetails, run: Run, items: lis
     add(core, "dcc:usedLangCodeISO639_1", details.document_language)
     add(core, "dcc:mandatoryLangCodeISO639_1", details.document_language)
     paper = _paper(run, items[0])
-    draft = ["SIMULATED"] * run.is_simulated + ["DRAFT", str(run.id)]
+    draft = ["SIMULATED", "DRAFT", str(run.id)] if run.is_simulated else ["DRAFT", str(run.id)]
     identifier = [paper.number] if paper else draft
     is_extract = len(items) < len(run.result.items) and not (paper and paper.serial)
-    add(core, "dcc:uniqueIdentifier", "-".join(identifier + [items[0].serial] * is_extract))
+    if is_extract:
+        identifier.append(items[0].serial)
+    add(core, "dcc:uniqueIdentifier", "-".join(identifier))
     days = [run.settings_for(item).date or run.created_at.astimezone().date() for item in items]
     add(core, "dcc:beginPerformanceDate", min(days))
     add(core, "dcc:endPerformanceDate", max(days))
@@ -87,7 +91,8 @@ def _add_core(core: Element, lab: Lab, details: LabDetails, run: Run, items: lis
         change = add(core, "dcc:reportAmendedSubstituted")
         add(change, "dcc:typeOfChange", "substituted")
         add(change, "dcc:replacedUniqueIdentifier", old.number)
-        previous, pdf = add(core, "dcc:previousReport"), make_document(lab, replaced, old.kind, old.serial or None)
+        previous = add(core, "dcc:previousReport")
+        pdf = make_document(lab, replaced, old.kind, old.serial or None)
         add_words(previous, "dcc:referral", _("The replaced document, as PDF"))
         add(previous, "dcc:referralID", old.number)
         add(previous, "dcc:procedure", "SHA256")
@@ -135,7 +140,8 @@ def _add_parties(head: Element, details: LabDetails, run: Run, items: list[Item]
     add(place, "dcc:countryCode", details.country)
     if details.address:
         add_words(place, "dcc:further", details.address)
-    people, roles = add(head, "dcc:respPersons"), [(run.operator, _("Measured by"))]
+    people = add(head, "dcc:respPersons")
+    roles = [(run.operator, _("Measured by"))]
     for name, role in roles + ([(run.approval.data["name"], _("Checked by"))] if run.approval else []):
         person = add(people, "dcc:respPerson")
         add_named(person, "dcc:person", name or _("Not given"))
@@ -190,7 +196,8 @@ def _add_results(parent: Element, run: Run, items: list[Item]) -> None:
         equipment = add(parent, "dcc:measuringEquipments")
         for standard in {each.title: each for each in run.standards.values()}.values():
             _add_equipment(equipment, standard)
-    superseded, by_serial = run.superseded, defaultdict[str | None, list[StoredReading]](list)
+    superseded = run.superseded
+    by_serial = defaultdict[str | None, list[StoredReading]](list)
     for reading in rows_of(run, None):
         if reading.number not in superseded:
             by_serial[reading.values.get("serial")].append(reading)

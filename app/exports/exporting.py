@@ -20,6 +20,8 @@ _LONGEST_TAG = 60
 
 @dataclass(frozen=True)
 class ExportFormat:
+    """One entry of the Export menu."""
+
     label: str  # untranslated
     suffix: str
     plan: Callable[[Request], Plan]
@@ -44,7 +46,8 @@ def export_runs(
     lab: Lab, format: str, run_ids: Sequence[int], path: Path, serial: str | None = None
 ) -> tuple[list[Path], list[str]]:
     """The files written, and the warnings."""
-    chosen, request = _format(format), _request(lab, run_ids, serial)
+    chosen = _format(format)
+    request = _request(lab, run_ids, serial)
     plan = chosen.plan(request)
     contents = [file.content() for file in plan.files]
     paths = _paths(Path(path), plan.files)

@@ -11,7 +11,8 @@ from resources.i18n import _
 from resources.numbers import round_up
 
 MOST_BREAKPOINTS = 200
-_MODEL_LENGTH, _SERIAL_LENGTH = 15, 10
+_MODEL_LENGTH = 15
+_SERIAL_LENGTH = 10
 _CYRILLIC = "абвгдеёжзийклмнопрстуфхцчшщъыьэюя"
 _LATIN = "a/b/v/g/d/e/e/zh/z/i/j/k/l/m/n/o/p/r/s/t/u/f/kh/c/ch/sh/shch//y//e/yu/ya"
 _SPELLINGS = dict(zip(_CYRILLIC, _LATIN.split("/"), strict=True))
@@ -20,7 +21,8 @@ _TO_LATIN = str.maketrans(_SPELLINGS | {letter.upper(): latin.upper() for letter
 
 def plan(request: Request) -> Plan:
     request.require_finished()
-    files, warnings = [], []
+    files = []
+    warnings = []
     for run in request.runs:
         if not run.method.verification:
             raise InputError(_("Run {run} is not a thermometer's verification, and has no curve.", run=run.id))

@@ -14,6 +14,8 @@ from storage.states import Review
 
 @dataclass(frozen=True)
 class Request:
+    """The runs to be exported, or one part of them."""
+
     lab: Lab
     runs: list[Run]
     serial: str | None = None
@@ -36,6 +38,8 @@ class PlannedFile:
 
 @dataclass(frozen=True)
 class Plan:
+    """The files that an export will write, and what it warns of."""
+
     files: list[PlannedFile]
     warnings: list[str] = field(default_factory=list)
 

@@ -12,7 +12,10 @@ def points_csv(figure: Figure) -> bytes:
     """With the separators that a spreadsheet in this language expects."""
     content = io.StringIO()
     writer = csv.writer(content, delimiter=";" if current_language() == "ru" else ",")
-    writer.writerow([_("Curve"), figure.x_label, figure.y_label, *["z"] * any(series.z for series in figure.series)])
+    headings = [_("Curve"), figure.x_label, figure.y_label]
+    if any(series.z for series in figure.series):
+        headings.append("z")
+    writer.writerow(headings)
     for series in figure.series:
         columns = (series.x, series.y, series.z) if series.z else (series.x, series.y)
         writer.writerows([series.label, *map(exact, point)] for point in zip(*columns, strict=True))

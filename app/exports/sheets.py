@@ -13,6 +13,8 @@ Row = dict[str, Any]
 
 @dataclass(frozen=True)
 class ExportedTable:
+    """One sheet of a workbook, or one CSV file."""
+
     name: str
     rows: list[Row]
 
@@ -35,7 +37,8 @@ def sheets_of(request: Request) -> list[ExportedTable]:
 
 
 def _tables(request: Request, run: Run) -> dict[str, list[Row]]:
-    items, extras = request.items(run), run.result.extras
+    items = request.items(run)
+    extras = run.result.extras
     state = {"method": run.method.info.id, "status": run.status, "review": run.review}
     of_the_run = {name: value for name, value in extras.items() if not isinstance(value, list | dict)}
     results = [state | {"serial": i.serial, "verdict": i.verdict} | _flat(i.values) | of_the_run for i in items]
@@ -63,7 +66,8 @@ def _tables(request: Request, run: Run) -> dict[str, list[Row]]:
 
 
 def _readings(run: Run, serial: str | None) -> list[Row]:
-    readings, superseded = rows_of(run, serial), run.superseded
+    readings = rows_of(run, serial)
+    superseded = run.superseded
     used = dict.fromkeys(name for reading in readings for name in reading.values)
     blank = dict.fromkeys(column.name for column in run.method.columns if column.name in used)
     if len(run.result.items) == 1:

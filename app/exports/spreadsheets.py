@@ -46,7 +46,8 @@ def _csv_cell(value: Any) -> str:
 
 def _csv(sheet: ExportedTable) -> bytes:
     """As the spreadsheets of the language expect it. Without the byte order mark Excel misreads Cyrillic."""
-    separator, lines = ";" if current_language() == "ru" else ",", sheet.lines()
+    separator = ";" if current_language() == "ru" else ","
+    lines = sheet.lines()
     text = "".join(separator.join(map(_csv_cell, line)) + "\r\n" for line in lines)
     return text.encode("utf-8-sig", errors="backslashreplace")
 
@@ -69,7 +70,8 @@ def _xlsx(request: Request) -> bytes:
             made.font = Font(bold=True)
         return made
 
-    workbook, saved = Workbook(write_only=True), io.BytesIO()
+    workbook = Workbook(write_only=True)
+    saved = io.BytesIO()
     for sheet in sheets_of(request):
         lines = sheet.lines()
         headings = next(lines)

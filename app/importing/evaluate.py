@@ -21,6 +21,8 @@ from resources.i18n import Text, _, text
 
 @dataclass(frozen=True)
 class Evaluated:
+    """A file's readings and their result, not yet stored."""
+
     method: Method[Any]
     settings: Settings
     source: str

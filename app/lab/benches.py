@@ -14,10 +14,14 @@ ON_READOUT = "readout"  # a reference thermometer on a channel of the resistance
 
 
 class Stored(BaseModel):
+    """A record that is kept in the archive as JSON."""
+
     model_config = ConfigDict(frozen=True, defer_build=True)
 
 
 class RoleAssignment(Stored):
+    """What fills one role: a driver at an address or the technician's hand, and its entry in the register."""
+
     driver: str = BY_HAND
     address: str = ""
     options: dict[str, str] = {}
@@ -25,11 +29,15 @@ class RoleAssignment(Stored):
 
 
 class SimulationOptions(Stored):
+    """What chooses a simulated bench and its parts."""
+
     seed: int = 1
     defect: str = ""  # of the first part
 
 
 class Bench(Stored):
+    """The instruments that a test is made with, by role."""
+
     name: str = ""
     links: dict[str, RoleAssignment] = {}
     simulated: SimulationOptions | None = None

@@ -31,10 +31,12 @@ ACCESS_LABELS = {
 
 
 class NotAllowed(UserError):
-    pass
+    """The person at the keyboard may not do this."""
 
 
 class LabDetails(Form):
+    """What documents say of the laboratory."""
+
     name: str = setting("", N_("Laboratory's name"))
     accreditation: str = setting("", N_("Accreditation record number"))
     address: str = setting("", N_("Address"))
@@ -55,6 +57,8 @@ class LabDetails(Form):
 
 @dataclass
 class Lab:
+    """An open archive, and who is working in it."""
+
     archive: Archive
     user: str = ""  # with accounts on, set only by `people.log_in`
     is_logged_in: bool = False

@@ -12,6 +12,8 @@ from resources.i18n import _
 
 @dataclass(frozen=True)
 class PartType:
+    """The ratings and limits of one type of part."""
+
     name: str
     settings: Mapping[str, Any]
     is_example: bool = False

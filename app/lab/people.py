@@ -14,6 +14,8 @@ _SCRYPT_COST = (2**15, 8, 3)  # N, r and p: one of OWASP's recommended sets
 
 
 class Person(Form):
+    """One of the laboratory's people."""
+
     name: str = setting("", N_("Full name"))
     role: AccessLevel = setting(AccessLevel.TECHNICIAN, N_("Role"), choices=ACCESS_LABELS)
     password_hash: str = ""
@@ -84,4 +86,5 @@ def log_in(lab: Lab, name: str, password: str = "") -> None:
     """With accounts off this only says who is working."""
     if has_accounts := lab.has_accounts:
         check_password(lab, name, password)
-    lab.user, lab.is_logged_in = name, has_accounts
+    lab.user = name
+    lab.is_logged_in = has_accounts

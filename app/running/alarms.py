@@ -8,7 +8,8 @@ from instruments.operator import Operator, Prompt
 from resources.i18n import Text, text
 
 # How often an operator that is not a person tries again. A lock on the archive may well pass; a fault seldom does.
-FAULT_TRIES, ARCHIVE_TRIES = 3, 60
+FAULT_TRIES = 3
+ARCHIVE_TRIES = 60
 
 
 def verbatim(message: object) -> Text:

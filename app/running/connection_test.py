@@ -29,10 +29,14 @@ _TRIAL_PROBE = Probe(1, "", 110.0)
 
 
 class ConnectionTest:
+    """One role of a bench, opened only to be read."""
+
     def __init__(self, lab: Lab, bench: Bench, role: Role) -> None:
-        register, link = {standard.key: standard for standard in list_equipment(lab)}, bench.link(role.name)
+        register = {standard.key: standard for standard in list_equipment(lab)}
+        link = bench.link(role.name)
         standards = {role.name: register[link.standard]} if link.standard in register else {}
-        self.control, self._role = Control(), role
+        self.control = Control()
+        self._role = role
         roles = [READOUT, role] if link.driver == ON_READOUT else [role]
         self._open_bench = OpenBench(roles, bench, standards, WindowOperator(self.control), self.control)
 

@@ -17,7 +17,7 @@ class Stopped(BaseException):
 
 
 class Paused(BaseException):
-    pass
+    """Raised at a checkpoint when the technician has asked for a pause."""
 
 
 @dataclass
@@ -51,7 +51,8 @@ class Control:
     @contextmanager
     def shielded(self) -> Iterator[None]:
         """Making the bench safe is never cut short."""
-        before, self._is_shielded = self._is_shielded, True
+        before = self._is_shielded
+        self._is_shielded = True
         try:
             yield
         finally:
@@ -60,7 +61,8 @@ class Control:
     @contextmanager
     def deferring_pause(self) -> Iterator[None]:
         """For a wait that is itself a pause. Stop still ends it, and a request to pause outlasts it."""
-        before, self._defers_pause = self._defers_pause, True
+        before = self._defers_pause
+        self._defers_pause = True
         try:
             yield
         finally:
@@ -69,6 +71,8 @@ class Control:
 
 @dataclass
 class RealClock:
+    """The computer's time, with waits that Stop and Pause interrupt."""
+
     control: Control
 
     def now_s(self) -> float:
@@ -80,6 +84,8 @@ class RealClock:
 
 @dataclass
 class VirtualClock:
+    """The simulated bench's time, paced against the real one."""
+
     control: Control
     world: World
     speed: float | None  # times real time; None is as fast as it can
@@ -92,13 +98,16 @@ class VirtualClock:
         self._owed_s += seconds / self.speed if self.speed else 0.0
         self.control.checkpoint()
         if self._owed_s >= POLL_S:  # shorter sleeps would each overrun
-            owed_s, self._owed_s = self._owed_s, 0.0
+            owed_s = self._owed_s
+            self._owed_s = 0.0
             self.control.sleep(owed_s)
         self.world.advance(seconds)
 
 
 @dataclass(frozen=True, eq=False)
 class Question:
+    """A prompt that waits in the window for its answer."""
+
     prompt: Prompt
     suggested: Answer
     reply: "SimpleQueue[Answer]"

@@ -35,15 +35,21 @@ class _Write:
 
 
 class RunJournal:
+    """The one writer of a run under way."""
+
     def __init__(
         self, lab: Lab, run: Run, ownership: Ownership, on_trouble: Callable[[ArchiveUnavailable, int], None]
     ) -> None:
         """`on_trouble` returns when the write should be tried again, and raises to give it up."""
-        self.run, self.serials = run, run.serials
+        self.run = run
+        self.serials = run.serials
         self.step = ""
         self.saved_count = run.reading_count  # rises only after a commit
         self.done = frozenset(run.done_steps)
-        self._archive, self._who, self._ownership, self._on_trouble = lab.archive, lab.who, ownership, on_trouble
+        self._archive = lab.archive
+        self._who = lab.who
+        self._ownership = ownership
+        self._on_trouble = on_trouble
         superseded = run.superseded
         self._steps_with_readings = {reading.step for reading in run.readings if reading.number not in superseded}
         self.set_aside = self._find_set_aside()
@@ -82,7 +88,8 @@ class RunJournal:
                 write.change(connection)
                 write.last_event = trail.chain_end(connection)[:2]
             newest = trail.chain_end(connection)[0] if is_written or not write.last_event else write.last_event[0]
-        self._ownership.was_lost, self._last_own_event = False, newest
+        self._ownership.was_lost = False
+        self._last_own_event = newest
 
     def _reclaim(self, connection: Connection) -> None:
         """While the server was out of reach, the run had no owner: others may have marked it, or gone on with it."""
@@ -122,7 +129,8 @@ class RunJournal:
         return serial in self.set_aside
 
     def add_part(self, serial: str) -> None:
-        parts, event = [*self.serials, serial], {"serial": serial}
+        parts = [*self.serials, serial]
+        event = {"serial": serial}
         self._write(
             lambda connection: stored.change_run(
                 connection, self._who, self.run.id, EventKind.PART_ADDED, event, parts=parts
@@ -166,7 +174,8 @@ class RunJournal:
         self._flush()
         taken = [reading.taken_at for reading in self.run.readings if not reading.is_fact]
         if taken and self.run.planned.date is None:
-            self.step, day = "", datetime.datetime.fromisoformat(max(taken)).astimezone().date().isoformat()
+            self.step = ""
+            day = datetime.datetime.fromisoformat(max(taken)).astimezone().date().isoformat()
             dates = [each.values["date"] for each in self.run.readings if each.is_fact and "date" in each.values]
             if day not in dates:
                 self._save(Reading({"date": day}, is_fact=True))

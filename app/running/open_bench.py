@@ -22,7 +22,8 @@ if TYPE_CHECKING:
     from instruments.visa.connections import VisaConnections
 
 TRAFFIC = TrafficLog()  # one for the whole program, so that the bench page can show any link's traffic
-RAMP_STEPS, RAMP_STEP_S = 10, 0.1
+RAMP_STEPS = 10
+RAMP_STEP_S = 0.1
 
 log = logging.getLogger("kelvinbench")
 
@@ -31,7 +32,8 @@ class _InRole:
     """A driver whose errors say which role failed, so that the technician can take that one over."""
 
     def __init__(self, role: str, driver: Any) -> None:
-        self._role, self._driver = role, driver
+        self._role = role
+        self._driver = driver
 
     def __getattr__(self, name: str) -> Any:
         found = getattr(self._driver, name)
@@ -47,6 +49,8 @@ def _blaming(role: str, call: Callable[..., Any], *arguments: Any) -> Any:
 
 
 class OpenBench:
+    """A bench whose instruments are connected."""
+
     def __init__(
         self,
         roles: Sequence[Role],
@@ -59,7 +63,9 @@ class OpenBench:
         self.instruments: dict[str, Any] = {}
         self.operator = operator
         self.may_be_left_on = False  # after a break: a hand-set source cannot be asked, so it counts as on
-        self._bench, self._standards, self._control = bench, standards, control
+        self._bench = bench
+        self._standards = standards
+        self._control = control
         self._connections: VisaConnections | None = None
         self._abandoned: dict[str, Any] = {}  # thermostats that were taken over by hand, and may still be heating
 
@@ -109,7 +115,8 @@ class OpenBench:
 
     def take_over(self, name: str) -> None:
         """Fill a role by hand from now on. A source counts as on until the technician says that it is off."""
-        role, present = self.roles[name], self.instruments.get(name)
+        role = self.roles[name]
+        present = self.instruments.get(name)
         if role.kind is Kind.THERMOSTAT and present and not present.by_hand:
             self._abandoned[name] = present
         step = getattr(present, "step_v" if role.kind is Kind.SOURCE else "step_ohm", None)
@@ -117,7 +124,8 @@ class OpenBench:
 
     def bring_sources_down(self) -> tuple[list[str], list[UserError]]:
         """Open the sources and switch them off, each under its own guard. Says which were on, and what went wrong."""
-        found_on, errors = [], list[UserError]()
+        found_on = []
+        errors = list[UserError]()
         with self._control.shielded():
             for role in (each for each in self.roles.values() if each.kind is Kind.SOURCE):
                 try:

@@ -167,7 +167,8 @@ class Runner:
         """One loop for steps and for trouble, because dealing with one trouble may bring another."""
         trouble: BaseException | None = None
         while self._phase is not Phase.ENDING:
-            present, trouble = trouble, None
+            present = trouble
+            trouble = None
             try:
                 match present:
                     case Paused():

@@ -24,13 +24,17 @@ def simulation_settings(method: Method[S], given: Mapping[str, Any]) -> S:
 
 
 class SimulatedBench:
+    """The modelled world, instruments and technician of one run."""
+
     def __init__(
         self, method: Method[Any], settings: Settings, choice: SimulationOptions, readings_so_far: int = 0
     ) -> None:
         defects = method.simulation.defects
         if choice.defect and choice.defect not in defects:
             raise InputError(_("Unknown defect “{name}”. Known: {names}", name=choice.defect, names=", ".join(defects)))
-        self._method, self._settings, self._choice = method, settings, choice
+        self._method = method
+        self._settings = settings
+        self._choice = choice
         self.world = World(self.specimen, choice.seed)
         if readings_so_far:  # the same parts and instruments after a break, but not the same noise over again
             self.world.noise.seed(f"{choice.seed}:noise:{readings_so_far}")

@@ -26,6 +26,8 @@ from storage.states import EventKind, Origin, Review, RunStatus
 
 
 class UnfitBench(InputError):
+    """The bench cannot do this test, for the listed reasons."""
+
     def __init__(self, problems: list[str]) -> None:
         super().__init__(_("The bench cannot do this test. {problems}", problems=" ".join(problems)))
         self.problems = problems

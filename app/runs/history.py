@@ -68,10 +68,12 @@ def _declared(data: dict[str, Any], run: Run | None) -> dict[str, Setting]:
 
 
 def _changes(data: dict[str, Any], run: Run | None) -> list[str]:
-    old, new = data.get("old"), data.get("new")
+    old = data.get("old")
+    new = data.get("new")
     if not isinstance(old, dict) or not isinstance(new, dict):
         return []
-    known, changes = _declared(data, run), []
+    known = _declared(data, run)
+    changes = []
     for name in old | new:
         if not (old.get(name) or new.get(name)) or name == "key":
             continue

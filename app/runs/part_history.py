@@ -11,6 +11,8 @@ from storage.search import RunFilter, RunSummary
 
 @dataclass(frozen=True)
 class PartHistory:
+    """Every run of one serial number, and its drift."""
+
     runs: list[RunSummary]  # each with this part's own verdict
     drifts: dict[str, Report]  # by type designation: makers reuse serial numbers
 

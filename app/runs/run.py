@@ -142,7 +142,8 @@ class Run(RunState):
 
     def effective_readings(self) -> list[Reading]:
         """Rows in the procedure's order, so that a repeated point takes its own place; facts in the order stated."""
-        superseded, place = self.superseded, {step.key: index for index, step in enumerate(self.steps)}
+        superseded = self.superseded
+        place = {step.key: index for index, step in enumerate(self.steps)}
         standing = [reading for reading in self.readings if reading.number not in superseded]
         standing.sort(key=lambda reading: len(place) if reading.is_fact else place.get(reading.step, 0))
         expected = [Reading({"serial": serial}, is_fact=True) for serial in self.serials]

@@ -80,7 +80,8 @@ def store_result(
 ) -> None:
     each = [run.settings_for(item) for item in result.items if item.stated]
     each = each if each and len(each) == len(result.items) else [run.planned, *each]  # an amended name is not kept
-    latest, serials = each[-1], [item.serial for item in result.items]
+    latest = each[-1]
+    serials = [item.serial for item in result.items]
     awaits_review = status is RunStatus.FINISHED and not run.is_simulated
     stored.change_run(
         connection,

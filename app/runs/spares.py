@@ -22,12 +22,16 @@ from storage.states import EventKind, Origin, RunStatus
 
 @dataclass(frozen=True)
 class Sensor:
+    """A heat-meter sensor, with the run that calibrated it."""
+
     run: Run
     item: Item
 
 
 @dataclass(frozen=True)
 class Offer:
+    """A spare, with the share of the limit that the new pair would use."""
+
     spare: Sensor
     usage: float
 

@@ -32,7 +32,8 @@ def relied_on(
 def promote(lab: Lab, run: Run, serial: str) -> Equipment:
     """Enter a thermometer that we verified as a reference, or renew its entry, from its certificate."""
     run.require_intact()
-    item, verification = run.item(serial), run.method.verification
+    item = run.item(serial)
+    verification = run.method.verification
     certificate = run.certificate_number(item.serial)
     if verification is None or certificate is None or not run.is_approved:
         raise InputError(_("Only a thermometer with an approved certificate can become a reference"))

@@ -17,7 +17,8 @@ _COLUMN_UNITS = {"ohm": units.OHM, "V": units.VOLT, "A": N_("A"), "mA": units.MI
 
 def readings_table(run: Run) -> Table:
     """Every digit that was stored, and the reason beside each superseded reading."""
-    readings, superseded = [reading for reading in run.readings if not reading.is_fact], run.superseded
+    readings = [reading for reading in run.readings if not reading.is_fact]
+    superseded = run.superseded
     known = {
         column.name: (column.label, _COLUMN_UNITS.get(column.unit, column.unit))
         for column in (*run.method.columns, *run.method.guided_columns)
@@ -37,7 +38,9 @@ def readings_table(run: Run) -> Table:
         for reading in readings
     ]
     headings = [_("Row") if is_file else _("When"), *(heading(*label) for label in columns.values())]
-    return Table(_("Readings"), headings + [_("Superseded because")] * bool(superseded), rows)
+    if superseded:
+        headings.append(_("Superseded because"))
+    return Table(_("Readings"), headings, rows)
 
 
 def error_bounds(standard: Equipment) -> str:
@@ -90,7 +93,9 @@ def settings_table(run: Run) -> Table:
     for name, declared in run.method.known_settings.items():
         is_relevant = declared.applies(values) and not (declared.guided_only and not run.is_guided)
         if is_relevant and (shown := declared.show(values.get(name))) and name not in ("serial", "count", "scan"):
-            bound = "" if name not in run.settings.limits else "≥ " if name.endswith("_min") else "≤ "
+            bound = ""
+            if name in run.settings.limits:
+                bound = "≥ " if name.endswith("_min") else "≤ "
             rows.append([_(declared.label), in_unit(bound + shown, declared.unit)])
     return Table(_("Settings"), [_("Setting"), _("Value")], rows)
 
@@ -102,7 +107,8 @@ def trace_figure(lab: Lab, run: Run, step_key: str) -> Figure | None:
     if trace is None:
         return None
     start_s = trace["samples"][0][0]
-    times_min, values = [(t - start_s) / 60 for t, _v in trace["samples"]], [value for _t, value in trace["samples"]]
+    times_min = [(t - start_s) / 60 for t, _v in trace["samples"]]
+    values = [value for _t, value in trace["samples"]]
     series = [Series("", times_min, values)]
     series += [Series("", [0, times_min[-1]], [edge, edge], "limit") for edge in trace["band"] or ()]
     quantity = str(load_text(trace["quantity"]))

@@ -23,6 +23,8 @@ _FRACTION = re.compile(r"\d+(?:[eE][-+]?\d+)?")
 
 
 class Body:
+    """The rows under a table's header, read as values."""
+
     def __init__(self, header: Header, fields: Sequence[Field], remarks: Remarks) -> None:
         self._header = header
         self._remarks = remarks

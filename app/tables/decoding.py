@@ -50,7 +50,8 @@ def _marked_encoding(data: bytes) -> str:
 def _unmarked_utf16(data: bytes) -> str:
     """Digits and separators leave a zero in every other byte."""
     sample = data[:_SAMPLE_BYTES].rstrip(b"\0")
-    even, odd = sample[::2].count(0), sample[1::2].count(0)
+    even = sample[::2].count(0)
+    odd = sample[1::2].count(0)
     if max(even, odd) <= len(sample) / 16:
         return ""
     return "utf-16-be" if even > odd else "utf-16-le"

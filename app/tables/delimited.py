@@ -37,6 +37,8 @@ def split_every_way(content: str, guessed_encoding: str = "") -> list[Sheet]:
 
 @dataclass
 class DelimitedText:
+    """A CSV or similar text, as one sheet."""
+
     data: bytes  # split anew on each pass, so that the cells are never all in memory
     separator: str
     guessed_encoding: str

@@ -99,11 +99,13 @@ class Field:
         _refuse_spreadsheet_error(cell)
         if len(cell) > 80:
             raise InputError(_("“{typed}” is not a number", typed=quoted(cell)))
-        digits, unit = cell.removeprefix("'").translate(_FULL_WIDTH), self.unit
+        digits = cell.removeprefix("'").translate(_FULL_WIDTH)
+        unit = self.unit
         if forced := _FORCED_TEXT.fullmatch(digits):
             digits = forced[1]
         if (parts := _WITH_UNIT.fullmatch(digits)) and parts[2][0] not in "-+−–" and unit_symbol(parts[2]):
-            digits, unit = parts[1], unit_symbol(parts[2])
+            digits = parts[1]
+            unit = unit_symbol(parts[2])
             if unit not in units_for(self.column):
                 raise InputError(_("“{typed}” is in a unit that does not suit this column", typed=cell))
         if (grouped := _GROUPED.fullmatch(digits)) and (group_mark := grouped[1] or grouped[2]) not in (

@@ -20,6 +20,8 @@ _COMPOUND_FILE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
 
 @dataclass(frozen=True)
 class Grid:
+    """A file's cells as text, sheet by sheet."""
+
     name: str
     sheets: list[Sheet]  # where the table may be: a workbook's sheets, or one text split at each likely separator
 

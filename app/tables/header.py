@@ -23,6 +23,8 @@ _LONGEST_HEADER_WORDS = 100
 
 @dataclass(frozen=True)
 class Header:
+    """The headings found on a sheet, and where they stand."""
+
     sheet: Sheet
     headings: list[str]  # with the units from a row below; blank in a table with no header
     own_rows: list[Row]  # the header and its units row, as typed
@@ -62,6 +64,8 @@ def is_comment(cells: list[Cell]) -> bool:
 
 
 class HeaderFinder:
+    """Finds the header among titles and empty rows."""
+
     def __init__(self, columns: Sequence[Column], remembered: Collection[str]) -> None:
         self.matcher = HeadingMatcher(columns)
         self._required = {column.name for column in columns if column.required}
@@ -69,7 +73,8 @@ class HeaderFinder:
 
     def find(self, sheet: Sheet) -> Header:
         rows = list(islice(_rows_until_fault(sheet), HEAD_ROWS + _ROWS_COMPARED))
-        best, best_rank = None, (False, False, False, 0)
+        best = None
+        best_rank = (False, False, False, 0)
         cells_left = _MOST_CELLS_TRIED
         for index, (_line, cells) in enumerate(rows[:HEAD_ROWS]):
             if sum(map(is_number, cells)) * 2 > len(trimmed(cells)):
@@ -80,7 +85,8 @@ class HeaderFinder:
             heads_numbers = next((has_number(below) for _line, below in header.below if not is_comment(below)), False)
             rank = (header.fits, header.known > 1, heads_numbers, header.known)
             if (header.known > 1 or (header.known and heads_numbers)) and rank > best_rank:
-                best, best_rank = header, rank
+                best = header
+                best_rank = rank
             cells_left -= len(header.headings)
             if (header.fits and heads_numbers) or cells_left < 0:
                 break
@@ -124,7 +130,8 @@ class HeaderFinder:
 
     def _rejoined(self, words: list[str], joint: str, most: int) -> list[str]:
         """Mend headings such as `R, Ом` that the separator cut in two."""
-        headings, start = [], 0
+        headings = []
+        start = 0
         while start < len(words):
             lengths = range(min(most, len(words) - start), 1, -1)
             length = next((n for n in lengths if self._is_one_heading(words[start : start + n], joint)), 1)

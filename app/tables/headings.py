@@ -18,6 +18,8 @@ _UNIT_FOLLOWS = re.compile(r"\s*[,(\[{°]")
 
 @dataclass(frozen=True)
 class Match:
+    """The column and unit that a heading names."""
+
     column: Column
     unit: str = ""  # "" if the heading states none
     unknown_unit: str = ""  # as typed
@@ -25,6 +27,8 @@ class Match:
 
 
 class HeadingMatcher:
+    """Maps people's headings to a method's columns."""
+
     def __init__(self, columns: Sequence[Column]) -> None:
         self._canonical = {folded(column.name): column for column in columns}
         self._names = (  # a later, closer kind of name overrides an earlier one

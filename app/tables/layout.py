@@ -19,12 +19,16 @@ SAMPLE_ROWS = 30
 
 @dataclass(frozen=True)
 class Choice:
+    """What one heading is taken to mean."""
+
     column: str  # "" ignores the heading
     unit: str
 
 
 @dataclass(frozen=True)
 class Layout:
+    """A file's preview: its headings, their meanings and a few rows."""
+
     headings: list[str]  # none is blank and no two are alike, so each can be remembered
     choices: list[Choice]
     sample: list[list[str]]
@@ -32,6 +36,8 @@ class Layout:
 
 @dataclass(frozen=True)
 class Plan:
+    """How a file will be read."""
+
     header: Header
     headings: list[str]
     matches: list[Match | None]  # one for each heading

@@ -21,6 +21,8 @@ _MOST_LISTED = 12
 
 @dataclass(frozen=True)
 class ImportedRows:
+    """A file's readings, and what was assumed in reading them."""
+
     readings: list[Reading]
     warnings: list[Text]
 

@@ -7,6 +7,8 @@ from resources.i18n import Text, _, text
 
 
 class Remarks:
+    """The warnings and refusals about one file, each with its place."""
+
     def __init__(self, file: str, sheet: str) -> None:
         self.warnings: list[Text] = []
         self._table = text("{file}, sheet “{sheet}”", file=file, sheet=sheet) if sheet else file

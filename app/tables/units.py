@@ -70,5 +70,6 @@ def convert(number: float, source: str, target: str) -> float:
     """Done in decimal, so that 0.01 °C is the very same number as a typed 273.16 K."""
     if source == target:
         return number
-    old, new = _SCALES[source], _SCALES[target]
+    old = _SCALES[source]
+    new = _SCALES[target]
     return float((Decimal(repr(number)).scaleb(old.exponent) + (old.zero - new.zero)).scaleb(-new.exponent))

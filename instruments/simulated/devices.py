@@ -15,6 +15,8 @@ def _displayed(reading: float, digits: int) -> float:
 
 @dataclass
 class SimulatedInstrument:
+    """A modelled instrument in one role."""
+
     world: World
     role: str
 
@@ -29,6 +31,8 @@ class SimulatedInstrument:
 
 @dataclass
 class SimulatedSource(SimulatedInstrument):
+    """A modelled supply."""
+
     max_v: float = 20.0
     step_v: float = 0.001
     level_v: float = 0.0
@@ -50,6 +54,8 @@ class SimulatedSource(SimulatedInstrument):
 
 @dataclass
 class SimulatedMeter(SimulatedInstrument):
+    """A modelled meter of one of the world's quantities."""
+
     quantity: Callable[[], float]
     error_pct: float
     noise: float
@@ -63,6 +69,8 @@ class SimulatedMeter(SimulatedInstrument):
 
 
 class SimulatedArm(SimulatedInstrument):
+    """A modelled decade box."""
+
     max_ohm = 1_111_111.0
     step_ohm = 0.01
 
@@ -72,6 +80,8 @@ class SimulatedArm(SimulatedInstrument):
 
 
 class SimulatedOhmmeter(SimulatedInstrument):
+    """A modelled ohmmeter, whose current heats the bead."""
+
     ranges: tuple[OhmRange, ...] = tuple(
         OhmRange(*row) for row in ((1e2, 1e-3), (1e3, 1e-3), (1e4, 1e-4), (1e5, 1e-5), (1e6, 5e-6))
     )
@@ -81,7 +91,8 @@ class SimulatedOhmmeter(SimulatedInstrument):
         self.selected = chosen
 
     def read(self) -> float:
-        bead, ohm = self.world.bead, self.world.bead_ohm()
+        bead = self.world.bead
+        ohm = self.world.bead_ohm()
         if bead is None or ohm > 1.2 * self.selected.full_scale_ohm:
             raise Overload(_("Overload"), "+9.9E37")
         overheat_k = self.selected.current_a**2 * ohm / bead.dissipation_w_per_k
@@ -90,6 +101,8 @@ class SimulatedOhmmeter(SimulatedInstrument):
 
 
 class SimulatedThermostat(SimulatedInstrument):
+    """A modelled chamber, bath or cryostat."""
+
     range_k = (1.2, 480.0)
 
     def set_temperature(self, temperature_k: float) -> None:
@@ -103,6 +116,8 @@ class SimulatedThermostat(SimulatedInstrument):
 
 
 class SimulatedReadout(SimulatedInstrument):
+    """A modelled thermometry bridge with a scanner."""
+
     READING_S = 2.0
 
     def can_drive(self, probe: Probe, current_ma: float) -> bool:

@@ -13,6 +13,8 @@ PATIENCE_S = 120.0
 
 
 class SimulatedTechnician:
+    """The operator of the simulated bench."""
+
     def __init__(self, world: World, devices: Mapping[str, Any]) -> None:
         self.world = world
         self.devices = devices
@@ -26,16 +28,19 @@ class SimulatedTechnician:
         return answer
 
     def _do(self, action: str, about: Mapping[str, Any]) -> Answer:
-        world, device = self.world, self.devices.get(about.get("role", ""))
+        world = self.world
+        device = self.devices.get(about.get("role", ""))
         match action:
             case "connect_bead":
                 world.mount_bead(about["serial"])
-                world.ratio, world.series_ohm = about.get("ratio", 1.0), about.get("series_ohm", 0.0)
+                world.ratio = about.get("ratio", 1.0)
+                world.series_ohm = about.get("series_ohm", 0.0)
             case "connect_channels":
                 world.channels |= {number: world.make_specimen(serial) for number, serial in about["channels"].items()}
                 return {f"r0_{number}": each.findings.get("r0_ohm") for number, each in world.channels.items()}
             case "immerse":
-                world.cell_k, world.is_cycled = about.get("cell_k"), about["is_cycled"]
+                world.cell_k = about.get("cell_k")
+                world.is_cycled = about["is_cycled"]
                 world.block_k = max(world.block_k, (world.cell_k or 0.0) - 2)  # a cell is entered precooled
             case "examine":
                 return dict(world.make_specimen(about["serial"]).findings)

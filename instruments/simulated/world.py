@@ -14,11 +14,15 @@ BLOCK_TIME_CONSTANT_S = 90.0
 
 @dataclass
 class NullCount:
+    """What the search for one null has cost so far."""
+
     settlings: int = 0
     peak_power_w: float = 0.0
 
 
 class World:
+    """The true state of the simulated bench."""
+
     def __init__(self, make_specimen: Callable[[str], Specimen], seed: int) -> None:
         self.make_specimen = make_specimen
         self.seed = seed
@@ -66,7 +70,8 @@ class World:
             seconds -= step_s
 
     def mount_bead(self, serial: str) -> None:
-        self.bead, self.bead_k = self.make_specimen(serial), ROOM_K
+        self.bead = self.make_specimen(serial)
+        self.bead_k = ROOM_K
 
     def bead_ohm(self) -> float:
         return self.bead.resistance_ohm(self.bead_k) if self.bead else OPEN_OHM

@@ -28,12 +28,15 @@ def _current_code(current_ma: float) -> int | None:
 
 
 class F18(ReadoutDriver):
+    """The ASL F18 bridge."""
+
     def can_drive(self, probe: Probe, current_ma: float) -> bool:
         in_span = probe.max_ohm <= _HIGHEST_RATIO * self.settings.number("standard_ohm")
         return probe.channel == 1 and in_span and _current_code(current_ma) is not None
 
     def _read_ohm(self, probe: Probe, current_ma: float) -> float:
-        link, settings = self.link, self.settings
+        link = self.link
+        settings = self.settings
         link.farewell = ("C0", "CHK0", "OFL")
         changed = link.configure(
             [
@@ -47,7 +50,8 @@ class F18(ReadoutDriver):
                 "AU",
             ]
         )
-        still_needed, began_s = _BALANCED_IN_A_ROW if changed else 1, time.monotonic()
+        still_needed = _BALANCED_IN_A_ROW if changed else 1
+        began_s = time.monotonic()
         for _reading in range(_MOST_READINGS):
             link.wait(settings.number("pace") / settings.number("bandwidth_hz"))
             reply = link.vouched("?", _RATIO, framed=True)

@@ -12,6 +12,8 @@ _DEGREES = r"(?P<number>[+-]?\d+\.\d+)"
 
 
 class Hart(ThermostatDriver):
+    """A Fluke (Hart Scientific) bath."""
+
     DIALECT = Dialect(r"ver\.\d{4}", marker="*ver", marker_reply=r"^ver\.[ -~]+$", remote=("sa=0", "du=h"))
 
     def make_safe(self) -> None:
@@ -32,6 +34,8 @@ class Hart(ThermostatDriver):
 
 
 class Julabo(ThermostatDriver):
+    """A Julabo circulator."""
+
     DIALECT = Dialect(marker="VERSION", marker_reply=r"(?i)^[ -~]*(?:JULABO|VERSION)[ -~]*$")
 
     def make_safe(self) -> None:
@@ -59,9 +63,13 @@ class Julabo(ThermostatDriver):
 
 
 class Huber(ThermostatDriver):
+    """A Huber thermostat."""
+
     # Every reply repeats the address that was asked for, and only the marker asks for the warnings, 06.
     DIALECT = Dialect(marker="{M06****", marker_reply=r"\{S06[0-9A-F]{4}$", identifies=False, acknowledges=True)
-    _SET_POINT, _BATH, _RUN = "00", "01", "14"
+    _SET_POINT = "00"
+    _BATH = "01"
+    _RUN = "14"
     _NOT_SUPPORTED = 0x7FFF
     _NO_SENSOR = -15100
 
@@ -87,6 +95,8 @@ class Huber(ThermostatDriver):
 
 
 class Termex(ThermostatDriver):
+    """A Termex bath."""
+
     _ANY_UNIT = ":00000000"
     _DONE = r":\w+ 0x00"
     DIALECT = Dialect(marker=f"{_ANY_UNIT} SER RD", marker_reply=rf"^{_DONE} \w{{3,}}$", acknowledges=True)

@@ -32,6 +32,8 @@ _FAMILIES: dict[str, Callable[[Connect, Settings, Kind], Driver]] = {
 
 
 class VisaConnections:
+    """The open links of one bench."""
+
     def __init__(self, traffic: TrafficLog) -> None:
         # Called during long waits, never while making safe. It may raise to end the wait.
         self.interrupt: Callable[[], None] = lambda: None

@@ -21,6 +21,8 @@ def _reading(link: Link, table: dict[str, Any]) -> float:
 
 
 class CustomMeter(Driver):
+    """A meter described in a TOML file."""
+
     def __init__(self, link: Link, settings: Settings, table: dict[str, Any]) -> None:
         super().__init__(link, settings)
         self._table = table
@@ -30,6 +32,8 @@ class CustomMeter(Driver):
 
 
 class CustomThermostat(ThermostatDriver):
+    """A thermostat described in a TOML file."""
+
     def __init__(self, link: Link, settings: Settings, table: dict[str, Any]) -> None:
         super().__init__(link, settings, (float(table["min_k"]), float(table["max_k"])))
         self._table = table
@@ -41,7 +45,8 @@ class CustomThermostat(ThermostatDriver):
         return _reading(self.link, self._table)
 
     def _set_k(self, temperature_k: float) -> None:
-        link, table = self.link, self._table
+        link = self.link
+        table = self._table
         sent = celsius(temperature_k) if table["unit"] == "C" else temperature_k
         link.configure(table["setup"])
         link.send(filled(table["set_point"], sent))

@@ -37,6 +37,8 @@ class _Decade(Driver):
 
 
 class Prs200(_Decade):
+    """The IET PRS-200 decade box."""
+
     def __init__(self, link: Link, settings: Settings) -> None:
         super().__init__(link, settings)
         decades, step = re.findall(_PRS_MODEL, link.identity, re.IGNORECASE)[0]
@@ -55,6 +57,8 @@ class Prs200(_Decade):
 
 
 class Meatest(_Decade):
+    """A Meatest decade box."""
+
     def __init__(self, link: Link, settings: Settings) -> None:
         super().__init__(link, settings)
         self.max_ohm = settings.number("max_ohm")

@@ -11,6 +11,8 @@ Connect = Callable[[Dialect], Link]
 
 
 class Driver:
+    """One instrument in one role, on a link."""
+
     by_hand = False
 
     def __init__(self, link: Link, settings: Settings) -> None:

@@ -22,7 +22,8 @@ def _fresh_result(link: Link, channel: int, quantity: str, units: str, wait_s: f
     link.configure([f"CALC{channel}:TYPE {quantity}"])
     query = f"FETC? {channel}"
     form = rf"{ANY_NUMBER},(?P<unit>[CFKOR]),{channel},(?P<time>\d+-\d\d-\d\d \d\d:\d\d:\d\d)"
-    deadline_s, old_time = time.monotonic() + wait_s, None
+    deadline_s = time.monotonic() + wait_s
+    old_time = None
     while time.monotonic() < deadline_s:
         # With no result to give, FETC? would not be answered at all.
         if not int(link.ask("STAT:OPER?", r"\d+")[0]) & _NEW_RESULT:
@@ -56,6 +57,8 @@ def _fresh_result(link: Link, channel: int, quantity: str, units: str, wait_s: f
 
 
 class FlukeReadout(ReadoutDriver):
+    """A Fluke readout, in ohms."""
+
     def can_drive(self, probe: Probe, current_ma: float) -> bool:
         own_ma = self.settings.number("current_ma")
         return probe.channel in _CHANNELS and probe.max_ohm <= _HIGHEST_OHM and same_current(current_ma, own_ma)
@@ -65,8 +68,11 @@ class FlukeReadout(ReadoutDriver):
 
 
 class FlukeThermometer(Driver):
+    """A Fluke readout's channel, in kelvins."""
+
     def read(self) -> float:
-        channel, wait_s = int(self.settings["channel"]), self.settings.number("wait_s")
+        channel = int(self.settings["channel"])
+        wait_s = self.settings.number("wait_s")
         result = self.link.run(lambda: _fresh_result(self.link, channel, "TEMP", "CFK", wait_s))
         value = float(result["number"])
         return {"K": value, "C": value + ZERO_CELSIUS_K, "F": (value - 32) / 1.8 + ZERO_CELSIUS_K}[result["unit"]]

@@ -22,6 +22,8 @@ _MILLIK_MODES = (
 
 
 class MicroK(ReadoutDriver):
+    """The Isotech microK bridge."""
+
     def can_drive(self, probe: Probe, current_ma: float) -> bool:
         free = probe.channel in {1, 2, 3} - {int(self.settings["reference"])}
         return free and 0 < current_ma <= _MICROK_HIGHEST_MA and 0 < current_ma * probe.max_ohm <= _MICROK_HIGHEST_MV
@@ -39,6 +41,8 @@ def _millik_mode(probe: Probe, current_ma: float) -> tuple[int, str] | None:
 
 
 class MilliK(ReadoutDriver):
+    """The Isotech milliK thermometer."""
+
     def can_drive(self, probe: Probe, current_ma: float) -> bool:
         scanners = int(self.settings["scanners"])
         scanner, position = divmod(probe.channel, 10)

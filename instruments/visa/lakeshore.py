@@ -29,11 +29,15 @@ def _kelvins(link: Link, channel: str) -> float:
 
 
 class LakeShoreThermometer(Driver):
+    """One input of a Lake Shore instrument, in kelvins."""
+
     def read(self) -> float:
         return self.link.run(lambda: _kelvins(self.link, self.settings["channel"]))
 
 
 class LakeShore(ThermostatDriver):
+    """One control loop of a Lake Shore controller."""
+
     def __init__(self, link: Link, settings: Settings) -> None:
         super().__init__(link, settings)
         self._is_340 = settings.key.endswith("340")

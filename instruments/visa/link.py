@@ -163,7 +163,8 @@ class Link:
             raise self.overload(reply)
         if not (match := re.fullmatch(form, reply, re.ASCII)):
             raise self._garbled(query, reply)
-        self._in_step, self._markers_unanswered = True, 0
+        self._in_step = True
+        self._markers_unanswered = 0
         return match
 
     def vouched(self, query: str, form: str, subject: Hashable = None, *, framed: bool = False) -> re.Match[str]:
@@ -213,7 +214,8 @@ class Link:
         """For commands that cannot be read back: an answer to a later marker shows that they arrived."""
         self._in_step = False
         self._await_markers()
-        self._in_step, self._markers_unanswered = True, 0
+        self._in_step = True
+        self._markers_unanswered = 0
 
     def deadline_s(self) -> float:
         return time.monotonic() + self.port.wiring.timeout_s
@@ -267,7 +269,8 @@ class Link:
             self.interrupt()
 
     def _has_stray_input(self) -> bool:
-        heard, self._heard = self._heard, False
+        heard = self._heard
+        self._heard = False
         if heard and self.port.drain():
             self._in_step = False
         return not self._in_step
@@ -313,7 +316,8 @@ class Link:
     def _exchange_marker(self) -> str:
         self._markers_unanswered = min(self._markers_unanswered + 1, _MOST_LATE_MARKERS)
         self.port.write(self.dialect.marker)
-        deadline_s, last = self.deadline_s(), None
+        deadline_s = self.deadline_s()
+        last = None
         while (line := self.port.read_line(deadline_s)) is not None:
             if self._is_marker(line):
                 self._count_marker()

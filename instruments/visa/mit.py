@@ -20,7 +20,8 @@ def _records(link: Link, wait_s: float) -> Iterator[re.Match[str]]:
     """Whole records that arrive from now on."""
     link.open_port()
     link.port.drain()
-    deadline_s, first = time.monotonic() + wait_s, True
+    deadline_s = time.monotonic() + wait_s
+    first = True
     while time.monotonic() < deadline_s:
         link.interrupt()
         if (line := link.port.read_line(link.deadline_s())) is None:
@@ -33,8 +34,11 @@ def _records(link: Link, wait_s: float) -> Iterator[re.Match[str]]:
 
 
 class Mit8(Driver):
+    """One channel of a МИТ 8 thermometer."""
+
     def read(self) -> float:
-        link, channel = self.link, self.settings["channel"]
+        link = self.link
+        channel = self.settings["channel"]
         texts: list[str] = []
         with link.lock:
             for record in _records(link, self.settings.number("wait_s")):

@@ -11,6 +11,8 @@ __all__ = ["MODELS", "Model", "Option"]
 
 @dataclass(frozen=True)
 class Model:
+    """A supported instrument: the roles that it can fill, and its options."""
+
     key: str
     title: str  # pass it to `_` where it is shown
     kinds: tuple[Kind, ...]

@@ -99,6 +99,8 @@ def _reading(link: Link, setup: list[str], form: str = FULL_NUMBER) -> float:
 
 
 class Multimeter(Driver):
+    """A multimeter as a voltmeter or an ammeter."""
+
     def __init__(self, link: Link, settings: Settings, function: str) -> None:
         super().__init__(link, settings)
         self._setup = _TYPES[settings.key].setup(settings, function, None)
@@ -108,6 +110,8 @@ class Multimeter(Driver):
 
 
 class Ohmmeter(Driver):
+    """A multimeter on a fixed resistance range."""
+
     def __init__(self, link: Link, settings: Settings) -> None:
         super().__init__(link, settings)
         self._type = _TYPES[settings.key]

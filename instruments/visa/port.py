@@ -73,6 +73,8 @@ def canonical_address(typed: str) -> str:
 
 
 class Port:
+    """A VISA resource that moves lines of bytes."""
+
     def __init__(self, title: str, address: str, wiring: Wiring, traffic: TrafficLog, line_ends: bytes) -> None:
         self.name = f"{title} ({address})"
         self.wiring = wiring
@@ -104,7 +106,8 @@ class Port:
                     setattr(self._resource, attribute, value)
 
     def close(self) -> None:
-        resource, self._resource = self._resource, None
+        resource = self._resource
+        self._resource = None
         if resource is not None:
             with suppress(Exception):
                 resource.close()
@@ -121,7 +124,8 @@ class Port:
 
     def read_line(self, deadline_s: float) -> str | None:
         """The next line that is not empty, or None if no whole line comes in time. A part of one is only logged."""
-        line, whole = bytearray(), False
+        line = bytearray()
+        whole = False
         while not whole and time.monotonic() < deadline_s and (chunk := self._read()):
             ended = not self.is_stream or chunk in self._line_ends
             line += (chunk.rstrip(self._line_ends) if ended else chunk).translate(None, _HANDSHAKE_BYTES)

@@ -12,6 +12,8 @@ def same_current(asked_ma: float, own_ma: float) -> bool:
 
 
 class ReadoutDriver(Driver, ABC):
+    """What all thermometry bridges share."""
+
     @abstractmethod
     def can_drive(self, probe: Probe, current_ma: float) -> bool: ...
 

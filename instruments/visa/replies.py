@@ -50,7 +50,8 @@ class Witness:
 
     def believes(self, subject: Hashable, texts: list[str], *, framed: bool = False) -> bool:
         """Judge the last of some replies to one question. A `framed` reply's form shows that both ends arrived."""
-        text, last = texts[-1], self._believed.get(subject)
+        text = texts[-1]
+        last = self._believed.get(subject)
         shapes = Counter(map(shape, texts))
         if len(shapes) > 1:
             needed = 3

@@ -20,6 +20,8 @@ def filled(command: str, value: float) -> str:
 
 @dataclass(frozen=True)
 class SourceType:
+    """A supply's limits and commands."""
+
     max_v: float
     step_v: float
     max_a: float
@@ -35,6 +37,8 @@ class SourceType:
 
 
 class ScpiSource(Driver):
+    """A supply that speaks SCPI."""
+
     def __init__(self, link: Link, settings: Settings, source: SourceType) -> None:
         super().__init__(link, settings)
         self._type = source
@@ -76,7 +80,8 @@ class ScpiSource(Driver):
         return self._volts(self._type.terminals_query or self._type.level_query) if self._is_on() else 0.0
 
     def _set(self, voltage_v: float, current_limit_a: float) -> None:
-        link, source = self.link, self._type
+        link = self.link
+        source = self._type
         # The limit is part of the configuration, so that one which is refused stops the level from being sent.
         link.configure([*source.select, *source.setup, filled(source.set_limit, current_limit_a)])
         link.send(*source.select, filled(source.set_level, voltage_v))
@@ -93,6 +98,8 @@ class ScpiSource(Driver):
 
 
 class Keithley2400(ScpiSource):
+    """The Keithley 2400, as a voltage source."""
+
     def _sources_current(self) -> bool:
         return self.link.ask(":SOUR:FUNC?", "VOLT|CURR|MEM")[0] != "VOLT"
 
@@ -109,6 +116,8 @@ class Keithley2400(ScpiSource):
 
 
 class KeysightE3631A(ScpiSource):
+    """The Keysight E3631A supply."""
+
     def _switch_on(self) -> None:
         # One switch serves all three outputs. The other two are at 0 V now, and must not wake at an old level.
         for other in "123".replace(self.settings["output"], ""):
@@ -133,10 +142,12 @@ def _keithley(connect: Connect, settings: Settings) -> Driver:
 
 
 def _keysight(connect: Connect, settings: Settings) -> Driver:
-    old, low = settings.key == "keysight-e3631a", settings["output"] == "1"
+    old = settings.key == "keysight-e3631a"
+    low = settings["output"] == "1"
+    old_step_v = 5e-4 if low else 1.5e-3
     source = SourceType(
         max_v=6.0 if low else 25.0,
-        step_v=(5e-4 if low else 1.5e-3) if old else 1e-3,
+        step_v=old_step_v if old else 1e-3,
         max_a=5.0 if low else 1.0,
         set_limit=f"CURR {VALUE}",
         set_level=f"VOLT {VALUE}",

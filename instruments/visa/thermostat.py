@@ -11,6 +11,8 @@ from resources.i18n import _
 
 
 class ThermostatDriver(Driver, ABC):
+    """What all chambers, baths and controllers share."""
+
     def __init__(self, link: Link, settings: Settings, range_k: tuple[float, float] | None = None) -> None:
         super().__init__(link, settings)
         self.range_k = range_k or (settings.number("min_k"), settings.number("max_k"))

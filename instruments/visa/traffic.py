@@ -4,7 +4,9 @@ import threading
 from collections import deque
 from datetime import datetime
 
-SENT, RECEIVED, NOTE = ">", "<", "!"
+SENT = ">"
+RECEIVED = "<"
+NOTE = "!"
 _LONGEST_ENTRY = 500
 
 

@@ -43,7 +43,8 @@ def accuracy(settings: ColdSettings, by_bridge: bool) -> Check:
 
 
 def evaluate_part(part: Part[ColdSettings], warnings: list[Text]) -> Item:
-    settings, row = part.settings, part.rows[0] if part.rows else {}
+    settings = part.settings
+    row = part.rows[0] if part.rows else {}
     by_bridge = "ratio" in row and "decades_ohm" in row
     if not by_bridge and "r_ohm" not in row:
         return Item(part.serial, checks=[condition("readings", text("Readings"), "6.4", [text("Not measured.")])])

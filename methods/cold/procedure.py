@@ -83,7 +83,8 @@ def measure_by_ohmmeter(settings: ColdSettings, session: Session, serial: str) -
     hold_chamber(session, settings, serial, CHAMBER_TOLERANCE_K)
     session.live.watch(Gauge(text("Resistance"), units.OHM))
     if ohmmeter.by_hand:
-        resistance_ohm, current_a = _read(settings, session), session.memory["current_a"]
+        resistance_ohm = _read(settings, session)
+        current_a = session.memory["current_a"]
     else:
         resistance_ohm, current_a = _read_on_lowest_range(settings, session, ranges)
     session.live.mark()

@@ -8,6 +8,8 @@ MODES = {"bridge": N_("By bridge"), "ohmmeter": N_("By ohmmeter")}
 
 
 class ColdSettings(ThermistorSettings):
+    """The settings of a cold-resistance test."""
+
     family: str = setting("tos", N_("Family"), choices={"tos": "ТОС", "tkp": "ТКП"})
     by: str = setting("bridge", N_("Resistance is measured"), group="bench", choices=MODES, **GUIDED)
     measuring_v: float = setting(0.15, N_("Measuring voltage"), units.VOLT, bounds=(0.01, 10), **GUIDED)

@@ -68,7 +68,8 @@ def measure_part(settings: CouplingSettings, session: Session, serial: str) -> N
 
 def raise_heater(settings: CouplingSettings, session: Session) -> tuple[float, float]:
     """Come up to the rating from below, and stay under it by the ammeter's own error (6.2)."""
-    source, rated_a = session.source(HEATER.name), settings.heater_rated_ma / 1e3
+    source = session.source(HEATER.name)
+    rated_a = settings.heater_rated_ma / 1e3
     wanted_a = rated_a * (0.998 - settings.heater_current_error_pct / 100)
     highest_v = min(0.997 * settings.heater_rated_v, source.max_v)
     heater_ohm = settings.heater_min_ohm

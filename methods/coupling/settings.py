@@ -7,6 +7,8 @@ _ERROR = {"group": "bench", "bounds": (0, 50)}
 
 
 class CouplingSettings(HeatedSettings):
+    """The settings of a thermal-coupling test."""
+
     heater_rated_ma: float = setting(12.0, N_("Heater's rated current"), units.MILLIAMPERE, bounds=(0.1, 1e3), **GUIDED)
     heater_rated_v: float = setting(5.0, N_("Heater's highest voltage"), units.VOLT, bounds=(0.1, 100), **GUIDED)
     heater_min_ohm: float = setting(140.0, N_("Heater's resistance, from"), units.OHM, bounds=(1, 1e5), **GUIDED)

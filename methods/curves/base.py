@@ -12,6 +12,8 @@ from resources.i18n import _
 
 
 class CurveBase(BaseModel, ABC):
+    """A relation between resistance and temperature, over a range."""
+
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
 
     @property
@@ -41,7 +43,8 @@ class CurveBase(BaseModel, ABC):
 
     def convert(self, r_ohm: float) -> float | None:
         """The temperature, or None far outside the range, where a fitted curve gives plausible nonsense."""
-        t_k, (low_k, high_k) = self.temperature_k(r_ohm), self.range_k
+        t_k = self.temperature_k(r_ohm)
+        (low_k, high_k) = self.range_k
         is_near = 0.8 * low_k <= t_k <= 1.3 * high_k
         return t_k if is_near and math.isclose(self.resistance_ohm(t_k), r_ohm, rel_tol=1e-3) else None
 

@@ -26,10 +26,14 @@ MAX_DEGREE = 20
 
 
 class CurveForm(Form):
+    """What every kind of curve is asked."""
+
     convert_ohm: tuple[float, ...] = setting((), N_("Resistances to convert"), group="hidden", bounds=(1e-9, 1e12))
 
 
 class Its90Form(CurveForm):
+    """An ITS-90 curve as it is typed."""
+
     subrange: str = setting(
         "h2",
         N_("Sub-range"),
@@ -55,6 +59,8 @@ class Its90Form(CurveForm):
 
 
 class PolynomialForm(CurveForm):
+    """A polynomial as it is typed."""
+
     form: str = setting("linear", N_("Form"), choices={"linear": "(R − A)/B", "log": "ln((R − A)/B)"})
     degree: int | None = setting(None, N_("Degree"), group="hidden", bounds=(1, MAX_DEGREE))
     A: float = setting(0.0, "A", units.OHM)
@@ -65,6 +71,8 @@ class PolynomialForm(CurveForm):
 
 
 class CallendarForm(CurveForm):
+    """A Callendar curve as it is typed."""
+
     r0_ohm: float = setting(100.0, "R0", units.OHM, bounds=(1e-3, 1e5))
     a: float = setting(3.9083e-3, "A", bounds=(1e-3, 1e-2))
     b: float = setting(-5.775e-7, "B", bounds=(-1e-5, 1e-5))
@@ -75,6 +83,8 @@ FORMS: dict[str, type[CurveForm]] = {"its90": Its90Form, "polynomial": Polynomia
 
 @dataclass
 class Calculation:
+    """A fitted or given curve, with its residuals and conversions."""
+
     curve: Curve
     coefficients: dict[str, Any]
     points: list[Reading] = field(default_factory=list)
@@ -111,7 +121,8 @@ def convert(curve: Curve, number: float, unit: str) -> tuple[float, float, float
     if unit == units.OHM:
         if number <= 0:
             raise InputError(_("A resistance must be above zero"))
-        r_ohm, t_k = number, curve.require_temperature_k(number)
+        r_ohm = number
+        t_k = curve.require_temperature_k(number)
     else:
         t_k = number + (units.ZERO_CELSIUS_K if unit == units.CELSIUS else 0)
         r_ohm = curve.resistance_ohm(t_k)

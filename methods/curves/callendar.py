@@ -20,6 +20,8 @@ def temperature_c(w: Any, a: float, b: float) -> Any:
 
 
 class CallendarCurve(CurveBase):
+    """Industrial platinum, by R0 and its coefficients."""
+
     kind: Literal["callendar"] = "callendar"
     r0_ohm: float
     a: float

@@ -65,8 +65,10 @@ def reference_t_k(wr: Array) -> Array:
     """The temperatures of these Wr; NaN outside the scale. The B and D series are good to 0.1 mK, so Newton follows."""
     t_k = np.full(wr.shape, np.nan)
     for start in range(0, wr.size, _CHUNK):
-        w, found_k = wr[start : start + _CHUNK], t_k[start : start + _CHUNK]
-        cold, warm = (w >= _W_RANGE[0]) & (w < 1), (w >= 1) & (w <= _W_RANGE[1])
+        w = wr[start : start + _CHUNK]
+        found_k = t_k[start : start + _CHUNK]
+        cold = (w >= _W_RANGE[0]) & (w < 1)
+        warm = (w >= 1) & (w <= _W_RANGE[1])
         if cold.any():
             log_w = np.log(w[cold])
             x = (np.log(horner(_B, (np.exp(log_w / 6) - 0.65) / 0.35)) + 1.5) / 1.5

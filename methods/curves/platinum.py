@@ -32,14 +32,18 @@ def _log(power: int) -> Term:
 
 @dataclass(frozen=True)
 class Subrange:
+    """One sub-range of ITS-90, with its deviation function."""
+
     low_k: float
     high_k: float
     terms: dict[str, Term]
     formula: str
 
 
-_A, _AB = {"a": _rise(1)}, {"a": _rise(1), "b": _rise(2)}
-_A_TEXT, _AB_TEXT = "a(W − 1)", "a(W − 1) + b(W − 1)²"
+_A = {"a": _rise(1)}
+_AB = {"a": _rise(1), "b": _rise(2)}
+_A_TEXT = "a(W − 1)"
+_AB_TEXT = "a(W − 1) + b(W − 1)²"
 SUBRANGES = {
     "H2": Subrange(
         13.8033, TPW_K, _AB | {f"c{i}": _log(i + 2) for i in range(1, 6)}, f"{_AB_TEXT} + Σ cᵢ(ln W)ⁱ⁺², i = 1…5"

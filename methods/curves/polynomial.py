@@ -23,6 +23,8 @@ FORMULAS = {"linear": "T = Σ Aᵢ·((R − A)/B)ⁱ", "log": "T = Σ Aᵢ·(ln(
 
 
 class Polynomial(BaseModel):
+    """T as a polynomial of scaled R or of its logarithm, over one range."""
+
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
 
     form: Shape
@@ -71,6 +73,8 @@ class PolynomialCurve(CurveBase):
 
 @dataclass(frozen=True)
 class Fit:
+    """A fitted polynomial, and how well it fits."""
+
     polynomial: Polynomial
     residuals_k: Array  # the curve less the measurement
     leave_one_out_k: float  # root mean square; infinite with no point to spare
@@ -79,7 +83,9 @@ class Fit:
 
 def fit_polynomial(form: Shape, t_k: Sequence[float], r_ohm: Sequence[float], degrees: Iterable[int]) -> Fit:
     """Least squares in the Chebyshev basis, at whichever of the degrees predicts a left-out point best."""
-    temperatures, resistances, wanted = np.array(t_k), np.array(r_ohm), sorted(degrees)
+    temperatures = np.array(t_k)
+    resistances = np.array(r_ohm)
+    wanted = sorted(degrees)
     distinct = len(set(r_ohm))
     if distinct <= wanted[0]:
         raise InputError(
@@ -90,7 +96,8 @@ def fit_polynomial(form: Shape, t_k: Sequence[float], r_ohm: Sequence[float], de
                 found=distinct,
             )
         )
-    low, high = min(r_ohm), max(r_ohm)
+    low = min(r_ohm)
+    high = max(r_ohm)
     # Short A and B are exact as printed.
     offset, scale = ((low + high) / 2, (high - low) / 2) if form == "linear" else (0.0, math.sqrt(low * high))
     frame = Polynomial(

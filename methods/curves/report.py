@@ -15,7 +15,8 @@ def report_calculation(found: Calculation) -> Report:
     for r_ohm, t_k in zip(found.convert_ohm, found.converted_k, strict=True):
         report.lines.append((in_unit(exact(r_ohm), units.OHM), in_unit(fixed(t_k, 5), units.KELVIN)))
     if found.points:
-        temperature, residual = heading("T", units.KELVIN), heading(N_("Residual"), units.MILLIKELVIN)
+        temperature = heading("T", units.KELVIN)
+        residual = heading(N_("Residual"), units.MILLIKELVIN)
         t_k_each = [point.values["t_k"] for point in found.points]
         rows = [
             [str(point.line), exact(point.values["t_k"]), exact(point.values["r_ohm"]), fixed(residual_mk, 3)]

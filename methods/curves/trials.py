@@ -16,6 +16,8 @@ HIGHEST_DEGREE = 15  # above any that is printed, so that a curve's own misfit d
 
 @dataclass(frozen=True)
 class Trial:
+    """One least-squares fit, kept to be compared with others."""
+
     coefficients: Array  # in the Chebyshev basis
     residuals: Array
     freedom: Array  # 1 − leverage: the share of a point's own error that is left in its residual
@@ -66,10 +68,12 @@ def _every_degree(x: Array, y: Array) -> list[Trial]:
 
 
 def _judge(x: Array, t_k: Array, index: int) -> tuple[float, float]:
-    other_x, other_k = np.delete(x, index), np.delete(t_k, index)
+    other_x = np.delete(x, index)
+    other_k = np.delete(t_k, index)
     if not (np.ptp(other_x) and np.ptp(other_k)):
         return 0.0, 0.0
-    x, y = spread_over(x, other_x), spread_over(t_k, other_k)
+    x = spread_over(x, other_x)
+    y = spread_over(t_k, other_k)
     kelvins_per_unit = float(np.ptp(other_k)) / 2
     sigmas, distance = _against_others(x, y, index)
     is_out_of_order = abs(x[index]) > max(abs(y[index]), 1) + 0.5 or abs(x[index]) > 1 > abs(y[index])

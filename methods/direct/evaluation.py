@@ -52,7 +52,8 @@ def evaluate_part(part: Part[DirectSettings], warnings: list[Text]) -> Item:
         warnings.append(text("ΔT is negative: are the hot and the cold sensor swapped?"))
     if "dt_exact_k" not in values:
         return Item(part.serial, values)
-    error_k, limit_k = math.fabs(values["dt_k"] - values["dt_exact_k"]), values["limit_k"]
+    error_k = math.fabs(values["dt_k"] - values["dt_exact_k"])
+    limit_k = values["limit_k"]
     status = judge(at_most(error_k, limit_k))
     return Item(
         part.serial,

@@ -34,8 +34,10 @@ def worst_usage(settings: DomainSettings, eta_mid: float) -> float:
 
 def best_eta_mid(settings: DomainSettings) -> float:
     """The worst usage is convex in η_mid, so cutting thirds off finds its minimum."""
-    low, high = -0.02, 0.1
+    low = -0.02
+    high = 0.1
     for _cut in range(40):
-        left, right = (2 * low + high) / 3, (low + 2 * high) / 3
+        left = (2 * low + high) / 3
+        right = (low + 2 * high) / 3
         low, high = (low, right) if worst_usage(settings, left) < worst_usage(settings, right) else (left, high)
     return round((low + high) / 2, 6)

@@ -77,7 +77,7 @@ def _connect(settings: DirectSettings, serial: str, session: Session) -> None:
     ]
     names = {probe.channel: f"{serial}/{pipe}" for probe, pipe in zip(probes, ("hot", "cold"), strict=True)}
     answer = connect_probes(
-        session, probes, "", *entries * (settings.by == "resistances"), names=names, schematic=SCHEMATIC
+        session, probes, "", *(entries if settings.by == "resistances" else []), names=names, schematic=SCHEMATIC
     )
     session.memory |= {"probes": probes, "r0_ohm": [answer.get(entry.key) for entry in entries]}
     session.live.watch(Gauge(Text("ΔT"), units.KELVIN))

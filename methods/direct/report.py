@@ -48,7 +48,8 @@ def _map_figure(settings: DirectSettings, result: Result) -> Figure:
         np.linspace(settings.hot_min_c, settings.hot_max_c, 31), np.linspace(settings.dt_min_k, widest_k, 31)
     )
     inside = hots_c - dts_k >= settings.cold_min_c - 1e-9
-    hot_c, dt_k = hots_c[inside], dts_k[inside]
+    hot_c = hots_c[inside]
+    dt_k = dts_k[inside]
     series = [
         Series("", hot_c.tolist(), dt_k.tolist(), "cells", usage_map(settings, settings.eta_mid, hot_c, dt_k).tolist())
     ]

@@ -26,6 +26,8 @@ REGISTERS = {  # the groups of means in ФГИС «Аршин»
 
 
 class Equipment(Form):
+    """A reference, cell, resistor, instrument or thermostat of the laboratory."""
+
     name: str = setting("", N_("Name and type"))
     kind: str = setting("thermometer", N_("Kind"), choices=EQUIPMENT_LABELS)
     serial: str = setting("", N_("Serial number"))

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class MethodInfo:
+    """A method's name card."""
+
     id: str
     title: str
     standard: str

@@ -25,7 +25,8 @@ class Trace:
         if self._filled < self._bucket_size:
             return
         self._kept += _extremes(self._filling)
-        self._filling, self._filled = [], 0
+        self._filling = []
+        self._filled = 0
         if len(self._kept) > MAX_PLOTTED_POINTS:
             kept = self._kept
             self._kept = [sample for start in range(0, len(kept), 4) for sample in _extremes(kept[start : start + 4])]
@@ -44,6 +45,8 @@ def _extremes(samples: list[Sample]) -> list[Sample]:
 
 @dataclass(frozen=True)
 class Gauge:
+    """The quantity that the live view shows, and its band."""
+
     quantity: Text
     unit: str
     band: tuple[float, float] | None = None
@@ -52,6 +55,8 @@ class Gauge:
 
 @dataclass(frozen=True)
 class Snapshot:
+    """The live view at one moment."""
+
     revision: int
     status: Text | None
     seconds_left: float | None
@@ -62,6 +67,8 @@ class Snapshot:
 
 
 class Live:
+    """What a step shows while it works. The worker writes it, and a face takes snapshots."""
+
     def __init__(self) -> None:
         self._lock = threading.Lock()
         self._status: Text | None = None
@@ -74,13 +81,17 @@ class Live:
 
     def say(self, status: Text | None, seconds_left: float | None = None) -> None:
         with self._lock:
-            self._status, self._seconds_left = status, seconds_left
+            self._status = status
+            self._seconds_left = seconds_left
             self.revision += 1
 
     def watch(self, gauge: Gauge) -> None:
         """Start a new curve."""
         with self._lock:
-            self._gauge, self._trace, self._marks, self._channels = gauge, Trace(), [], {}
+            self._gauge = gauge
+            self._trace = Trace()
+            self._marks = []
+            self._channels = {}
             self.revision += 1
 
     def plot(self, time_s: float, value: float) -> None:

@@ -45,6 +45,8 @@ class Value:
 
 @dataclass(frozen=True)
 class Simulation(Generic[S]):
+    """How a method's parts and equipment are modelled."""
+
     specimen: Callable[[S, str, random.Random, str], Any]  # settings, serial, chance, defect → Specimen
     defects: Mapping[str, str] = field(default_factory=dict)
     defaults: Callable[[S], Mapping[str, Any]] = lambda settings: {}  # for the settings that were not given
@@ -54,12 +56,16 @@ class Simulation(Generic[S]):
 
 @dataclass(frozen=True)
 class ExtraDocument(Generic[S]):
+    """A kind of document that a method has besides its protocol."""
+
     label: str
     sheets: Callable[[S, Result], Iterable[SignedSection]]
 
 
 @dataclass(frozen=True)
 class Method(Generic[S]):
+    """One standard: its settings, procedure, evaluation, report and simulation."""
+
     info: MethodInfo
     settings: type[S]
     columns: tuple[Column, ...]
@@ -104,7 +110,8 @@ class Method(Generic[S]):
         ends = {name: values.pop(name) for name in self.limit_settings if name in values}
         limits = {name: limit for name, limit in ends.items() if limit is not None}
         for value in self.values:
-            low, high = limits.get(f"{value.name}_min"), limits.get(f"{value.name}_max")
+            low = limits.get(f"{value.name}_min")
+            high = limits.get(f"{value.name}_max")
             if low is not None and high is not None and low > high:
                 raise InputError(_("Setting {name}_min is above {name}_max", name=value.name))
         settings = self.settings.model_validate(values | {"limits": limits})
@@ -131,7 +138,8 @@ class Method(Generic[S]):
     def _limit_checks(self, limits: Mapping[str, float], item: Item) -> list[Check]:
         checks = []
         for value in self.values:
-            low, high = limits.get(f"{value.name}_min"), limits.get(f"{value.name}_max")
+            low = limits.get(f"{value.name}_min")
+            high = limits.get(f"{value.name}_max")
             if low is None and high is None:
                 continue
             found = item.values.get(value.name)

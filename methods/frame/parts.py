@@ -27,6 +27,8 @@ FAULTS = {
 
 @dataclass(slots=True)
 class Part(Generic[S]):
+    """One thing under test, with its readings, as an evaluation receives it."""
+
     serial: str
     settings: S  # the run's, with what was stated about this part laid over them
     rows: list[dict[str, Any]] = field(default_factory=list)
@@ -65,7 +67,8 @@ def sort_into_parts(settings: S, readings: list[Reading], row_is_part: bool) -> 
     for reading in readings:
         if reading.is_fact and "serial" not in reading.values:
             continue
-        serial, values = reading.values.get("serial", settings.serial), reading.values
+        serial = reading.values.get("serial", settings.serial)
+        values = reading.values
         part = latest.get(serial)
         repeats = row_is_part and not reading.is_fact and part and part.rows and _collides(part.rows[0], reading)
         if part is None or repeats:

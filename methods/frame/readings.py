@@ -20,6 +20,8 @@ class Reading:
 
 @dataclass(frozen=True)
 class Column:
+    """One column of a method's table."""
+
     name: str
     label: str  # untranslated
     unit: Unit = ""

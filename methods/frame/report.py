@@ -14,6 +14,8 @@ CHECK_STATUS_LABELS = {"pass": N_("Met"), "fail": N_("Not met"), "incomplete": V
 
 @dataclass(frozen=True)
 class Table:
+    """Rows of text for people."""
+
     title: str
     headings: list[str]
     rows: list[list[str]]
@@ -32,6 +34,8 @@ class Series:
 
 @dataclass(frozen=True)
 class Figure:
+    """A plot for people."""
+
     title: str
     x_label: str
     y_label: str
@@ -41,6 +45,8 @@ class Figure:
 
 @dataclass
 class Report:
+    """Lines, tables and figures in the current language, for any face or document to draw."""
+
     lines: list[tuple[str, str]] = field(default_factory=list)
     tables: list[Table] = field(default_factory=list)
     figures: list[Figure] = field(default_factory=list)

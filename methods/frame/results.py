@@ -23,6 +23,8 @@ COVERAGE_FACTOR = 1.96
 
 @dataclass(slots=True)
 class Check:
+    """One requirement, with its clause and whether it is met."""
+
     id: str
     title: Text
     clause: str
@@ -65,6 +67,8 @@ class Budget:
 
 @dataclass(slots=True)
 class Item:
+    """The result for one part."""
+
     serial: str
     values: dict[str, Any] = field(default_factory=dict)
     checks: list[Check] = field(default_factory=list)
@@ -83,6 +87,8 @@ class Item:
 
 @dataclass
 class Result:
+    """The result of a run."""
+
     items: list[Item]
     warnings: list[Text] = field(default_factory=list)
     extras: dict[str, Any] = field(default_factory=dict)  # the method's own top-level keys of the JSON

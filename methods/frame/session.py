@@ -27,6 +27,8 @@ class ConditionNotMet(UserError):
 
 
 class Journal(Protocol):
+    """Where a step's readings are kept."""
+
     serials: list[str]
 
     def record(self, reading: Reading) -> None:
@@ -42,6 +44,8 @@ class Journal(Protocol):
 
 @dataclass
 class Session:
+    """All that a step may use."""
+
     instruments: dict[str, Any]
     standards: Mapping[str, Equipment]
     operator: Operator

@@ -33,6 +33,8 @@ STATED = {"group": "stated", "amendable": True}
 
 @dataclass(frozen=True)
 class Setting:
+    """One declared field: how it is labelled, typed, checked and shown."""
+
     name: str
     kind: Kind
     default: Any
@@ -114,6 +116,8 @@ def setting(default: Any, label: str, unit: str = "", /, **traits: Any) -> Any:
 
 
 class Form(BaseModel):
+    """A set of declared settings, from which a form and `--set` are both made."""
+
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
 
     def check(self) -> None:

@@ -17,6 +17,8 @@ LEAST_SHARE = 0.4  # of the limit: a noisy bench must still be able to get there
 
 @dataclass(frozen=True)
 class Stability:
+    """When a quantity counts as steady, and how long to wait for that."""
+
     drift: float  # the most that the quantity may change over the window
     window_s: float
     deadline_s: float
@@ -32,12 +34,14 @@ def wait_until_steady(session: Session, read: Callable[[], float], stability: St
     top of an overshoot or the tail of a fast settling would pass for a steady point. Noise can also hide some of the
     trend, so it comes off the limit: otherwise the first lucky poll would take the point early.
     """
-    clock, window_s = session.clock, stability.window_s
+    clock = session.clock
+    window_s = stability.window_s
     start_s = clock.now_s()
     window: deque[tuple[float, float]] = deque()
     earlier: tuple[float, float] | None = None
     while True:
-        value, elapsed_s = read(), clock.now_s() - start_s
+        value = read()
+        elapsed_s = clock.now_s() - start_s
         window.append((elapsed_s, value))
         while len(window) > 3 and elapsed_s - window[1][0] >= window_s:
             window.popleft()
@@ -45,7 +49,8 @@ def wait_until_steady(session: Session, read: Callable[[], float], stability: St
         if len(window) > 2 and elapsed_s - window[0][0] >= window_s * (1 - 1e-9):
             times_s, values = zip(*window, strict=True)
             drift = abs(statistics.linear_regression(times_s, values).slope) * window_s
-            limit, noise = stability.drift + stability.relative_drift * abs(value), _noise_span(values)
+            limit = stability.drift + stability.relative_drift * abs(value)
+            noise = _noise_span(values)
             allowed = max(limit - NOISE_GUARD * noise, LEAST_SHARE * limit)
             in_band = stability.band[0] <= min(values) and max(values) <= stability.band[1]
             is_quiet = drift <= allowed and _bow(values) <= allowed and max(values) - min(values) - noise <= allowed

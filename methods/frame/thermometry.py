@@ -159,7 +159,8 @@ def connect_probes(
 
 def reach_point(session: Session, role: str, target_k: float, tolerance_k: float, stability: Stability) -> None:
     """Steer by the reference thermometer: the thermostat's own sensor may be off by more than the point's window."""
-    thermostat, reference = session.thermostat(role), session.meter(REFERENCE.name)
+    thermostat = session.thermostat(role)
+    reference = session.meter(REFERENCE.name)
     band = (target_k - tolerance_k, target_k + tolerance_k)
     set_point_k = target_k
     for _correction in range(SET_POINT_CORRECTIONS):

@@ -21,6 +21,8 @@ _PAPER = {"group": "paper", "amendable": True}
 
 
 class VerificationSettings(Settings):
+    """What every verification's settings hold."""
+
     kind: str = setting("primary", N_("Verification"), group="part", choices=VERIFICATION_LABELS)
     grade: int = setting(2, N_("Grade"), choices=GRADES)
     year: int | None = setting(None, N_("Year of manufacture"), group="part", bounds=(1900, 2200), amendable=True)
@@ -40,7 +42,8 @@ class VerificationSettings(Settings):
         if self.date is None or self.interval_months is None:
             return None
         years, month_index = divmod(self.date.month - 1 + self.interval_months, 12)
-        year, month = self.date.year + years, month_index + 1
+        year = self.date.year + years
+        month = month_index + 1
         last_day = calendar.monthrange(year, month)[1]
         if self.date.day > last_day:
             return datetime.date(year, month, last_day)

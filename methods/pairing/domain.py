@@ -21,6 +21,8 @@ _CELSIUS = (0, 250)
 
 
 class DomainSettings(Settings):
+    """The sensors' type, and the temperatures at which a pair must keep its limit."""
+
     type: str = setting("pt385", N_("Nominal curve"), choices=TYPE_LABELS)
     r0_ohm: float = setting(100.0, N_("Nominal R0"), units.OHM, bounds=(1, 10_000))
     limit: str = setting("en1434", N_("Limit of the error"), choices=LIMITS)

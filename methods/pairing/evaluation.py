@@ -46,7 +46,8 @@ def coefficients_of(items: list[Item]) -> Array:
 
 
 def calibrate_part(part: Part[PairingSettings]) -> Item:
-    settings, title = part.settings, text("Points and readings")
+    settings = part.settings
+    title = text("Points and readings")
     if problem := sensors.unusable(settings, part.rows):
         return Item(part.serial, checks=[condition("points", title, "", [problem])])
     points = [[row["t_c"], row["r_ohm"]] for row in part.rows if "t_c" in row and "r_ohm" in row]
@@ -76,7 +77,8 @@ def _pair_up(settings: PairingSettings, items: list[Item]) -> list[dict[str, str
     else:
         candidates = acceptable_pairs(settings, curves, settings.guard)
     chosen = best_matching(candidates.hot, candidates.cold, candidates.usage)
-    hots, colds = candidates.hot[chosen], candidates.cold[chosen]
+    hots = candidates.hot[chosen]
+    colds = candidates.cold[chosen]
     usages = fine_usages(settings, curves[hots], curves[colds])
     if not settings.fixed_pair:
         # The matching weighs on a coarse grid, which can mistake the better of two nearly equal orders.

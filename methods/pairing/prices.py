@@ -13,13 +13,18 @@ def assignment_prices(edges: NDArray[np.int64], count: int) -> NDArray[np.int64]
     firsts, seconds, weights = edges.T
     cost = np.zeros((count, count), dtype=np.int32)
     cost[firsts, seconds] = cost[seconds, firsts] = -weights
-    of_row, of_column = np.zeros(count), cost.min(axis=0).astype(float)
+    of_row = np.zeros(count)
+    of_column = cost.min(axis=0).astype(float)
     owner = np.full(count, -1)
     for start in range(count):
-        distance, came_from = np.full(count, np.inf), np.full(count, -1)
-        unvisited, visited = of_column.copy(), dict[int, float]()
-        tie_break = 0.5 * (owner >= 0)  # costs are whole; among equals a free column ends the path at once
-        row, column, reached = start, -1, 0.0
+        distance = np.full(count, np.inf)
+        came_from = np.full(count, -1)
+        unvisited = of_column.copy()
+        visited = dict[int, float]()
+        tie_break = np.where(owner >= 0, 0.5, 0.0)  # costs are whole; among equals a free column ends the path at once
+        row = start
+        column = -1
+        reached = 0.0
         while row >= 0:
             through = cost[row] - unvisited + (reached - of_row[row])
             is_nearer = through < distance

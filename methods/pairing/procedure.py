@@ -68,7 +68,8 @@ def measure_sensor(
     session.arrange("load", load[0], partial(_put_in, settings, load, session))
     reach = partial(reach_point, session, BATH.name, bath_c + ZERO_CELSIUS_K, BATH_WINDOW_K, STEADY)
     session.arrange("bath", (load[0], bath_c), reach)
-    probe, pairs = session.memory["probes"][serial], []
+    probe = session.memory["probes"][serial]
+    pairs = []
     for _reading in range(1 if session.readout.by_hand else AUTOMATIC_READINGS):
         t_k = read_references(session, [REFERENCE.name])["t_k"]
         if (r_ohm := read_part(session, probe, settings.current_ma)) is None:

@@ -55,8 +55,12 @@ def _method_notes(settings: PairingSettings, items: list[Item]) -> list[str]:
     if settings.calibration != 4:
         return []
     nominal = {item.workings["r0_is_nominal"] for item in items if item.values}
-    notes = [_("Method 4: R0 is taken as nominal for sensors with no reading near 0 °C.")] * (True in nominal)
-    return notes + [_("Method 4: R0 is solved for sensors with a reading near 0 °C.")] * (False in nominal)
+    notes = []
+    if True in nominal:
+        notes.append(_("Method 4: R0 is taken as nominal for sensors with no reading near 0 °C."))
+    if False in nominal:
+        notes.append(_("Method 4: R0 is solved for sensors with a reading near 0 °C."))
+    return notes
 
 
 def report_run(settings: PairingSettings, result: Result) -> Report:
@@ -81,7 +85,9 @@ def error_figure(settings: PairingSettings, hot: Item, cold: Item) -> Figure:
     of_hot, of_cold = (
         errors_k(settings, coefficients_of([item]), t_c.ravel()) for item, t_c in ((hot, hot_c), (cold, hot_c - dt_k))
     )
-    error_k, limit_k, x = (of_hot - of_cold).reshape(hot_c.shape), settings.limit_k(dt_k), dt_k.tolist()
+    error_k = (of_hot - of_cold).reshape(hot_c.shape)
+    limit_k = settings.limit_k(dt_k)
+    x = dt_k.tolist()
     series = [
         Series(_("Highest error"), x, error_k.max(axis=0).tolist()),
         Series(_("Lowest error"), x, error_k.min(axis=0).tolist()),
@@ -126,7 +132,8 @@ def passports(settings: PairingSettings, result: Result) -> Iterator[SignedSecti
     )
     limit = in_unit(f"±({exact(0.005)}·ΔT + {exact(round(settings.limit_k(0.0), 9))})", units.KELVIN)
     for pair in result.extras["pairs"]:
-        hot, cold = by_serial[pair["hot"]], by_serial[pair["cold"]]
+        hot = by_serial[pair["hot"]]
+        cold = by_serial[pair["cold"]]
         methods = dict.fromkeys(
             _(CALIBRATIONS[item.stated.get("calibration", settings.calibration)]) for item in (hot, cold)
         )

@@ -62,7 +62,8 @@ def calibrate(settings: PairingSettings, t_c: Array, r_ohm: Array) -> Coefficien
     if solves_r0(settings, t_c):
         r0_ohm, scaled = _solve(r_ohm, np.ones_like(t_c), rise)
     else:
-        r0_ohm, (scaled,) = settings.r0_ohm, _solve(r_ohm - settings.r0_ohm, rise)
+        r0_ohm = settings.r0_ohm
+        (scaled,) = _solve(r_ohm - settings.r0_ohm, rise)
     return r0_ohm, type_a * scaled / r0_ohm, type_b * scaled / r0_ohm
 
 

@@ -12,10 +12,13 @@ CALIBRATIONS = {
 }
 USUAL_BATHS_C = {1: (0.0, 60.0, 100.0), 2: (0.0, 100.0), 3: (0.0, 100.0), 4: (100.0,)}
 DISTINCT_BATHS_K = 5.0
-NEAR_ZERO_C, WARM_C = 10.0, 50.0
+NEAR_ZERO_C = 10.0
+WARM_C = 50.0
 
 
 class PairingSettings(DomainSettings):
+    """The settings of a pairing."""
+
     count: int = setting(1, N_("Sensors in the batch, counted up"), group="part", bounds=(1, 5000), **GUIDED)
     calibration: int = setting(1, N_("Calibration method"), choices=CALIBRATIONS)
     batch_b: float | None = setting(None, N_("The batch's B"), bounds=(-1e-6, -2e-7), only_if={"calibration": 3})
@@ -43,8 +46,9 @@ class PairingSettings(DomainSettings):
     @property
     def problems(self) -> list[Text]:
         """What a real batch cannot do without, though the simulated bench has a default for it."""
-        lacks_b = self.calibration == 3 and self.batch_b is None
-        return [text("Calibration method 3 needs batch_b, the batch's B")] * lacks_b
+        if self.calibration == 3 and self.batch_b is None:
+            return [text("Calibration method 3 needs batch_b, the batch's B")]
+        return []
 
     @property
     def points_needed(self) -> int:
@@ -56,8 +60,10 @@ class PairingSettings(DomainSettings):
 
 
 def count_baths(t_c: "tuple[float, ...] | list[float]") -> int:
-    count, last_c = 0, float("-inf")
+    count = 0
+    last_c = float("-inf")
     for each_c in sorted(t_c):
         if each_c - last_c >= DISTINCT_BATHS_K:
-            count, last_c = count + 1, each_c
+            count = count + 1
+            last_c = each_c
     return count

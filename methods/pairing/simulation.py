@@ -15,7 +15,8 @@ def sensor(settings: DomainSettings, chance: random.Random, spread: float, held_
     type_a, type_b = TYPES[settings.type]
     r0_ohm = round(settings.r0_ohm * chance.gauss(1, 2.5e-4), 4)
     usual_b = getattr(settings, "batch_b", None) or type_b
-    a, b = type_a * chance.gauss(1, 4e-4 * spread), usual_b * chance.gauss(1, 3e-3 * spread)
+    a = type_a * chance.gauss(1, 4e-4 * spread)
+    b = usual_b * chance.gauss(1, 3e-3 * spread)
     return Specimen(
         lambda t_k: r0_ohm * relative_resistance(t_k - ZERO_CELSIUS_K, a, b),
         dissipation_w_per_k=0.2 * settings.r0_ohm / 100,

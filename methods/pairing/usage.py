@@ -40,6 +40,8 @@ def fine_usages(settings: DomainSettings, hot: Array, cold: Array) -> Array:
 
 @dataclass(frozen=True)
 class Candidates:
+    """The pairs that keep the limit, with the share of it that each uses."""
+
     hot: Indices
     cold: Indices
     usage: Array
@@ -53,7 +55,8 @@ def acceptable_pairs(settings: DomainSettings, sensors: Array, guard: float) -> 
     """
     guard += ROUNDING
     corners, coarse = (UsageGrid(settings, sensors, steps) for steps in (CORNER_STEPS, COARSE_STEPS))
-    corners_hot, corners_cold = corners.as_hot, np.ascontiguousarray(corners.as_cold.T)
+    corners_hot = corners.as_hot
+    corners_cold = np.ascontiguousarray(corners.as_cold.T)
     count = len(sensors)
     usage = np.full((count, count), np.inf, dtype=np.float32)
     for hot in range(count):

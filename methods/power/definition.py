@@ -13,7 +13,8 @@ from methods.thermistors.setup import setup_problems
 from resources import units
 from resources.i18n import N_, Text
 
-_OHMS, _VOLTS = (0.1, 1e7), (1e-3, 100.0)
+_OHMS = (0.1, 1e7)
+_VOLTS = (1e-3, 100.0)
 
 
 def check_bench(

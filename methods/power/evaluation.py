@@ -2,7 +2,7 @@
 
 import math
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from methods.frame.parts import Part
 from methods.frame.results import COVERAGE_FACTOR, Budget, Check, Item, condition
@@ -13,6 +13,16 @@ from resources.i18n import Text, text
 CHAMBER_PCT = 0.25 * 2.5 / UNIFORM
 READING_A_POINTER_PCT = 0.33
 SENSITIVITY_COLUMNS = ("r1_ohm", "u1_v", "r2_ohm", "u2_v")
+
+
+class Null(NamedTuple):
+    """One balance of the bridge. It is stored as a JSON list."""
+
+    point: str
+    r_ohm: float
+    u_v: float | None
+    i_a: float | None
+    power_mw: float
 
 
 def power_by_voltage_mw(voltage_v: float, resistance_ohm: float) -> float:
@@ -51,9 +61,13 @@ def current_budget(ammeter_error_pct: float, bridge_error_pct: float) -> Budget:
 
 def power_accuracy(settings: PowerSettings, by_voltage: bool) -> tuple[Budget, Check]:
     if by_voltage:
-        budget, clause, stated_pct = voltage_budget(settings.voltmeter_error_pct, settings.bridge_error_pct), "7.1", 2.0
+        budget = voltage_budget(settings.voltmeter_error_pct, settings.bridge_error_pct)
+        clause = "7.1"
+        stated_pct = 2.0
     else:
-        budget, clause, stated_pct = current_budget(settings.ammeter_error_pct, settings.bridge_error_pct), "7.3", 3.0
+        budget = current_budget(settings.ammeter_error_pct, settings.bridge_error_pct)
+        clause = "7.3"
+        stated_pct = 3.0
     return budget, accuracy_check("power_accuracy", clause, budget, stated_pct)
 
 
@@ -75,7 +89,8 @@ def propagated_error_pct(settings: PowerSettings, r1_ohm: float, p1_mw: float, r
     """The error of S from its own equation. Annex A overlooks that S rests on differences of close numbers."""
     voltage_pct = math.hypot(settings.voltmeter_error_pct / UNIFORM, CHAMBER_PCT)
     resistance_pct = _resistance_sigma_pct(settings.bridge_error_pct)
-    span_ohm, span_mw = r1_ohm - r2_ohm, p2_mw - p1_mw
+    span_ohm = r1_ohm - r2_ohm
+    span_mw = p2_mw - p1_mw
     return COVERAGE_FACTOR * math.hypot(
         (r1_ohm / span_ohm - p1_mw / span_mw) * resistance_pct,
         (r2_ohm / span_ohm - p2_mw / span_mw) * resistance_pct,
@@ -85,7 +100,8 @@ def propagated_error_pct(settings: PowerSettings, r1_ohm: float, p1_mw: float, r
 
 
 def evaluate_part(part: Part[PowerSettings], warnings: list[Text]) -> Item:
-    settings, row = part.settings, part.rows[0] if part.rows else {}
+    settings = part.settings
+    row = part.rows[0] if part.rows else {}
     item = Item(part.serial, workings={"nulls": []})
     if "r_ohm" not in row or not ("u_v" in row or "i_a" in row):
         problem = text("There is no reading at the operating point.")
@@ -101,7 +117,7 @@ def evaluate_part(part: Part[PowerSettings], warnings: list[Text]) -> Item:
     item.values = {"power_mw": power_mw, "power_error_pct": budget.error_pct}
     item.budgets.append(budget)
     item.checks.append(accuracy)
-    item.workings["nulls"].append(["R", row["r_ohm"], row.get("u_v"), row.get("i_a"), power_mw])
+    item.workings["nulls"].append(Null("R", row["r_ohm"], row.get("u_v"), row.get("i_a"), power_mw))
     if any(name in row for name in SENSITIVITY_COLUMNS):
         _add_sensitivity(item, settings, row, warnings)
     return item
@@ -114,8 +130,9 @@ def _add_sensitivity(item: Item, settings: PowerSettings, row: dict[str, Any], w
         item.checks.append(condition("readings", text("Readings"), "5.2.5", [problem]))
         return
     r1_ohm, u1_v, r2_ohm, u2_v = (row[name] for name in SENSITIVITY_COLUMNS)
-    p1_mw, p2_mw = power_by_voltage_mw(u1_v, r1_ohm), power_by_voltage_mw(u2_v, r2_ohm)
-    item.workings["nulls"] += [["R1", r1_ohm, u1_v, None, p1_mw], ["R2", r2_ohm, u2_v, None, p2_mw]]
+    p1_mw = power_by_voltage_mw(u1_v, r1_ohm)
+    p2_mw = power_by_voltage_mw(u2_v, r2_ohm)
+    item.workings["nulls"] += [Null("R1", r1_ohm, u1_v, None, p1_mw), Null("R2", r2_ohm, u2_v, None, p2_mw)]
     if r1_ohm == r2_ohm or math.isclose(p1_mw, p2_mw):
         problem = text("The two nulls for the sensitivity do not differ.")
         item.checks.append(condition("readings", text("Readings"), "5.2.5", [problem]))

@@ -49,7 +49,8 @@ def measure_part(settings: PowerSettings, session: Session, serial: str) -> None
     equal_arms = text("Set the ratio arms to 1:1.")
     connect_part(session, serial, SCHEMATICS[settings.by], f"{section}.2.1", equal_arms, series_ohm=series_ohm)
     hold_chamber(session, settings, serial, settings.chamber_tolerance_k)
-    bridge, model = Bridge(session, settings, series_ohm=series_ohm, guide=meter), BeadModel(settings)
+    bridge = Bridge(session, settings, series_ohm=series_ohm, guide=meter)
+    model = BeadModel(settings)
     bridge.zero_detector()
     for target_ohm, resistance_column, reading_column in settings.nulls:
         resistance_ohm = bridge.null_by_supply(target_ohm, model, f"{section}.2.3")

@@ -1,6 +1,7 @@
 from methods.frame.method import Value
 from methods.frame.report import Figure, Report, Series, Table, heading
 from methods.frame.results import Item, Result
+from methods.power.evaluation import Null
 from methods.power.settings import PowerSettings
 from methods.thermistors.lot import measured_lines
 from resources import units
@@ -14,7 +15,8 @@ MEASURED = ((POWER, "power_error_pct"), (SENSITIVITY, "sensitivity_error_pct"))
 
 def report_item(settings: PowerSettings, result: Result, item: Item) -> Report:
     report = Report(measured_lines(item, MEASURED))
-    nulls = sorted(item.workings.get("nulls", []), key=lambda null: null[4])
+    nulls = [Null(*stored) for stored in item.workings.get("nulls", [])]
+    nulls.sort(key=lambda null: null.power_mw)
     if not nulls:
         return report
     if (propagated_pct := item.values.get("sensitivity_propagated_error_pct")) is not None:
@@ -25,7 +27,8 @@ def report_item(settings: PowerSettings, result: Result, item: Item) -> Report:
                 error=fixed(propagated_pct, 1),
             )
         )
-    resistance, power = heading(N_("Resistance"), units.OHM), heading(POWER.label, POWER.unit)
+    resistance = heading(N_("Resistance"), units.OHM)
+    power = heading(POWER.label, POWER.unit)
     rows = [
         [
             name,
@@ -37,7 +40,8 @@ def report_item(settings: PowerSettings, result: Result, item: Item) -> Report:
     ]
     report.tables.append(Table(_("Nulls"), [_("Point"), resistance, _("Reading"), power], rows))
     if len(nulls) > 1:
-        powers_mw, resistances_ohm = [null[4] for null in nulls], [null[1] for null in nulls]
+        powers_mw = [null.power_mw for null in nulls]
+        resistances_ohm = [null.r_ohm for null in nulls]
         series = [Series("", powers_mw, resistances_ohm), Series(_("Nulls"), powers_mw, resistances_ohm, "points")]
         report.figures.append(Figure(_("Resistance against power"), power, resistance, series))
     return report

@@ -10,6 +10,8 @@ MODES = {"voltage": N_("By voltage (section 5)"), "current": N_("By current (sec
 
 
 class PowerSettings(HeatedSettings):
+    """The settings of a power and sensitivity test."""
+
     by: str = setting("voltage", N_("Power is measured"), choices=MODES, **GUIDED)
     r_ohm: float = setting(150.0, N_("Operating point R"), units.OHM, bounds=_OHMS, **GUIDED)
     sensitivity: bool = setting(True, N_("Measure the sensitivity too"), **_BY_VOLTAGE)

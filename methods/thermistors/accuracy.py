@@ -13,8 +13,10 @@ UNIFORM = 1.73  # √3 as the annexes write it: a bound over this is a standard 
 
 def accuracy_check(id: str, clause: str, budget: Budget, stated_pct: float) -> Check:
     """A bench that is coarser than the standard allows leaves the part incomplete; it does not fail it."""
-    too_coarse = [text("The bench's instruments are too coarse for the method.")] * (budget.error_pct > stated_pct)
-    return condition(id, budget.title, clause, too_coarse, value=budget.error_pct, limit=stated_pct, unit=units.PERCENT)
+    problems = []
+    if budget.error_pct > stated_pct:
+        problems.append(text("The bench's instruments are too coarse for the method."))
+    return condition(id, budget.title, clause, problems, value=budget.error_pct, limit=stated_pct, unit=units.PERCENT)
 
 
 def own_errors(standards: Mapping[str, Equipment], **setting_by_role: str) -> dict[str, Any]:

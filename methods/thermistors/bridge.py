@@ -54,6 +54,8 @@ def read_expecting(session: Session, role: str, expected: float, tolerance: floa
 
 @dataclass
 class Bridge:
+    """The DC bridge, and the ways to null it."""
+
     session: Session
     settings: ThermistorSettings
     ratio: float = 1.0
@@ -99,7 +101,8 @@ class Bridge:
         if cap_v < source.step_v:
             raise PartFault("out_of_reach")
         self._watch()
-        offset, tried = math.inf, dict[float, float]()
+        offset = math.inf
+        tried = dict[float, float]()
         for _try in range(MAX_TRIES):
             power_w, slope = model.aim(target_ohm)
             wanted_v = 2 * arm_ohm * math.sqrt(power_w / target_ohm)
@@ -139,7 +142,8 @@ class Bridge:
 
     def null_by_arm(self, start_ohm: float, supply_v: float, clause: str, max_power_w: float = math.inf) -> float:
         """Balance the bead by the decades, and return their setting. From a high start the power only rises."""
-        arm, step_v = self.session.arm, self.session.source("supply").step_v
+        arm = self.session.arm
+        step_v = self.session.source("supply").step_v
         self._watch()
         tried = set[float]()
         arm_ohm = max(round_to(start_ohm / self.ratio, arm.step_ohm), arm.step_ohm)

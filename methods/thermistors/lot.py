@@ -69,5 +69,7 @@ def _histogram(value: Value, found: list[float], settings: Settings) -> Figure:
     series = [Series(_("Parts"), ((edges[:-1] + edges[1:]) / 2).tolist(), counts.tolist(), "bars")]
     for end in ("min", "max"):
         if (limit := settings.limits.get(f"{value.name}_{end}")) is not None:
-            series.append(Series(_("Limit") * (len(series) == 1), [limit, limit], [0, int(counts.max())], "limit"))
+            series.append(
+                Series(_("Limit") if len(series) == 1 else "", [limit, limit], [0, int(counts.max())], "limit")
+            )
     return Figure(_("Histogram of the lot"), heading(value.label, value.unit), _("Parts"), series)

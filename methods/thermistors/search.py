@@ -24,6 +24,8 @@ Vector = NDArray[np.float64]
 
 @dataclass
 class BeadModel:
+    """What the tries so far say of a bead, and the power to try next."""
+
     settings: HeatedSettings
     tries: list[tuple[float, float]] = field(default_factory=list)  # (power in W, ln R)
 
@@ -54,7 +56,8 @@ class BeadModel:
 
     def _predict(self, law: Vector, powers_w: Vector) -> tuple[Vector, Vector]:
         """ln R at these powers, and its derivatives by ln R0, ln B and ln δ."""
-        b_k, overheat_k = math.exp(law[1]), powers_w / math.exp(law[2])
+        b_k = math.exp(law[1])
+        overheat_k = powers_w / math.exp(law[2])
         hot_k = self.settings.chamber_k + overheat_k
         fall = b_k * (1 / hot_k - 1 / self.settings.chamber_k)
         return law[0] + fall, np.column_stack([np.ones_like(fall), fall, b_k * overheat_k / hot_k**2])

@@ -4,11 +4,15 @@ from methods.frame.settings import GUIDED, Settings, require_rising, setting
 from resources import units
 from resources.i18n import N_
 
-_OHMS, _KELVINS, _LOSS = (1.0, 1e7), (500.0, 10_000.0), (0.001, 100.0)
+_OHMS = (1.0, 1e7)
+_KELVINS = (500.0, 10_000.0)
+_LOSS = (0.001, 100.0)
 NULL_METERS = {"voltmeter": N_("Nanovoltmeter"), "pointer": N_("Pointer meter, trimmed by hand")}
 
 
 class ThermistorSettings(Settings):
+    """What the three thermistor methods' settings share."""
+
     count: int = setting(1, N_("Parts in the lot, counted up"), group="part", bounds=(1, 5000), **GUIDED)
     scan: bool = setting(False, N_("Ask for the next serial number after each part"), group="part", **GUIDED)
     chamber_c: float = setting(25.0, N_("Chamber temperature"), units.CELSIUS, bounds=(-80, 200))

@@ -50,7 +50,8 @@ def connect_part(
 
 
 def hold_chamber(session: Session, settings: ThermistorSettings, serial: str, tolerance_k: float) -> None:
-    chamber, target_k = session.thermostat(CHAMBER.name), settings.chamber_k
+    chamber = session.thermostat(CHAMBER.name)
+    target_k = settings.chamber_k
     band_c = (settings.chamber_c - tolerance_k, settings.chamber_c + tolerance_k)
     session.live.watch(Gauge(text("Chamber temperature"), units.CELSIUS, band_c))
     session.arrange("chamber", target_k, partial(chamber.set_temperature, target_k))
@@ -105,7 +106,8 @@ def _measure_part(measure: Callable[[Session, str], None], serial: str, session:
 
 
 def _ask_next(session: Session) -> None:
-    parts, details = session.journal.serials, tuple[Text, ...]()
+    parts = session.journal.serials
+    details = tuple[Text, ...]()
     while True:
         entry = Entry("serial", text("Serial number"), kind="text", default=next_serial(parts[-1]))
         choices = {"next": text("Next part"), "finish": text("Finish the lot")}

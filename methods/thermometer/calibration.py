@@ -21,6 +21,8 @@ UNCONFIRMED_LIMITS = 5  # a left-out end point is extrapolated to, so it may wel
 
 @dataclass
 class Calibration:
+    """A thermometer's fitted curve, with its residuals."""
+
     curve: PlatinumCurve | PolynomialCurve
     values: dict[str, Any]
     residuals_mk: list[float]
@@ -45,9 +47,11 @@ def calibrate_platinum(settings: ThermometerSettings, survey: Survey) -> Calibra
         points = [point for point in survey.fitted if (point.t_k < TPW_K) == is_below]
         return fit_deviation(name, [point.t_k for point in points], [point.r_ohm / rtpw_ohm for point in points])
 
-    below, above = deviation("N2" if settings.range == "77-373" else "H2", True), deviation("In", False)
+    below = deviation("N2" if settings.range == "77-373" else "H2", True)
+    above = deviation("In", False)
     curve = PlatinumCurve(rtpw_ohm=rtpw_ohm, below=below, above=above, limits_k=settings.range_k)
-    t_k, r_ohm = [point.t_k for point in survey.fitted], [point.r_ohm for point in survey.fitted]
+    t_k = [point.t_k for point in survey.fitted]
+    r_ohm = [point.r_ohm for point in survey.fitted]
     residuals_mk = (1e3 * (curve.temperatures_k(np.array(r_ohm)) - t_k)).tolist()
     warnings = doubts(curve, t_k, r_ohm, settings.limit_mk)
     warnings += _test_by_spare_points(settings, survey, curve)
@@ -65,7 +69,8 @@ def _test_by_spare_points(settings: ThermometerSettings, survey: Survey, curve: 
     One that misses the curve right beside a fitted point, by more than both scatter, contradicts it: one of the two
     is wrong, and the run is incomplete.
     """
-    warnings, repeats = [], [again for _first, each in survey.repeats.values() for again in each]
+    warnings = []
+    repeats = [again for _first, each in survey.repeats.values() for again in each]
     for point in (each for each in survey.series(0) + survey.series(1) if each not in survey.fitted + repeats):
         nearest = min(survey.fitted, key=lambda each: abs(each.t_k - point.t_k))
         is_beside = abs(nearest.t_k - point.t_k) <= 1
@@ -103,10 +108,12 @@ def _test_end_point(settings: ThermometerSettings, form: Shape, points: list[Poi
 
 
 def calibrate_rhodium_iron(settings: ThermometerSettings, survey: Survey) -> Calibration:
-    fits, warnings = [], []
+    fits = []
+    warnings = []
     for form, (low_k, high_k) in tables.RHFE_SPANS_K.items():
         points = [point for point in survey.fitted if low_k <= point.t_k <= high_k]
-        t_k, r_ohm = [point.t_k for point in points], [point.r_ohm for point in points]
+        t_k = [point.t_k for point in points]
+        r_ohm = [point.r_ohm for point in points]
         fits.append(fit := fit_polynomial(cast(Shape, form), t_k, r_ohm, tables.RHFE_DEGREES))
         worst = int(np.abs(fit.residuals_k).argmax())
         index, distance_k = fit.outlier or (worst, -float(fit.residuals_k[worst]))

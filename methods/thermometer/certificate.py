@@ -74,7 +74,8 @@ def current_text(settings: ThermometerSettings, item: Item) -> str:
 
 
 def result_lines(settings: ThermometerSettings, item: Item) -> list[tuple[str, str]]:
-    values, lines = item.values, []
+    values = item.values
+    lines = []
     if "rtpw_ohm" in values:
         lines.append((_("Resistance at the triple point of water"), in_unit(rtpw_text(values["rtpw_ohm"]), units.OHM)))
     for name, label in purity.LABELS.items():
@@ -120,9 +121,9 @@ def coefficient_tables(curve: Curve) -> list[Table]:
 
 
 def curve_notes(settings: ThermometerSettings, item: Item) -> list[str]:
-    notes = [_("W = R/R(TPW); ΔW = W − Wr(T90), where Wr is the reference function of ITS-90.")] * (
-        settings.sensor != "rhfe"
-    )
+    notes = []
+    if settings.sensor != "rhfe":
+        notes.append(_("W = R/R(TPW); ΔW = W − Wr(T90), where Wr is the reference function of ITS-90."))
     highest_k = max(point["t_k"] for point in item.workings["points"] if point["is_fitted"])
     if settings.range_k[1] > highest_k + 0.5:
         notes.append(
@@ -145,7 +146,8 @@ def characteristics(settings: ThermometerSettings, item: Item) -> Report:
         *result_lines(settings, item),
     ]
     points = sorted((point for point in item.workings["points"] if point["is_fitted"]), key=lambda point: point["t_k"])
-    temperature, resistance = heading("T", units.KELVIN), heading("R", units.OHM)
+    temperature = heading("T", units.KELVIN)
+    resistance = heading("R", units.OHM)
     if settings.sensor == "rhfe":
         rows = [[fixed(point["t_k"], 5), significant(point["r_ohm"], 9, keep_zeros=True)] for point in points]
         calibration = [Table(_("Calibration points"), [temperature, resistance], rows), _resistance_table(curve)]

@@ -15,7 +15,8 @@ def errors_mk(curve: CurveBase, point: Point, scale: float = 1.0) -> Array:
 
 
 def instabilities_mk(settings: ThermometerSettings, survey: Survey, curve: CurveBase | None) -> dict[str, float]:
-    found, tpws = {}, survey.tpws
+    found = {}
+    tpws = survey.tpws
     if curve:
         # Rhodium-iron compares W, not R (12.2.2).
         scale = tpws[0].r_ohm / tpws[-1].r_ohm if settings.sensor == "rhfe" else 1.0
@@ -37,10 +38,12 @@ def student_95(freedom: int) -> float:
     """t(0.975), by bisection on the distribution's closed form for whole degrees of freedom."""
     if freedom > 200:
         return 1.959964 + 2.372272 / freedom + 2.8225 / freedom**2
-    low, high = 0.0, math.pi / 2
+    low = 0.0
+    high = math.pi / 2
     for _halving in range(50):
         angle = (low + high) / 2
-        term, total = math.cos(angle) if freedom % 2 else 1.0, 0.0
+        term = math.cos(angle) if freedom % 2 else 1.0
+        total = 0.0
         for power in range(freedom % 2, freedom - 1, 2):
             total += term
             term *= math.cos(angle) ** 2 * (power + 1) / (power + 2)

@@ -19,7 +19,8 @@ SLOPE_HOLDS_MK = 200.0  # with smaller residuals the curve still gives dR/dT, wh
 
 
 def evaluate_part(part: Part[ThermometerSettings], warnings: list[Text]) -> Item:
-    settings, item = part.settings, Item(part.serial)
+    settings = part.settings
+    item = Item(part.serial)
     survey = survey_points(settings, part.rows)
     calibration, fit_check = _calibrate(settings, survey)
     curve = calibration.curve if calibration else None
@@ -59,13 +60,15 @@ def _withhold_failures(settings: ThermometerSettings, item: Item, fit_check: Che
         on_the_curve.remove("instability")
     for check in item.checks:
         if check.id in on_the_curve and check.status == "fail":
-            check.status, check.notes = "incomplete", [NO_CURVE]
+            check.status = "incomplete"
+            check.notes = [NO_CURVE]
 
 
 def conditions_check(settings: ThermometerSettings) -> Check:
     problems = []
     for name, (low, high) in tables.AMBIENT_RANGES.items():
-        declared, value = describe(ThermometerSettings)[name], getattr(settings, name)
+        declared = describe(ThermometerSettings)[name]
+        value = getattr(settings, name)
         if value is None:
             problems.append(text("{name} is not given.", name=Text(declared.label)))
         elif not low <= value <= high:
@@ -91,7 +94,8 @@ def _inspection_check(settings: ThermometerSettings) -> Check:
 
 
 def insulation_check(settings: ThermometerSettings) -> Check:
-    found, limit = settings.insulation_mohm, tables.INSULATION_MOHM[settings.grade]
+    found = settings.insulation_mohm
+    limit = tables.INSULATION_MOHM[settings.grade]
     check = Check("insulation", text("Insulation resistance"), "10.2", "incomplete", found, limit, "≥", units.MEGAOHM)
     if found is None:
         check.notes.append(text("Not recorded."))
@@ -101,14 +105,16 @@ def insulation_check(settings: ThermometerSettings) -> Check:
 
 
 def _calibrate(settings: ThermometerSettings, survey: Survey) -> tuple[Calibration | None, Check]:
-    title, clause = text("Residuals of the curve"), "12.2.1" if settings.sensor == "rhfe" else "11.6"
+    title = text("Residuals of the curve")
+    clause = "12.2.1" if settings.sensor == "rhfe" else "11.6"
     if not survey.can_fit:
         return None, condition("fit", title, clause, [text("Points are missing, so no curve was fitted.")])
     calibration = (calibrate_rhodium_iron if settings.sensor == "rhfe" else calibrate_platinum)(settings, survey)
     if not calibration.is_usable(survey):
         problem = text("The points do not lie on one curve: check them for a slip in a digit or a unit.")
         return None, condition("fit", title, clause, [*calibration.warnings, problem])
-    worst_mk, limit_mk = max(map(abs, calibration.residuals_mk)), settings.limit_mk
+    worst_mk = max(map(abs, calibration.residuals_mk))
+    limit_mk = settings.limit_mk
     problems = []
     if worst_mk > limit_mk:
         problems = calibration.warnings or [text("A residual is above the permitted error.")]
@@ -163,19 +169,22 @@ def _describe_point(
 
 
 def _instability_check(settings: ThermometerSettings, item: Item, survey: Survey) -> Check:
-    found, limits = item.values["instability_mk"], tables.INSTABILITY_MK[settings.sensor]
+    found = item.values["instability_mk"]
+    limits = tables.INSTABILITY_MK[settings.sensor]
     clause = "12.2.2" if settings.sensor == "rhfe" else "12.1.1"
     check = Check("instability", text("Instability"), clause, "incomplete", unit=units.MILLIKELVIN)
     needed = {"77-373": {"tpw"}, "1.5-303": {"tpw", "4.2"}}.get(settings.range, {"tpw", "13.8", "24.5"})
     if found:
         worst = max(found, key=lambda key: abs(found[key]) / limits[key][settings.grade])
-        check.value, check.limit = abs(found[worst]), float(limits[worst][settings.grade])
+        check.value = abs(found[worst])
+        check.limit = float(limits[worst][settings.grade])
         place = text("TPW") if worst == "tpw" else text("{t:g} K", t=float(worst))
         check.title = text("Instability ({place})", place=place)
         check.status = judge(at_most(check.value, check.limit))
     if check.status != "fail" and not needed <= found.keys():
-        repeated = {*survey.repeats, *["tpw"] * (len(survey.tpws) > 1)}
-        check.status, check.notes = "incomplete", [NO_CURVE if needed <= repeated else text("A repeat is missing.")]
+        repeated = {*survey.repeats, "tpw"} if len(survey.tpws) > 1 else set(survey.repeats)
+        check.status = "incomplete"
+        check.notes = [NO_CURVE if needed <= repeated else text("A repeat is missing.")]
     return check
 
 

@@ -44,6 +44,8 @@ CELL_SCHEMATIC = Schematic(
 
 @dataclass(frozen=True)
 class Cell:
+    """A fixed-point cell."""
+
     label: str
     t_k: float
     name: Text
@@ -107,7 +109,7 @@ def measure_in_cell(
             "immerse",
             instruction,
             cell.clause,
-            (waited,) * (cell is WATER),
+            (waited,) if cell is WATER else (),
             details,
             about=about,
             schematic=CELL_SCHEMATIC,
@@ -152,7 +154,8 @@ def _wait_in_cell(session: Session, cell: Cell, read_ohm: "partial[float]", mk_p
     if not session.readout.by_hand:
         wait_until_steady(session, read_mk, Stability(rule.drift, rule.window_s, rule.deadline_s), cell.name)
         return
-    before_mk, status = 0.0, text("Waiting to read again")
+    before_mk = 0.0
+    status = text("Waiting to read again")
     for _window in range(round(rule.deadline_s / rule.window_s)):
         session.wait(rule.window_s, status)
         before_mk, change_mk = (now_mk := read_mk()), now_mk - before_mk
@@ -204,7 +207,8 @@ def _ask_to_mount(series: int, session: Session) -> None:
 def _allowed_k(planned: Planned, session: Session) -> tuple[float, float]:
     """The point's window; for a repeat, the part of it within 0.1 K of the first measurement."""
     window = planned.window
-    low_k, high_k = window.nominal_k - window.half_width_k, window.nominal_k + window.half_width_k
+    low_k = window.nominal_k - window.half_width_k
+    high_k = window.nominal_k + window.half_width_k
     rows = [reading.values for reading in session.journal.readings()] if planned.is_repeat else []
     if first_k := [row["t_k"] for row in rows if (row.get("series"), row.get("point")) == (1, planned.label)]:
         mean_k = statistics.fmean(first_k)

@@ -14,6 +14,8 @@ POINTS_PER_SPAN = 27
 
 @dataclass(frozen=True)
 class Planned:
+    """One comparison point of the plan."""
+
     series: int
     window: Window
     is_repeat: bool = False

@@ -20,6 +20,8 @@ _LATIN_TWINS = str.maketrans("ТВР", "TBP")
 
 @dataclass(eq=False)
 class Point:
+    """The readings of one thermometer at one temperature."""
+
     series: int
     label: str
     each_k: Array
@@ -55,7 +57,8 @@ def gather_points(rows: list[dict[str, Any]]) -> list[Point]:
 
 
 def _point(rows: list[dict[str, Any]]) -> Point:
-    series, label = rows[0]["series"], rows[0]["point"]
+    series = rows[0]["series"]
+    label = rows[0]["point"]
     is_tpw = label.strip(" .").upper().translate(_LATIN_TWINS) in _TPW_LABELS
     stated_k = np.array([row.get("t_k", TPW_K if is_tpw else np.nan) for row in rows])
     each_ohm = np.array([row["r_ohm"] for row in rows])
@@ -211,7 +214,8 @@ def _survey_tpws(settings: ThermometerSettings, survey: Survey) -> None:
     Its place among the rows tells which one a TPW is, whatever series it is given.
     """
     order = [point for point in survey.points if point.series or point.is_tpw]
-    first, second = survey.series(1)[:1], survey.series(2)[:1]
+    first = survey.series(1)[:1]
+    second = survey.series(2)[:1]
     if not order or not order[0].is_tpw:
         survey.problems.append(text("The triple point of water at the start is missing."))
     if len(order) < 2 or not order[-1].is_tpw:

@@ -52,7 +52,8 @@ def procedure(settings: ThermometerSettings, serials: Sequence[str]) -> list[Ste
             for point in points
         ]
 
-    clause = "11.7.2" if settings.sensor == "rhfe" else "11.6.3" if settings.range == "77-373" else "11.6.2"
+    platinum_clause = "11.6.3" if settings.range == "77-373" else "11.6.2"
+    clause = "11.7.2" if settings.sensor == "rhfe" else platinum_clause
     inspection = text("Inspection and insulation")
     steps = [
         Step("safety", text("Safety"), "8", preparation.show_safety),

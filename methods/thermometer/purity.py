@@ -18,7 +18,8 @@ TITLE = text("Relative resistance")
 
 
 def measured_platinum_w(survey: Survey) -> dict[str, float]:
-    rtpw_ohm, found = survey.tpws[0].r_ohm, {}
+    rtpw_ohm = survey.tpws[0].r_ohm
+    found = {}
     for name, cell_k in CELLS_K.items():
         if near := [point for point in survey.series(0) if abs(point.t_k - cell_k) <= 1]:
             # A comparison near the fixed point is carried to it along the reference function.
@@ -51,14 +52,19 @@ def helium_w(survey: Survey, curve: CurveBase) -> dict[str, float]:
 
 def purity_check(settings: ThermometerSettings, known: dict[str, float]) -> Check:
     if settings.sensor == "rhfe":
-        clause, (low, high) = "11.4", tables.RHFE_W[settings.grade]
+        clause = "11.4"
+        (low, high) = tables.RHFE_W[settings.grade]
         is_high = known.get("w_4k2", 0) > (low + high) / 2
         criteria = {"w_4k2": high if is_high else low}
     else:
-        clause, is_high, criteria = "11.3", False, tables.PLATINUM_W[settings.element, settings.grade]
+        clause = "11.3"
+        is_high = False
+        criteria = tables.PLATINUM_W[settings.element, settings.grade]
     checks = []
     for name in sorted(known.keys() & criteria.keys()):
-        w, limit, is_ceiling = known[name], criteria[name], is_high or name == "w_hg"
+        w = known[name]
+        limit = criteria[name]
+        is_ceiling = is_high or name == "w_hg"
         status = judge(at_most(w, limit) if is_ceiling else at_most(limit, w))
         title = text("Relative resistance {name}", name=Text(LABELS[name]))
         checks.append(Check("relative_resistance", title, clause, status, w, limit, "≤" if is_ceiling else "≥"))

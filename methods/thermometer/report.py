@@ -18,7 +18,8 @@ Points = list[dict[str, Any]]
 
 
 def report_item(settings: ThermometerSettings, result: Result, item: Item) -> Report:
-    report, points = Report(certificate.result_lines(settings, item)), item.workings["points"]
+    report = Report(certificate.result_lines(settings, item))
+    points = item.workings["points"]
     for r_ohm, t_k in zip(settings.convert_ohm, item.values.get("converted_k", ()), strict=False):
         report.lines.append(
             (in_unit(exact(r_ohm), units.OHM), "—" if t_k is None else in_unit(fixed(t_k, 5), units.KELVIN))

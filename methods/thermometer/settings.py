@@ -26,6 +26,8 @@ _PLATINUM = {"only_if": {"sensor": "platinum"}}
 
 
 class ThermometerSettings(VerificationSettings):
+    """The settings of a thermometer's verification."""
+
     sensor: str = setting("platinum", N_("Sensor"), choices=SENSORS)
     range: str = setting("13.8-303", N_("Range"), choices=RANGES, **_PLATINUM)
     element: str = setting("wire", N_("Element"), choices={"wire": N_("Wire"), "film": N_("Film")})

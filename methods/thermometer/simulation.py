@@ -27,7 +27,8 @@ DISSIPATION_W_PER_K = 0.03
 def _platinum(settings: ThermometerSettings, chance: random.Random, is_impure: bool) -> Callable[[float], float]:
     # Impurities add a nearly constant resistance, which makes ΔW close to a(W − 1).
     a = -chance.uniform(0.006, 0.008) / 2 if settings.element == "film" else -chance.uniform(1e-4, 3e-4)
-    a, b = -0.03 if is_impure else a, chance.uniform(-1e-6, 1e-6)
+    a = -0.03 if is_impure else a
+    b = chance.uniform(-1e-6, 1e-6)
 
     def w(t_k: float) -> float:
         wr = reference_w(max(t_k, LOWEST_K))

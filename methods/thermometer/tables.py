@@ -35,6 +35,8 @@ CONFIDENCE_MK = {"platinum": (2.0, 10.0, 50.0, 80.0), "rhfe": (2.0, 10.0, 50.0, 
 
 @dataclass(frozen=True)
 class Window:
+    """The temperatures that count as one point of the standard's table."""
+
     nominal_k: float
     half_width_k: float
     also_k: float | None = None  # a fixed point just outside, which counts as this one (11.6, note)
@@ -44,9 +46,12 @@ class Window:
         return abs(t_k - self.nominal_k) <= self.half_width_k + 1e-9 or is_fixed_point
 
 
-AT_14, AT_24 = Window(14, 0.2), Window(24.5, 0.2)
-AT_NITROGEN, AT_303 = Window(77.5, 0.5), Window(303, 0.2)
-AT_HELIUM, AT_77 = Window(4.2, 0.1), Window(77, 0.5)
+AT_14 = Window(14, 0.2)
+AT_24 = Window(24.5, 0.2)
+AT_NITROGEN = Window(77.5, 0.5)
+AT_303 = Window(303, 0.2)
+AT_HELIUM = Window(4.2, 0.1)
+AT_77 = Window(77, 0.5)
 
 # 11.6.2, in the order of measuring.
 PLATINUM_BELOW = (

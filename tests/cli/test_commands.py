@@ -76,7 +76,7 @@ def test_a_seed_repeats_and_a_verdict_is_no_error(cli):
 
 
 def test_resume(cli, lab):
-    (runner := simulation(lab)).control.is_stopping = True
+    (runner := simulation(lab)).stop()
     runner.drive()
     assert [run["status"] for run in cli.json("runs")] == ["stopped"]
     owner = resume_run(lab, 1)

@@ -50,7 +50,7 @@ def test_only_particulars_are_amended_and_only_with_a_reason(lab, typed, reason,
 
 
 def test_what_cannot_be_approved(lab):
-    (stopped := by_hand(lab)[0]).control.is_stopping = True
+    (stopped := by_hand(lab)[0]).stop()
     stopped.drive()
     overdue = {"reference": Equipment(name="Reference", due=TODAY.replace(year=2020, day=1))}
     for run_id, words in [

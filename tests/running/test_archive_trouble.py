@@ -1,5 +1,6 @@
 import sqlite3
-from contextlib import closing, contextmanager
+from contextlib import closing
+from pathlib import Path, contextmanager
 
 import pytest
 from sqlalchemy import event
@@ -7,7 +8,6 @@ from sqlalchemy import event
 from app.lab import backups
 from app.lab.lab import Lab
 from app.running.starting import resume_run
-from app.workstation import preferences
 from app.workstation.folders import _file_system, is_on_network
 from storage.archive import ArchiveUnavailable
 from tests.lab.making import simulation
@@ -78,11 +78,11 @@ def test_a_full_disk_pauses_visibly_and_loses_nothing(lab):
 def test_an_archive_on_a_network_drive_is_warned_of(lab, tmp_path, monkeypatch):
     mounts = tmp_path / "mounts"
     mounts.write_text("/dev/sda / ext4 rw 0 0\n//nas/lab /mnt/the\\040lab cifs rw 0 0\n", encoding="utf-8")
-    assert _file_system(preferences.Path("/mnt/the lab/archive.sqlite"), mounts) == "cifs"
-    assert _file_system(preferences.Path("/mnt/other/archive.sqlite"), mounts) == "ext4"
-    assert is_on_network(preferences.Path("//nas/lab/archive.sqlite"))
+    assert _file_system(Path("/mnt/the lab/archive.sqlite"), mounts) == "cifs"
+    assert _file_system(Path("/mnt/other/archive.sqlite"), mounts) == "ext4"
+    assert is_on_network(Path("//nas/lab/archive.sqlite"))
     assert lab.warning == ""
-    monkeypatch.setattr(preferences, "is_on_network", lambda path: True)
+    monkeypatch.setattr("app.lab.lab.is_on_network", lambda path: True)
     with closing(Lab.open()) as shared:
         assert "network drive" in shared.warning
 

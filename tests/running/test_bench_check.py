@@ -49,7 +49,7 @@ def test_a_standard_that_ran_out_during_a_break_stops_the_resume(lab, mock_bench
     mocks = mock_bench("cold-resistance")
     decade = save_equipment(lab, Equipment(name="Decade", kind="resistor", due=TODAY - DAY))
     with monkeypatch.context() as yesterday:
-        yesterday.setattr("app.equipment.overdue", lambda standards, day: [])
+        yesterday.setattr("app.lab.equipment.overdue", lambda standards, day: [])
         runner = attach(
             start_run(lab, mocks.method, mocks.settings, relinked(mocks, "arm", standard=decade.key)), mocks
         )

@@ -174,8 +174,8 @@ def test_resuming_follows_a_port_that_moved_but_not_another_instrument(lab, on_m
 
 def test_a_resumed_run_waits_for_stability_again(lab):
     first = attach(simulation(lab, "pairing", count=3))
-    record = first.journal.record
-    first.journal.record = lambda reading: (record(reading), reading.is_fact or stop(first))
+    record = first._journal.record
+    first._journal.record = lambda reading: (record(reading), reading.is_fact or stop(first))
     first.drive()
     runner, waits = attach(resume_run(lab, first.run.id)), []
     once(runner, lambda: True, lambda: waits.append((runner.progress().saved_count, str(runner.live_view().status))))

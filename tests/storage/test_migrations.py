@@ -108,7 +108,7 @@ def test_an_older_backup_is_migrated_on_its_way_in_and_stays_as_it_is(lab, locat
 OPEN_AND_WRITE = """
 import sys
 import alembic.command
-from app.lab import Lab
+from app.lab.lab import Lab
 print(flush=True)
 input()
 Lab.open(sys.argv[1]).save_record("technician", "bench", sys.argv[2], {})

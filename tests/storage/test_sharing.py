@@ -20,7 +20,7 @@ from tests.storage.outside import execute
 APPROVE = """
 import sys
 from app import review
-from app.lab import Lab
+from app.lab.lab import Lab
 from resources.errors import InputError
 lab = Lab.open(sys.argv[1])
 print(flush=True)
@@ -34,7 +34,7 @@ for run_id in map(int, sys.argv[2:]):
 """
 OWN = """
 import sys
-from app.lab import Lab
+from app.lab.lab import Lab
 from storage.ownership import Ownership
 owner = Ownership(Lab.open(sys.argv[1]).archive, 1)
 print(owner.acquire(), flush=True)

@@ -46,7 +46,9 @@ def show(options: Namespace) -> None:
 def check(options: Namespace) -> int:
     backups.require_existing(options.db)
     with open_lab(options) as lab, showing_progress():
-        damage, fingerprint, name = backups.check(lab), backups.fingerprint(lab), lab.archive.name
+        damage = backups.check(lab)
+        fingerprint = backups.fingerprint(lab)
+        name = lab.archive.name
     if options.json:
         print_json(check_json(damage, fingerprint))
     elif not damage:

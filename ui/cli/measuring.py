@@ -75,7 +75,8 @@ def _demo_run(options: Namespace, lab: Lab, method_id: str) -> dict[str, Any]:
         settings = simulation_settings(method, typed | ({"count": DEMO_LOT} if method.takes_next_part else {}))
         runner = start_run(lab, method, settings, Bench(simulated=SimulationOptions()))
     drive(runner)
-    run, files = load_run(lab, runner.run.id), []
+    run = load_run(lab, runner.run.id)
+    files = []
     if not run.is_finished:
         raise UserError(f"{_('Run {run}', run=run.id)}: {_(RUN_STATUS_LABELS[run.status])}")
     for kind in available_documents(run):

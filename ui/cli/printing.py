@@ -74,13 +74,16 @@ def print_result(method: Method[Any], settings: Settings, result: Result) -> Non
 @contextmanager
 def status_line() -> Iterator[Any]:
     """Yields a function that rewrites one line of a terminal. Into a file or a pipe it writes nothing."""
-    is_terminal, shown_s, width = sys.stderr.isatty(), time.monotonic(), 0
+    is_terminal = sys.stderr.isatty()
+    shown_s = time.monotonic()
+    width = 0
 
     def show(line: str) -> None:
         nonlocal shown_s, width
         if is_terminal and time.monotonic() - shown_s > 0.2:
             print(f"\r{line[:78].ljust(width)}", end="", file=sys.stderr, flush=True)
-            shown_s, width = time.monotonic(), max(width, len(line[:78]))
+            shown_s = time.monotonic()
+            width = max(width, len(line[:78]))
 
     try:
         yield show

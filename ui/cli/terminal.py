@@ -17,6 +17,8 @@ from ui.cli.printing import status_line
 
 
 class TerminalOperator:
+    """A technician who answers in the terminal."""
+
     def __init__(self, control: Control) -> None:
         self._control = control
         self._lines = SimpleQueue[str]()

@@ -16,6 +16,8 @@ from resources.i18n import _
 
 
 class Library(NamedTuple):
+    """A system library, with its packages' names."""
+
     file: str
     apt: str
     dnf: str

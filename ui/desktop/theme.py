@@ -10,11 +10,14 @@ from resources import FOLDER
 from resources.i18n import N_
 
 THEMES = {"system": N_("As the system"), "light": N_("Light"), "dark": N_("Dark")}
-GAP, MARGIN = 10, 20
+GAP = 10
+MARGIN = 20
 
 
 @dataclass(frozen=True)
 class Colours:
+    """One theme's palette."""
+
     page: str
     card: str
     side: str

@@ -141,10 +141,12 @@ class MainWindow(QMainWindow):
     def _adopt(self, lab: "Lab") -> None:
         if self.is_ready:
             self.lab.close()
-        self.lab, self.is_ready = lab, True
+        self.lab = lab
+        self.is_ready = True
         self.forget_tests()
         self.show_user()
-        waiting, self._waiting = self._waiting, None
+        waiting = self._waiting
+        self._waiting = None
         if waiting:
             waiting()
         elif isinstance(self.page, HomePage):

@@ -20,6 +20,8 @@ class DamagedError(Exception):
 
 @dataclass
 class Worksheet:
+    """One sheet of a workbook."""
+
     name: str
     cells: dict[int, list[Cell]] = field(default_factory=dict)  # by row number; empty rows take no room
     separator: str = ""
@@ -33,6 +35,8 @@ class Worksheet:
 
 
 class WorkbookBuilder:
+    """Collects a workbook's cells within the limits on size."""
+
     def __init__(self) -> None:
         self.sheets: list[Worksheet] = []
         self._cell_count = 0

@@ -24,7 +24,9 @@ class _Content:
         self._hidden_styles: set[str] = set()
         self._style = ""
         self._is_visible = False
-        self._line, self._row_repeats, self._index = 1, 1, 0
+        self._line = 1
+        self._row_repeats = 1
+        self._index = 0
         self._row: list[tuple[int, Cell]] = []
         self._merges: list[tuple[int, int, int]] = []
         self._attributes: Attributes = {}
@@ -36,17 +38,20 @@ class _Content:
         if tag in _NOT_CELL_TEXT or self._asides:
             self._asides += tag in _NOT_CELL_TEXT
         elif tag in _CELL_TAGS:
-            self._attributes, self._text = attributes, ""
+            self._attributes = attributes
+            self._text = ""
         elif tag == "text:p":
             self._in_paragraph = True
             self.characters("\n")
         elif tag == "table:table-row":
-            self._row, self._index = [], 0
+            self._row = []
+            self._index = 0
             self._row_repeats = _count(attributes, "table:number-rows-repeated")
         elif tag in ("text:s", "text:tab", "text:line-break"):
             self.characters(" " * min(_count(attributes, "text:c"), 100))
         elif tag == "table:table":
-            self._line, self._merges = 1, []
+            self._line = 1
+            self._merges = []
             self._is_visible = attributes.get("table:style-name") not in self._hidden_styles
             if self._is_visible:
                 self._builder.start_sheet(attributes.get("table:name", ""))
@@ -89,7 +94,8 @@ class _Content:
         self._line += self._row_repeats
 
     def _cell(self) -> Cell:
-        attributes, typed = self._attributes, self._text.strip()
+        attributes = self._attributes
+        typed = self._text.strip()
         kind = attributes.get("office:value-type")
         if attributes.get("calcext:value-type") == "error":
             return error_cell(typed)

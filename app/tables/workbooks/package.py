@@ -18,6 +18,8 @@ _MOST_OPEN_TAGS = 1000
 
 
 class Package:
+    """The ZIP file of an XLSX or ODS workbook."""
+
     def __init__(self, data: bytes, progress: Progress) -> None:
         self._zip = zipfile.ZipFile(io.BytesIO(data))
         self._parts = {part.filename.replace("\\", "/").lower(): part for part in self._zip.infolist()}
@@ -50,7 +52,9 @@ class Package:
     ) -> None:
         parser = expat.ParserCreate()
         parser.buffer_text = True
-        parser.StartElementHandler, parser.EndElementHandler, parser.CharacterDataHandler = start, end, characters
+        parser.StartElementHandler = start
+        parser.EndElementHandler = end
+        parser.CharacterDataHandler = characters
         parser.EntityDeclHandler = _refuse_entities
         fed_bytes = open_tags = 0
         with self._zip.open(self._parts[name.lower()]) as part:

@@ -75,7 +75,8 @@ def _refuse_loops(container: Any) -> None:
     """xlrd would follow a short stream's chain of sectors round a loop until the memory ran out."""
     for entry in container.dirlist:
         if entry.name.lower() in ("workbook", "book") and entry.tot_size < container.min_size_std_stream:
-            sector, seen = entry.first_SID, set()
+            sector = entry.first_SID
+            seen = set()
             while sector >= 0:
                 if sector in seen:
                     raise DamagedError

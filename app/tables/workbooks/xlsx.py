@@ -100,7 +100,8 @@ class _SharedStrings:
         if local_name(tag) == "si":
             limits.check_extent(0, 0, len(self.strings))
             self.strings.append(_unescaped("".join(self._pieces)))
-            self._pieces, self._in_phonetics = [], False
+            self._pieces = []
+            self._in_phonetics = False
 
 
 class _SheetCells:
@@ -108,8 +109,11 @@ class _SheetCells:
         self, builder: WorkbookBuilder, strings: list[str], formats: dict[str, str], is_calculated: bool
     ) -> None:
         self._is_calculated = is_calculated
-        self._builder, self._strings, self._formats = builder, strings, formats
-        self._line, self._index = 0, -1
+        self._builder = builder
+        self._strings = strings
+        self._formats = formats
+        self._line = 0
+        self._index = -1
         self._attributes: Attributes = {}
         self._value = ""
         self._formula: str | None = None
@@ -118,13 +122,16 @@ class _SheetCells:
     def start(self, tag: str, attributes: Attributes) -> None:
         self._inside = tag = local_name(tag) if ":" in tag else tag
         if tag == "c":
-            self._attributes, self._value, self._formula = attributes, "", None
+            self._attributes = attributes
+            self._value = ""
+            self._formula = None
             if "r" in attributes:
                 self._line, self._index = _position(attributes["r"])
             else:
                 self._index += 1
         elif tag == "row":
-            self._line, self._index = int(attributes.get("r", self._line + 1)), -1
+            self._line = int(attributes.get("r", self._line + 1))
+            self._index = -1
         elif tag == "f":
             self._formula = ""
         elif tag == "mergeCell" and ":" in attributes["ref"]:
@@ -143,7 +150,8 @@ class _SheetCells:
             self._builder.put(self._line, self._index, self._cell())
 
     def _cell(self) -> Cell:
-        kind, value = self._attributes.get("t", "n"), self._value
+        kind = self._attributes.get("t", "n")
+        value = self._value
         if not value:
             return "" if self._formula is None or kind == "str" else uncalculated_cell(self._formula)
         if value == "0" and self._formula is not None and not self._is_calculated:

@@ -19,7 +19,8 @@ COUNTED_RUNS = 100
 
 
 def agenda(shell: Shell) -> QLayout:
-    lab, cards = shell.lab, list[QWidget]()
+    lab = shell.lab
+    cards = list[QWidget]()
     if lab.warning:
         cards.append(label(lab.warning, "caution"))
     wanted = (

@@ -35,9 +35,13 @@ def ask_for_archive(shell: SettingsShell, trouble: str = "") -> Dialog:
 
 
 class ArchiveTab(QWidget):
+    """The archive's place, checks, backups and audit trail."""
+
     def __init__(self, shell: SettingsShell) -> None:
         super().__init__()
-        self._shell, self._lab, self.outcome = shell, shell.lab, Banner()
+        self._shell = shell
+        self._lab = shell.lab
+        self.outcome = Banner()
         where = label(self._lab.archive.name, "value")
         actions = row(
             button(_("Check the archive"), self._check, "primary"),
@@ -55,7 +59,8 @@ class ArchiveTab(QWidget):
 
     def _check(self) -> None:
         def show(damage: list[str]) -> None:
-            name, fingerprint = self._lab.archive.name, backups.fingerprint(self._lab)
+            name = self._lab.archive.name
+            fingerprint = backups.fingerprint(self._lab)
             intact = _(
                 "The archive {name} is intact. Its fingerprint is {fingerprint}", name=name, fingerprint=fingerprint
             )

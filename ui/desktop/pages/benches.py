@@ -16,10 +16,15 @@ from ui.desktop.widgets.traffic import show_text, show_traffic
 
 
 class BenchesTab(QWidget):
+    """The editor of saved benches."""
+
     def __init__(self, shell: Shell) -> None:
         super().__init__()
-        self._lab, self._benches = shell.lab, dict[str, Bench]()
-        self.benches, self.name, self._saved = Combo(), Field("name", _("Name")), Banner("good")
+        self._lab = shell.lab
+        self._benches = dict[str, Bench]()
+        self.benches = Combo()
+        self.name = Field("name", _("Name"))
+        self._saved = Banner("good")
         self.methods = Combo({key: _(info.title) for key, info in method_infos().items()})
         self.roles = RolesEditor(shell.lab, shell.require_idle)
         top = FieldGrid(

@@ -26,12 +26,18 @@ LISTED_RUNS = 50
 
 
 class CalculatorPage(Page):
+    """Converts between resistance and temperature."""
+
     topics = ("calculator",)
 
     def __init__(self, shell: Shell) -> None:
         super().__init__()
-        self._lab, self._stored = shell.lab, dict[str, Curve]()
-        self.sources, self.parts, self.editor, self._fit_report = Combo(), Combo(), CurveEditor(), Slot()
+        self._lab = shell.lab
+        self._stored = dict[str, Curve]()
+        self.sources = Combo()
+        self.parts = Combo()
+        self.editor = CurveEditor()
+        self._fit_report = Slot()
         search = Field("search", _("Find a thermometer by its serial number"))
         search.changed.connect(lambda: attempt(self, lambda: self._list_sources(search.typed)))
         self._part_field = Field("part", _("Thermometer"), editor=self.parts)
@@ -41,7 +47,9 @@ class CalculatorPage(Page):
         for unit, field in self.numbers.items():
             assert isinstance(field.editor, QLineEdit)
             field.editor.textEdited.connect(lambda _text, unit=unit: self._convert(unit))
-        self._remark, self._about, self._typed_unit = Banner("note"), label(look="faint"), units.OHM
+        self._remark = Banner("note")
+        self._about = label(look="faint")
+        self._typed_unit = units.OHM
         conversion = card(_("Type any one of the three"), FieldGrid(self.numbers.values()), self._remark)
         choice = FieldGrid([Field("source", _("Curve"), editor=self.sources), search, self._part_field])
         curve = card(_("Curve"), choice, self.editor, row(self._about, self._fit_button, grow=self._about))
@@ -94,7 +102,8 @@ class CalculatorPage(Page):
         self._convert(self._typed_unit)
 
     def _convert(self, unit: str) -> None:
-        self._typed_unit, typed = unit, self.numbers[unit].typed
+        self._typed_unit = unit
+        typed = self.numbers[unit].typed
         shown = dict.fromkeys(self.numbers, "")
         try:
             self._remark.say("")

@@ -25,6 +25,8 @@ from ui.desktop.widgets.table import TableView
 
 
 class EquipmentPage(Page):
+    """The register and the benches, as tabs."""
+
     def __init__(self, shell: Shell) -> None:
         super().__init__()
         self.tabs = Tabs({_("Register"): lambda: RegisterTab(shell), _("Benches"): lambda: BenchesTab(shell)})
@@ -36,9 +38,12 @@ class EquipmentPage(Page):
 
 
 class RegisterTab(QWidget):
+    """The equipment register."""
+
     def __init__(self, shell: Shell) -> None:
         super().__init__()
-        self._shell, self._standards = shell, list[Equipment]()
+        self._shell = shell
+        self._standards = list[Equipment]()
         when_empty = _("The register is empty. Add your reference thermometers, cells, resistors and instruments.")
         self.table = TableView(when_empty=when_empty, on_open=lambda: self._edit(self._chosen()))
         actions = row(
@@ -87,7 +92,9 @@ class RegisterTab(QWidget):
     def _edit(self, standard: Equipment) -> None:
         self._shell.lab.require(AccessLevel.SUPERVISOR)
         form = SettingsForm(self, describe(Equipment).values())
-        grid, curve, curve_words = form.grid(), standard.curve, label(describe_curve(standard.curve))
+        grid = form.grid()
+        curve = standard.curve
+        curve_words = label(describe_curve(standard.curve))
         form.setParent(grid)
         form.fill(dict(standard))
 
@@ -126,7 +133,8 @@ class RegisterTab(QWidget):
         confirm(self, _("Remove “{name}”?", name=standard.title), _("Remove"), remove)
 
     def _trace(self) -> None:
-        standard, run_ids = self._chosen(), list[int]()
+        standard = self._chosen()
+        run_ids = list[int]()
         dates = [date_field("since", _("From the date")), date_field("until", _("To the date"))]
 
         def open_run() -> None:

@@ -15,6 +15,8 @@ CARDS_IN_A_ROW = 3
 
 
 class MethodCard(Button):
+    """The button that opens a method's wizard."""
+
     def __init__(self, info: MethodInfo, action: Action) -> None:
         super().__init__()
         self.setObjectName(info.id)
@@ -31,6 +33,8 @@ class MethodCard(Button):
 
 
 class HomePage(Page):
+    """The first page."""
+
     topics = ("home",)
 
     def __init__(self, shell: Shell) -> None:

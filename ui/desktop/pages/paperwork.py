@@ -46,7 +46,8 @@ def export_button(shell: Shell, run_ids: Callable[[], list[int]]) -> Button:
 
 
 def _export(shell: Shell, key: str, chosen_ids: Callable[[], list[int]]) -> None:
-    run_ids, suffix = chosen_ids(), FORMATS[key].suffix.lstrip(".")
+    run_ids = chosen_ids()
+    suffix = FORMATS[key].suffix.lstrip(".")
 
     def write(path: Path) -> None:
         run_task(shell.window(), _("Exporting"), lambda: export_runs(shell.lab, key, run_ids, path), report)

@@ -12,6 +12,8 @@ from ui.desktop.widgets.table import TableView
 
 
 class PartPage(Page):
+    """The runs and the drift of one serial number."""
+
     topics = ("part-history",)
 
     def __init__(self, shell: Shell, serial: str, history: PartHistory) -> None:

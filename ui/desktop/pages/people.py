@@ -19,10 +19,8 @@ from ui.desktop.widgets.table import TableView
 
 def choose_user(shell: SettingsShell) -> None:
     lab = shell.lab
-    has_accounts, names = (
-        lab.has_accounts,
-        Combo({person.name: person.name for person in people.list_people(lab)}, lab.user),
-    )
+    has_accounts = lab.has_accounts
+    names = Combo({person.name: person.name for person in people.list_people(lab)}, lab.user)
     if not has_accounts:
         names.setEditable(True)
         names.setEditText(lab.user)
@@ -55,12 +53,17 @@ def choose_user(shell: SettingsShell) -> None:
 
 
 class PeopleTab(QWidget):
+    """The list of people, and the switch for accounts."""
+
     def __init__(self, shell: SettingsShell) -> None:
         super().__init__()
-        self._shell, self._lab, self._people = shell, shell.lab, list[Person]()
+        self._shell = shell
+        self._lab = shell.lab
+        self._people = list[Person]()
         when_empty = _("Nobody is listed. A one-person laboratory needs no list and no log-in.")
         self.table = TableView(when_empty=when_empty, on_open=self._edit_chosen)
-        self._state, self._switch = label(), button("", self._switch_accounts)
+        self._state = label()
+        self._switch = button("", self._switch_accounts)
         actions = row(
             button(_("Add…"), lambda: self._edit(None), "primary"),
             button(_("Edit…"), self._edit_chosen),
@@ -71,7 +74,8 @@ class PeopleTab(QWidget):
         self._reload()
 
     def _reload(self) -> None:
-        self._people, is_on = people.list_people(self._lab), self._lab.has_accounts
+        self._people = people.list_people(self._lab)
+        is_on = self._lab.has_accounts
         rows = [
             [each.name, _(ACCESS_LABELS[each.role]), _("Yes") if each.password_hash else _("No")]
             for each in self._people
@@ -100,7 +104,8 @@ class PeopleTab(QWidget):
         form.setParent(grid)
         form.fill(dict(person or Person()))
         form.fields["name"].setEnabled(person is None)  # the trail knows people by their names
-        password, again = password_field(_("New password")), password_field(_("The password again"))
+        password = password_field(_("New password"))
+        again = password_field(_("The password again"))
 
         def save() -> None:
             if password.typed != again.typed:

@@ -32,7 +32,7 @@ def _unmet(items: list[Item], named: bool) -> list[QWidget]:
         for status in ("fail", "incomplete")
         for message in _messages(
             [
-                f"{item.serial}: " * named + explain(check)
+                f"{item.serial}: {explain(check)}" if named else explain(check)
                 for item in items
                 for check in item.checks
                 if check.status == status == item.verdict
@@ -44,7 +44,8 @@ def _unmet(items: list[Item], named: bool) -> list[QWidget]:
 
 def result_view(run: Run, item: Item | None, overview: Report) -> QWidget:
     """With no item, the whole run, with its main table above the plots."""
-    result, method = run.result, run.method
+    result = run.result
+    method = run.method
     warnings = _messages(list(map(str, result.warnings)), "note")
     if item is None:
         cards = report_cards(replace(overview, tables=overview.tables[1:]), *map(table_card, overview.tables[:1]))

@@ -28,6 +28,8 @@ def step_field(steps: list[Step], chosen: str = "") -> Field:
 
 @dataclass
 class RunActions:
+    """The actions that a run's page offers."""
+
     shell: Shell
     run: Run
     reopen: Action
@@ -127,7 +129,8 @@ class RunActions:
         ask_reason(self.shell.window(), _("Return the run to the technician"), _("Return"), send_back)
 
     def _approve(self) -> None:
-        lab, run = self.shell.lab, self.run
+        lab = self.shell.lab
+        run = self.run
         lab.require(AccessLevel.SUPERVISOR)
         if obstacles := review.obstacles(run):
             raise InputError("\n".join([_("The run cannot be approved yet:"), *obstacles[:12]]))

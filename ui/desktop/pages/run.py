@@ -53,12 +53,17 @@ def open_run(shell: Shell, run_id: int, show: Callable[["RunPage"], object], mar
 
 
 class RunPage(Page):
+    """One stored run."""
+
     topics = ("result", "review")
 
     def __init__(self, shell: Shell, run: Run, reopen: Action, margin: int) -> None:
         super().__init__()
-        self._shell, self.run, items = shell, run, run.result.items
-        self.actions_on_run, self._documents = RunActions(shell, run, reopen), available_documents(run)
+        self._shell = shell
+        self.run = run
+        items = run.result.items
+        self.actions_on_run = RunActions(shell, run, reopen)
+        self._documents = available_documents(run)
         listed = {
             index: f"{item.serial} — {_(VERDICT_LABELS[item.verdict])}"
             for index, item in enumerate(items[:LISTED_PARTS])
@@ -75,7 +80,8 @@ class RunPage(Page):
             _("Equipment and settings"): self._set_up,
             _("History"): lambda: TableView(history.history_table(run)),
         }
-        self.tabs, self._buttons = Tabs(builders), Slot()
+        self.tabs = Tabs(builders)
+        self._buttons = Slot()
         self.parts.on_change(self._on_part)
         self._buttons.put(self._action_row())
         titles = column(
@@ -92,7 +98,8 @@ class RunPage(Page):
         return None if self.parts.chosen is None else self.run.result.items[self.parts.chosen]
 
     def _summary(self) -> str:
-        run, items = self.run, self.run.result.items
+        run = self.run
+        items = self.run.result.items
         state = state_label(run)
         serial = _("No. {serial}", serial=items[0].serial) if len(items) == 1 and items[0].serial else ""
         return " · ".join(
@@ -110,7 +117,8 @@ class RunPage(Page):
         )
 
     def _notices(self) -> list[QWidget]:
-        run, notices = self.run, [(line, "bad") for line in self.run.damage]
+        run = self.run
+        notices = [(line, "bad") for line in self.run.damage]
         if run.is_simulated:
             notices.append((_("Simulated bench: no real part was measured."), "caution"))
         if run.review is Review.RETURNED:
@@ -133,7 +141,9 @@ class RunPage(Page):
         self._buttons.put(self._action_row())
 
     def _action_row(self) -> QWidget:
-        shell, run, item = self._shell, self.run, self.item
+        shell = self._shell
+        run = self.run
+        item = self.item
         # A chosen part has its own certificate or notice, never the other kind.
         own_kind = item and KIND_BY_VERDICT.get(item.verdict)
         printing = {
@@ -159,10 +169,8 @@ class RunPage(Page):
     def _traces(self) -> QWidget:
         done = self.run.done_steps
         measuring = {reading.step for reading in self.run.readings if not reading.is_fact}
-        steps, place = (
-            Combo({step.key: str(step.title) for step in self.run.steps if step.key in done & measuring}),
-            Slot(),
-        )
+        steps = Combo({step.key: str(step.title) for step in self.run.steps if step.key in done & measuring})
+        place = Slot()
 
         def show() -> None:
             figure = steps.chosen and trace_figure(self._shell.lab, self.run, steps.chosen)

@@ -24,11 +24,14 @@ TYPING_PAUSE_MS = 150
 
 
 class RunsPage(Page):
+    """The searchable list of runs."""
+
     topics = ("runs",)
 
     def __init__(self, shell: Shell, state: str = "") -> None:
         super().__init__()
-        self._shell, self.runs = shell, list[RunSummary]()
+        self._shell = shell
+        self.runs = list[RunSummary]()
         self.search = QLineEdit(
             placeholderText=_("Search by serial number, type, owner or operator"), clearButtonEnabled=True
         )
@@ -80,7 +83,8 @@ class RunsPage(Page):
         self._load_more()
 
     def _load_more(self) -> None:
-        wanted, scrolled = self._filter(), self.table.verticalScrollBar().value() if self.runs else 0
+        wanted = self._filter()
+        scrolled = self.table.verticalScrollBar().value() if self.runs else 0
         found = find_runs(self._shell.lab, wanted, PAGE_SIZE, self.runs[-1].id if self.runs else None)
         self.runs += found
         self.table.when_empty = (

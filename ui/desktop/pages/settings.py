@@ -29,6 +29,8 @@ TOPICS = ("laboratory", "people", "types", "archive", "workstation", "workstatio
 
 
 class SettingsPage(Page):
+    """The settings, as tabs."""
+
     def __init__(self, shell: SettingsShell) -> None:
         super().__init__()
         self.tabs = Tabs(
@@ -49,14 +51,15 @@ class SettingsPage(Page):
 
 
 class LaboratoryTab(Page):
+    """The details that documents print."""
+
     def __init__(self, shell: SettingsShell) -> None:
         super().__init__()
-        self._lab, details = shell.lab, shell.lab.details()
-        self.form, self._picture, self._saved = (
-            SettingsForm(self, describe(LabDetails).values()),
-            label(look="faint"),
-            Banner("good"),
-        )
+        self._lab = shell.lab
+        details = shell.lab.details()
+        self.form = SettingsForm(self, describe(LabDetails).values())
+        self._picture = label(look="faint")
+        self._saved = Banner("good")
         grid = self.form.grid()
         self.form.fill(dict(details))
         self.form.changed.connect(lambda: self._saved.say(""))
@@ -80,7 +83,8 @@ class LaboratoryTab(Page):
         self._show_logo(logo_from_file(path))
 
     def _show_logo(self, logo: str) -> None:
-        self._logo, picture = logo, QPixmap()
+        self._logo = logo
+        picture = QPixmap()
         if picture.loadFromData(base64.b64decode(logo)):
             self._picture.setPixmap(
                 picture.scaled(240, 60, Qt.AspectRatioMode.KeepAspectRatio, Qt.TransformationMode.SmoothTransformation)

@@ -16,11 +16,16 @@ from ui.desktop.widgets.fields import Field, FieldGrid, SettingsForm
 
 
 class TypesTab(QWidget):
+    """The editor of part types."""
+
     def __init__(self, shell: Shell) -> None:
         super().__init__()
-        self._lab, self._types = shell.lab, dict[str, part_types.PartType]()
-        self.methods, self.types = Combo({key: _(info.title) for key, info in method_infos().items()}), Combo()
-        self._place, self._note = Slot(), Banner("note")
+        self._lab = shell.lab
+        self._types = dict[str, part_types.PartType]()
+        self.methods = Combo({key: _(info.title) for key, info in method_infos().items()})
+        self.types = Combo()
+        self._place = Slot()
+        self._note = Banner("note")
         top = FieldGrid(
             [Field("method", _("Method"), editor=self.methods), Field("part_type", _("Part type"), editor=self.types)],
             2,

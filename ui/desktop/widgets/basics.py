@@ -98,7 +98,8 @@ def attempt(widget: QWidget, action: Action) -> None:
 def _is_meant(enter: QKeyEvent) -> bool:
     """A held or doubled Enter must not confirm an instruction that nobody has read."""
     global _last_enter_ms
-    since_ms, _last_enter_ms = enter.timestamp() - _last_enter_ms, enter.timestamp()
+    since_ms = enter.timestamp() - _last_enter_ms
+    _last_enter_ms = enter.timestamp()
     has_typed = isinstance(focused := QApplication.focusWidget(), QLineEdit) and focused.isModified()
     return not enter.isAutoRepeat() and (has_typed or not 0 < since_ms < DOUBLE_PRESS_MS)
 
@@ -109,6 +110,8 @@ def fit_to_screen(window: QWidget, width: int, height: int) -> None:
 
 
 class Button(QPushButton):
+    """A button that a held Enter or a double click presses only once."""
+
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() not in ENTER_KEYS:
             super().keyPressEvent(event)
@@ -138,6 +141,8 @@ def menu_button(text: str, actions: Mapping[str, Action]) -> Button:
 
 
 class Combo(QComboBox):
+    """A drop-down list whose choices have keys."""
+
     def __init__(self, choices: Mapping[Any, str] | None = None, chosen: Any = None) -> None:
         super().__init__()
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
@@ -266,7 +271,8 @@ class Tabs(QTabWidget):
 
     def __init__(self, builders: Mapping[str, Callable[[], QWidget]]) -> None:
         super().__init__()
-        self._builders, self._slots = list(builders.values()), [Slot() for _title in builders]
+        self._builders = list(builders.values())
+        self._slots = [Slot() for _title in builders]
         for title, slot in zip(builders, self._slots, strict=True):
             self.addTab(slot, title)
             slot.setContentsMargins(0, GAP, 0, 0)

@@ -24,11 +24,14 @@ def describe_curve(curve: Curve | None) -> str:
 
 
 class CurveEditor(QWidget):
+    """The fields of a curve of any kind."""
+
     changed = Signal()
 
     def __init__(self, curve: Curve | None = None) -> None:
         super().__init__()
-        self._place, self.forms = Slot(), list[SettingsForm]()
+        self._place = Slot()
+        self.forms = list[SettingsForm]()
         self.kinds = Combo({key: _(title) for key, title in CURVE_LABELS.items()})
         self.kinds.on_change(lambda: self._build([]))
         self.setLayout(column(Field("kind", _("Kind of curve"), editor=self.kinds), self._place))
@@ -45,10 +48,13 @@ class CurveEditor(QWidget):
     def _build(self, values: list[dict[str, object]]) -> None:
         kind = self.kinds.chosen
         titles = [""] if kind != "polynomial" else ["", _("A second, warmer polynomial, if there is one")]
-        self.forms, parts = [], list[QWidget]()
+        self.forms = []
+        parts = list[QWidget]()
         for index, title in enumerate(titles):
             self.forms.append(form := SettingsForm(self, describe(FORMS[kind]).values()))
-            parts += [label(title, "heading")] * bool(title) + [form.grid()]
+            if title:
+                parts.append(label(title, "heading"))
+            parts.append(form.grid())
             form.fill(values[index] if index < len(values) else {})
         if kind == "its90":
             first = self.forms[0]

@@ -44,7 +44,9 @@ class Dialog(QDialog):
         super().__init__(parent.window())
         self.setWindowTitle(title)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self._action, self.refusal, self._is_working = action, Banner(), False
+        self._action = action
+        self.refusal = Banner()
+        self._is_working = False
         self.main_button = button(verb or _("Close"), self._act, "primary")
         self.buttons = row(None, *([button(_("Cancel"), self.reject)] if action else []), self.main_button)
         body = column(*parts, grow=grow)
@@ -111,7 +113,8 @@ def ask_reason(
 
 
 def confirm(parent: QWidget, question: str, verb: str, action: Action) -> None:
-    window, box = parent.window(), message_box(parent, question, QMessageBox.Icon.Question)
+    window = parent.window()
+    box = message_box(parent, question, QMessageBox.Icon.Question)
     yes = box.addButton(verb, QMessageBox.ButtonRole.AcceptRole)
     box.setDefaultButton(box.addButton(_("Cancel"), QMessageBox.ButtonRole.RejectRole))
     box.finished.connect(lambda _code: attempt(window, action) if box.clickedButton() is yes else None)

@@ -22,7 +22,9 @@ class Field(QWidget):
 
     def __init__(self, name: str, title: str, parse: Callable[[str], Any] = str, editor: QWidget | None = None) -> None:
         super().__init__()
-        self.parse, self.editor, self._error = parse, editor or QLineEdit(), label(look="error")
+        self.parse = parse
+        self.editor = editor or QLineEdit()
+        self._error = label(look="error")
         self.editor.setObjectName(name)
         self.editor.setAccessibleName(title)
         self._error.hide()
@@ -113,9 +115,13 @@ def setting_field(declared: Setting) -> Field:
 
 
 class FieldGrid(QWidget):
+    """Fields in columns."""
+
     def __init__(self, fields: Iterable[Field], columns: int = 3) -> None:
         super().__init__()
-        self.fields, self._columns, self._grid = list(fields), columns, QGridLayout(self)
+        self.fields = list(fields)
+        self._columns = columns
+        self._grid = QGridLayout(self)
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
         self._grid.setContentsMargins(0, 0, 0, 0)
         self._grid.setHorizontalSpacing(14)

@@ -52,6 +52,8 @@ class _Canvas(pg.PlotWidget):  # type: ignore[misc]
 
 
 class Plot(QWidget):
+    """An empty plot with its tools."""
+
     def __init__(self, title: str = "") -> None:
         super().__init__()
         c = colours()
@@ -72,7 +74,8 @@ class Plot(QWidget):
             axis.setStyle(maxTickLevel=1, maxTextLevel=1)
         self.y_of_view: Callable[[float], float] | None = None  # where the vertical scale is not linear
         self.figure = Figure(title, "", "", [])
-        self.title, self.read_out = label(title, "heading"), label(look="faint", wrap=False)
+        self.title = label(title, "heading")
+        self.read_out = label(look="faint", wrap=False)
         self.canvas.scene().sigMouseMoved.connect(self._read_cursor)
         self.show_all = button(_("Show all"), self.item.enableAutoRange, "quiet")
         tools = (self.show_all, button(_("Export"), self._export, "quiet"))
@@ -86,7 +89,8 @@ class Plot(QWidget):
 
     def _read_cursor(self, position: QPointF) -> None:
         view = self.item.getViewBox()
-        at, pixel = view.mapSceneToView(position), view.viewPixelSize()
+        at = view.mapSceneToView(position)
+        pixel = view.viewPixelSize()
         x, y = (
             fixed(value, math.ceil(-math.log10(size or 1))) for value, size in zip((at.x(), at.y()), pixel, strict=True)
         )
@@ -110,9 +114,12 @@ class Plot(QWidget):
 
 
 class FigureView(Plot):
+    """A report's figure on the screen."""
+
     def __init__(self, figure: Figure) -> None:
         super().__init__(figure.title)
-        self.figure, c = figure, colours()
+        self.figure = figure
+        c = colours()
         self.setFixedHeight(320)
         self.canvas.setAntialiasing(True)
         self.name_axes(figure.x_label, figure.y_label)
@@ -122,7 +129,8 @@ class FigureView(Plot):
             self.item.layout.addItem(legend, 4, 1, Qt.AlignmentFlag.AlignHCenter)
             legend.setSizePolicy(QSizePolicy.Policy.Maximum, QSizePolicy.Policy.Maximum)
             self.item.legend = legend
-        used, named = dict[str, int](), set[str]()
+        used = dict[str, int]()
+        named = set[str]()
         for series in figure.series:
             colour = (c.accent, c.caution, c.good)[used.get(series.style, 0) % 3]
             used[series.style] = used.get(series.style, 0) + 1
@@ -130,7 +138,9 @@ class FigureView(Plot):
             named.add(series.label)
 
     def _draw(self, series: Series, colour: str) -> None:
-        x, y, name = np.asarray(series.x, float), np.asarray(series.y, float), html.escape(series.label) or None
+        x = np.asarray(series.x, float)
+        y = np.asarray(series.y, float)
+        name = html.escape(series.label) or None
         match series.style:
             case "line":
                 self.item.plot(x, y, pen=pg.mkPen(colour, width=2), name=name, antialias=True)

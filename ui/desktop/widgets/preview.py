@@ -19,10 +19,14 @@ PRINT_DPI = 300
 
 
 class Preview(Dialog):
+    """A PDF in a dialog."""
+
     def __init__(self, parent: QWidget, title: str, pdf: bytes, file_name: str) -> None:
         view = QPdfView()
         super().__init__(parent, title, view, grow=view, width=880, height=parent.window().height() - 40)
-        self.pdf, self._buffer, self.document = pdf, QBuffer(self), QPdfDocument(self)
+        self.pdf = pdf
+        self._buffer = QBuffer(self)
+        self.document = QPdfDocument(self)
         self._buffer.setData(pdf)
         self._buffer.open(QBuffer.OpenModeFlag.ReadOnly)
         self.document.load(self._buffer)

@@ -81,7 +81,8 @@ class _Bar(QWidget):
 
 
 def budget_card(budget: Budget) -> QWidget:
-    grid, largest_pct = QGridLayout(), max(share_pct for _label, share_pct in budget.terms)
+    grid = QGridLayout()
+    largest_pct = max(share_pct for _label, share_pct in budget.terms)
     grid.setHorizontalSpacing(14)
     grid.setColumnStretch(2, 1)
     grid.setColumnMinimumWidth(0, 260)

@@ -51,7 +51,9 @@ class RolesEditor(QWidget):
 
     def __init__(self, lab: Lab, before_trial: Action) -> None:
         super().__init__()
-        self._lab, self._before_trial, self._place = lab, before_trial, Slot()
+        self._lab = lab
+        self._before_trial = before_trial
+        self._place = Slot()
         self.links: dict[str, RoleAssignment] = {}
         self.setLayout(column(self._place))
 
@@ -87,7 +89,8 @@ class RolesEditor(QWidget):
         grid.addWidget(chosen, line, 3)
 
     def _add_connection(self, grid: QGridLayout, line: int, role: Role, kind: Kind) -> None:
-        driver, address = Combo(_drivers(kind), self._link(role).driver), QLineEdit(self._link(role).address)
+        driver = Combo(_drivers(kind), self._link(role).driver)
+        address = QLineEdit(self._link(role).address)
         driver.setObjectName(f"{role.name}.driver")
         address.setObjectName(f"{role.name}.address")
         options = button(_("Options…"), lambda: self._edit_options(role), "quiet")
@@ -115,7 +118,8 @@ class RolesEditor(QWidget):
         show_driver()
 
     def _edit_options(self, role: Role) -> None:
-        link, fields = self._link(role), {}
+        link = self._link(role)
+        fields = {}
         for option in _options(role, link.driver):
             editor = Combo({choice: choice for choice in option.choices}) if option.choices else None
             fields[option.name] = Field(option.name, _(option.label), editor=editor)

@@ -58,9 +58,13 @@ class _Model(QAbstractTableModel):
 
 
 class TableView(QTableView):
+    """A read-only table whose columns fit their text."""
+
     def __init__(self, table: Table | None = None, when_empty: str = "", on_open: Action | None = None) -> None:
         super().__init__()
-        self._model, self._on_open, self.when_empty = _Model(self), on_open, when_empty
+        self._model = _Model(self)
+        self._on_open = on_open
+        self.when_empty = when_empty
         self.setModel(self._model)
         self.setShowGrid(False)
         self.setWordWrap(False)
@@ -83,14 +87,16 @@ class TableView(QTableView):
 
     def show_table(self, table: Table, row_colours: dict[int, str] | None = None) -> None:
         self._model.beginResetModel()
-        self._model.table, self._model.row_colours = table, row_colours or {}
+        self._model.table = table
+        self._model.row_colours = row_colours or {}
         self._model.endResetModel()
         self._fit_columns()
 
     def _fit_columns(self) -> None:
         """By the text of the first and last rows. Where they do not all fit, the widest give way."""
         self.ensurePolished()
-        measure, table = self.fontMetrics().horizontalAdvance, self.table
+        measure = self.fontMetrics().horizontalAdvance
+        table = self.table
         sample = [table.headings, *table.rows[:MEASURED_ROWS], *table.rows[-5:]]
         widths = [max(map(measure, {cells[index] for cells in sample})) + 20 for index in range(len(table.headings))]
         cap = max([WIDEST_COLUMN, *widths[-1:]])
@@ -114,12 +120,12 @@ class TableView(QTableView):
         """Be exactly as tall as the rows, and scroll only past this many."""
         self.ensurePolished()
         header_height = self.horizontalHeader().sizeHint().height()
-        height, bar = (
-            header_height + ROW_HEIGHT * max(min(len(self.table.rows), rows), 1) + 4,
-            self.horizontalScrollBar(),
-        )
+        height = header_height + ROW_HEIGHT * max(min(len(self.table.rows), rows), 1) + 4
+        bar = self.horizontalScrollBar()
         self.setFixedHeight(height)
-        bar.rangeChanged.connect(lambda _low, high: self.setFixedHeight(height + bar.sizeHint().height() * (high > 0)))
+        bar.rangeChanged.connect(
+            lambda _low, high: self.setFixedHeight(height + bar.sizeHint().height() if high > 0 else height)
+        )
         return self
 
     def chosen_rows(self) -> list[int]:

@@ -18,7 +18,7 @@ QUIET_S = 0.4  # quicker work shows no dialog
 
 
 class Cancelled(BaseException):
-    pass
+    """Raised inside a task when the user has cancelled it."""
 
 
 def is_busy() -> bool:
@@ -41,14 +41,18 @@ class _Task(QObject):
         failed: Callable[[str], object],
     ) -> None:
         super().__init__(window)
-        self._window, self._title, self._done, self._failed = window, title, done, failed
+        self._window = window
+        self._title = title
+        self._done = done
+        self._failed = failed
         self._fraction: float | None = None
         self._outcome: Any = None
         self._error: BaseException | None = None
         self._dialog: QProgressDialog | None = None
         self._is_cancelled = False
         self.on_cancel: Action = lambda: None
-        self._estimate, self._began_s = TimeLeft(), time.monotonic()
+        self._estimate = TimeLeft()
+        self._began_s = time.monotonic()
         self._thread = threading.Thread(target=self._work, args=(work,), name=title)
         self._timer = QTimer(self, interval=5)
         self._timer.timeout.connect(self._poll)

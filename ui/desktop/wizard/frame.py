@@ -32,7 +32,8 @@ class Wizard(Page):
         super().__init__()
         self._shell = shell
         self.method = load_method(method_id)
-        self.steps, self._place = StepList(), Slot()
+        self.steps = StepList()
+        self._place = Slot()
         self.running: RunningPage | None = None
         info = self.method.info
         self._left = left = holder(

@@ -30,11 +30,15 @@ SHOWN_HEADINGS = 40
 
 
 class FilePanel(QFrame):
+    """Takes a file or pasted rows, and previews them."""
+
     def __init__(self, method: Method[Any]) -> None:
         super().__init__()
         self.setProperty("look", "card")
         self.setAcceptDrops(True)
-        self._method, self._preview, self.trouble = method, Slot(), Banner()
+        self._method = method
+        self._preview = Slot()
+        self.trouble = Banner()
         self.grid: Grid | None = None
         self.corrections = remembered_choices(method.info.id)  # only what the user has changed, by heading
         self._title = label(_("Drop a file here"), "heading")
@@ -66,7 +70,8 @@ class FilePanel(QFrame):
             grid = load()
             return grid, recognise(grid, self._method.columns, self.corrections)
 
-        self.grid, self.is_example = None, False
+        self.grid = None
+        self.is_example = False
         self._preview.put(None)
         self._title.setText(_("Drop a file here"))
         self.trouble.say("")

@@ -63,12 +63,17 @@ class NullMeter(QWidget):
 
 
 class LiveView(QFrame):
+    """What the step in hand is measuring."""
+
     def __init__(self) -> None:
         super().__init__()
         c = colours()
         self.setProperty("look", "card")
-        self.status, self.time_left, self.channels = label(), label(look="value", wrap=False), label(look="faint")
-        self.meter, self.plot = NullMeter(), Plot()
+        self.status = label()
+        self.time_left = label(look="value", wrap=False)
+        self.channels = label(look="faint")
+        self.meter = NullMeter()
+        self.plot = Plot()
         self._band = pg.LinearRegionItem(orientation="horizontal", movable=False, brush=c.good_tint, pen=c.good)
         self._band.setZValue(-10)
         self.plot.item.addItem(self._band, ignoreBounds=True)
@@ -109,11 +114,14 @@ class LiveView(QFrame):
     def _draw(self, shown: Snapshot, gauge: Gauge) -> None:
         samples, marks = (np.array(each, float).reshape(-1, 2) for each in (shown.samples, shown.marks))
         start_s = samples[0, 0] if len(samples) else 0.0
-        times_min, values = (samples[:, 0] - start_s) / 60, samples[:, 1]
-        x_label, y_label = heading(N_("Time"), units.MINUTE), f"{gauge.quantity}, {_(gauge.unit)}"
+        times_min = (samples[:, 0] - start_s) / 60
+        values = samples[:, 1]
+        x_label = heading(N_("Time"), units.MINUTE)
+        y_label = f"{gauge.quantity}, {_(gauge.unit)}"
         tolerance = gauge.band[1] if gauge.is_null and gauge.band else None
         if (y_label, start_s) != self._named:
-            self._named, self._is_following = (y_label, start_s), True
+            self._named = (y_label, start_s)
+            self._is_following = True
             self.plot.name_axes(x_label, y_label)
             self._use_scale(tolerance)
 
@@ -129,7 +137,8 @@ class LiveView(QFrame):
         decimals = DECIMALS.get(gauge.unit, 3)
         digits = "" if newest is None else fixed(newest, decimals)
         self.plot.title.setText(f"{gauge.quantity}: {in_unit(digits, gauge.unit)}" if digits else str(gauge.quantity))
-        self.meter.value, self.meter.tolerance = newest, tolerance or 0.1
+        self.meter.value = newest
+        self.meter.tolerance = tolerance or 0.1
         self.meter.update()
         if self._is_following and len(values):
             self._follow(times_min, heights(values), heights(gauge.band or ()), gauge.is_null)
@@ -146,9 +155,11 @@ class LiveView(QFrame):
             if is_whole
             else max(min(int(np.searchsorted(times_min, (1 - RECENT_SHARE) * times_min[-1])), len(heights) - 12), 0)
         )
-        low, high = heights[first:].min(), heights[first:].max()
+        low = heights[first:].min()
+        high = heights[first:].max()
         if len(band) and (is_whole or low < band[0] or high > band[1]):  # inside a window, it is the drift that matters
-            low, high = min(low, band[0]), max(high, band[1])
+            low = min(low, band[0])
+            high = max(high, band[1])
         spare = 0.12 * max(high - low, 1e-5 * abs(high), 1e-6)
         span_min = (times_min[first], max(times_min[-1], times_min[first] + 0.05))
         self.plot.item.setRange(xRange=span_min, yRange=(low - spare, high + spare), padding=0.02)

@@ -21,7 +21,8 @@ SHOWN_DETAILS = 200
 
 
 def schematic(name: str) -> QWidget:
-    drawing, c = schematic_path(name).read_text(encoding="utf-8"), colours()
+    drawing = schematic_path(name).read_text(encoding="utf-8")
+    c = colours()
     for drawn, themed in ((INK, c.ink), (ACCENT, c.accent), (FAINT, c.faint)):
         drawing = drawing.replace(drawn, themed)
     picture = QSvgWidget()
@@ -44,15 +45,19 @@ def _entry_field(entry: Entry, suggested: object) -> Field:
         return field
     field = Field(entry.key, f"{entry.label}, {_(entry.unit)}" if entry.unit else str(entry.label), entry.parse)
     value = entry.default if suggested is None else suggested
-    field.type_in("" if value is None else exact(value) if isinstance(value, float | int) else str(value))
+    if value is not None:
+        field.type_in(exact(value) if isinstance(value, float | int) else str(value))
     return field
 
 
 class PromptCard(QFrame):
+    """A question from the runner, with its fields and buttons."""
+
     def __init__(self, question: Question, focus_rest: QWidget) -> None:
         super().__init__()
         self._focus_rest = focus_rest
-        self.question, prompt = question, question.prompt
+        self.question = question
+        prompt = question.prompt
         self.setProperty("look", "alarm" if prompt.is_alarm else "card")
         self.fields = {entry.key: _entry_field(entry, question.suggested.get(entry.key)) for entry in prompt.entries}
         choices = {key: str(title) for key, title in prompt.choices.items()} or {
@@ -60,7 +65,8 @@ class PromptCard(QFrame):
         }
         main = question.suggested.get("choice", next(iter(choices)))
         self.buttons = {
-            key: button(title, partial(self.answer, key), "primary" * (key == main)) for key, title in choices.items()
+            key: button(title, partial(self.answer, key), "primary" if key == main else "")
+            for key, title in choices.items()
         }
         self.main_button = self.buttons.get(main) or next(iter(self.buttons.values()))
         parts: list[LayoutItem] = [label(_("Clause {clause}", clause=prompt.clause), "faint")] if prompt.clause else []

@@ -61,14 +61,15 @@ class RunningPage(Page):
         self.runner = runner
         self._steps = steps
         self.prompt: PromptCard | None = None
-        self._drawn_revision, self._drawn_s, self._asked_s = -1, 0.0, time.monotonic()
+        self._drawn_revision = -1
+        self._drawn_s = 0.0
+        self._asked_s = time.monotonic()
         self._listed: object = None
-        self._title, self.saved, self._messages = (
-            label(look="title"),
-            label(look="faint", wrap=False),
-            Banner("caution"),
-        )
-        self._prompt_place, self.live = Slot(), LiveView()
+        self._title = label(look="title")
+        self.saved = label(look="faint", wrap=False)
+        self._messages = Banner("caution")
+        self._prompt_place = Slot()
+        self.live = LiveView()
         self._centre = scrolling(self._prompt_place, self.live, grow=self.live)
         self._pause = button(_("Pause"), self._toggle_pause)
         self._stop = button(_("Stop"), self._ask_to_stop, "danger")

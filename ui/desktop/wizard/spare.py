@@ -20,6 +20,8 @@ from ui.desktop.wizard.steps import StepList
 
 
 class SparePage(Page):
+    """The spare finder."""
+
     topics = ("spare",)
 
     def __init__(self, shell: Shell, steps: StepList, show_result: Callable[[int], None]) -> None:
@@ -28,7 +30,8 @@ class SparePage(Page):
         self._show_result = show_result
         self._offers: list[spares.Offer] = []
         self._survivor: spares.Sensor | None = None
-        self.serial, self.note = Field("serial", _("The surviving sensor's serial number")), Banner()
+        self.serial = Field("serial", _("The surviving sensor's serial number"))
+        self.note = Banner()
         pipes = {"": _("The one it was in")} | {key: _(title) for key, title in PIPES.items()}
         self.pipe = Field("pipe", _("Its pipe"), editor=Combo(pipes))
         self.table = TableView(on_open=self._take)
@@ -53,10 +56,8 @@ class SparePage(Page):
         self._forget()
 
     def _forget(self) -> None:
-        self._offers, self.table.when_empty = (
-            [],
-            _("The archive's unpaired sensors that suit it will be listed here, best first."),
-        )
+        self._offers = []
+        self.table.when_empty = _("The archive's unpaired sensors that suit it will be listed here, best first.")
         self._list()
 
     def _list(self) -> None:
@@ -76,7 +77,8 @@ class SparePage(Page):
         self.table.selectRow(0)
 
     def move_on(self) -> None:
-        serial, chosen_pipe = self.serial.typed.strip(), self.pipe.typed
+        serial = self.serial.typed.strip()
+        chosen_pipe = self.pipe.typed
 
         def search() -> tuple[spares.Sensor, str, list[spares.Offer]]:
             survivor = spares.find_survivor(self._lab, serial)

@@ -14,7 +14,8 @@ Line = tuple[str, str]  # a title and its key in MARKS
 
 
 def _mark(state: str) -> QIcon:
-    c, picture = colours(), QPixmap(48, 48)
+    c = colours()
+    picture = QPixmap(48, 48)
     picture.fill(Qt.GlobalColor.transparent)
     with QPainter(picture) as painter:
         font = painter.font()
@@ -28,6 +29,8 @@ def _mark(state: str) -> QIcon:
 
 
 class StepList(QListWidget):
+    """The list of steps beside a wizard."""
+
     def __init__(self) -> None:
         super().__init__()
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -38,7 +41,8 @@ class StepList(QListWidget):
         self.lines: list[Line] = []
 
     def show_lines(self, lines: list[Line], result: str = "ahead") -> None:
-        self.lines, c = lines, colours()
+        self.lines = lines
+        c = colours()
         every = [*lines, (_("Result"), result)]
         now = next((index for index, (_title, state) in enumerate(every) if state == "now"), 0)
         first = max(now - AROUND, 0)
