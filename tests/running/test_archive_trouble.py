@@ -1,6 +1,6 @@
 import sqlite3
-from contextlib import closing
-from pathlib import Path, contextmanager
+from contextlib import closing, contextmanager
+from pathlib import Path
 
 import pytest
 from sqlalchemy import event
