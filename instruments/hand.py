@@ -1,11 +1,13 @@
 """Roles filled by hand: each call becomes an instruction to the technician."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from instruments.operator import Entry, Operator, Prompt
 from instruments.roles import InstrumentError, Kind, OhmRange, Probe
+from instruments.visa.options import Option
 from resources import units
 from resources.i18n import N_, Text, _, text
 
@@ -20,6 +22,12 @@ _NULL_SCALE = (units.MILLIVOLT, 1e3, (-2e4, 2e4))
 
 STEP_LABELS = {Kind.SOURCE: N_("Smallest step, V"), Kind.ARM: N_("Smallest step, Ω")}
 DEFAULT_STEPS = {Kind.SOURCE: 0.001, Kind.ARM: 0.01}
+CANCELS_EMF = Option("cancels_emf", N_("The bridge cancels thermal EMF itself"), "on", ("on", "off"))
+
+
+def stated_cancels_emf(options: Mapping[str, str]) -> bool:
+    """What the bench's options say of a hand-read bridge."""
+    return CANCELS_EMF.checked(options.get(CANCELS_EMF.name, "")) == "on"
 
 
 @dataclass
@@ -121,8 +129,11 @@ class HandThermostat(ByHand):
         return self._read(instruction, entry, offset=-units.ZERO_CELSIUS_K) + units.ZERO_CELSIUS_K
 
 
+@dataclass
 class HandReadout(ByHand):
     """A thermometry bridge that the technician balances."""
+
+    cancels_emf: bool = True
 
     def can_drive(self, probe: Probe, current_ma: float) -> bool:
         return True

@@ -123,6 +123,8 @@ class Probe:
 class Readout(Instrument, Protocol):
     """A thermometry bridge, or a multimeter with a scanner."""
 
+    cancels_emf: bool  # by alternating current, its own reversal or offset compensation, within each reading
+
     def can_drive(self, probe: Probe, current_ma: float) -> bool:
         """Whether it has that channel, range and current (within 1 %). A negative current means reversed."""
 

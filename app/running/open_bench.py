@@ -6,6 +6,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from app.lab.benches import BY_HAND, ON_READOUT, Bench
+from app.lab.readouts import cancels_emf
 from app.running.control import Control
 from instruments.hand import by_hand
 from instruments.operator import Operator
@@ -111,6 +112,8 @@ class OpenBench:
         instrument: Any = by_hand(self.operator, role.name, Text(role.label), role.kind, step)
         if role.kind is Kind.SOURCE and may_be_on:
             instrument.level_v = instrument.step_v
+        if role.kind is Kind.READOUT:  # one that is taken over by hand is still the same instrument
+            instrument.cancels_emf = cancels_emf(self._bench.link(role.name))
         return instrument
 
     def take_over(self, name: str) -> None:

@@ -8,7 +8,7 @@ from instruments.roles import Kind
 from instruments.visa import asl, baths, custom, decades, fluke, isotech, lakeshore, mit, multimeters, sources
 from instruments.visa.driver import Connect, Driver
 from instruments.visa.link import Dialect, Link
-from instruments.visa.models import MODELS
+from instruments.visa.models import find_model
 from instruments.visa.options import Settings
 from instruments.visa.port import Port, Wiring, canonical_address
 from instruments.visa.traffic import TrafficLog
@@ -43,14 +43,10 @@ class VisaConnections:
 
     def open(self, driver: str, address: str, kind: Kind, options: Mapping[str, str]) -> Any:
         """A connected instrument in the role `kind`. Nothing on it is reset or switched."""
-        if driver not in MODELS:
-            raise InputError(
-                _("There is no driver “{driver}”. There are: {keys}", driver=driver, keys=", ".join(MODELS))
-            )
-        model = MODELS[driver]
+        model = find_model(driver)
         if kind not in model.kinds:
             raise InputError(_("{title} cannot fill the role “{kind}”", title=_(model.title), kind=str(kind)))
-        settings = Settings(driver, _(model.title), model.options, options)
+        settings = model.settings(options)
         address = canonical_address(address)
         with self._lock:
             shared = address in self._links

@@ -4,13 +4,14 @@ import re
 from pathlib import Path
 from typing import Any
 
-from instruments.roles import Kind
+from instruments.roles import Kind, Probe
 from instruments.visa import description
 from instruments.visa.driver import Connect, Driver
 from instruments.visa.link import Dialect, Link
 from instruments.visa.options import Settings
-from instruments.visa.replies import NUMBER_AND_MORE, ZERO_CELSIUS_K, celsius
-from instruments.visa.sources import ScpiSource, SourceType, filled
+from instruments.visa.readout import ReadoutDriver, same_current
+from instruments.visa.replies import NUMBER_AND_MORE, ZERO_CELSIUS_K, celsius, filled
+from instruments.visa.sources import ScpiSource, SourceType
 from instruments.visa.thermostat import ThermostatDriver
 
 
@@ -29,6 +30,29 @@ class CustomMeter(Driver):
 
     def read(self) -> float:
         return self.link.run(lambda: _reading(self.link, self._table))
+
+
+class CustomReadout(ReadoutDriver):
+    """A resistance readout described in a TOML file. It has one current and one range."""
+
+    def __init__(self, link: Link, settings: Settings, table: dict[str, Any]) -> None:
+        super().__init__(link, settings)
+        self._table = table
+
+    @property
+    def cancels_emf(self) -> bool:
+        return bool(self._table["cancels_emf"])
+
+    def can_drive(self, probe: Probe, current_ma: float) -> bool:
+        table = self._table
+        fits: bool = 1 <= probe.channel <= table["channels"] and probe.max_ohm <= table["max_ohm"]
+        return fits and same_current(current_ma, table["current_ma"])
+
+    def _read_ohm(self, probe: Probe, current_ma: float) -> float:
+        setup = self._table["setup"]
+        if self._table["set_channel"]:
+            setup = (*setup, filled(self._table["set_channel"], probe.channel))
+        return _reading(self.link, self._table | {"setup": setup})
 
 
 class CustomThermostat(ThermostatDriver):
@@ -67,6 +91,8 @@ def open_custom(connect: Connect, settings: Settings, kind: Kind) -> Driver:
             error_query=instrument["error_query"],
         )
     )
+    if kind is Kind.READOUT:
+        return CustomReadout(link, settings, table)
     if kind is Kind.SOURCE:
         return ScpiSource(link, settings, SourceType(**table))
     return (CustomThermostat if kind is Kind.THERMOSTAT else CustomMeter)(link, settings, table)

@@ -4,7 +4,7 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
-from instruments.visa.sources import VALUE
+from instruments.visa.replies import VALUE
 from resources.errors import InputError
 from resources.i18n import N_, _
 from resources.numbers import OVERLOAD
@@ -20,6 +20,8 @@ _COMMANDS = N_("a list of commands in quotes, with no braces and no question mar
 _NUMBER = N_("a number")
 _POSITIVE = N_("a number above zero")
 _UNIT = N_('"K" or "C"')
+_WHOLE = N_("a whole number above zero")
+_FLAG = N_("true or false, without quotes")
 
 _REQUIRED = object()
 _METER = {"read": (_QUERY, _REQUIRED), "setup": (_COMMANDS, ())}
@@ -35,6 +37,15 @@ _TABLES: dict[str, dict[str, tuple[str, object]]] = {
     "voltmeter": _METER | {"scale": (_POSITIVE, 1.0)},
     "ammeter": _METER | {"scale": (_POSITIVE, 1.0)},
     "thermometer": _METER | {"unit": (_UNIT, _REQUIRED)},
+    "readout": {
+        **_METER,
+        "current_ma": (_POSITIVE, _REQUIRED),
+        "max_ohm": (_POSITIVE, _REQUIRED),
+        "scale": (_POSITIVE, 1.0),
+        "channels": (_WHOLE, 1),
+        "set_channel": (_SETTING, ""),
+        "cancels_emf": (_FLAG, False),
+    },
     "source": {
         "max_v": (_POSITIVE, _REQUIRED),
         "step_v": (_POSITIVE, _REQUIRED),
@@ -69,6 +80,10 @@ def _holds(value: object, form: str) -> bool:
     if form in {_NUMBER, _POSITIVE}:
         lowest = 0 if form == _POSITIVE else -OVERLOAD
         return isinstance(value, int | float) and not isinstance(value, bool) and lowest < value < OVERLOAD
+    if form == _WHOLE:
+        return type(value) is int and value > 0
+    if form == _FLAG:
+        return isinstance(value, bool)
     if form == _COMMANDS:
         return isinstance(value, list) and all(map(_is_line, value))
     if not isinstance(value, str):
@@ -104,6 +119,8 @@ def _checked(name: str, given: object) -> dict[str, Any]:
     table = {key: given.get(key, default) for key, (_form, default) in keys.items()}
     if missing := [key for key, value in table.items() if value is _REQUIRED]:
         raise InputError(_("[{table}] lacks {keys}", table=name, keys=", ".join(missing)))
+    if name == "readout" and table["channels"] > 1 and not table["set_channel"]:
+        raise InputError(_("[{table}] lacks {keys}", table=name, keys="set_channel"))
     if name == "thermostat" and not 0 <= table["min_k"] < table["max_k"]:
         raise InputError(_("[thermostat] min_k must be at least 0 and below max_k"))
     return {key: tuple(value) if isinstance(value, list) else value for key, value in table.items()}

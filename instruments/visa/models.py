@@ -1,12 +1,14 @@
 """The instruments that have a driver, with their roles and options. Loads without pyvisa."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from instruments.roles import Kind
-from instruments.visa.options import Option
-from resources.i18n import N_
+from instruments.visa.options import Option, Settings
+from resources.errors import InputError
+from resources.i18n import N_, _
 
-__all__ = ["MODELS", "Model", "Option"]
+__all__ = ["MODELS", "Model", "Option", "find_model"]
 
 
 @dataclass(frozen=True)
@@ -19,6 +21,15 @@ class Model:
     options: tuple[Option, ...]
     example_address: str
     family: str  # which driver serves it
+    alternates_current: bool = False  # as a readout: it uses alternating current, or reverses it within each reading
+
+    def settings(self, typed: Mapping[str, str]) -> Settings:
+        return Settings(self.key, _(self.title), self.options, typed)
+
+    def cancels_emf(self, settings: Settings) -> bool:
+        if "offset_compensation" in settings:
+            return settings["offset_compensation"] == "on"
+        return self.alternates_current
 
 
 def _numbers(first: int, last: int) -> tuple[str, ...]:
@@ -77,7 +88,7 @@ _SERIAL = "ASRL3::INSTR"
 _OHMS = (Kind.OHMMETER, Kind.READOUT)
 _MULTIMETER = (Kind.VOLTMETER, Kind.AMMETER, *_OHMS)
 _WIRES = Option("wires", N_("Wires of the ohmmeter"), "4", ("4", "2"))
-_COMPENSATION = Option("offset_compensation", N_("Offset compensation"), "off", ("off", "on"))
+_COMPENSATION = Option("offset_compensation", N_("Offset compensation"), "on", ("on", "off"))
 _KEYSIGHT_NPLC = _nplc("10", "0.02 0.2 1 10 100")
 _KEITHLEY_NPLC = _nplc("5", "0.01 0.1 1 2 5 10")
 _SUPPLY_OUTPUT = Option("output", N_("Output: 1 is 6 V, 2 is 25 V"), "2", ("1", "2"))
@@ -200,6 +211,7 @@ _ALL = (
         ),
         "GPIB0::4::INSTR",
         "f18",
+        alternates_current=True,
     ),
     Model(
         "fluke-1595a",
@@ -214,6 +226,7 @@ _ALL = (
         ),
         _SERIAL,
         "fluke",
+        alternates_current=True,
     ),
     Model(
         "isotech-microk",
@@ -226,6 +239,7 @@ _ALL = (
         ),
         _SERIAL,
         "microk",
+        alternates_current=True,
     ),
     Model(
         "isotech-millik",
@@ -234,6 +248,7 @@ _ALL = (
         (Option("scanners", N_("Number of scanners"), "0", _numbers(0, 4)), *_link("10", terminator="cr"), *_port()),
         "TCPIP::192.0.2.12::1000::SOCKET",
         "millik",
+        alternates_current=True,
     ),
     Model(
         "mit-8",
@@ -280,7 +295,7 @@ _ALL = (
     Model(
         "custom",
         N_("Your own SCPI instrument"),
-        (Kind.VOLTMETER, Kind.AMMETER, Kind.THERMOMETER, Kind.SOURCE, Kind.THERMOSTAT),
+        (Kind.VOLTMETER, Kind.AMMETER, Kind.THERMOMETER, Kind.SOURCE, Kind.THERMOSTAT, Kind.READOUT),
         (Option("file", N_("Description file (TOML)"), ""), *_link(), *_port()),
         "TCPIP::192.0.2.15::5025::SOCKET",
         "custom",
@@ -288,3 +303,9 @@ _ALL = (
 )
 
 MODELS: dict[str, Model] = {model.key: model for model in _ALL}
+
+
+def find_model(driver: str) -> Model:
+    if driver not in MODELS:
+        raise InputError(_("There is no driver “{driver}”. There are: {keys}", driver=driver, keys=", ".join(MODELS)))
+    return MODELS[driver]

@@ -1,5 +1,6 @@
 """Keysight and Keithley multimeters and nanovoltmeters as meters, ohmmeters and readouts."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -148,10 +149,13 @@ class MultimeterReadout(ReadoutDriver):
         return 1 <= probe.channel <= self.channels and bool(self._ranges_ohm(probe, current_ma))
 
     def _ranges_ohm(self, probe: Probe, current_ma: float) -> list[float]:
+        # Above its compensated ranges the meter would not be what it has declared.
+        highest_ohm = _HIGHEST_COMPENSATED_OHM if self.cancels_emf else math.inf
         return [
             each.full_scale_ohm
             for each in _TYPES[self.settings.key].ranges
-            if probe.max_ohm <= _OVERRANGE * each.full_scale_ohm and same_current(current_ma, 1e3 * each.current_a)
+            if probe.max_ohm / _OVERRANGE <= each.full_scale_ohm <= highest_ohm
+            and same_current(current_ma, 1e3 * each.current_a)
         ]
 
     def _setup(self, probe: Probe, current_ma: float) -> list[str]:

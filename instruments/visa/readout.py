@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 
 from instruments.roles import InstrumentError, Probe
 from instruments.visa.driver import Driver
+from instruments.visa.models import MODELS
 from resources.i18n import _
 
 
@@ -13,6 +14,10 @@ def same_current(asked_ma: float, own_ma: float) -> bool:
 
 class ReadoutDriver(Driver, ABC):
     """What all thermometry bridges share."""
+
+    @property
+    def cancels_emf(self) -> bool:
+        return MODELS[self.settings.key].cancels_emf(self.settings)
 
     @abstractmethod
     def can_drive(self, probe: Probe, current_ma: float) -> bool: ...

@@ -6,6 +6,7 @@ from collections.abc import Hashable
 from decimal import Decimal
 
 ZERO_CELSIUS_K = 273.15
+VALUE = "{value}"  # where the number goes in a command
 
 # Sign, point and a two-digit exponent: no head or tail of such a number is one itself.
 FULL_NUMBER = r"(?P<number>[+-]\d\.\d{5,}E[+-]\d\d)"
@@ -21,6 +22,10 @@ _NEAR = 0.01
 def wire(number: float) -> str:
     """With a point, every digit and no exponent, which not every instrument reads."""
     return format(Decimal(repr(float(number) + 0.0)), "f").removesuffix(".0")
+
+
+def filled(command: str, value: float) -> str:
+    return command.replace(VALUE, wire(value))
 
 
 def celsius(temperature_k: float) -> float:

@@ -6,16 +6,11 @@ from instruments.roles import InstrumentError, Kind
 from instruments.visa.driver import Connect, Driver
 from instruments.visa.link import Dialect, Link
 from instruments.visa.options import Settings
-from instruments.visa.replies import NUMBER_AND_MORE, wire
+from instruments.visa.replies import NUMBER_AND_MORE, VALUE, filled
 from resources.i18n import _
 
-VALUE = "{value}"
 _KEITHLEY_OVERRANGE = 1.05
 _KEITHLEY_STEPS_V = {"0.2": 5e-6, "2": 5e-5, "20": 5e-4, "200": 5e-3}
-
-
-def filled(command: str, value: float) -> str:
-    return command.replace(VALUE, wire(value))
 
 
 @dataclass(frozen=True)

@@ -60,7 +60,7 @@ def test_keithley_2000_ammeter(transcript):
 def test_keithley_2700_takes_only_the_reading_of_the_channel_asked_for(transcript):
     identity = "KEITHLEY INSTRUMENTS INC.,MODEL 2700,1,B09"
     setup = ["*CLS", "ROUT:OPEN:ALL", *SINGLE_SHOT[1:], ":SENS:FRES:RANG 1000", ':SENS:FUNC "FRES"']
-    setup += [":SENS:FRES:NPLC 5", ":SENS:FRES:REF:STAT OFF", ":SENS:FRES:OCOM OFF", ":FORM:ELEM READ,CHAN"]
+    setup += [":SENS:FRES:NPLC 5", ":SENS:FRES:REF:STAT OFF", ":SENS:FRES:OCOM ON", ":FORM:ELEM READ,CHAN"]
     setup += ["ROUT:CLOS (@203)", CLEAN]
     script = [*hello(identity), *setup, ("READ?", "+1.00000000E+02,000"), ("*IDN?", identity)]
     script += [*setup, ("READ?", "+1.38505500E+02,203"), "ROUT:OPEN:ALL"]

@@ -11,7 +11,7 @@ from app.lab.equipment import list_equipment
 from app.lab.lab import Lab
 from app.running.connection_test import ConnectionTest
 from app.running.control import Stopped
-from instruments.hand import DEFAULT_STEPS, STEP_LABELS
+from instruments.hand import CANCELS_EMF, DEFAULT_STEPS, STEP_LABELS
 from instruments.roles import Kind
 from instruments.visa.models import MODELS, Option
 from methods.frame.method import Role
@@ -37,6 +37,8 @@ def _drivers(kind: Kind) -> dict[str, str]:
 def _options(role: Role, driver: str) -> Sequence[Option]:
     if driver == ON_READOUT:
         return [Option("channel", N_("Channel"), "2" if role.name.endswith("2") else "1")]
+    if driver == BY_HAND and role.kind is Kind.READOUT:
+        return [CANCELS_EMF]
     if driver == BY_HAND:
         return (
             [Option("step", STEP_LABELS[role.kind], exact(DEFAULT_STEPS[role.kind]))]
