@@ -64,10 +64,23 @@ class _Formatter(string.Formatter):
         return format(str(value) if isinstance(value, Text) else value, format_spec)
 
 
+class _Translated(str):
+    """Words that remember what they were made from, so that `as_text` can store them for any language."""
+
+    template: str
+    values: dict[str, object]
+
+    def __str__(self) -> str:
+        return self  # so that str(error) still remembers
+
+
 def _(template: str, /, **values: object) -> str:
     """Translate now, and fill in `{name}` fields. Floats and dates follow the language."""
     translated = _catalogue(current_language()).gettext(template) if template else ""
-    return _Formatter().vformat(translated, (), values) if values else translated
+    words = _Translated(_Formatter().vformat(translated, (), values) if values else translated)
+    words.template = template
+    words.values = values
+    return words
 
 
 def N_(template: str) -> str:
@@ -88,3 +101,27 @@ class Text:
 
 def text(template: str, /, **values: str | int | float | Text) -> Text:
     return Text(template, values)
+
+
+def sentences(*messages: object) -> str:
+    """The messages that are not empty, one after another. Unlike `str.join`, it keeps them translatable."""
+    named = {f"s{index}": each for index, each in enumerate(messages) if str(each)}
+    return _(" ".join(f"{{{name}}}" for name in named), **named)
+
+
+def as_text(message: object) -> Text:
+    """What `_` returned, or an error raised with it, as a message to store. Any other words are kept as they are."""
+    if isinstance(message, Text):
+        return message
+    words = str(message)
+    if not isinstance(words, _Translated):
+        return Text("{note}", {"note": words})
+    return Text(words.template, {name: _storable(value) for name, value in words.values.items()})
+
+
+def _storable(value: object) -> str | int | float | Text:
+    if isinstance(value, int | float | Text):
+        return value
+    if isinstance(value, date):
+        return format_date(value)
+    return as_text(value) if isinstance(str(value), _Translated) else str(value)

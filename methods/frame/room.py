@@ -1,7 +1,7 @@
 """The room's conditions: the first step of every method."""
 
 from instruments.operator import Entry, Prompt
-from methods.frame.session import Session, Step
+from methods.frame.session import Order, Session, Step
 from methods.frame.settings import Settings, describe
 from resources.i18n import Text, text
 
@@ -22,4 +22,8 @@ def ask_room(session: Session, settings: Settings, clause: str, *details: Text) 
 
 
 def room_step(settings: Settings) -> Step:
-    return Step("room", text("Conditions"), "", lambda session: session.state(**ask_room(session, settings, "")))
+    def record(session: Session) -> None:
+        session.state(**ask_room(session, settings, ""))
+
+    first = Order(0, text("The room's conditions are recorded before anything is measured."))
+    return Step("room", text("Conditions"), "", record, order=first)

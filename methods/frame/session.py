@@ -112,6 +112,16 @@ class Session:
 
 
 @dataclass(frozen=True)
+class Order:
+    """A step's place in the order that its standard gives. Within a stage the technician chooses."""
+
+    stage: int = 1  # a step waits for those of lower stages, unless the two are for different parts
+    reason: Text | None = None  # why later stages wait for it, and what a repeat entails
+    reopens_from: int | None = None  # repeating it means measuring this stage and the later ones again
+    is_baseline: bool = False  # later stages are held against it, so it cannot be repeated once one has begun
+
+
+@dataclass(frozen=True)
 class Step:
     """The unit of resuming and of repeating. Its key is stored, so it must not change between versions."""
 
@@ -120,3 +130,4 @@ class Step:
     clause: str
     perform: Callable[[Session], None]
     part: str | None = None
+    order: Order = Order()

@@ -12,6 +12,7 @@ from methods.frame.thermometry import READOUT, channel_problems, first_free_chan
 from methods.thermometer import measuring, plan, preparation
 from methods.thermometer.errors import combine_mk
 from methods.thermometer.measuring import CRYOSTAT, GALLIUM, MERCURY, WATER, Cell
+from methods.thermometer.order import in_order
 from methods.thermometer.settings import ThermometerSettings
 from resources.i18n import N_, Text, text
 
@@ -78,7 +79,7 @@ def procedure(settings: ThermometerSettings, serials: Sequence[str]) -> list[Ste
             Step("warm-up", text("Warming to room temperature"), clause, measuring.warm_up),
             *compared(second, clause),
         ]
-    return steps + in_cell("tpw-end", text("TPW at the end"), WATER, 2 if second else 1)
+    return in_order(steps + in_cell("tpw-end", text("TPW at the end"), WATER, 2 if second else 1))
 
 
 def equip(settings: ThermometerSettings, standards: Mapping[str, Equipment]) -> dict[str, Any]:
