@@ -6,9 +6,9 @@ import statistics
 from unittest.mock import patch
 
 from benchmarks.figures import Figure
+from benchmarks.trial import Trial
 from methods.power import procedure
 from methods.thermistors.bridge import NULL_TOLERANCE, Bridge, round_to
-from tests.methods.bench import Trial
 
 PARTS = 300
 

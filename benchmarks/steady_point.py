@@ -11,10 +11,10 @@ from dataclasses import dataclass
 from unittest.mock import patch
 
 from benchmarks.figures import Figure
+from benchmarks.trial import Trial
 from methods.frame import thermometry
 from methods.frame.steady import wait_until_steady
 from methods.thermometer import measuring, plan, tables
-from tests.methods.bench import Trial
 
 PARTS = 300
 TIME_CONSTANTS_S = (30, 300)

@@ -5,7 +5,10 @@ from typing import Any
 from pydantic import BaseModel, ConfigDict
 
 from app.lab.lab import AccessLevel, Lab
+from instruments.simulated.faults import ORDINARY, Faults, Preset, parse_faults
+from methods.frame.equipment import Equipment
 from methods.frame.method import Method, Role
+from methods.frame.settings import Settings
 from resources.errors import InputError
 from resources.i18n import _
 
@@ -33,6 +36,23 @@ class SimulationOptions(Stored):
 
     seed: int = 1
     defect: str = ""  # of the first part
+    preset: Preset = "ideal"  # a run that was stored without one was made on the ideal bench
+    sizes: dict[str, Any] = {}  # of single faults, laid over the preset
+
+    def faults(self, method: Method[Any], settings: Settings) -> Faults:
+        preset = {**ORDINARY, **method.simulation.ordinary(settings)} if self.preset == "ordinary" else {}
+        return parse_faults(preset | self.sizes)
+
+    def standards(self, method: Method[Any], settings: Settings) -> dict[str, Equipment]:
+        """The register of the simulated bench, which is true to its reference and its gradients."""
+        faults = self.faults(method, settings)
+        standards = dict(method.simulation.standards(settings))
+        for role, each in standards.items():
+            if each.kind == "thermometer" and faults.reference_bound_mk:
+                standards[role] = each.model_copy(update={"error_mk": faults.reference_bound_mk})
+            if each.kind == "thermostat" and faults.gradient_k:
+                standards[role] = each.model_copy(update={"error_mk": max(each.error_mk or 0, 1e3 * faults.gradient_k)})
+        return standards
 
 
 class Bench(Stored):

@@ -34,7 +34,7 @@ def due_soon(lab: Lab) -> list[Equipment]:
 def standards_of(lab: Lab, method: Method[Any], settings: Settings, bench: Bench) -> dict[str, Equipment]:
     """The register's entries for the roles that these settings use."""
     if bench.simulated:
-        return dict(method.simulation.standards(settings))
+        return bench.simulated.standards(method, settings)
     register = {standard.key: standard for standard in list_equipment(lab)}
     keys = {role.name: bench.link(role.name).standard for role in method.roles(settings)}
     if any(key and key not in register for key in keys.values()):

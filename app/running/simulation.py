@@ -35,10 +35,10 @@ class SimulatedBench:
         self._method = method
         self._settings = settings
         self._choice = choice
-        self.world = World(self.specimen, choice.seed)
+        self.world = World(self.specimen, choice.seed, choice.faults(method, settings))
         if readings_so_far:  # the same parts and instruments after a break, but not the same noise over again
             self.world.noise.seed(f"{choice.seed}:noise:{readings_so_far}")
-        errors_mk = {role: each.error_mk or 0.0 for role, each in method.simulation.standards(settings).items()}
+        errors_mk = {role: each.error_mk or 0.0 for role, each in choice.standards(method, settings).items()}
         self.devices = {
             role.name: simulated(self.world, role.name, role.kind, errors_mk.get(role.name, 0.0))
             for role in method.roles(settings)

@@ -1,11 +1,13 @@
 """Instruments of the simulated bench, each with a fixed error within its class, noise and a finite step."""
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 from instruments.roles import Kind, OhmRange, Overload, Probe
-from instruments.simulated.world import ROOM_K, World
+from instruments.simulated.block import ROOM_K
+from instruments.simulated.reference import ReferenceLaw
+from instruments.simulated.world import World
 from resources.i18n import _
 
 
@@ -118,22 +120,32 @@ class SimulatedThermostat(SimulatedInstrument):
 class SimulatedReadout(SimulatedInstrument):
     """A modelled thermometry bridge with a scanner."""
 
-    READING_S = 2.0
+    @property
+    def cancels_emf(self) -> bool:
+        return self.world.faults.cancels_emf
+
+    @cached_property
+    def _gain(self) -> float:
+        return self.gain(2e-5)
 
     def can_drive(self, probe: Probe, current_ma: float) -> bool:
         return True
 
     def read(self, probe: Probe, current_ma: float) -> float:
-        self.world.advance(self.READING_S)
+        faults = self.world.faults
+        self.world.begin_load()
+        self.world.advance(faults.reading_s)
         ohm = self.world.channel_ohm(probe.channel, current_ma / 1e3)
         if ohm > 1e6:
             raise Overload(_("Overload"), "+9.9E37")
-        return _displayed(ohm * self.gain(2e-5) + self.world.noise.gauss(0, 5e-8), 10)
+        if not faults.cancels_emf:
+            ohm += faults.thermal_emf_v * (0.75 + self.world.flaw(f"emf:{probe.channel}", 0.25)) / (current_ma / 1e3)
+        return _displayed(ohm * self._gain + self.world.noise.gauss(0, faults.readout_noise_ohm), 10)
 
 
-def _reference_k(true_k: float, error_k: float) -> float:
-    """A reference is read as a ratio to its own resistance at the TPW, so its error grows from nothing there."""
-    return true_k + error_k * math.tanh((273.16 - true_k) / 100)
+def _reference_k(world: World, error: ReferenceLaw) -> float:
+    true_k = world.felt_k(world.faults.reference_lag_s)
+    return true_k + error.at(true_k)
 
 
 def _amplifier_v(world: World) -> float:
@@ -144,8 +156,8 @@ def _amplifier_v(world: World) -> float:
 def simulated(world: World, role: str, kind: Kind, error_mk: float = 0.0) -> SimulatedInstrument:
     """The instrument for a role. A meter's role says which two terminals it is wired to."""
     if kind is Kind.THERMOMETER:
-        error_k = world.flaw(role, 0.9e-3 * error_mk)
-        return SimulatedMeter(world, role, lambda: _reference_k(world.block_k, error_k), 0.0, 1.5e-5)
+        error = ReferenceLaw(world, role, error_mk)
+        return SimulatedMeter(world, role, lambda: _reference_k(world, error), 0.0, world.faults.reference_noise_k)
     if kind in (Kind.VOLTMETER, Kind.AMMETER):
         thermal_emf_v = world.flaw("emf", 3e-6)
         wiring: dict[str, tuple[Callable[[], float], float, float, float]] = {

@@ -41,7 +41,7 @@ class SimulatedTechnician:
             case "immerse":
                 world.cell_k = about.get("cell_k")
                 world.is_cycled = about["is_cycled"]
-                world.block_k = max(world.block_k, (world.cell_k or 0.0) - 2)  # a cell is entered precooled
+                world.settled_k = max(world.settled_k, (world.cell_k or 0.0) - 2)  # a cell is entered precooled
             case "examine":
                 return dict(world.make_specimen(about["serial"]).findings)
             case "bad_lead":
@@ -79,7 +79,7 @@ class SimulatedTechnician:
             case "read" if "channel" in about:
                 return {"value": device.read(Probe(about["channel"], "", math.inf), about["current_ma"])}
             case "read":
-                is_moving = abs(world.block_k - world.target_k) > 1e-6
+                is_moving = abs(world.settled_k - world.target_k) > 1e-6
                 world.advance(20 * world.block_time_constant_s if is_moving else PATIENCE_S)
                 return {"value": device.read() * about.get("scale", 1.0) + about.get("offset", 0.0)}
         return {}

@@ -1,15 +1,15 @@
-"""The physics: a thermostat that settles, a self-heating bead in a bridge, thermometers in a block."""
+"""What stands in the block: a self-heating bead in a bridge, or thermometers on channels."""
 
 import math
 import random
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from instruments.simulated.block import ROOM_K, Block
+from instruments.simulated.faults import Faults
 from instruments.specimen import Specimen, solve
 
-ROOM_K = 293.55
 OPEN_OHM = 1e12
-BLOCK_TIME_CONSTANT_S = 90.0
 
 
 @dataclass
@@ -20,17 +20,14 @@ class NullCount:
     peak_power_w: float = 0.0
 
 
-class World:
+class World(Block):
     """The true state of the simulated bench."""
 
-    def __init__(self, make_specimen: Callable[[str], Specimen], seed: int) -> None:
+    def __init__(self, make_specimen: Callable[[str], Specimen], seed: int, faults: Faults) -> None:
+        super().__init__(seed, faults)
         self.make_specimen = make_specimen
-        self.seed = seed
         self.noise = random.Random(f"{seed}:noise")
-        self.now_s = 0.0
-        self.block_k = self.bead_k = self.set_point_k = ROOM_K
-        self.block_time_constant_s = BLOCK_TIME_CONSTANT_S
-        self.cell_k: float | None = None  # a fixed-point cell that holds the thermometers instead of the thermostat
+        self.bead_k = ROOM_K
         self.is_cycled = False
         self.bead: Specimen | None = None
         self.channels: dict[int, Specimen] = {}
@@ -40,25 +37,12 @@ class World:
         self.series_ohm = 0.0
         self.nulls: list[dict[str, float]] = []
         self._seeking = NullCount()
-        self._control_error = self.flaw("thermostat", 0.03)
-
-    def flaw(self, name: str, bound: float) -> float:
-        """An instrument's own fixed error: the same for one seed, also after a resume."""
-        return random.Random(f"{self.seed}:{name}").uniform(-bound, bound)
-
-    @property
-    def control_error_k(self) -> float:
-        return self._control_error * min(1.0, self.set_point_k / 20)
-
-    @property
-    def target_k(self) -> float:
-        return self.cell_k or self.set_point_k + self.control_error_k
 
     def advance(self, seconds: float) -> None:
         while seconds > 0:
             bead = self.bead if any(self.volts.values()) else None
             step_s = min(seconds, bead.time_constant_s / 8) if bead else seconds
-            self.block_k += (self.target_k - self.block_k) * -math.expm1(-step_s / self.block_time_constant_s)
+            self.advance_block(step_s)
             if bead:
                 gain_w = self.bead_power_w() + self.heater_a() * self.volts["heater"] / bead.coupling
                 net_w = gain_w - bead.loss_w(self.bead_k - self.block_k)
@@ -66,7 +50,6 @@ class World:
                 self._seeking.peak_power_w = max(self._seeking.peak_power_w, self.bead_power_w())
             elif self.bead:
                 self.bead_k += (self.block_k - self.bead_k) * -math.expm1(-step_s / self.bead.time_constant_s)
-            self.now_s += step_s
             seconds -= step_s
 
     def mount_bead(self, serial: str) -> None:
@@ -100,10 +83,14 @@ class World:
         if (specimen := self.channels.get(channel)) is None:
             return OPEN_OHM
         curve = specimen.cycled_ohm if self.is_cycled and specimen.cycled_ohm else specimen.resistance_ohm
-        lag_k = (self.target_k - self.block_k) * specimen.time_constant_s / self.block_time_constant_s
-        around_k = specimen.held_at_k or max(self.block_k - lag_k, 1.0)
+        around_k = specimen.held_at_k or self.felt_k(specimen.time_constant_s) + self._gradient_k(channel)
         self_heating_k = min(current_a**2 * curve(around_k) / specimen.dissipation_w_per_k, 1.0)
         return curve(around_k + self_heating_k + self.noise.gauss(0, specimen.noise_k))
+
+    def _gradient_k(self, channel: int) -> float:
+        if self.cell_k or not self.faults.gradient_k:
+            return 0.0
+        return self.flaw(f"gradient:{channel}", self.faults.gradient_k)
 
     def control_changed(self) -> None:
         self._seeking.settlings += 1

@@ -52,6 +52,7 @@ class Simulation(Generic[S]):
     defaults: Callable[[S], Mapping[str, Any]] = lambda settings: {}  # for the settings that were not given
     standards: Callable[[S], Mapping[str, Equipment]] = lambda settings: {}
     watching_speed: float = 40.0  # times real time, at which a run in the window takes some twenty seconds
+    ordinary: Callable[[S], Mapping[str, Any]] = lambda settings: {}  # the sizes of its ordinary bench's own faults
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,16 @@ from methods.pairing.settings import PairingSettings
 from resources.i18n import N_, _
 from resources.units import ZERO_CELSIUS_K
 
+ORDINARY_BATH = {
+    "cycle_k": 0.01,
+    "cycle_period_s": 120.0,
+    "wander_k": 5e-4,
+    "air_noise_k": 0.0,
+    "set_point_error_k": 0.1,
+    "gradient_k": 0.002,
+    "readout_noise_ohm": 3e-5,
+}
+
 
 def sensor(settings: DomainSettings, chance: random.Random, spread: float, held_at_k: float | None = None) -> Specimen:
     """With a spread of 1, most are of class A."""
@@ -37,10 +47,18 @@ def defaults(settings: PairingSettings) -> dict[str, float]:
     return batch | ({"batch_b": TYPES[settings.type][1]} if settings.calibration == 3 else {})
 
 
+def standards(settings: PairingSettings) -> dict[str, Equipment]:
+    return {
+        "reference": Equipment(name=_("Simulated reference thermometer"), error_mk=3.0),
+        "bath": Equipment(name=_("Simulated bath"), kind="thermostat"),
+    }
+
+
 SIMULATION: Simulation[PairingSettings] = Simulation(
     specimen,
     {"open": N_("Open circuit")},
     defaults=defaults,
-    standards=lambda settings: {"reference": Equipment(name=_("Simulated reference thermometer"), error_mk=3.0)},
+    standards=standards,
     watching_speed=300,
+    ordinary=lambda settings: ORDINARY_BATH,
 )

@@ -109,4 +109,18 @@ def defaults(settings: ThermometerSettings) -> dict[str, Any]:
     }
 
 
-SIMULATION = Simulation(specimen, DEFECTS, defaults, standards, watching_speed=1500)
+def ordinary(settings: ThermometerSettings) -> dict[str, float]:
+    """A cryostat that uses about half of what 11.6.5 allows."""
+    allowed_k = 1e-3 * tables.WANDER_SHARE * settings.limit_mk
+    return {
+        "cycle_k": 0.4 * allowed_k,
+        "cycle_period_s": 240.0,
+        "creep_k_per_min": 0.01 * allowed_k,
+        "wander_k": 0.01 * allowed_k,
+        "air_noise_k": 0.0,
+        "set_point_error_k": -0.02,
+        "gradient_k": min(0.5 * allowed_k, 5e-4),
+    }
+
+
+SIMULATION = Simulation(specimen, DEFECTS, defaults, standards, watching_speed=1500, ordinary=ordinary)
