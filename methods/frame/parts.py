@@ -33,6 +33,7 @@ class Part(Generic[S]):
     settings: S  # the run's, with what was stated about this part laid over them
     rows: list[dict[str, Any]] = field(default_factory=list)
     stated: dict[str, Any] = field(default_factory=dict)
+    readings: list[Reading] = field(default_factory=list)  # the one that began each row
 
 
 def overlay(settings: S, stated: dict[str, Any]) -> S:
@@ -81,6 +82,7 @@ def sort_into_parts(settings: S, readings: list[Reading], row_is_part: bool) -> 
             part.rows[0] = part.rows[0] | values
         else:
             part.rows.append(values)
+            part.readings.append(reading)
     return common, parts
 
 

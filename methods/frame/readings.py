@@ -16,6 +16,7 @@ class Reading:
     values: dict[str, Any]
     line: int = 0  # the row's number in its file; 0 if it was measured
     is_fact: bool = False
+    number: int = 0  # its place in the order of taking, where a repeated step makes that differ from the rows' order
 
 
 @dataclass(frozen=True)
