@@ -9,6 +9,7 @@ from typing import Any, Generic
 
 from instruments.roles import Kind
 from methods.frame.equipment import Equipment
+from methods.frame.forecast import Forecast
 from methods.frame.info import MethodInfo
 from methods.frame.parts import FAULTS, Part, S, sort_into_parts
 from methods.frame.progress import report_progress
@@ -91,6 +92,10 @@ class Method(Generic[S]):
     # Settings that the register's entries fill in, and what the bench cannot do. Both go by the roles' names.
     equip: Callable[[S, Mapping[str, Equipment]], Mapping[str, Any]] = lambda settings, standards: {}
     check_bench: Callable[[S, Mapping[str, Any], Mapping[str, Equipment]], list[Text]] = lambda *bench: []
+    # The part of `check_bench` that needs only the register, and so can be asked of a stored run.
+    check_standards: Callable[[S, Mapping[str, Equipment]], list[Text]] = lambda *bench: []
+    forecast: Callable[[S, Mapping[str, Equipment]], Forecast | None] = lambda *bench: None  # of equipped settings
+    cautions: Callable[[S, Item], list[Text]] = lambda settings, item: []  # fail nothing, but the signer should know
 
     @cached_property
     def limit_settings(self) -> dict[str, Setting]:
