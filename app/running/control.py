@@ -1,11 +1,12 @@
 """Pause and Stop, and the clocks and the window's operator at which a step notices them."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from queue import Empty, SimpleQueue
 
+from app.running.gaps import GapWatch
 from instruments.operator import Answer, Operator, Prompt
 from instruments.simulated.world import World
 
@@ -20,6 +21,17 @@ class Paused(BaseException):
     """Raised at a checkpoint when the technician has asked for a pause."""
 
 
+class TimeGap(BaseException):
+    """Raised at a checkpoint when time has passed unseen. Nobody knows what the bench did meanwhile."""
+
+    def __init__(self, seconds: float) -> None:
+        self.seconds = seconds
+
+
+class Passed(BaseException):
+    """Ends an alarm whose cause has gone by itself."""
+
+
 @dataclass
 class Control:
     """Plain flags, because a signal handler may set them while the same thread holds any lock."""
@@ -27,6 +39,9 @@ class Control:
     is_stopping: bool = False
     is_pausing: bool = False
     is_unattended: bool = False  # nobody is left to answer a prompt
+    is_closing: bool = False  # the bench is safe, and only the last writes are left
+    gaps: GapWatch = field(default_factory=GapWatch)
+    _has_passed: Callable[[], bool] | None = None  # during an alarm
     _is_shielded: bool = False
     _defers_pause: bool = False
 
@@ -38,8 +53,32 @@ class Control:
             return
         if self.is_stopping:
             raise Stopped
-        if self.is_pausing and not self._defers_pause:
+        if self.wants_pause:
             raise Paused
+        if has_passed := self._has_passed:
+            with self.alarming(lambda: False):  # finding out may itself come to a checkpoint
+                if has_passed():
+                    raise Passed
+        elif not self._defers_pause:
+            self.require_no_gap()
+
+    @property
+    def wants_pause(self) -> bool:
+        return self.is_pausing and not self._defers_pause
+
+    def require_no_gap(self) -> None:
+        if gap_s := self.gaps.take_gap_s():
+            raise TimeGap(gap_s)
+
+    @contextmanager
+    def alarming(self, has_passed: Callable[[], bool]) -> Iterator[None]:
+        """Any wait in it ends with Passed once the cause has gone. A gap in time is dealt with afterwards."""
+        before = self._has_passed
+        self._has_passed = has_passed
+        try:
+            yield
+        finally:
+            self._has_passed = before
 
     def sleep(self, seconds: float) -> None:
         end_s = time.monotonic() + seconds

@@ -1,46 +1,46 @@
 """A running test's writes to the archive. Each is committed before the procedure goes on."""
 
 import datetime
+import time
 from collections import deque
 from collections.abc import Callable
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, replace
 from typing import Any
 
-from sqlalchemy import Connection
-
 from app.lab.lab import Lab
+from app.running.control import POLL_S, Control, Stopped
+from app.running.courier import Courier
+from app.runs import kept
+from app.runs.entries import Entry
 from app.runs.run import Run
-from app.runs.saving import as_stored, store_result, supersede
+from app.runs.saving import as_stored, store_result
 from methods.frame.live import Snapshot
 from methods.frame.parts import stated_facts
 from methods.frame.readings import Reading
 from resources.errors import UserError
-from resources.i18n import Text, _
-from storage import runs as stored
+from resources.i18n import Text, _, text
 from storage import trail
 from storage.archive import ArchiveUnavailable
 from storage.ownership import Ownership
 from storage.states import EventKind, RunStatus
+from storage.writer import Writer
+
+KEEP_AFTER_S = 0.25
+PATIENCE_S = 3.0  # a write that takes longer is an outage; a shorter delay does not disturb the step
+PARTING_S = 2.0  # how long a stopped run waits for an archive that stores nothing
 
 
 class Delayed(BaseException):
     """A reading was saved, but only after a wait with the sources off. Its step cannot go on from there."""
 
 
-@dataclass
-class _Write:
-    change: Callable[[Connection], object]
-    when_committed: Callable[[], object]
-    last_event: tuple[int, str] | None = None  # the id and hash that the latest try gave to its last event
-
-
 class RunJournal:
-    """The one writer of a run under way."""
+    """The one writer of a run under way. It hands entries to the courier, and waits with an ear for Stop and Pause."""
 
     def __init__(
-        self, lab: Lab, run: Run, ownership: Ownership, on_trouble: Callable[[ArchiveUnavailable, int], None]
+        self, lab: Lab, run: Run, ownership: Ownership, control: Control, on_delay: Callable[[bool], None]
     ) -> None:
-        """`on_trouble` returns when the write should be tried again, and raises to give it up."""
+        """`on_delay` makes the sources safe. If it is told of an outage, it returns once `has_caught_up`."""
         self.run = run
         self.serials = run.serials
         self.step = ""
@@ -48,72 +48,87 @@ class RunJournal:
         self.done = frozenset(run.done_steps)
         self._archive = lab.archive
         self._who = lab.who
-        self._ownership = ownership
-        self._on_trouble = on_trouble
+        self._control = control
+        self._on_delay = on_delay
+        last = run.history[-1]
+        writer = Writer(run.id, lab.who, last.id, last.at.isoformat(timespec="milliseconds"))
+        self._courier = Courier(lab.archive, ownership, writer, control.stop)
         superseded = run.superseded
         self._steps_with_readings = {reading.step for reading in run.readings if reading.number not in superseded}
         self.set_aside = self._find_set_aside()
-        self._unwritten = deque[_Write]()  # a write that was given up gets another chance before the next one
-        self._last_own_event = run.history[-1].id
+        self._sent = deque[tuple[Entry, Callable[[], object]]]()  # each with what to do once it is committed
+        self._settled_count = 0
 
-    def _write(self, change: Callable[[Connection], object], then: Callable[[], object] = lambda: None) -> bool:
-        self._unwritten.append(_Write(change, then))
+    def open(self) -> None:
+        self._courier.start()
+
+    def _write(self, entry: Entry, then: Callable[[], object] = lambda: None) -> bool:
+        """Tells whether the sources were switched off meanwhile."""
+        self._send(entry, then)
         return self._flush()
 
+    def _send(self, entry: Entry, then: Callable[[], object] = lambda: None) -> None:
+        self._sent.append((entry, then))
+        self._courier.send(entry)
+
     def _flush(self) -> bool:
-        """Tells whether it had to wait."""
-        attempt = 0
-        while self._unwritten:
-            try:
-                self._commit(self._unwritten[0])
-            except ArchiveUnavailable as error:
-                self._on_trouble(error, attempt := attempt + 1)
-            except Exception:
-                self._unwritten.popleft()  # waiting will not mend this one
-                raise
-            else:
-                self._unwritten.popleft().when_committed()
-        return attempt > 0
+        since_s = time.monotonic()
+        is_kept = is_delayed = False
+        while not self.has_caught_up(POLL_S):
+            waited_s = time.monotonic() - since_s
+            if waited_s > KEEP_AFTER_S and not is_kept:
+                is_kept = True
+                self._courier.keep_soon()
+            if self._control.is_stopping:
+                if not self._control.is_closing or waited_s > self._parting_s:
+                    raise Stopped
+            elif waited_s > PATIENCE_S or (self._control.wants_pause and not is_delayed):
+                is_delayed = True
+                self._on_delay(waited_s > PATIENCE_S)
+        return is_delayed
 
-    def _commit(self, write: _Write) -> None:
-        self._ownership.confirm()
-        with self._archive.writing() as connection:
-            # A server may commit and then lose the connection before it can say so.
-            is_written = write.last_event is not None and trail.has_event(connection, *write.last_event)
-            if write.last_event and is_written:
-                self._last_own_event = write.last_event[0]
-            if self._ownership.was_lost:
-                self._reclaim(connection)
-            if not is_written:
-                write.change(connection)
-                write.last_event = trail.chain_end(connection)[:2]
-            newest = trail.chain_end(connection)[0] if is_written or not write.last_event else write.last_event[0]
-        self._ownership.was_lost = False
-        self._last_own_event = newest
+    @property
+    def _parting_s(self) -> float:
+        """A large result takes a while to store even when all is well."""
+        is_storing_result = self._courier.trouble is None and any(entry.store_result for entry, _then in self._sent)
+        return 3 * PARTING_S if is_storing_result else PARTING_S
 
-    def _reclaim(self, connection: Connection) -> None:
-        """While the server was out of reach, the run had no owner: others may have marked it, or gone on with it."""
-        since = [each.kind for each in trail.run_events(connection, self.run.id) if each.id > self._last_own_event]
-        if set(since) - {EventKind.INTERRUPTED, EventKind.EXPORTED}:
-            raise UserError(_("Another workstation has taken run {run} over", run=self.run.id))
-        if EventKind.INTERRUPTED in since:
-            stored.change_run(connection, self._who, self.run.id, EventKind.RESUMED, {}, status=RunStatus.RUNNING)
+    def has_caught_up(self, timeout_s: float = 0.0) -> bool:
+        is_over = self._courier.wait(timeout_s)
+        self._settle()
+        if self._courier.refusal:
+            raise self._courier.refusal
+        return is_over
+
+    def _settle(self) -> None:
+        while self._settled_count < self._courier.stored_count:
+            self._settled_count += 1
+            self._sent.popleft()[1]()
+
+    @property
+    def trouble(self) -> ArchiveUnavailable:
+        """Why the journal is behind, as far as is known yet."""
+        silent = _("The archive {name} is busy or does not answer", name=self._archive.name)
+        return self._courier.trouble or ArchiveUnavailable(silent)
 
     def record(self, reading: Reading) -> None:
         if self._save(reading):
             raise Delayed
+        self._control.require_no_gap()
 
     def _save(self, reading: Reading) -> bool:
         new = replace(as_stored(reading, self.step), taken_at=trail.now())
+        trail.to_json(new.values)  # what cannot be stored is the step's error, and must not hold up later entries
 
         def saved() -> None:
+            new.number = self.run.readings[-1].number + 1 if self.run.readings else 1
             self.run.readings.append(new)
             self.saved_count += not new.is_fact
             self._steps_with_readings.add(new.step)
             if "set_aside" in new.values:
                 self.set_aside = self.set_aside | {new.values["serial"]}
 
-        return self._write(lambda connection: stored.add_readings(connection, self._who, self.run.id, [new]), saved)
+        return self._write(Entry(EventKind.READINGS, asdict(new)), saved)
 
     def readings(self) -> list[Reading]:
         return self.run.effective_readings()
@@ -129,49 +144,60 @@ class RunJournal:
         return serial in self.set_aside
 
     def add_part(self, serial: str) -> None:
-        parts = [*self.serials, serial]
-        event = {"serial": serial}
-        self._write(
-            lambda connection: stored.change_run(
-                connection, self._who, self.run.id, EventKind.PART_ADDED, event, parts=parts
-            ),
-            lambda: self.serials.append(serial),
-        )
+        entry = Entry(EventKind.PART_ADDED, {"serial": serial, "parts": [*self.serials, serial]})
+        self._write(entry, lambda: self.serials.append(serial))
 
     def note(self, kind: EventKind, **event: Any) -> None:
-        self._write(lambda connection: trail.log(connection, self._who, kind, self.run.id, event))
+        self._write(Entry(kind, event))
+
+    def note_later(self, kind: EventKind, **event: Any) -> None:
+        """Without waiting for the archive."""
+        self._send(Entry(kind, {"happened_at": trail.now()} | event))
 
     def has_readings(self, step: str) -> bool:
         return step in self._steps_with_readings
 
     def supersede(self, step: str, reason: Text | str) -> None:
-        def change(connection: Connection) -> None:
-            supersede(connection, self._who, self.run.id, step, reason)
-            self.run.history = trail.run_events(connection, self.run.id)
+        self.supersede_later(step, reason)
+        self._flush()
 
+    def supersede_later(self, step: str, reason: Text | str) -> None:
         def superseded() -> None:
+            self.run.history = self._courier.history or self.run.history
             self.done = self.done - {step}
             self._steps_with_readings.discard(step)
             self.set_aside = self._find_set_aside()
 
-        self._write(change, superseded)
+        plain = asdict(text("{note}", note=reason) if isinstance(reason, str) else reason)
+        self._send(Entry(EventKind.SUPERSEDED, {"step": step, "reason": plain}), superseded)
 
     def finish_step(self, shown: Snapshot | None) -> None:
         step = self.step
-
-        def change(connection: Connection) -> None:
-            trail.log(connection, self._who, EventKind.STEP_DONE, self.run.id, {"step": step})
-            if shown and shown.gauge and len(shown.samples) > 1:
-                stored.save_trace(connection, self.run.id, step, asdict(shown.gauge) | {"samples": shown.samples})
+        data: dict[str, Any] = {"step": step}
+        if shown and shown.gauge and len(shown.samples) > 1:
+            data["trace"] = asdict(shown.gauge) | {"samples": shown.samples}
 
         def finished() -> None:
             self.done = self.done | {step}
 
-        self._write(change, finished)
+        self._write(Entry(EventKind.STEP_DONE, data), finished)
 
     def close(self, status: RunStatus, reason: str) -> None:
         """Store how the run ended, and its result as far as it got. The day of its last reading is its date."""
-        self._flush()
+        ending = Entry(EventKind(status), {"reason": reason})
+        try:
+            self._flush()
+            self._state_date()
+        except Stopped:
+            self._send(ending)
+            raise
+        result = self.run.evaluate()
+        ending.store_result = lambda connection: store_result(
+            connection, self._who, self.run, result, ending.kind, status, reason=reason
+        )
+        self._write(ending)
+
+    def _state_date(self) -> None:
         taken = [reading.taken_at for reading in self.run.readings if not reading.is_fact]
         if taken and self.run.planned.date is None:
             self.step = ""
@@ -179,8 +205,30 @@ class RunJournal:
             dates = [each.values["date"] for each in self.run.readings if each.is_fact and "date" in each.values]
             if day not in dates:
                 self._save(Reading({"date": day}, is_fact=True))
-        result = self.run.evaluate()
-        kind = EventKind(status)
-        self._write(
-            lambda connection: store_result(connection, self._who, self.run, result, kind, status, reason=reason)
-        )
+
+    def leave(self) -> str:
+        """Give the run's lock back, and keep what is not stored. Returns what the technician must know of that."""
+        try:
+            return self._keep_rest()
+        except OSError as error:
+            self._settle()
+            lost = "; ".join(trail.to_json(entry.data["values"]) for entry, _then in self._sent if entry.is_reading)
+            message = _("The end of the run could not be saved. It can be resumed.")
+            if lost:
+                message += " " + _("Write these readings down: {readings} ({cause})", readings=lost, cause=error)
+            return message
+        finally:
+            self._courier.dismiss(PARTING_S)
+
+    def _keep_rest(self) -> str:
+        self._settle()
+        if isinstance(self._courier.refusal, UserError):
+            if any(entry.is_reading for entry, _then in self._sent) and (path := self._courier.keep()):
+                return _("The readings that could not be stored are in {file}", file=str(kept.set_apart(path)))
+        elif path := self._courier.keep():
+            kept.store_when_back(self._archive, path)
+            return _(
+                "The archive did not take the end of the run. Nothing is lost: it is kept on this computer, "
+                "and is stored when the archive is back. The run can then be resumed."
+            )
+        return ""

@@ -10,7 +10,7 @@ from app.lab.readouts import cancels_emf
 from app.running.control import Control
 from instruments.hand import by_hand
 from instruments.operator import Operator
-from instruments.roles import InstrumentError, Kind
+from instruments.roles import InstrumentError, Kind, NoReply
 from instruments.visa.traffic import TrafficLog
 from methods.frame.equipment import Equipment
 from methods.frame.method import Role
@@ -125,6 +125,29 @@ class OpenBench:
         step = getattr(present, "step_v" if role.kind is Kind.SOURCE else "step_ohm", None)
         self.instruments[name] = self._by_hand(role, step, may_be_on=True)
 
+    def is_link_fault(self, fault: BaseException) -> bool:
+        """The instrument was silent, cut off or garbled. That may pass; what it has refused, it would refuse again."""
+        if self._connections is None:
+            return False
+        from instruments.visa.link import Garbled  # pyvisa is slow to import
+        from instruments.visa.port import LinkDown
+
+        return isinstance(fault, NoReply | LinkDown | Garbled)
+
+    def answers_again(self, name: str) -> bool:
+        """Whether the role's instrument, and every source, can be reached. Nothing is switched on to find out."""
+        try:
+            link = getattr(self._fill(self.roles[name]), "link", None)
+            if link and link.dialect.marker:
+                link.connect()
+            for role in self.roles.values():
+                if role.kind is Kind.SOURCE and not (source := self._fill(role)).by_hand:
+                    with self._control.shielded():
+                        source.make_safe()
+        except UserError:
+            return False
+        return True
+
     def bring_sources_down(self) -> tuple[list[str], list[UserError]]:
         """Open the sources and switch them off, each under its own guard. Says which were on, and what went wrong."""
         found_on = []
@@ -138,7 +161,7 @@ class OpenBench:
                         self._ramp_down(source, level_v)
                 except UserError as error:
                     errors.append(error)
-        errors += [InstrumentError(failure, role) for role, failure in self.make_safe(Kind.SOURCE).items()]
+        errors += [NoReply(failure, role) for role, failure in self.make_safe(Kind.SOURCE).items()]
         return found_on, errors
 
     def _ramp_down(self, source: Any, level_v: float) -> None:

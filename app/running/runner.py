@@ -2,32 +2,37 @@
 
 import logging
 import threading
+import time
 from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import asdict
 
 from app.lab.lab import Lab
-from app.running.alarms import Alarms, verbatim
-from app.running.control import POLL_S, Control, Paused, RealClock, Stopped, VirtualClock, WindowOperator
+from app.running.alarms import PASSED, Alarms, verbatim
+from app.running.control import POLL_S, Control, Paused, RealClock, Stopped, TimeGap, VirtualClock, WindowOperator
 from app.running.journal import Delayed, RunJournal
 from app.running.open_bench import OpenBench
 from app.running.progress import Phase, RunProgress
+from app.running.recalling import RecallingSession
 from app.running.simulation import CountingLive, SimulatedBench
 from app.runs.run import Run
 from instruments.operator import Operator
-from instruments.roles import Clock, InstrumentError, Kind
+from instruments.roles import Clock, InstrumentError, Kind, NoReply
 from methods.frame.live import Live, Snapshot
 from methods.frame.progress import listening
-from methods.frame.session import ConditionNotMet, PartFault, Session, Step
+from methods.frame.session import ConditionNotMet, PartFault, Step
 from resources.errors import InputError, UserError
 from resources.i18n import Text, _, text
-from storage.archive import ArchiveUnavailable
+from resources.numbers import duration
 from storage.ownership import Ownership
 from storage.states import EventKind, RunStatus
 
 # Thermostats keep regulating through a pause: they have controllers of their own, and cooling again takes hours.
 LIVE_KINDS = (Kind.SOURCE, Kind.READOUT, Kind.OHMMETER)
 ARCHIVE_RETRY_S = 0.5
+LINK_RETRY_S = 5.0
+MOST_RECOVERIES = 10  # in one step; a link that fails so often needs a person
 
 log = logging.getLogger("kelvinbench")
 
@@ -45,7 +50,7 @@ class Runner:
         options = run.bench.simulated
         self.simulated = SimulatedBench(run.method, run.planned, options, len(run.readings)) if options else None
         self._live = CountingLive(self.simulated.world) if self.simulated else Live()
-        self._journal = RunJournal(lab, run, ownership, self._wait_for_archive)
+        self._journal = RunJournal(lab, run, ownership, self._control, self._wait_for_archive)
         roles = run.method.roles(run.planned)
         self._open_bench = OpenBench(roles, run.bench, run.standards, self._window_operator, self._control)
         # These may be replaced before the start.
@@ -144,12 +149,14 @@ class Runner:
         """Finish, Stop, a signal and an exception all leave through the same clean-up."""
         self._open_bench.operator = self.operator
         self._alarms = Alarms(self.operator, self._control, self._announce)
-        self._session = Session(
+        self._session = RecallingSession(
             self._open_bench.instruments, self.run.standards, self.operator, self.clock, self._live, self._journal
         )
         status = RunStatus.INTERRUPTED
         reason = ""
+        self._journal.open()
         try:
+            self._control.gaps.start()
             self._work()
             status = RunStatus.FINISHED
         except (Stopped, KeyboardInterrupt):
@@ -173,13 +180,15 @@ class Runner:
                 match present:
                     case Paused():
                         self._pause()
+                    case TimeGap():
+                        self._handle_gap(present)
                     case PartFault():
                         self._handle_part_fault(present)
                     case InstrumentError() | ConditionNotMet():
                         self._handle_fault(present)
                     case _:
                         self._do_next_step()
-            except (Paused, Delayed, PartFault, InstrumentError, ConditionNotMet) as raised:
+            except (Paused, Delayed, TimeGap, PartFault, InstrumentError, ConditionNotMet) as raised:
                 trouble = raised
 
     def _do_next_step(self) -> None:
@@ -195,6 +204,7 @@ class Runner:
         if self._journal.has_readings(step.key):
             self._journal.supersede(step.key, self._break)
         self._live.say(None)
+        self._session.restart_step()
         plotted_count = self._live.plotted_count
         step.perform(self._session)
         self._finish_step(was_plotted=self._live.plotted_count != plotted_count)
@@ -212,10 +222,11 @@ class Runner:
 
     def _finish_step(self, was_plotted: bool = True) -> None:
         failures = self._open_bench.make_safe(Kind.SOURCE)
+        self._session.end_step()
         self._journal.finish_step(self._live.snapshot() if was_plotted else None)
         self._attempts = 0
         for role, failure in failures.items():  # the next part must not be connected to a live source
-            raise InstrumentError(failure, role)
+            raise NoReply(failure, role)
 
     def _connect(self) -> None:
         if self._is_connected:
@@ -240,28 +251,59 @@ class Runner:
     def _interrupt(self, reason: Text) -> list[str]:
         """Make the sources safe, and forget what was steady: the step will start afresh."""
         self._break = reason
-        self._session.memory.clear()
+        self._session.forget_conditions()
         unsafe = list(self._open_bench.make_safe(*LIVE_KINDS).values())
         self._is_connected &= not unsafe
         return unsafe
 
     def _pause(self) -> None:
         unsafe = self._interrupt(text("The run was paused during this step"))
-        self._journal.note(EventKind.PAUSED, step=self._journal.step, what=" ".join(unsafe))
-        self._live.say(verbatim(" ".join(unsafe)) if unsafe else text("Paused. The sources are off."))
-        self._phase = Phase.PAUSED
+        self._session.forget_all()
         with self._control.deferring_pause():
+            self._journal.note(EventKind.PAUSED, step=self._journal.step, what=" ".join(unsafe))
+            self._live.say(verbatim(" ".join(unsafe)) if unsafe else text("Paused. The sources are off."))
+            self._phase = Phase.PAUSED
             while self._control.is_pausing:
                 self._control.sleep(POLL_S)
         self._phase = Phase.MEASURING
 
+    def _handle_gap(self, gap: TimeGap) -> None:
+        reason = text("The computer slept, or its clock was set, during this step")
+        unsafe = self._interrupt(reason)
+        what = " ".join([duration(gap.seconds), *unsafe])
+        self._journal.note(
+            EventKind.FAULT, step=self._journal.step, reason=asdict(reason), what=what, gap_s=round(gap.seconds, 1)
+        )
+
+    def _watch_link(self, role: str) -> Callable[[], bool]:
+        """Tells whether the role's instrument is back, asking it only now and then."""
+        due_s = time.monotonic() + LINK_RETRY_S
+
+        def is_back() -> bool:
+            nonlocal due_s
+            if time.monotonic() < due_s:
+                return False
+            answers = self._open_bench.answers_again(role)
+            due_s = time.monotonic() + LINK_RETRY_S
+            return answers
+
+        return is_back
+
     def _handle_fault(self, fault: UserError) -> None:
         unsafe = self._interrupt(verbatim(fault))
-        self._journal.note(EventKind.FAULT, step=self._journal.step, what=" ".join([str(fault), *unsafe]))
+        # The alarm must not wait for the archive.
+        self._journal.note_later(EventKind.FAULT, step=self._journal.step, what=" ".join([str(fault), *unsafe]))
         self._attempts += 1
         role = fault.role if isinstance(fault, InstrumentError) and not self.simulated else ""
         may_skip = self._step is not None and isinstance(fault, ConditionNotMet)
-        match self._alarms.about_fault(fault, unsafe, self._attempts, hand=bool(role), skip=may_skip):
+        may_pass = role and self._attempts <= MOST_RECOVERIES and self._open_bench.is_link_fault(fault)
+        has_passed = self._watch_link(role) if may_pass else None
+        choice = self._alarms.about_fault(
+            fault, unsafe, self._attempts, hand=bool(role), skip=may_skip, has_passed=has_passed
+        )
+        if choice != PASSED:
+            self._session.forget_all()
+        match choice:
             case "hand":
                 self._open_bench.take_over(role)
                 self._is_connected = False
@@ -274,19 +316,33 @@ class Runner:
         assert self._step and self._step.part is not None
         serial = self._step.part
         if not self._journal.is_set_aside(serial):
-            if self._alarms.about_part(serial, fault, self._interrupt(verbatim(fault))) == "retry":
+            unsafe = self._interrupt(verbatim(fault))
+            self._session.forget_all()
+            if self._alarms.about_part(serial, fault, unsafe) == "retry":
                 return
             with suppress(Delayed):  # nothing more is measured in this step
                 self._session.set_aside(serial, fault.code)
         self._finish_step()
 
-    def _wait_for_archive(self, error: ArchiveUnavailable, attempt: int) -> None:
-        """Returns when the write should be tried again."""
+    def _wait_for_archive(self, is_outage: bool) -> None:
+        """A write is late, or a pause cannot wait for it. After an outage, returns when all is stored."""
+        if not is_outage:
+            self._interrupt(text("The run was paused during this step"))
+            return
         unsafe = [] if self._phase is Phase.ENDING else self._interrupt(text("The archive was not available"))
-        self._live.say(verbatim(error))
+        if self._phase is not Phase.ENDING:
+            what = " ".join([str(self._journal.trouble), *unsafe])
+            self._journal.note_later(EventKind.FAULT, step=self._journal.step, what=what)
+        attempt = 0
         with self._control.deferring_pause():
-            self._alarms.about_archive(error, unsafe, attempt)
-            self._control.sleep(ARCHIVE_RETRY_S)
+            while not self._journal.has_caught_up():
+                attempt += 1
+                self._live.say(verbatim(self._journal.trouble))
+                self._alarms.about_archive(self._journal.trouble, unsafe, attempt, self._journal.has_caught_up)
+                retry_at_s = time.monotonic() + ARCHIVE_RETRY_S
+                while not self._journal.has_caught_up(POLL_S) and time.monotonic() < retry_at_s:
+                    self._control.checkpoint()
+        self._live.say(None)
 
     def _announce(self, message: str) -> None:
         try:
@@ -308,20 +364,26 @@ class Runner:
             for failure in unsafe:
                 self._tell(failure)
             self._open_bench.close()
+            self._control.is_closing = True
             self._live.say(text("Evaluating"))
             if unsafe:
-                self._journal.note(EventKind.UNSAFE, what=" ".join(unsafe))
-            self._note_repeats()  # they are then done when the run is resumed
-            with listening(lambda fraction: None):
+                self._journal.note_later(EventKind.UNSAFE, what=" ".join(unsafe))
+            while self._repeats:  # they are then done when the run is resumed
+                self._journal.supersede_later(*self._repeats.popleft())
+            with listening(lambda fraction: None), self._control.deferring_pause():
                 self._journal.close(status, reason)
-        except (UserError, Stopped) as error:
+        except Stopped:
             status = RunStatus.INTERRUPTED
-            self._tell(str(error) or _("The end of the run could not be saved. It can be resumed."))
+        except UserError as error:
+            status = RunStatus.INTERRUPTED
+            self._tell(str(error))
         except Exception as error:
             log.exception("Run %s could not be closed", self.run.id)
             status = RunStatus.INTERRUPTED
             self._crash = self._crash or error
         finally:
-            self._ownership.release()
+            self._control.gaps.stop()
+            if message := self._journal.leave():
+                self._tell(message)
             self._status = status
             self._phase = Phase.ENDED

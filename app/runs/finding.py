@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from app.lab.lab import Lab
+from app.runs.kept import store_kept
 from app.runs.run import Run, read_run
 from methods.frame.results import Item
 from storage import runs as stored
@@ -48,6 +49,7 @@ def runs_of_part(lab: Lab, serial: str, method_id: str = "") -> Iterator[tuple[R
 
 def _mark_interrupted(lab: Lab) -> set[int]:
     """A run that says it is running while nobody owns it was cut off. Returns those that could not be marked so."""
+    store_kept(lab.archive)
     with lab.archive.reading() as connection:
         running = [run.id for run in search.find_runs(connection, RunFilter(status=RunStatus.RUNNING))]
     unmarked = set()

@@ -2,7 +2,7 @@ from contextlib import ExitStack
 
 import pytest
 
-from app.running import open_bench, runner
+from app.running import courier, journal, open_bench, runner
 from app.running.simulation import simulation_settings
 from app.running.starting import start_run
 from methods.registry import load_method
@@ -17,7 +17,18 @@ from tests.running.driving import QUICK_BEAD, attach
 def short_waits(monkeypatch):
     monkeypatch.setattr(open_bench, "RAMP_STEP_S", 0.0)
     monkeypatch.setattr(runner, "ARCHIVE_RETRY_S", 0.0)
+    monkeypatch.setattr(courier, "RETRY_S", 0.01)
     monkeypatch.setattr(archive, "LOCK_WAIT_S", 0.05)
+
+
+@pytest.fixture
+def impatient(monkeypatch):
+    """A short delay of the archive counts as an outage."""
+    monkeypatch.setattr(journal, "PATIENCE_S", 0.4)
+    monkeypatch.setattr(journal, "PARTING_S", 0.5)
+    monkeypatch.setattr(courier, "SILENCE_S", 1.0)
+    monkeypatch.setattr(courier, "HEARTBEAT_S", 0.05)
+    monkeypatch.setattr(runner, "ARCHIVE_RETRY_S", 0.3)
 
 
 @pytest.fixture

@@ -8,10 +8,13 @@ from sqlalchemy import event
 from app.lab import backups
 from app.lab.lab import Lab
 from app.running.starting import resume_run
+from app.runs.kept import kept_folder
 from app.workstation.folders import _file_system, is_on_network
 from storage.archive import ArchiveUnavailable
 from tests.lab.making import simulation
 from tests.running.driving import attach, finished, is_true, kinds, once, reopened, stop
+
+pytestmark = pytest.mark.usefixtures("impatient")
 
 
 @pytest.fixture
@@ -26,7 +29,7 @@ def lock(other):
 
 
 def unlock_and(other, choice):
-    return lambda prompt: other.execute("ROLLBACK") and choice
+    return lambda prompt: other.rollback() or choice
 
 
 def rows(run):
@@ -66,9 +69,9 @@ def test_a_full_disk_pauses_visibly_and_loses_nothing(lab):
     offered, record = [], runner._journal.record
     runner._journal.record = lambda reading: (offered.append(reading.values), record(reading))
     once(runner, lambda: runner.progress().saved_count, lambda: pages.insert(0, 1))
-    runner.operator.on["fault"] = lambda prompt: pages.pop(0) and "retry"
+    runner.operator.on["fault"] = lambda prompt: pages.insert(0, 10**6) or "retry"
     run = finished(runner)
-    [alarm] = runner.operator.asked("fault")
+    alarm = runner.operator.asked("fault")[0]
     assert alarm.is_alarm
     assert "the disk is full" in str(alarm.instruction)
     assert [reading.values for reading in run.readings][: len(offered)] == offered
@@ -105,8 +108,10 @@ def test_stop_with_the_archive_still_locked_says_so_and_leaves_a_run_to_resume(l
     runner.operator.on["fault"] = lambda prompt: "stop"
     runner.drive()
     assert (runner.progress().status, len(runner.operator.asked("fault"))) == ("interrupted", 1)
-    assert "could not be saved" in runner.progress().messages[-1]
+    assert "Nothing is lost" in runner.progress().messages[-1]
     other.execute("ROLLBACK")
+    assert (reopened(runner).status, reopened(runner).reading_count) == ("stopped", 3)
+    assert list(kept_folder().glob("*.json")) == []
     assert finished(attach(resume_run(lab, runner.run.id))).result.verdict == "pass"
 
 
@@ -145,7 +150,6 @@ def test_a_commit_that_succeeded_but_reported_failure_is_not_doubled(lab):
     runner, writing, tries = attach(simulation(lab, scan=True)), lab.archive.writing, []
     scans = iter([{"choice": "next", "serial": "B"}, "finish"])
     runner.operator.on["next_part"] = lambda prompt: next(scans)
-    runner._journal.record = runner._journal._save  # or every reading would restart its step
 
     @contextmanager
     def losing_every_first_answer():

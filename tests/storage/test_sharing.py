@@ -8,7 +8,7 @@ import pytest
 
 from app.lab import backups
 from app.lab.lab import Lab
-from app.running import runner as runner_module
+from app.running import courier
 from app.running.starting import resume_run
 from app.runs.finding import load_run
 from resources.errors import InputError
@@ -85,7 +85,7 @@ def test_a_run_with_a_live_owner_stays_running_and_is_not_resumed_twice(lab, loc
 
 @pytest.mark.parametrize("meanwhile", ["nothing", "a look", "a resume"])
 def test_a_workstation_that_lost_the_server_goes_on_only_if_nobody_else_did(database, monkeypatch, meanwhile):
-    monkeypatch.setattr(runner_module, "ARCHIVE_RETRY_S", 0.0)
+    monkeypatch.setattr(courier, "HEARTBEAT_S", 600.0)  # or it would be back at its lock before the other came
     with closing(Lab.open(database)) as lab, closing(Lab.open(database)) as second:
         runner = attach(simulation(lab, "direct-dt"))
 
@@ -102,7 +102,7 @@ def test_a_workstation_that_lost_the_server_goes_on_only_if_nobody_else_did(data
         run = load_run(second, 1)
         assert (runner.progress().crash, run.status, kinds(run).count("finished")) == (None, "finished", 1)
         assert (run.reading_count - len(run.superseded), backups.check(second)) == (5, [])
-        assert list(runner.progress().messages) == ["Another workstation has taken run 1 over"] * (
+        assert list(runner.progress().messages[:1]) == ["Another workstation has taken run 1 over"] * (
             meanwhile == "a resume"
         )
         assert ("resumed" in kinds(run)) == (meanwhile != "nothing")

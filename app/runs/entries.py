@@ -1,0 +1,51 @@
+"""What a running test writes, as plain data: an entry can wait in a file while the archive is away."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from sqlalchemy import Connection
+
+from storage import runs as stored
+from storage import trail
+from storage.runs import StoredReading
+from storage.states import EventKind, RunStatus
+
+_ENDINGS = (EventKind.FINISHED, EventKind.STOPPED, EventKind.INTERRUPTED)
+
+
+@dataclass
+class Entry:
+    """One write. Its data is the event's, unless `store_entry` says otherwise."""
+
+    kind: EventKind
+    data: dict[str, Any]
+    store_result: Callable[[Connection], None] | None = None  # stores an ending with its result; no file keeps this
+
+    @property
+    def is_reading(self) -> bool:
+        return self.kind is EventKind.READINGS and not self.data["is_fact"]
+
+
+def store_entry(connection: Connection, who: str, run_id: int, entry: Entry) -> None:
+    data = dict(entry.data)
+    match entry.kind:
+        case EventKind.READINGS:
+            stored.add_readings(connection, who, run_id, [StoredReading(**data)])
+        case EventKind.PART_ADDED:
+            parts = data.pop("parts")
+            stored.change_run(connection, who, run_id, entry.kind, data, parts=parts)
+        case EventKind.SUPERSEDED:
+            through = stored.last_reading_number(connection, run_id)
+            trail.log(connection, who, entry.kind, run_id, data | {"through": through})
+        case EventKind.STEP_DONE:
+            if trace := data.pop("trace", None):
+                stored.save_trace(connection, run_id, data["step"], trace)
+            trail.log(connection, who, entry.kind, run_id, data)
+        case _ if entry.store_result:
+            entry.store_result(connection)
+        case kind if kind in _ENDINGS:  # only resuming it can give it a result
+            kind = EventKind.STOPPED if kind is EventKind.FINISHED else kind
+            stored.change_run(connection, who, run_id, kind, data, status=RunStatus(kind))
+        case _:
+            trail.log(connection, who, entry.kind, run_id, data)
