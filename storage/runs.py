@@ -7,13 +7,13 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
-from sqlalchemy import Connection, func, select
+from sqlalchemy import Connection, exists, func, select
 
 from resources.errors import InputError, UserError
 from resources.i18n import _
 from storage import trail
 from storage.schema import documents, events, readings, runs, traces
-from storage.states import EventKind
+from storage.states import EventKind, Review
 from storage.trail import digest, to_json
 
 # Format 0001's columns. A later column must not join them, or the seals already stored would no longer match.
@@ -98,7 +98,10 @@ def load_run(connection: Connection, run_id: int) -> dict[str, Any]:
 
 
 def corrections_of(connection: Connection, run_id: int) -> list[int]:
-    return list(connection.scalars(select(runs.c.id).where(runs.c.corrects == run_id).order_by(runs.c.id)))
+    """A correction that was annulled before its approval never took effect, and is left out."""
+    was_approved = exists().where(events.c.run_id == runs.c.id, events.c.kind == EventKind.APPROVED)
+    standing = (runs.c.corrects == run_id) & ((runs.c.review != Review.ANNULLED) | was_approved)
+    return list(connection.scalars(select(runs.c.id).where(standing).order_by(runs.c.id)))
 
 
 def corrected_run(connection: Connection, run_id: int) -> int | None:

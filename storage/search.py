@@ -112,9 +112,10 @@ def find_runs(
     """Newest first. `before` continues a listing after the run with that id."""
     conditions: list[Any] = [
         runs.c[name] == value
-        for name in ("method", "verdict", "status", "review", "operator")
+        for name in ("method", "verdict", "status", "operator")
         if (value := getattr(wanted, name))
     ]
+    conditions += [] if wanted.review is None else [runs.c.review == wanted.review]
     conditions += [runs.c.day >= wanted.since.isoformat()] if wanted.since else []
     conditions += [runs.c.day <= wanted.until.isoformat()] if wanted.until else []
     conditions += [runs.c.id < before] if before else []

@@ -30,6 +30,7 @@ class Review(_StoredWord):
     RETURNED = "returned"
     APPROVED = "approved"
     REPLACED = "replaced"
+    ANNULLED = "annulled"
 
 
 class Origin(_StoredWord):
@@ -52,6 +53,9 @@ class EventKind(_StoredWord):
     BY_HAND = "by_hand"
     SUPERSEDED = "superseded"
     PART_ADDED = "part_added"
+    SERIAL_CORRECTED = "serial_corrected"
+    POSTPONED = "postponed"
+    CHOSEN = "chosen"
     INTERRUPTED = "interrupted"
     STOPPED = "stopped"
     RESUMED = "resumed"
@@ -63,6 +67,10 @@ class EventKind(_StoredWord):
     APPROVED = "approved"
     ISSUED = "issued"
     REPLACED = "replaced"
+    ANNULLED = "annulled"
+    DOCUMENT_ANNULLED = "document_annulled"
+    DOCUMENT_REPLACED = "document_replaced"
+    NUMBERS_RESERVED = "numbers_reserved"
     EXPORTED = "exported"
     REGISTERED = "registered"
     RECORD = "record"
@@ -111,5 +119,9 @@ class RunState:
 
     @property
     def is_frozen(self) -> bool:
-        """It has been approved, and can never change again."""
-        return self.review in (Review.APPROVED, Review.REPLACED)
+        """It has been approved or annulled, and can never change again."""
+        return self.review in (Review.APPROVED, Review.REPLACED, Review.ANNULLED)
+
+    @property
+    def is_annulled(self) -> bool:
+        return self.review is Review.ANNULLED

@@ -7,10 +7,12 @@ from app.documents.blocks import Document
 from app.documents.certificate import certificate, notice
 from app.documents.protocol import protocol
 from app.documents.signed_sections import signed_section
+from app.documents.stamping import stamped
 from app.documents.stationery import Stationery
 from app.documents.typesetting import typeset
 from app.lab.lab import Lab, LabDetails
-from app.runs.run import Issued, Run
+from app.runs.issued import Issued
+from app.runs.run import Run
 from methods.frame.report import explain
 from methods.frame.results import Item
 from resources import i18n
@@ -30,8 +32,8 @@ _MOST_REASONS = 10
 
 def available_documents(run: Run) -> dict[str, str]:
     """Labels by kind, the main document first."""
-    if run.is_frozen:
-        kinds = {each.kind for each in run.issued}
+    if run.approval:
+        kinds = {each.kind for each in run.documents}
     else:
         kinds = {
             "protocol",
@@ -62,7 +64,7 @@ def make_document(
         known = ", ".join(_labels(run))
         raise InputError(_("Run {run} has no document “{kind}”. Known: {names}", run=run.id, kind=kind, names=known))
     items = _fitting_items(run, kind, only) if kind in _OF_ONE_PART else []
-    if run.is_frozen:
+    if run.approval:
         return _reprint(lab, run, kind, only)
     details = lab.details()
     stationery = Stationery(run, details)
@@ -111,14 +113,15 @@ def _fitting_items(run: Run, kind: str, only: Item | None) -> list[Item]:
 
 
 def _reprint(lab: Lab, run: Run, kind: str, only: Item | None) -> bytes:
-    wanted = [each for each in run.issued if each.kind == kind and (not only or each.serial in ("", only.serial))]
+    wanted = [each for each in run.documents if each.kind == kind and (not only or each.covers(only.serial))]
     if not wanted:
         raise _nothing_to_print(run, kind)
     with lab.archive.reading() as connection:
         pdfs = [pdf for each in wanted if (pdf := stored.load_pdf(connection, each.number))]
     if len(pdfs) < len(wanted):
         raise stored.Altered(run.id)
-    return merge_pdfs(pdfs)
+    with i18n.language(lab.details().document_language):
+        return merge_pdfs(list(map(stamped, pdfs, wanted)))
 
 
 def merge_pdfs(pdfs: Sequence[bytes]) -> bytes:

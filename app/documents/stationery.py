@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from app.documents import blocks
 from app.documents.blocks import Block, Document
 from app.lab.lab import LabDetails
-from app.runs.run import Issued, Run
+from app.runs.issued import Issued
+from app.runs.run import Run
 from methods.frame.report import in_unit
 from methods.frame.room import ROOM_SETTINGS
 from methods.frame.settings import Settings
@@ -57,7 +58,10 @@ class Stationery:
     def document(self, name: str, body: list[Block]) -> Document:
         marks = []
         watermark = ""
-        if not self.run.is_frozen:
+        if self.run.is_annulled:
+            marks = [self.run.annulment]
+            watermark = _("NOT VALID")
+        elif not self.run.is_frozen:
             marks = [_("DRAFT: not approved")]
             watermark = _("DRAFT")
         if self.run.is_simulated:

@@ -26,14 +26,17 @@ def typeset(documents: Sequence[Document], details: LabDetails) -> bytes:
     data = {
         "title": documents[0].name,
         "author": details.name or "Kelvinbench",
-        "language": current_language(),
         "page_words": _("Page {page} of {pages}"),
         "documents": [vars(document) | {"end": _("End of the document")} for document in documents],
     }
+    return set_template("document.typ", data, logo=logo)
+
+
+def set_template(template: str, words: dict[str, Any], **pictures: list[int]) -> bytes:
     cause = ""
-    for printable, with_system_fonts in _attempts(data):
+    for printable, with_system_fonts in _attempts(words | {"language": current_language()}):
         try:
-            return compile_pdf("document.typ", printable | {"logo": logo}, with_system_fonts)
+            return compile_pdf(template, printable | pictures, with_system_fonts)
         except Refused as error:
             cause = str(error)
     raise UserError(_("The document could not be typeset: {cause}", cause=cause))

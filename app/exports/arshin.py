@@ -61,8 +61,12 @@ def plan(request: Request) -> Plan:
             continue
         warnings += [*_repeat_warnings(request, run), *_means_warnings(run)]
         for item in request.items(run):
-            if faults := _add_record(root, request, details, run, item):
+            if run.has_annulled(item.serial):
+                warnings.append(about(run, item, _("its document is annulled, so it is left out.")))
+            elif faults := _add_record(root, request, details, run, item):
                 problems.append(about(run, item, "; ".join(faults) + "."))
+    if not problems and not len(root):
+        problems = warnings
     if problems:
         raise InputError(_("The file for Arshin cannot be made. {problems}", problems=" ".join(problems)))
     content = to_bytes(root)
@@ -86,6 +90,8 @@ def _refusal(run: Run) -> str:
         return N_("Run {run} is simulated.")
     if not run.method.verification:
         return N_("Run {run} is not a verification.")
+    if run.is_annulled:
+        return N_("Run {run} is annulled.")
     if run.review is Review.REPLACED:
         return N_("Run {run} has been replaced by a correction.")
     return "" if run.is_approved else N_("Run {run} is not approved.")
@@ -155,10 +161,10 @@ def _add_record(root: Element, request: Request, details: LabDetails, run: Run, 
         faults.put_setting(conditions, tag, settings, name, 128)
     faults.put_setting(record, "structure", settings, "composition", 1024, is_required=False)
     if is_standard:  # the register wants a copy of the protocol with every standard
-        number = next(each.number for each in run.issued if each.kind == "protocol")
+        number = next(each.number for each in run.documents if each.kind == "protocol" and each.covers(item.serial))
         # Unlike elements, attributes are in the namespace only under a prefix.
         copy = {"xmlns:gost": NAMESPACE, "gost:mimetype": "application/pdf", "gost:filename": f"{number}.pdf"}
-        pdf = make_document(request.lab, run, "protocol")
+        pdf = make_document(request.lab, run, "protocol", item.serial)
         add(add(record, "protocol", **copy), "content", base64.b64encode(pdf).decode("ascii"))
     return faults.found
 

@@ -12,7 +12,8 @@ from app.exports.markup import add, add_given, to_bytes
 from app.exports.plan import Plan, PlannedFile, Request, rows_of, status_warnings
 from app.lab.lab import Lab, LabDetails
 from app.runs.finding import load_run
-from app.runs.run import Issued, Run
+from app.runs.issued import Issued
+from app.runs.run import Run
 from methods.frame.equipment import Equipment
 from methods.frame.results import Item
 from resources import units
@@ -155,6 +156,7 @@ def _add_statements(parent: Element, run: Run, item: Item) -> None:
     marks = (
         (run.is_simulated, _("SIMULATED: no real part was measured")),
         (not run.is_frozen, _("DRAFT: not approved")),
+        (run.is_annulled or run.has_annulled(item.serial), _("Annulled")),
         (run.review is Review.REPLACED, _("Replaced by a correction")),
     )
     for words in (words for applies, words in marks if applies):

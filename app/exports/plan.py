@@ -61,6 +61,8 @@ def status_warnings(run: Run) -> list[str]:
     """Why the run's figures are not the laboratory's last word."""
     if run.is_simulated:
         return [_("Run {run} is simulated, and is marked so in the file.", run=run.id)]
+    if run.is_annulled:
+        return [_("Run {run} is annulled.", run=run.id)]
     if run.review is Review.REPLACED:
         return [_("Run {run} has been replaced by a correction.", run=run.id)]
     return [] if run.is_frozen else [_("Run {run} is not approved.", run=run.id)]

@@ -18,7 +18,7 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
 def _warnings(request: Request) -> list[str]:
     found = []
     for run in request.runs:
-        found += status_warnings(run) if run.is_simulated or run.review is Review.REPLACED else []
+        found += status_warnings(run) if run.is_simulated or run.review in (Review.REPLACED, Review.ANNULLED) else []
         if run.superseded:
             found.append(_("Run {run} has superseded readings; the column “superseded” says why.", run=run.id))
     return found

@@ -36,6 +36,10 @@ EVENT_LABELS = {
     EventKind.APPROVED: N_("Approved"),
     EventKind.ISSUED: N_("Document issued"),
     EventKind.REPLACED: N_("Replaced by a correction"),
+    EventKind.ANNULLED: N_("Run annulled"),
+    EventKind.DOCUMENT_ANNULLED: N_("Document annulled"),
+    EventKind.DOCUMENT_REPLACED: N_("Document replaced"),
+    EventKind.NUMBERS_RESERVED: N_("Numbers set aside for its documents"),
     EventKind.EXPORTED: N_("Exported"),
     EventKind.REGISTERED: N_("Register's number entered"),
     EventKind.RECORD: N_("List changed"),
@@ -53,6 +57,7 @@ BREAKS = (
     EventKind.AMENDED,
     EventKind.WITHDRAWN,
 )
+_LISTED_NUMBERS = 6
 _RECORD_FORMS: dict[str, type[Form]] = {"standard": Equipment, "person": Person, "lab": LabDetails}
 _CHANGED_WHOLE = {"password_hash": N_("Password"), "logo": N_("Logo"), "curve": N_("Curve"), "links": N_("Equipment")}
 
@@ -95,6 +100,10 @@ def _plain(values: dict[str, Any], name: str) -> Any:
     return tuple(value) if isinstance(value, list) else value
 
 
+def _summarise(numbers: list[str]) -> str:
+    return ", ".join(numbers) if len(numbers) <= _LISTED_NUMBERS else f"{numbers[0]} … {numbers[-1]} ({len(numbers)})"
+
+
 def _details(event: Event, run: Run | None, step_titles: dict[str, str]) -> str:
     data = event.data
     reason = data.get("reason", "")
@@ -102,6 +111,7 @@ def _details(event: Event, run: Run | None, step_titles: dict[str, str]) -> str:
         step_titles.get(data.get("step", ""), ""),
         *(str(data.get(name) or "") for name in ("title", "source", "format", "serial", "number", "what")),
         *(_("Run {run}", run=data[name]) for name in ("corrects", "by") if name in data),
+        _summarise(list(data.get("numbers") or data.get("successors") or ())),
         *_changes(data, run),
         str(load_text(reason)) if isinstance(reason, dict) else reason,
         _(VERDICT_LABELS[data["verdict"]]) if event.kind == EventKind.FINISHED else "",

@@ -30,6 +30,7 @@ def part_history(lab: Lab, serial: str) -> PartHistory:
         for run, item in reversed(found.values())
         if run.method.verification
         and (run.is_approved or run.awaits_review)
+        and not run.has_annulled(item.serial)
         and not (run.corrects and not run.is_frozen)
     ]
     drifts = {}

@@ -9,6 +9,7 @@ from pydantic import TypeAdapter
 from sqlalchemy import Connection
 
 from app.lab.benches import Bench
+from app.runs.issued import Issued, Validity, documents_of
 from methods.frame.equipment import Equipment
 from methods.frame.method import Method
 from methods.frame.parts import overlay, stated_facts
@@ -37,6 +38,7 @@ REVIEW_LABELS = {
     Review.RETURNED: N_("Returned"),
     Review.APPROVED: N_("Approved"),
     Review.REPLACED: N_("Replaced by a correction"),
+    Review.ANNULLED: N_("Annulled"),
 }
 ORIGIN_LABELS = {
     Origin.GUIDED: N_("Guided run"),
@@ -53,16 +55,6 @@ def state_label(run: RunState) -> str:
 
 def load_text(data: Any) -> Text:
     return TypeAdapter(Text).validate_python(data)
-
-
-@dataclass(frozen=True)
-class Issued:
-    """A document that approval numbered and stored."""
-
-    number: str
-    kind: str
-    serial: str
-    at: datetime.datetime
 
 
 @dataclass
@@ -85,7 +77,7 @@ class Run(RunState):
     history: list[Event]
     stored_result: dict[str, Any] | None
     corrects: int | None
-    corrections: list[int]
+    corrections: list[int]  # without the annulled drafts of one
     damage: list[str]
 
     def events(self, *kinds: EventKind) -> list[Event]:
@@ -109,6 +101,10 @@ class Run(RunState):
     @property
     def is_correctable(self) -> bool:
         return self.is_approved and not self.corrections
+
+    @property
+    def is_annullable(self) -> bool:
+        return not (self.is_annulled or self.is_running or self.corrections)
 
     def may_withdraw(self, item: Item) -> bool:
         return item.verdict == "incomplete" and any(other.serial != item.serial for other in self.result.items)
@@ -191,14 +187,39 @@ class Run(RunState):
         return next(iter(self.events(EventKind.APPROVED)), None)
 
     @property
+    def annulment(self) -> str:
+        """In words; empty unless it is annulled."""
+        for event in self.events(EventKind.ANNULLED):
+            day = event.at.astimezone().date()
+            return _("The run was annulled on {day}. Reason: {reason}", day=day, reason=event.data["reason"])
+        return ""
+
+    @property
+    def documents(self) -> list[Issued]:
+        """Its own, and those of the run that it corrects which it left as they were."""
+        return documents_of(self.history)
+
+    @property
     def issued(self) -> list[Issued]:
-        return [
-            Issued(each.data["number"], each.data["kind"], each.data["serial"], each.at)
-            for each in self.events(EventKind.ISSUED)
-        ]
+        """The documents that its own approval numbered."""
+        return [each for each in self.documents if each.run_id == self.id]
+
+    def document(self, number: str) -> Issued:
+        documents = self.documents
+        for each in documents:
+            if each.number == number.strip():
+                return each
+        known = ", ".join(each.number for each in documents[:20]) or "—"
+        raise InputError(_("Run {run} has no document “{kind}”. Known: {names}", run=self.id, kind=number, names=known))
+
+    def has_annulled(self, serial: str) -> bool:
+        """Whether the part's own document is annulled."""
+        return any(each.serial == serial != "" and each.validity is Validity.ANNULLED for each in self.documents)
 
     def certificate_number(self, serial: str) -> str | None:
-        return next((each.number for each in self.issued if (each.kind, each.serial) == ("certificate", serial)), None)
+        """Of the part's certificate, while that is in force."""
+        own = (each for each in self.documents if (each.kind, each.serial) == ("certificate", serial))
+        return next((each.number for each in own if each.is_valid), None)
 
     @property
     def register_numbers(self) -> dict[str, str]:
@@ -213,6 +234,8 @@ class Run(RunState):
         if self.is_editable:
             return
         self.require_intact()
+        if self.is_annulled:
+            raise InputError(_("Run {run} is annulled", run=self.id))
         if self.is_frozen:
             raise InputError(_("Run {run} is approved and frozen. Make a correction instead.", run=self.id))
         raise InputError(_("Run {run} is running", run=self.id))

@@ -17,7 +17,7 @@ from storage import runs as stored
 from storage import search
 from storage.runs import Altered
 from storage.search import RunFilter
-from storage.states import EventKind, Origin, RunStatus
+from storage.states import EventKind, Origin, Review, RunStatus
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,11 @@ class Offer:
 
 def find_survivor(lab: Lab, serial: str) -> Sensor:
     """Its latest calibration; a real one before any simulated."""
-    found = [Sensor(run, item) for run, item in runs_of_part(lab, serial, INFO.id) if item.values and run.is_finished]
+    found = [
+        Sensor(run, item)
+        for run, item in runs_of_part(lab, serial, INFO.id)
+        if item.values and run.is_finished and not run.is_annulled
+    ]
     if not found:
         raise InputError(
             _(
@@ -60,6 +64,7 @@ def _recency(connection: Connection, run_id: int) -> tuple[int, int]:
 def _is_free(connection: Connection, spare: Sensor) -> bool:
     """Any later run of the sensor overtakes this one: it was paired there, or measured anew."""
     own = search.find_runs(connection, RunFilter(method=INFO.id, mark=part_mark(spare.item.serial)))
+    own = [run for run in own if not run.is_annulled]
     others = [run.id for run in own if run.id != spare.run.id and run.is_simulated == spare.run.is_simulated]
     return all(_recency(connection, other) < _recency(connection, spare.run.id) for other in others)
 
@@ -68,7 +73,11 @@ def find_spares(lab: Lab, survivor: Sensor, pipe: str) -> list[Offer]:
     """Best first. Simulated sensors are offered to simulated ones only."""
     spares = []
     for summary in find_runs(lab, RunFilter(method=INFO.id, status=RunStatus.FINISHED, mark=UNPAIRED_MARK)):
-        if summary.is_simulated == survivor.run.is_simulated:
+        if (
+            summary.is_simulated == survivor.run.is_simulated
+            and not summary.is_annulled
+            and summary.review is not Review.REPLACED
+        ):
             try:
                 run = load_run(lab, summary.id)
             except Altered:

@@ -5,7 +5,8 @@ import datetime
 from app.lab.equipment import list_equipment, save_equipment
 from app.lab.lab import AccessLevel, Lab
 from app.runs.finding import find_runs, load_run, standard_mark
-from app.runs.run import Issued, Run
+from app.runs.issued import Issued
+from app.runs.run import Run
 from methods.curves.curve import Curve
 from methods.frame.equipment import Equipment
 from methods.registry import load_method, method_infos
@@ -66,7 +67,7 @@ def runs_with_curves(lab: Lab, search: str, limit: int) -> list[RunSummary]:
     """Finished verifications, newest first."""
     verifying = [method_id for method_id in method_infos() if load_method(method_id).verification]
     wanted = (RunFilter(search, method_id, status=RunStatus.FINISHED) for method_id in verifying)
-    found = [run for each in wanted for run in find_runs(lab, each, limit)]
+    found = [run for each in wanted for run in find_runs(lab, each, limit) if not run.is_annulled]
     return sorted(found, key=lambda run: -run.id)[:limit]
 
 

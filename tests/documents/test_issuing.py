@@ -54,7 +54,9 @@ def test_a_correction_cites_what_it_replaces(lab):
         front = pages(make_document(lab, new, now.kind, None, None))[0]
         assert f"No. {now.number} " in front and f"Replaces No. {was.number}" in front
         assert "Owner misspelt" in front and "АО «Другой»" in front
-    assert make_document(lab, load_run(lab, old.id), None, None, None) == before
+    assert all("NOT VALID" in page for page in pages(make_document(lab, load_run(lab, old.id), None, None, None)))
+    with lab.archive.reading() as connection:
+        assert load_pdf(connection, old.certificate_number("007")) == before
 
 
 def test_a_notice_can_replace_a_certificate(lab):

@@ -98,7 +98,9 @@ def test_a_run_that_changed_since_the_supervisor_read_it_is_not_approved(lab):
 
 def test_an_approval_that_cannot_print_changes_nothing(lab, monkeypatch):
     run_id, before = from_file(lab), backups.fingerprint(lab)
-    monkeypatch.setattr(review, "issue_documents", lambda run, details, number, replaced: [number("protocol"), 1 / 0])
+    monkeypatch.setattr(
+        review.approval, "issue_documents", lambda run, details, number, replaced: [number("protocol"), 1 / 0]
+    )
     with pytest.raises(ZeroDivisionError):
         review.approve(lab, run_id)
     assert backups.fingerprint(lab) == before
@@ -129,7 +131,7 @@ def test_a_correction_is_a_new_run_with_new_documents(lab):
     assert (old.review, old.corrections, new.review, new.corrects) == ("replaced", [new_id], "approved", old_id)
     assert not {each.number for each in old.issued} & {each.number for each in new.issued}
     assert new.item(None).values == old.item(None).values
-    assert (make_document(lab, old), backups.check(lab)) == (printed, [])
+    assert (make_document(lab, old) != printed, backups.check(lab)) == (True, [])
 
 
 def test_a_correction_owns_up_to_the_originals_breaks(lab):

@@ -11,7 +11,8 @@ from storage.states import Review, RunStatus
 if TYPE_CHECKING:  # each command loads only what it needs: SQLAlchemy and numpy are slow to import
     from app.importing.evaluate import Evaluated
     from app.running.simulation import SimulatedBench
-    from app.runs.run import Issued, Run
+    from app.runs.issued import Issued
+    from app.runs.run import Run
     from instruments.visa.probe import Probed
     from methods.curves.calculator import Calculation
     from storage.integrity import Damage
@@ -53,8 +54,12 @@ def _stored_json(
         "readings": reading_count,
         "review": review or None,
         "simulated": is_simulated,
-        "documents": [{"number": each.number, "kind": each.kind, "serial": each.serial} for each in issued],
+        "documents": list(map(document_json, issued)),
     }
+
+
+def document_json(issued: "Issued") -> Json:
+    return {"number": issued.number, "kind": issued.kind, "serial": issued.serial, "state": issued.validity}
 
 
 def evaluated_json(evaluated: "Evaluated", run_id: int | None) -> Json:
@@ -69,7 +74,7 @@ def run_json(run: "Run", simulated: "SimulatedBench | None" = None) -> Json:
     """With the bench that it has just been simulated on, the truth is added."""
     data = result_json(run.method.info.id, run.result)
     data["warnings"] = run.damage + data["warnings"]
-    data |= _stored_json(run.id, run.status, run.reading_count, run.review, run.is_simulated, run.issued)
+    data |= _stored_json(run.id, run.status, run.reading_count, run.review, run.is_simulated, run.documents)
     if simulated:
         for item in data["items"]:
             item["truth"] = simulated.specimen(item["serial"]).truth

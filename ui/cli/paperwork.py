@@ -1,4 +1,4 @@
-"""Commands on one run's paperwork: document, export, approve and return."""
+"""Commands on one run's paperwork: document, export, approve, return and annul."""
 
 from argparse import Namespace
 
@@ -44,3 +44,16 @@ def return_run(options: Namespace) -> None:
         print_json(run_json(run))
     else:
         say(_("Returned"))
+
+
+def annul(options: Namespace) -> None:
+    with open_lab(options) as lab:
+        if options.number is None:
+            review.annul_run(lab, options.run, options.reason)
+        else:
+            review.annul_document(lab, options.run, options.number, options.reason)
+        run = load_run(lab, options.run)
+    if options.json:
+        print_json(run_json(run))
+    else:
+        say(run.annulment or run.document(options.number).void_notice)

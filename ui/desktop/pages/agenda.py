@@ -24,9 +24,9 @@ def agenda(shell: Shell) -> QLayout:
     if lab.warning:
         cards.append(label(lab.warning, "caution"))
     wanted = (
-        RunFilter(status=RunStatus.INTERRUPTED),
+        RunFilter(status=RunStatus.INTERRUPTED, review=Review.NONE),
         RunFilter(review=Review.RETURNED),
-        RunFilter(status=RunStatus.STOPPED),
+        RunFilter(status=RunStatus.STOPPED, review=Review.NONE),
     )
     if unfinished := [run for each in wanted for run in find_runs(lab, each, SHOWN_RUNS)][:SHOWN_RUNS]:
         cards.append(card(_("Runs to go on with"), *(_run_line(shell, run) for run in unfinished)))

@@ -26,6 +26,17 @@ def step_field(steps: list[Step], chosen: str = "") -> Field:
     return Field("step", _("Step"), editor=Combo({step.key: str(step.title) for step in steps}, chosen))
 
 
+def ask_to_annul(shell: Shell, run: Run, then: Action) -> None:
+    notes = [label(_("The run stays in the archive, marked as annulled. This cannot be undone."))]
+    if count := sum(each.is_valid for each in run.documents):
+        notes.append(label(_("Documents that will no longer be valid: {count}", count=count), "caution"))
+
+    def annul(reason: str) -> None:
+        dialog.close_after(_("Annulling"), partial(review.annul_run, shell.lab, run.id, reason), then)
+
+    dialog = ask_reason(shell.window(), _("Annul run {run}", run=run.id), _("Annul"), annul, *notes)
+
+
 @dataclass
 class RunActions:
     """The actions that a run's page offers."""
@@ -64,6 +75,12 @@ class RunActions:
             more[_("All runs of this part")] = partial(self.shell.show_part, item.serial)
         for other in filter(None, (run.corrects, *run.corrections)):
             more[_("Open run {run}", run=other)] = partial(self.shell.show_run, other)
+        if any(each.is_valid for each in run.documents):
+            more[_("Annul a document…")] = self._annul_document
+        if run.is_annullable:
+            (main if run.is_unfinished else more)[_("Annul the run…")] = partial(
+                ask_to_annul, self.shell, run, self.reopen
+            )
         return main, more
 
     def _resume(self, repeats: dict[str, str] | None = None, next_part: str = "") -> None:
@@ -169,6 +186,16 @@ class RunActions:
             self.shell.show_run(review.start_correction(self.shell.lab, self.run.id, reason))
 
         ask_reason(self.shell.window(), _("Correct run {run}", run=self.run.id), _("Make a correction"), correct, note)
+
+    def _annul_document(self) -> None:
+        valid = {each.number: f"{each.number} {each.serial}" for each in self.run.documents if each.is_valid}
+        number = Field("number", _("Document"), editor=Combo(valid))
+
+        def annul(reason: str) -> None:
+            work = partial(review.annul_document, self.shell.lab, self.run.id, number.typed, reason)
+            dialog.close_after(_("Annulling"), work, self.reopen)
+
+        dialog = ask_reason(self.shell.window(), _("Annul a document"), _("Annul"), annul, number)
 
     def _register(self, item: Item) -> None:
         number = Field("number", _("Register number"))

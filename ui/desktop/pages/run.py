@@ -128,8 +128,10 @@ class RunPage(Page):
         if run.corrects:
             notices.append((_("This is a correction of run {run}.", run=run.corrects), "note"))
         notices += [(_("It has a correction: run {run}.", run=each), "caution") for each in run.corrections]
-        if run.issued:
-            numbers = ", ".join(each.number for each in run.issued[:8])
+        if run.is_annulled:
+            notices.append((run.annulment, "bad"))
+        if valid := [each for each in run.documents if each.is_valid]:
+            numbers = ", ".join(each.number for each in valid[:8])
             registered = "".join(
                 f"; {_('Register number')} {number}" for number in list(run.register_numbers.values())[:8]
             )

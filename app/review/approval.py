@@ -1,85 +1,28 @@
 """What happens to a finished run: it is put right, returned, approved and, later, corrected."""
 
 import datetime
-from collections.abc import Mapping
-from typing import Any
-
-from sqlalchemy import Connection
 
 from app.documents.issuing import issue_documents
 from app.lab import people
 from app.lab.equipment import overdue
 from app.lab.lab import AccessLevel, Lab
-from app.runs.finding import load_run
+from app.review.guards import require_reason, require_unchanged
 from app.runs.history import BREAKS
 from app.runs.run import Run, read_run
 from app.runs.saving import create_run, store_result
 from methods.frame.report import explain
-from methods.frame.settings import Setting, parse_values
 from resources.errors import InputError
 from resources.i18n import _
 from storage import runs as stored
 from storage import trail
-from storage.runs import StoredReading
 from storage.states import EventKind, Review, RunStatus
 
 CERTIFIED = ("model", "manufacturer", "year", "interval_months")
 
 
-def _require_reason(reason: str) -> None:
-    if not reason.strip():
-        raise InputError(_("Give a reason: it goes into the run's history"))
-
-
-def amendable(run: Run) -> dict[str, Setting]:
-    return {name: declared for name, declared in run.method.known_settings.items() if declared.amendable}
-
-
-def amend(lab: Lab, run_id: int, serial: str | None, typed: Mapping[str, Any], reason: str) -> None:
-    """Put particulars right, for one part or for the whole run. The trail keeps the old and the new."""
-    lab.require(AccessLevel.TECHNICIAN)
-    run = load_run(lab, run_id)
-    run.require_editable()
-    current = run.settings if serial is None else run.settings_for(run.item(serial))
-    wanted = type(current).model_validate(dict(current) | parse_values(amendable(run), typed))
-    old = current.model_dump(mode="json")
-    new = wanted.model_dump(mode="json")
-    if changed := [name for name in typed if old[name] != new[name]]:
-        sides = {"old": {name: old[name] for name in changed}, "new": {name: new[name] for name in changed}}
-        _state(lab, run, serial, sides["new"], EventKind.AMENDED, sides, reason)
-
-
-def withdraw(lab: Lab, run_id: int, serial: str, reason: str) -> None:
-    """Take a part that cannot be measured out of a lot, so that the rest can be approved. The protocol names it."""
-    run = load_run(lab, run_id)
-    if not run.may_withdraw(run.item(serial)):
-        raise InputError(_("Only an incomplete part can be withdrawn, and not the only one"))
-    _state(lab, run, serial, {"withdrawn": reason}, EventKind.WITHDRAWN, {}, reason)
-
-
-def _state(
-    lab: Lab, run: Run, serial: str | None, facts: dict[str, Any], kind: EventKind, event: dict[str, Any], reason: str
-) -> None:
-    lab.require(AccessLevel.TECHNICIAN)
-    run.require_editable()
-    _require_reason(reason)
-    fact = StoredReading(facts if serial is None else {"serial": serial, **facts}, is_fact=True)
-    run.readings.append(fact)
-    result = run.evaluate()  # a large batch takes long, so this is done before the archive is locked
-    with lab.archive.writing() as connection:
-        _require_unchanged(connection, run)
-        stored.add_readings(connection, lab.who, run.id, [fact])
-        store_result(connection, lab.who, run, result, kind, run.status, serial=serial, reason=reason, **event)
-
-
-def _require_unchanged(connection: Connection, run: Run) -> None:
-    if trail.run_events(connection, run.id)[-1].id != run.history[-1].id:
-        raise InputError(_("Somebody has just changed run {run}. Open it again.", run=run.id))
-
-
 def return_run(lab: Lab, run_id: int, comment: str) -> None:
     lab.require(AccessLevel.SUPERVISOR)
-    _require_reason(comment)
+    require_reason(comment)
     with lab.archive.writing() as connection:
         if not read_run(connection, run_id).awaits_review:
             raise InputError(_("Run {run} does not await review", run=run_id))
@@ -90,6 +33,8 @@ def obstacles(run: Run) -> list[str]:
     """Why the run cannot be approved; empty if it can."""
     if run.is_simulated:
         return [_("A simulated run can never be approved.")]
+    if run.is_annulled:
+        return [_("It is annulled.")]
     if run.is_frozen:
         return [_("It is approved already.")]
     found = list(run.damage)
@@ -121,7 +66,7 @@ def approve(lab: Lab, run_id: int, password: str = "", seen: Run | None = None) 
     details = lab.details()
     with lab.archive.writing() as connection:
         if seen:
-            _require_unchanged(connection, seen)
+            require_unchanged(connection, seen)
         if reasons := obstacles(read_run(connection, run_id)):
             raise InputError(_("Run {run} cannot be approved. {reasons}", run=run_id, reasons=" ".join(reasons[:10])))
         stored.change_run(connection, lab.who, run_id, EventKind.APPROVED, {"name": lab.user}, review=Review.APPROVED)
@@ -144,7 +89,7 @@ def approve(lab: Lab, run_id: int, password: str = "", seen: Run | None = None) 
 def start_correction(lab: Lab, run_id: int, reason: str) -> int:
     """A copy of an approved run, open to amendment. Approving it issues new documents that cite the old ones."""
     lab.require(AccessLevel.SUPERVISOR)
-    _require_reason(reason)
+    require_reason(reason)
     with lab.archive.writing() as connection:
         old = read_run(connection, run_id)
         old.require_intact()
@@ -177,7 +122,7 @@ def enter_register_number(lab: Lab, run_id: int, serial: str | None, number: str
     lab.require(AccessLevel.SUPERVISOR)
     with lab.archive.writing() as connection:
         run = read_run(connection, run_id)
-        if not run.is_frozen or not run.method.verification or not number.strip():
+        if not run.approval or not run.method.verification or not number.strip():
             raise InputError(_("A register's number belongs to an approved verification, and cannot be empty"))
         own = run.item(serial).serial
         trail.log(

@@ -1,0 +1,18 @@
+"""What happens to a stored run: it is put right, returned, approved and, later, corrected or annulled."""
+
+from app.review.amending import amend, amendable, withdraw
+from app.review.annulling import annul_document, annul_run
+from app.review.approval import approve, enter_register_number, obstacles, return_run, start_correction
+
+__all__ = [
+    "amend",
+    "amendable",
+    "annul_document",
+    "annul_run",
+    "approve",
+    "enter_register_number",
+    "obstacles",
+    "return_run",
+    "start_correction",
+    "withdraw",
+]
