@@ -12,6 +12,7 @@ from sqlalchemy import Connection, exists, func, select
 from resources.errors import InputError, UserError
 from resources.i18n import _
 from storage import trail
+from storage.frozen import require_allowed_change, require_unfrozen
 from storage.schema import documents, events, readings, runs, traces
 from storage.states import EventKind, Review
 from storage.trail import digest, to_json
@@ -88,6 +89,7 @@ def change_run(
     encoded = _encoded(changes)
     if seal_of(row) != last_seal(connection, run_id):  # sealing it anew would hide the alteration
         raise Altered(run_id)
+    require_allowed_change(row, changes)
     connection.execute(runs.update().where(runs.c.id == run_id), encoded)
     trail.log(connection, who, kind, run_id, event, seal_of(row | encoded))
 
@@ -117,6 +119,7 @@ def last_reading_number(connection: Connection, run_id: int) -> int:
 
 def add_readings(connection: Connection, who: str, run_id: int, new: Iterable[StoredReading]) -> None:
     """Numbers and dates each reading that lacks them, in place."""
+    require_unfrozen(connection, run_id)
     number = last_reading_number(connection, run_id)
     moment = trail.now()
     remaining = iter(new)
@@ -149,6 +152,7 @@ def load_readings(connection: Connection, run_id: int) -> list[StoredReading]:
 
 
 def save_trace(connection: Connection, run_id: int, step: str, trace: dict[str, Any]) -> None:
+    require_unfrozen(connection, run_id)
     connection.execute(traces.delete().where((traces.c.run_id == run_id) & (traces.c.step == step)))
     connection.execute(traces.insert(), {"run_id": run_id, "step": step, "data": to_json(trace)})
 

@@ -54,6 +54,8 @@ class EventKind(_StoredWord):
     SUPERSEDED = "superseded"
     PART_ADDED = "part_added"
     SERIAL_CORRECTED = "serial_corrected"
+    READING_CORRECTED = "reading_corrected"
+    TIME_GAP = "time_gap"
     POSTPONED = "postponed"
     CHOSEN = "chosen"
     INTERRUPTED = "interrupted"
@@ -75,6 +77,7 @@ class EventKind(_StoredWord):
     REGISTERED = "registered"
     RECORD = "record"
     RESTORED = "restored"
+    DAMAGE_ACCEPTED = "damage_accepted"
     STEP_DONE = "step_done"
     READINGS = "readings"
 

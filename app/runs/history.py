@@ -25,6 +25,8 @@ EVENT_LABELS = {
     EventKind.BY_HAND: N_("Went on by hand"),
     EventKind.SUPERSEDED: N_("Readings superseded"),
     EventKind.PART_ADDED: N_("Part added"),
+    EventKind.READING_CORRECTED: N_("Reading corrected"),
+    EventKind.TIME_GAP: N_("A gap in time"),
     EventKind.INTERRUPTED: N_("Interrupted"),
     EventKind.STOPPED: N_("Stopped"),
     EventKind.RESUMED: N_("Resumed after a break"),
@@ -44,12 +46,15 @@ EVENT_LABELS = {
     EventKind.REGISTERED: N_("Register's number entered"),
     EventKind.RECORD: N_("List changed"),
     EventKind.RESTORED: N_("Archive restored from a backup"),
+    EventKind.DAMAGE_ACCEPTED: N_("Damage accepted"),
 }
 # What a protocol must own up to.
 BREAKS = (
     EventKind.FAULT,
     EventKind.BY_HAND,
     EventKind.SUPERSEDED,
+    EventKind.READING_CORRECTED,
+    EventKind.TIME_GAP,
     EventKind.INTERRUPTED,
     EventKind.STOPPED,
     EventKind.RESUMED,

@@ -143,7 +143,7 @@ class Run(RunState):
         standing = [reading for reading in self.readings if reading.number not in superseded]
         standing.sort(key=lambda reading: len(place) if reading.is_fact else place.get(reading.step, 0))
         expected = [Reading({"serial": serial}, is_fact=True) for serial in self.serials]
-        return expected + [Reading(reading.values, reading.line, reading.is_fact) for reading in standing]
+        return expected + [Reading(each.values, each.line, each.is_fact, each.number) for each in standing]
 
     def evaluate(self) -> Result:
         result = self.method.evaluate(self.planned, self.effective_readings())
@@ -223,8 +223,9 @@ class Run(RunState):
 
     @property
     def register_numbers(self) -> dict[str, str]:
-        """The numbers that ФГИС «Аршин» gave, by serial number."""
-        return {event.data["serial"]: event.data["number"] for event in self.events(EventKind.REGISTERED)}
+        """The numbers that ФГИС «Аршин» gave, by serial number. A certificate that a correction kept keeps its own."""
+        kept: dict[str, str] = self.approval.data.get("registered", {}) if self.approval else {}
+        return kept | {event.data["serial"]: event.data["number"] for event in self.events(EventKind.REGISTERED)}
 
     def require_intact(self) -> None:
         if self.damage:
