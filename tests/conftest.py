@@ -17,6 +17,7 @@ SHARED = Path(__file__).resolve().parents[2] / "shared"
 def own_home(tmp_path, monkeypatch):
     """No test touches the user's archive, preferences or log."""
     monkeypatch.setenv("KELVINBENCH_HOME", str(tmp_path / "home"))
+    monkeypatch.setenv("KELVINBENCH_MAY_SLEEP", "1")  # nor talks to the system's logind
     set_language("en")
 
 

@@ -5,7 +5,7 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from dataclasses import asdict
 
 from app.lab.lab import Lab
@@ -16,7 +16,9 @@ from app.running.open_bench import OpenBench
 from app.running.progress import Phase, RunProgress
 from app.running.recalling import RecallingSession
 from app.running.simulation import CountingLive, SimulatedBench
+from app.running.underway import Underway, listed
 from app.runs.run import Run
+from app.workstation.awake import staying_awake
 from instruments.operator import Operator
 from instruments.roles import Clock, InstrumentError, Kind, NoReply
 from methods.frame.live import Live, Snapshot
@@ -147,6 +149,11 @@ class Runner:
 
     def drive(self) -> None:
         """Finish, Stop, a signal and an exception all leave through the same clean-up."""
+        awake = nullcontext() if self.simulated else staying_awake(_("Run {run} is running", run=self.run.id))
+        with listed(Underway(self.run.id, self._control)), awake:
+            self._drive()
+
+    def _drive(self) -> None:
         self._open_bench.operator = self.operator
         self._alarms = Alarms(self.operator, self._control, self._announce)
         self._session = RecallingSession(

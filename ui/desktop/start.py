@@ -2,11 +2,14 @@
 
 import logging
 import signal
+import socket
 import sys
+import threading
 from argparse import Namespace
 from types import TracebackType
 from typing import TYPE_CHECKING
 
+from app.running.underway import LAST_CALL_S, abandon_all, tests_underway
 from resources.errors import UserError
 from resources.i18n import _
 from ui.desktop.system import has_display, require_qt_libraries
@@ -14,14 +17,16 @@ from ui.desktop.system import has_display, require_qt_libraries
 if TYPE_CHECKING:
     from ui.desktop.window import MainWindow
 
+_DISPLAY_LOST = ("X11 connection broke", "Wayland connection broke", "Wayland connection experienced a fatal error")
+
 
 def open_window(options: Namespace) -> int:
     if not has_display():
         raise UserError(_("There is no display to open the window on. Try: kelvinbench demo --out demo"))
     require_qt_libraries()
-    from PySide6.QtCore import QTimer
     from PySide6.QtWidgets import QApplication
 
+    from ui.desktop.widgets.waiting import stay_attentive
     from ui.desktop.window import MainWindow
 
     favour_window()
@@ -30,18 +35,61 @@ def open_window(options: Namespace) -> int:
     application.setDesktopFileName("kelvinbench")
     window = MainWindow(options.db)
     sys.excepthook = lambda kind, error, trace: handle_crash(window, error, trace)
-    for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK"):
-        if hasattr(signal, name):
-            signal.signal(getattr(signal, name), lambda *signalled: QTimer.singleShot(0, window.shut_down))
-    application.commitDataRequest.connect(lambda _session: window.close())  # the system is logging off
-    heartbeat = QTimer(application, interval=200)  # Python handles signals only while it runs
-    heartbeat.timeout.connect(lambda: None)
-    heartbeat.start()
+    heed_signals(window)
+    heed_display()
+    application.commitDataRequest.connect(lambda _session: log_off(window))
+    stay_attentive()
     window.show()
     try:
         return application.exec()
     finally:
         window.release()
+
+
+def heed_signals(window: "MainWindow") -> None:
+    """Python runs a handler only when the window's thread gets round to it. A thread of its own stops the tests."""
+    from PySide6.QtCore import QTimer
+
+    names = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
+    numbers = {getattr(signal, name) for name in names if hasattr(signal, name)}
+    for number in numbers:
+        signal.signal(number, lambda *signalled: QTimer.singleShot(0, window.shut_down))
+    reader, writer = socket.socketpair()
+    writer.setblocking(False)
+    signal.set_wakeup_fd(writer.fileno())
+
+    def listen() -> None:
+        with reader, writer:
+            while received := reader.recv(16):
+                if numbers.intersection(received):
+                    abandon_all()
+
+    threading.Thread(target=listen, name="signals", daemon=True).start()
+    heartbeat = QTimer(window, interval=200)
+    heartbeat.timeout.connect(lambda: None)
+    heartbeat.start()
+
+
+def heed_display() -> None:
+    """When the display goes away, as at many a log-off, Qt says so and ends the process without any clean-up."""
+    from PySide6.QtCore import QtMsgType, qInstallMessageHandler
+
+    def handle(kind: QtMsgType, _context: object, message: str) -> None:
+        if kind == QtMsgType.QtFatalMsg or any(words in message for words in _DISPLAY_LOST):
+            abandon_all(LAST_CALL_S)
+        if sys.stderr:
+            print(message, file=sys.stderr)
+
+    qInstallMessageHandler(handle)
+
+
+def log_off(window: "MainWindow") -> None:
+    """The session is ending. A question would get no answer, and the system would then kill the process."""
+    if tests_underway():
+        abandon_all(LAST_CALL_S)
+        window.shut_down()
+    else:
+        window.close()
 
 
 def favour_window() -> None:

@@ -84,10 +84,21 @@ def tell(parent: QWidget | None, text: str, icon: QMessageBox.Icon = QMessageBox
     box.open()
 
 
+def keep_live(widget: QWidget) -> None:
+    """It and all that it holds go on working during any task. That is for a test's Stop, Pause and questions."""
+    widget.setProperty("is_always_live", True)
+
+
+def is_always_live(widget: QWidget | None) -> bool:
+    while widget is not None and not widget.property("is_always_live"):
+        widget = widget.parentWidget()
+    return widget is not None
+
+
 def attempt(widget: QWidget, action: Action) -> None:
     """Do what the user asked for, and show a refusal as a message."""
     window = widget.window()  # the action may remove the widget
-    if (application := QApplication.instance()) and application.property("is_busy"):
+    if (application := QApplication.instance()) and application.property("is_busy") and not is_always_live(widget):
         return  # a second click before the progress dialog has appeared
     try:
         action()

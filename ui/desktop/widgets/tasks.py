@@ -5,30 +5,22 @@ import time
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from PySide6.QtCore import QObject, Qt, QTimer
-from PySide6.QtWidgets import QApplication, QProgressBar, QProgressDialog, QWidget
+from PySide6.QtCore import QObject, QTimer
+from PySide6.QtWidgets import QWidget
 
 from methods.frame.progress import TimeLeft, listening
 from resources.errors import UserError
-from resources.i18n import _
-from ui.desktop.widgets.basics import Action, attempt, tell
+from storage.patience import Patience, set_patience
+from ui.desktop.widgets.basics import Action, tell
+from ui.desktop.widgets.waiting import QUIET_S, WaitDialog, count_busy, count_idle, is_stalled
+from ui.desktop.widgets.waiting import is_busy as is_busy
 
 T = TypeVar("T")
-QUIET_S = 0.4  # quicker work shows no dialog
+CANCEL_SILENCE_S = 1.0  # Cancel also ends a wait for the archive, once that has lasted so long
 
 
 class Cancelled(BaseException):
     """Raised inside a task when the user has cancelled it."""
-
-
-def is_busy() -> bool:
-    application = QApplication.instance()
-    return bool(application and application.property("is_busy"))
-
-
-def _set_busy(busy: bool) -> None:
-    if application := QApplication.instance():
-        application.setProperty("is_busy", busy)
 
 
 class _Task(QObject):
@@ -48,7 +40,7 @@ class _Task(QObject):
         self._fraction: float | None = None
         self._outcome: Any = None
         self._error: BaseException | None = None
-        self._dialog: QProgressDialog | None = None
+        self._dialog: WaitDialog | None = None
         self._is_cancelled = False
         self.on_cancel: Action = lambda: None
         self._estimate = TimeLeft()
@@ -59,11 +51,13 @@ class _Task(QObject):
 
     def start(self, is_quiet: bool) -> None:
         self._is_quiet = is_quiet
-        _set_busy(not is_quiet)
+        if not is_quiet:
+            count_busy(self)
         self._thread.start()
         self._timer.start()
 
     def _work(self, work: Callable[[], Any]) -> None:
+        set_patience(Patience(meanwhile=self._heed_cancel))
         try:
             with listening(self._listen):
                 self._outcome = work()
@@ -75,11 +69,17 @@ class _Task(QObject):
         if self._is_cancelled:
             raise Cancelled
 
+    def _heed_cancel(self, waited_s: float) -> None:
+        if self._is_cancelled and waited_s > CANCEL_SILENCE_S:
+            raise Cancelled
+
     def _cancel(self) -> None:
         self._is_cancelled = True
         self.on_cancel()
 
     def _poll(self) -> None:
+        if is_stalled():  # the window is in the middle of something else
+            return
         if not self._thread.is_alive():
             self._finish()
         elif time.monotonic() - self._began_s > (10 * QUIET_S if self._is_quiet else QUIET_S):
@@ -88,27 +88,20 @@ class _Task(QObject):
 
     def _show_progress(self) -> None:
         if self._dialog is None:
-            self._dialog = dialog = QProgressDialog("", _("Cancel"), 0, 0, self._window)
-            dialog.setWindowTitle("Kelvinbench")
-            dialog.setMinimumWidth(380)
-            dialog.setWindowModality(Qt.WindowModality.WindowModal)
-            dialog.canceled.connect(self._cancel)
-            self._bar = QProgressBar(dialog, textVisible=False)
-            dialog.setBar(self._bar)
-            dialog.show()
-        self._dialog.setLabelText(f"{self._title}\n{self._estimate.describe(self._fraction)}")
-        self._bar.setMaximum(1000 if self._fraction else 0)
-        self._bar.setValue(int(1000 * (self._fraction or 0)))
+            self._dialog = WaitDialog(self._window, self._cancel)
+        self._dialog.show_progress(f"{self._title}\n{self._estimate.describe(self._fraction)}", self._fraction)
 
     def _finish(self) -> None:
         self._timer.stop()
         if self._dialog:
-            self._dialog.hide()
-            self._dialog.deleteLater()
+            self._dialog.dismiss()
         self.deleteLater()
-        _set_busy(False)
+        count_idle(self)
         if self._error is None:  # work that could not be cancelled in time is done, and is shown as done
-            attempt(self._window, lambda: self._done(self._outcome))
+            try:
+                self._done(self._outcome)
+            except UserError as error:
+                tell(self._window, str(error))
         elif isinstance(self._error, UserError):
             self._failed(str(self._error))
         elif isinstance(self._error, Exception):
