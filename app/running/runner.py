@@ -210,6 +210,7 @@ class Runner:
         self._journal.step = step.key
         if self._journal.has_readings(step.key):
             self._journal.supersede(step.key, self._break)
+            self._control.checkpoint()  # the archive may have taken long, and a pause been asked for meanwhile
         self._live.say(None)
         self._session.restart_step()
         plotted_count = self._live.plotted_count
@@ -279,7 +280,7 @@ class Runner:
         unsafe = self._interrupt(reason)
         what = " ".join([duration(gap.seconds), *unsafe])
         self._journal.note(
-            EventKind.FAULT, step=self._journal.step, reason=asdict(reason), what=what, gap_s=round(gap.seconds, 1)
+            EventKind.TIME_GAP, step=self._journal.step, reason=asdict(reason), what=what, gap_s=round(gap.seconds, 1)
         )
 
     def _watch_link(self, role: str) -> Callable[[], bool]:

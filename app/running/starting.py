@@ -20,6 +20,7 @@ from methods.frame.settings import Settings
 from resources.errors import InputError, UserError
 from resources.i18n import _
 from storage import runs as stored
+from storage import trail
 from storage.ownership import Ownership
 from storage.runs import StoredReading
 from storage.states import EventKind, Origin, Review, RunStatus
@@ -107,11 +108,17 @@ def start_run(
             )
             # Owned before anyone else can see it, or it would look interrupted.
             (ownership := Ownership(lab.archive, run_id)).confirm()
-            return Runner(lab, read_run(connection, run_id), ownership)
+        return Runner(lab, _read(lab, run_id), ownership)
     except BaseException:
         if ownership:
             ownership.release()
         raise
+
+
+def _read(lab: Lab, run_id: int) -> Run:
+    """Outside the write lock: reading and checking days of readings takes a while."""
+    with lab.archive.reading() as connection:
+        return read_run(connection, run_id)
 
 
 def resume_run(lab: Lab, run_id: int, repeats: Mapping[str, str] | None = None, next_part: str = "") -> Runner:
@@ -124,12 +131,14 @@ def resume_run(lab: Lab, run_id: int, repeats: Mapping[str, str] | None = None, 
     if not ownership.acquire(patience_s=0.5):
         raise InputError(_("Run {run} is running in another window or process", run=run_id))
     try:
-        with lab.archive.writing() as connection:
-            run = read_run(connection, run_id)
-            if run.is_running:  # we own it now, so its process has died
-                run.status = RunStatus.INTERRUPTED
-            run.require_editable()
-            _require_something_to_do(run, repeats or {}, next_part)
+        run = _read(lab, run_id)
+        if run.is_running:  # we own it now, so its process has died
+            run.status = RunStatus.INTERRUPTED
+        run.require_editable()
+        _require_something_to_do(run, repeats or {}, next_part)
+        with ownership.writing() as connection:
+            if trail.run_events(connection, run_id)[-1] != run.history[-1]:
+                raise InputError(_("Somebody has just changed run {run}. Open it again.", run=run_id))
             for step, reason in (repeats or {}).items():
                 supersede(connection, lab.who, run_id, step, reason)
             kind = EventKind.PART_ADDED if next_part else EventKind.RESUMED
@@ -147,7 +156,7 @@ def resume_run(lab: Lab, run_id: int, repeats: Mapping[str, str] | None = None, 
                 result=None,
                 parts=parts,
             )
-            run = read_run(connection, run_id)
+        run = _read(lab, run_id)
         if not run.bench.simulated and run.bench.name in benches:
             run.bench = _rewired(run.bench, benches[run.bench.name])
         return Runner(lab, run, ownership)

@@ -1,12 +1,11 @@
 import importlib.util
 import os
-import uuid
 from contextlib import closing
 
 import pytest
 
 from app.lab.lab import Lab
-from tests.storage.postgresql import programs_folder, running_server
+from tests.storage.postgresql import empty_database, programs_folder, running_server
 
 
 @pytest.fixture(scope="session")
@@ -20,13 +19,8 @@ def server():
 @pytest.fixture
 def database(server):
     """The URL of an empty database."""
-    import psycopg
-
-    name = f"lab_{uuid.uuid4().hex}"
-    with psycopg.connect(f"{server}/postgres", autocommit=True) as connection:
-        connection.execute(f"CREATE DATABASE {name}")
-        yield f"{server}/{name}"
-        connection.execute(f"DROP DATABASE {name} WITH (FORCE)")
+    with empty_database(server) as url:
+        yield url
 
 
 @pytest.fixture(params=["sqlite", "postgresql"])
