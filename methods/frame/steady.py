@@ -1,4 +1,4 @@
-"""Waiting for a steady point: no longer than it takes, and never less than the standard's minimum."""
+"""Waiting for a part to settle, in a cell or a bridge: no longer than it takes, nor less than the standard asks."""
 
 import math
 import statistics
@@ -7,8 +7,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from methods.frame.session import ConditionNotMet, Session
+from methods.frame.stalling import Headway, time_to_settle_s
 from resources.i18n import Text, _, text
-from resources.numbers import duration
+from resources.numbers import duration, significant
 
 SAMPLES_PER_WINDOW = 20
 NOISE_GUARD = 2.0  # spans of the noise
@@ -25,6 +26,7 @@ class Stability:
     minimum_s: float = 0.0
     band: tuple[float, float] = (-math.inf, math.inf)
     relative_drift: float = 0.0  # more drift allowed in proportion to the value: a far-off try needs no fine wait
+    unit: str = ""
 
 
 def wait_until_steady(session: Session, read: Callable[[], float], stability: Stability, what: Text) -> float:
@@ -39,6 +41,7 @@ def wait_until_steady(session: Session, read: Callable[[], float], stability: St
     start_s = clock.now_s()
     window: deque[tuple[float, float]] = deque()
     earlier: tuple[float, float] | None = None
+    headway = Headway()
     while True:
         value = read()
         elapsed_s = clock.now_s() - start_s
@@ -57,13 +60,31 @@ def wait_until_steady(session: Session, read: Callable[[], float], stability: St
             if is_quiet and in_band and elapsed_s >= stability.minimum_s:
                 return value
             if not (is_quiet and in_band):
-                settling_s = _time_to_settle_s(earlier, (elapsed_s, drift), allowed)
+                settling_s = time_to_settle_s(earlier, (elapsed_s, drift), allowed)
                 left_s = None if settling_s is None else max(settling_s, stability.minimum_s - elapsed_s)
             earlier = (elapsed_s, drift)
+            moved = max(drift, max(values) - min(values) - noise)
+            headway.note(elapsed_s, moved / allowed)
+            is_late = elapsed_s > stability.deadline_s + stability.minimum_s
+            if not is_quiet and (is_late or headway.is_stalled(elapsed_s, window_s)):
+                raise _refusal(what, moved, limit, stability)
         if elapsed_s > stability.deadline_s + stability.minimum_s:
             raise ConditionNotMet(_("{what} did not become steady within {time}", what=what, time=duration(elapsed_s)))
         session.live.say(text("Waiting until steady: {what}", what=what), left_s)
         clock.sleep(window_s / SAMPLES_PER_WINDOW)
+
+
+def _refusal(what: Text, moved: float, limit: float, stability: Stability) -> ConditionNotMet:
+    seen, allowed = (f"{significant(figure, 2)} {_(stability.unit)}".strip() for figure in (moved, limit))
+    return ConditionNotMet(
+        _(
+            "Not ready: {what}. It moves by {seen} in {time} and is not settling, and the method allows {allowed}.",
+            what=what,
+            seen=seen,
+            time=duration(stability.window_s),
+            allowed=allowed,
+        )
+    )
 
 
 def _bow(values: tuple[float, ...]) -> float:
@@ -79,10 +100,3 @@ def _noise_span(values: tuple[float, ...]) -> float:
     """
     thirds = [abs(a - 3 * b + 3 * c - d) for a, b, c, d in zip(*(values[shift:] for shift in range(4)), strict=False)]
     return 1.7 * statistics.fmean(thirds or [0.0])
-
-
-def _time_to_settle_s(earlier: tuple[float, float] | None, now: tuple[float, float], allowed: float) -> float | None:
-    """Supposing that the drift goes on dying away as it did between the last two polls."""
-    if earlier is None or not allowed < now[1] < earlier[1]:
-        return None
-    return (now[0] - earlier[0]) * math.log(now[1] / allowed) / math.log(earlier[1] / now[1])

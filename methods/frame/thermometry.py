@@ -2,7 +2,8 @@
 
 import statistics
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 from instruments.operator import Answer, Entry, Prompt
@@ -11,8 +12,8 @@ from methods.frame.equipment import Equipment
 from methods.frame.live import Gauge
 from methods.frame.method import Role
 from methods.frame.parts import FAULTS
+from methods.frame.ready import Allowance, Ready, wait_until_ready
 from methods.frame.session import ConditionNotMet, Session
-from methods.frame.steady import Stability, wait_until_steady
 from resources import units
 from resources.i18n import N_, Text, _, text
 from resources.numbers import fixed, significant
@@ -20,7 +21,9 @@ from resources.schematics import Schematic
 
 READOUT = Role("readout", Kind.READOUT, N_("Resistance bridge"))
 REFERENCE = Role("reference", Kind.THERMOMETER, N_("Reference thermometer"))
-SET_POINT_CORRECTIONS = 4
+SET_POINT_CORRECTIONS = 6
+LARGEST_CORRECTION_K = 3.0
+NEAR_SHARE = 0.3  # of a temperature: a thermostat errs about alike at points so close
 COMPARISON_SCHEMATIC = Schematic(
     "comparison",
     N_(
@@ -28,6 +31,14 @@ COMPARISON_SCHEMATIC = Schematic(
         " under test; A: cryostat or bath with the comparison block"
     ),
 )
+
+
+class BelowCurve(ConditionNotMet):
+    """The reference is a little colder than its curve reaches. The estimate serves for steering, and nothing else."""
+
+    def __init__(self, message: str, estimate_k: float) -> None:
+        super().__init__(message)
+        self.estimate_k = estimate_k
 
 
 @dataclass
@@ -61,11 +72,21 @@ class CurveThermometer:
         assert self.standard.curve
         self.last_ohm = self.readout.read(self.probe, self.standard.current_ma)
         t_k = self.standard.curve.convert(self.last_ohm)
-        if t_k is None:
-            raise ConditionNotMet(
-                _("{name}: {ohm} Ω is outside its curve", name=self.standard.title, ohm=self.last_ohm)
-            )
-        return t_k
+        if t_k is not None:
+            return t_k
+        message = _("{name}: {ohm} Ω is outside its curve", name=self.standard.title, ohm=self.last_ohm)
+        low_k, low_ohm, slope_ohm_per_k = self._cold_end
+        below_k = (low_ohm - self.last_ohm) / slope_ohm_per_k
+        if 0 < below_k <= min(LARGEST_CORRECTION_K, low_k / 2):
+            raise BelowCurve(message, low_k - below_k)
+        raise ConditionNotMet(message)
+
+    @cached_property
+    def _cold_end(self) -> tuple[float, float, float]:
+        curve = self.standard.curve
+        assert curve
+        low_ohm = curve.resistance_ohm(curve.range_k[0])
+        return curve.range_k[0], low_ohm, curve.slope_ohm_per_k(low_ohm)
 
 
 def free_channels(session: Session, listed: Sequence[float], count: int) -> list[int]:
@@ -157,27 +178,42 @@ def connect_probes(
     )
 
 
-def reach_point(session: Session, role: str, target_k: float, tolerance_k: float, stability: Stability) -> None:
+def reach_point(session: Session, role: str, allowance: Allowance) -> Ready:
     """Steer by the reference thermometer: the thermostat's own sensor may be off by more than the point's window."""
     thermostat = session.thermostat(role)
-    reference = session.meter(REFERENCE.name)
-    band = (target_k - tolerance_k, target_k + tolerance_k)
-    set_point_k = target_k
+    target_k, tolerance_k = allowance.target, allowance.tolerance_k
+    corrected_at_k, correction_k = session.memory.get(f"correction:{role}", (target_k, 0.0))
+    if abs(corrected_at_k - target_k) > NEAR_SHARE * target_k:
+        correction_k = 0.0
+    largest_k = max(LARGEST_CORRECTION_K, 0.02 * target_k)
     for _correction in range(SET_POINT_CORRECTIONS):
-        session.live.watch(Gauge(text("Temperature"), units.KELVIN, band))
+        session.live.watch(Gauge(text("Temperature"), units.KELVIN, (target_k - tolerance_k, target_k + tolerance_k)))
+        set_point_k = target_k + correction_k
+        if correction_k:
+            set_point_k = min(max(set_point_k, target_k / 2, thermostat.range_k[0]), thermostat.range_k[1])
         thermostat.set_temperature(round(set_point_k, 3))
-
-        def read_k() -> float:
-            return read_references(session, [REFERENCE.name])["t_k"]
-
-        if reference.by_hand:
-            session.live.say(text("Enter the reading once the temperature holds."))
-            t_k = read_k()
-        else:
-            t_k = wait_until_steady(session, read_k, stability, text("temperature"))
-        if abs(t_k - target_k) <= tolerance_k:
-            return
-        if abs(t_k - target_k) > max(3.0, 0.02 * target_k):
+        ready = _wait_by_reference(session, replace(allowance, is_steered=True))
+        miss_k = target_k - ready.mean
+        if abs(miss_k) <= max(tolerance_k - ready.span_k, tolerance_k / 2):
+            session.memory[f"correction:{role}"] = (target_k, correction_k + miss_k if correction_k else 0.0)
+            return ready
+        correction_k += miss_k
+        if abs(correction_k) > largest_k:
             break  # too far for a sensor's error: a wrong reading must not steer the heater
-        set_point_k = max(set_point_k + target_k - t_k, target_k / 2)
-    raise ConditionNotMet(_("The reference reads {found:.3f} K instead of {wanted:.3f} K", found=t_k, wanted=target_k))
+    raise ConditionNotMet(
+        _("The reference reads {found:.3f} K instead of {wanted:.3f} K", found=ready.mean, wanted=target_k)
+    )
+
+
+def _wait_by_reference(session: Session, allowance: Allowance) -> Ready:
+    def read_k() -> float:
+        try:
+            return read_references(session, [REFERENCE.name])["t_k"]
+        except BelowCurve as below:
+            session.plot(below.estimate_k)
+            return below.estimate_k
+
+    if not session.meter(REFERENCE.name).by_hand:
+        return wait_until_ready(session, read_k, allowance, text("temperature"))
+    session.live.say(text("Enter the reading once the temperature holds."))
+    return Ready(read_k())

@@ -7,12 +7,13 @@ from typing import Any
 
 from instruments.operator import Prompt
 from instruments.roles import Kind, Probe
+from methods.frame.cycles import spread
 from methods.frame.equipment import Equipment
 from methods.frame.method import Role
 from methods.frame.parts import list_serials
+from methods.frame.ready import Allowance
 from methods.frame.room import room_step
 from methods.frame.session import Session, Step
-from methods.frame.steady import Stability
 from methods.frame.thermometry import (
     READOUT,
     REFERENCE,
@@ -31,7 +32,7 @@ from resources.units import ZERO_CELSIUS_K
 
 BATH = Role("bath", Kind.THERMOSTAT, N_("Bath"))
 BATH_WINDOW_K = 1.0
-STEADY = Stability(0.003, window_s=180, deadline_s=4 * 3600)
+BATH_SPAN_K = 0.04  # no standard fixes it: four times the swing of a good bath
 AUTOMATIC_READINGS = 3
 
 
@@ -66,18 +67,34 @@ def measure_sensor(
     settings: PairingSettings, load: Sequence[str], bath_c: float, serial: str, session: Session
 ) -> None:
     session.arrange("load", load[0], partial(_put_in, settings, load, session))
-    reach = partial(reach_point, session, BATH.name, bath_c + ZERO_CELSIUS_K, BATH_WINDOW_K, STEADY)
-    session.arrange("bath", (load[0], bath_c), reach)
-    probe = session.memory["probes"][serial]
-    pairs = []
-    for _reading in range(1 if session.readout.by_hand else AUTOMATIC_READINGS):
-        t_k = read_references(session, [REFERENCE.name])["t_k"]
-        if (r_ohm := read_part(session, probe, settings.current_ma)) is None:
-            return
-        pairs.append((t_k, r_ohm))
-    t_k, r_ohm = map(statistics.fmean, zip(*pairs, strict=True))
-    session.live.mark()
-    session.record(serial=serial, t_c=round(t_k - ZERO_CELSIUS_K, 9), r_ohm=round(r_ohm, 10))
+    session.arrange("bath", (load[0], bath_c), partial(_reach_bath, bath_c, session))
+    if serial not in session.memory["means"]:
+        serials = [serial] if session.readout.by_hand else load[load.index(serial) :]
+        session.memory["means"] = _read_in_rounds(settings, serials, session)
+    if means := session.memory["means"].pop(serial, None):
+        session.live.mark()
+        session.record(serial=serial, t_c=round(means[0] - ZERO_CELSIUS_K, 9), r_ohm=round(means[1], 10))
+
+
+def _reach_bath(bath_c: float, session: Session) -> None:
+    allowance = Allowance(BATH_SPAN_K, 180, bath_c + ZERO_CELSIUS_K, BATH_WINDOW_K, deadline_s=4 * 3600)
+    session.memory |= {"ready": reach_point(session, BATH.name, allowance), "means": {}}
+
+
+def _read_in_rounds(settings: PairingSettings, serials: Sequence[str], session: Session) -> dict[str, list[float]]:
+    """Each sensor's mean temperature and resistance. The sensors share the wait for the bath's cycle."""
+    pairs: dict[str, list[tuple[float, float]]] = {serial: [] for serial in serials}
+    rounds = 1 if session.readout.by_hand else AUTOMATIC_READINGS
+    for _round in spread(session, session.memory["ready"].period_s, rounds):
+        for serial in (each for each in serials if not session.journal.is_set_aside(each)):
+            t_k = read_references(session, [REFERENCE.name])["t_k"]
+            if (r_ohm := read_part(session, session.memory["probes"][serial], settings.current_ma)) is not None:
+                pairs[serial].append((t_k, r_ohm))
+    return {
+        serial: [statistics.fmean(column) for column in zip(*own, strict=True)]
+        for serial, own in pairs.items()
+        if not session.journal.is_set_aside(serial)
+    }
 
 
 def _put_in(settings: PairingSettings, load: Sequence[str], session: Session) -> None:

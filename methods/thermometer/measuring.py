@@ -1,14 +1,16 @@
 """Measuring one point: in a fixed-point cell, or by comparison in the cryostat."""
 
 import statistics
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 from instruments.operator import Entry, Prompt
 from instruments.roles import Kind, Probe
 from methods.curves.its90 import GALLIUM_K, MERCURY_K, TPW_K, reference_slope_per_k, reference_w
+from methods.frame.cycles import spread
 from methods.frame.live import Gauge
 from methods.frame.method import Role
+from methods.frame.ready import Allowance
 from methods.frame.session import ConditionNotMet, PartFault, Session
 from methods.frame.steady import Stability, wait_until_steady
 from methods.frame.thermometry import (
@@ -152,7 +154,7 @@ def _wait_in_cell(session: Session, cell: Cell, read_ohm: "partial[float]", mk_p
         return change_mk
 
     if not session.readout.by_hand:
-        wait_until_steady(session, read_mk, Stability(rule.drift, rule.window_s, rule.deadline_s), cell.name)
+        wait_until_steady(session, read_mk, replace(rule, minimum_s=0.0, unit=units.MILLIKELVIN), cell.name)
         return
     before_mk = 0.0
     status = text("Waiting to read again")
@@ -172,14 +174,15 @@ def measure_by_comparison(settings: ThermometerSettings, planned: Planned, sessi
     session.arrange("place", planned.series, partial(_ask_to_mount, planned.series, session))
     low_k, high_k = _allowed_k(planned, session)
     allowed_mk = tables.WANDER_SHARE * settings.limit_mk
-    stability = Stability(min(allowed_mk, 2.0) / 2e3, window_s=300, deadline_s=8 * HOUR_S)
-    reach_point(session, CRYOSTAT.name, (low_k + high_k) / 2, 0.9 * (high_k - low_k) / 2, stability)
+    allowance = Allowance(allowed_mk / 1e3, 300, (low_k + high_k) / 2, 0.9 * (high_k - low_k) / 2)
+    ready = reach_point(session, CRYOSTAT.name, allowance)
+    period_s = None if session.readout.by_hand else ready.period_s
 
     references = [role.name for role in reference_roles(settings)]
     each_k = []
     for current_ma in settings.currents_ma:
         _settle_current(settings, session, probes, current_ma)
-        for number in range(1, tables.READINGS_PER_POINT + 1):
+        for number in spread(session, period_s, tables.READINGS_PER_POINT):
             session.live.say(text("Reading {number} of {count}", number=number, count=tables.READINGS_PER_POINT))
             temperatures = read_references(session, references)
             each_k.append(temperatures["t_k"])
