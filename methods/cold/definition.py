@@ -6,6 +6,7 @@ from methods.cold.settings import ColdSettings
 from methods.cold.simulation import SIMULATION
 from methods.frame.equipment import Equipment
 from methods.frame.method import SERIAL, Method, Value
+from methods.frame.pace import usual_in_lot
 from methods.frame.readings import Column
 from methods.thermistors.accuracy import own_errors
 from methods.thermistors.lot import lot_report
@@ -47,6 +48,9 @@ METHOD = Method(
     report_item=report.report_item,
     report_run=lot_report(report.MEASURED),
     simulation=SIMULATION,
+    usual_times_s=lambda settings, steps: usual_in_lot(
+        steps, 120 + 60 * settings.soak_min + 15 * settings.time_constant_s
+    ),
     takes_next_part=True,
     examples={
         N_("Bead, 1 to 3 kΩ"): {"resistance_ohm_min": 980, "resistance_ohm_max": 3060},

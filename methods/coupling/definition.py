@@ -2,6 +2,7 @@ from methods.coupling import INFO, evaluation, procedure, report
 from methods.coupling.settings import CouplingSettings
 from methods.coupling.simulation import SIMULATION
 from methods.frame.method import SERIAL, Method, Value, each_part
+from methods.frame.pace import usual_in_lot
 from methods.frame.readings import Column
 from methods.thermistors.accuracy import own_errors
 from methods.thermistors.lot import lot_report
@@ -31,6 +32,9 @@ METHOD = Method(
     report_item=report.report_item,
     report_run=lot_report(report.MEASURED),
     simulation=SIMULATION,
+    usual_times_s=lambda settings, steps: usual_in_lot(
+        steps, 120 + 60 * settings.soak_min + 60 * settings.time_constant_s
+    ),
     takes_next_part=True,
     examples={N_("Indirectly heated bead, 12 mA heater"): {"coupling_min": 1, "coupling_max": 1.8}},
     equip=lambda settings, standards: own_errors(

@@ -2,6 +2,7 @@ from methods.direct import INFO, evaluation, procedure, report
 from methods.direct.settings import DirectSettings
 from methods.direct.simulation import SIMULATION
 from methods.frame.method import SERIAL, Method, Value
+from methods.frame.pace import usual_by_kind
 from methods.frame.readings import Column
 from resources import units
 from resources.i18n import N_
@@ -32,6 +33,9 @@ METHOD = Method(
     report_item=report.report_item,
     report_run=report.report_run,
     simulation=SIMULATION,
+    usual_times_s=lambda settings, steps: usual_by_kind(
+        steps, {"readings": min(settings.count_readings, procedure.READINGS_PER_STEP) * (settings.interval_s + 4)}
+    ),
     examples={"Pt100": {}, "100П": {"type": "p391"}},
     check_bench=procedure.check_bench,
 )

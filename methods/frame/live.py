@@ -85,6 +85,10 @@ class Live:
             self._seconds_left = seconds_left
             self.revision += 1
 
+    @property
+    def seconds_left(self) -> float | None:
+        return self._seconds_left
+
     def watch(self, gauge: Gauge) -> None:
         """Start a new curve."""
         with self._lock:

@@ -88,6 +88,7 @@ class Method(Generic[S]):
     examples: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)  # part types, by untranslated names
     guided_columns: tuple[Column, ...] = ()  # what a guided run records beside the columns of a file
     guided_defaults: Callable[[S], Mapping[str, Any]] = lambda settings: {}  # what must not be assumed of a file
+    usual_times_s: Callable[[S, Sequence[Step]], Sequence[float]] = lambda settings, steps: ()  # one for each step
     search_marks: Callable[[Result], list[str]] = lambda result: []  # exact marks that its runs can be found by
     # Settings that the register's entries fill in, and what the bench cannot do. Both go by the roles' names.
     equip: Callable[[S, Mapping[str, Equipment]], Mapping[str, Any]] = lambda settings, standards: {}

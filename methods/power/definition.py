@@ -3,6 +3,7 @@ from typing import Any
 
 from methods.frame.equipment import Equipment
 from methods.frame.method import SERIAL, Method, Value, each_part
+from methods.frame.pace import usual_in_lot
 from methods.frame.readings import Column
 from methods.power import INFO, evaluation, procedure, report
 from methods.power.settings import PowerSettings
@@ -51,6 +52,9 @@ METHOD = Method(
     report_item=report.report_item,
     report_run=lot_report(report.MEASURED),
     simulation=SIMULATION,
+    usual_times_s=lambda settings, steps: usual_in_lot(
+        steps, 120 + 60 * settings.soak_min + 60 * settings.time_constant_s
+    ),
     takes_next_part=True,
     examples={
         N_("Bead, 150 Ω, by voltage"): {"power_mw_min": 3, "power_mw_max": 90},

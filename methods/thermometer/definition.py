@@ -1,4 +1,5 @@
 from methods.frame.method import Method, Value, each_part
+from methods.frame.pace import usual_by_kind
 from methods.frame.readings import Column
 from methods.thermometer import INFO, evaluation, procedure, purity, report
 from methods.thermometer.certificate import VERIFICATION
@@ -8,6 +9,8 @@ from resources import units
 from resources.i18n import N_
 
 _USUAL = {"current_ma": 1, "interval_months": 24}
+
+USUAL_TIMES_S = {"point": 1200, "ga": 1200, "hg": 1200, "tpw-start": 1900, "tpw-between": 1900, "tpw-end": 1900}
 
 METHOD = Method(
     info=INFO,
@@ -33,6 +36,7 @@ METHOD = Method(
     procedure=procedure.procedure,
     report_item=report.report_item,
     simulation=SIMULATION,
+    usual_times_s=lambda settings, steps: usual_by_kind(steps, USUAL_TIMES_S),
     verification=VERIFICATION,
     examples={
         N_("Platinum capsule, 25 Ω, grade 1"): {"grade": 1, **_USUAL},
