@@ -1,5 +1,6 @@
 """Trying one role of a bench from the bench page. Nothing is switched or set."""
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from app.lab.benches import ON_READOUT, Bench
@@ -68,10 +69,10 @@ class ConnectionTest:
         self._open_bench.close()
 
 
-def probe_address(address: str, count: int) -> "Probed":
+def probe_address(address: str, count: int, options: Mapping[str, str]) -> "Probed":
     from instruments.visa.probe import probe  # pyvisa is slow to import
 
-    return probe(address, count, TRAFFIC)
+    return probe(address, count, TRAFFIC, options)
 
 
 def search_instruments() -> list[str]:

@@ -19,8 +19,17 @@ _RATIO = r"(?P<number>[+-]?[01]\.\d+) ?(?P<status>[BLHE])"
 _BALANCED_IN_A_ROW = 5
 _MOST_READINGS = 30
 
-# It has no name to give. Its settings record is recognised by its length, 70 characters.
-_DIALECT = Dialect(marker="Q", marker_reply=r"^.{70,}$", identifies=False)
+# It has no name to give. A well-formed ratio is the only proven sign of life.
+_DIALECT = Dialect(
+    marker="?",
+    marker_reply=rf"^ *{_RATIO} *$",
+    identifies=False,
+    remote=("ONL",),
+    local=("OFL",),
+    marker_is_reading=True,
+    clear_wait_s=1.0,
+    stops_at_lf=True,
+)
 
 
 def _current_code(current_ma: float) -> int | None:
@@ -37,7 +46,7 @@ class F18(ReadoutDriver):
     def _read_ohm(self, probe: Probe, current_ma: float) -> float:
         link = self.link
         settings = self.settings
-        link.farewell = ("C0", "CHK0", "OFL")
+        link.farewell = ("C0", "CHK0")
         changed = link.configure(
             [
                 "ONL",

@@ -4,7 +4,7 @@ from instruments.roles import InstrumentError, Kind
 from instruments.visa.driver import Connect, Driver
 from instruments.visa.link import Dialect
 from instruments.visa.options import Settings
-from instruments.visa.replies import ZERO_CELSIUS_K, celsius, matches_setting, wire
+from instruments.visa.replies import ANY_NUMBER, ZERO_CELSIUS_K, celsius, matches_setting, wire
 from instruments.visa.thermostat import ThermostatDriver
 from resources.i18n import _
 
@@ -29,37 +29,74 @@ class Hart(ThermostatDriver):
         return float(self._degrees_c("t", "t")) + ZERO_CELSIUS_K
 
     def _set_k(self, temperature_k: float) -> None:
-        self.link.send("u=c", f"s={wire(celsius(temperature_k))}")
+        # The fine offset would be added to the set point, and does not show in it.
+        self.link.send("u=c", "v=0", f"s={wire(celsius(temperature_k))}")
         self.require_set_point(self._degrees_c("s", "set"), celsius(temperature_k))
 
 
 class Julabo(ThermostatDriver):
     """A Julabo circulator."""
 
-    DIALECT = Dialect(marker="VERSION", marker_reply=r"(?i)^[ -~]*(?:JULABO|VERSION)[ -~]*$")
+    DIALECT = Dialect(marker="VERSION", marker_reply=r"(?i)^(?:[ -~]*(?:JULABO|VERSION)|V ?\d+\.\d)[ -~]*$")
+    _COMMAND_ERRORS = ("-08", "-09", "-10", "-11")
 
     def make_safe(self) -> None:
-        # An error may be waiting in place of the state, and is shown only once.
-        self.link.secure(["OUT_MODE_05 0"], lambda: self._status().endswith("STOP"))
+        self.link.secure(["OUT_MODE_05 0"], lambda: not self.link.is_on("IN_MODE_05"))
 
-    def _status(self) -> str:
-        return self.link.ask("STATUS", r"0[0-3] (?:MANUAL|REMOTE) (?:START|STOP)|-\d\d+ [ -~]+")[0]
-
-    def _require_remote(self) -> str:
-        if "REMOTE" not in (status := self._status()) or status.startswith("-"):
+    def _status(self, *tolerated: str) -> str:
+        """The state. An error stands in its place, and an error in a command is shown only once."""
+        status = self.link.ask("STATUS", r"\d\d (?:MANUAL|REMOTE)[ -~]*|-\d\d+ [ -~]+")[0]
+        if status.startswith("-") and not status.startswith(tolerated):
             raise self.link.refusal(status)
         return status
 
+    def _require_remote(self, status: str) -> None:
+        if "REMOTE" not in status:
+            raise self.link.wrong_panel(_("Choose remote control in its menu. It reports: {report}", report=status))
+
+    def _require_celsius(self) -> None:
+        # FC coolers have no such query, and on some circulators it tells a heater's power instead.
+        unit = self.link.ask_if_known("IN_SP_06", ANY_NUMBER)
+        if unit and float(unit["number"]) == 1:
+            raise self.link.wrong_panel(_("Set its unit to °C."))
+
+    def _require_control_sensor(self) -> None:
+        """Steered by an external probe that lies outside the bath, it would heat without end."""
+        found = self.link.ask_if_known("IN_MODE_04", "[01]")
+        if found and found[0] == "1" and self.settings["external_control"] == "off":
+            raise self.link.wrong_panel(
+                _("It is controlled by an external probe. Choose its own sensor, or set the option external_control.")
+            )
+
+    def _choose_first_set_point(self) -> None:
+        """It stores three, and OUT_SP_00 changes only the first."""
+        active = self.link.ask_if_known("IN_MODE_01", "[012]")
+        if active and active[0] != "0":
+            self.link.send("OUT_MODE_01 0")
+            if self.link.ask("IN_MODE_01", "[012]")[0] != "0":
+                raise self.link.wrong_panel(_("Choose its first set point."))
+
     def _read_k(self) -> float:
+        self._require_celsius()
         return self.link.measure("IN_PV_00", _DEGREES) + ZERO_CELSIUS_K
 
     def _set_k(self, temperature_k: float) -> None:
+        link = self.link
         sent_c = round(celsius(temperature_k), 2)
-        self.link.send(f"OUT_SP_00 {sent_c:z.2f}")
-        self._require_remote()
-        self.require_set_point(self.link.vouched("IN_SP_00", _DEGREES)["number"], sent_c)
-        self.link.send("OUT_MODE_05 1")
-        self.require_running(self._require_remote().endswith("START"))
+        self._require_celsius()
+        self._require_control_sensor()
+        self._status(*self._COMMAND_ERRORS)  # what a query that it lacks has left behind
+        link.send(f"OUT_SP_00 {sent_c:z.2f}")
+        status = self._status()
+        reported = link.vouched("IN_SP_00", ANY_NUMBER)["number"]
+        if not matches_setting(reported, sent_c):
+            self._require_remote(status)
+        self.require_set_point(reported, sent_c)
+        self._choose_first_set_point()
+        self._status(*self._COMMAND_ERRORS)
+        link.send("OUT_MODE_05 1")
+        self._require_remote(self._status())
+        self.require_running(link.is_on("IN_MODE_05"))
 
 
 class Huber(ThermostatDriver):
@@ -98,8 +135,9 @@ class Termex(ThermostatDriver):
     """A Termex bath."""
 
     _ANY_UNIT = ":00000000"
-    _DONE = r":\w+ 0x00"
-    DIALECT = Dialect(marker=f"{_ANY_UNIT} SER RD", marker_reply=rf"^{_DONE} \w{{3,}}$", acknowledges=True)
+    _DONE = r":\S+ 0x00"
+    _SERIAL_NUMBER = r"(?![01]$|[+-]?\d+\.\d+$)[!-~]+"  # anything that no other query answers
+    DIALECT = Dialect(marker=f"{_ANY_UNIT} SER RD", marker_reply=rf"^{_DONE} {_SERIAL_NUMBER}$", acknowledges=True)
 
     def identity(self) -> str:
         return f"{self.settings.title}, {self.link.identity.split()[-1]}"
@@ -114,7 +152,7 @@ class Termex(ThermostatDriver):
         return self.link.vouched(f"{self._ANY_UNIT} {target} RD", f"{self._DONE} {_DEGREES}")["number"]
 
     def _write(self, target: str, value: str) -> None:
-        status = self.link.ask(f"{self._ANY_UNIT} {target} WR {value}", r":\w+ (0x0\d)")[1]
+        status = self.link.ask(f"{self._ANY_UNIT} {target} WR {value}", r":\S+ (0x0\d)")[1]
         if status != "0x00":
             raise self.link.refusal(f"{target}: {status}")
 
@@ -125,9 +163,18 @@ class Termex(ThermostatDriver):
 
     def _set_k(self, temperature_k: float) -> None:
         sent_c = round(celsius(temperature_k), 2)
-        # It refuses a set point while it is off.
-        if not self._is_running():
+        if self._is_running():
+            self._take_set_point(sent_c)
+            return
+        # It refuses a set point while it is off, so it starts with the panel's and must not be left on that.
+        try:
             self._write("RUN", "1")
+            self._take_set_point(sent_c)
+        except InstrumentError:
+            self.make_safe()
+            raise
+
+    def _take_set_point(self, sent_c: float) -> None:
         self._write("SET.VAL", f"{sent_c:z.2f}")
         self._write("MOD", "S")
         self.require_set_point(self._degrees_c("SET.VAL"), sent_c)

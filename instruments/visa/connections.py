@@ -2,24 +2,42 @@
 
 import threading
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import Any
 
 from instruments.roles import Kind
-from instruments.visa import asl, baths, custom, decades, fluke, isotech, lakeshore, mit, multimeters, sources
+from instruments.visa import (
+    asl,
+    baths,
+    cryocon,
+    custom,
+    decades,
+    fluke,
+    hart,
+    isotech,
+    lakeshore,
+    mit,
+    multimeters,
+    sources,
+)
 from instruments.visa.driver import Connect, Driver
 from instruments.visa.link import Dialect, Link
 from instruments.visa.models import find_model
 from instruments.visa.options import Settings
-from instruments.visa.port import Port, Wiring, canonical_address
+from instruments.visa.port import Wiring, canonical_address
+from instruments.visa.prologix import make_port
 from instruments.visa.traffic import TrafficLog
 from resources.errors import InputError
 from resources.i18n import _
 
 _FAMILIES: dict[str, Callable[[Connect, Settings, Kind], Driver]] = {
     "bath": baths.open_bath,
+    "cryocon": cryocon.open_cryocon,
     "custom": custom.open_custom,
     "f18": asl.open_f18,
     "fluke": fluke.open_fluke,
+    "fluke-1502": hart.open_1502,
+    "fluke-1529": hart.open_1529,
     "lakeshore": lakeshore.open_lakeshore,
     "meatest": decades.open_meatest,
     "microk": isotech.open_microk,
@@ -66,14 +84,14 @@ class VisaConnections:
                 self._links.popitem()[1].close()
 
     def _link(self, address: str, settings: Settings, dialect: Dialect) -> Link:
-        wiring = Wiring.of(settings)
+        wiring = replace(Wiring.of(settings), stops_at_lf=dialect.stops_at_lf)
         if link := self._links.get(address):
             if (link.dialect, link.port.wiring) != (dialect, wiring):
                 raise InputError(
                     _("{name} already has a role, with another driver or other port settings", name=link.name)
                 )
             return link
-        port = Port(settings.title, address, wiring, self._traffic, dialect.line_ends)
+        port = make_port(settings.title, address, wiring, self._traffic, dialect.line_ends)
         link = self._links[address] = Link(port, dialect, lambda: self.interrupt())
         if dialect.marker:
             link.connect()

@@ -1,5 +1,6 @@
 """Programmable resistance decades: IET PRS-200 and Meatest M6xx."""
 
+import math
 import re
 from decimal import Decimal
 
@@ -7,13 +8,13 @@ from instruments.roles import InstrumentError, Kind
 from instruments.visa.driver import Connect, Driver
 from instruments.visa.link import Dialect, Link
 from instruments.visa.options import Settings
-from instruments.visa.replies import wire
+from instruments.visa.replies import NUMBER_AND_MORE, wire
 from resources.i18n import _
 
-# Type, version, tolerance, number of decades, smallest step
-_PRS_MODEL = r"PRS-200-[A-Z]-(\d{1,2})-(100m|10{0,2}[kK]?)-"
+# Type, version, tolerance, number of decades, smallest step, and that step's place in the string of digits
+_PRS_MODEL = r"PRS-200-[A-Z]-(\d{1,2})-(100m|10{0,2}[kK]?)-(\d)-"
 _PRS_DIGITS = 10
-_PRS_LAST_DIGIT_OHM = Decimal("0.1")
+_READ_BACK_DIGITS = 1e-6  # a reply has seven significant digits
 
 
 class _Decade(Driver):
@@ -41,13 +42,14 @@ class Prs200(_Decade):
 
     def __init__(self, link: Link, settings: Settings) -> None:
         super().__init__(link, settings)
-        decades, step = re.findall(_PRS_MODEL, link.identity, re.IGNORECASE)[0]
+        decades, step, slot = re.findall(_PRS_MODEL, link.identity, re.IGNORECASE)[0]
         step_ohm = Decimal(step.lower().replace("100m", "0.1").replace("k", "000"))
         self.step_ohm = float(step_ohm)
-        self.max_ohm = float(min((10 ** int(decades) - 1) * step_ohm, (10**_PRS_DIGITS - 1) * _PRS_LAST_DIGIT_OHM))
+        self._slot = int(slot)
+        self.max_ohm = float((10 ** min(int(decades), _PRS_DIGITS - self._slot) - 1) * step_ohm)
 
     def set_resistance(self, resistance_ohm: float) -> None:
-        digits = int(self._on_a_step(resistance_ohm) / _PRS_LAST_DIGIT_OHM)
+        digits = int(self._on_a_step(resistance_ohm) / Decimal(repr(self.step_ohm))) * 10**self._slot
 
         def operation() -> None:
             self.link.send(f"SOUR:DATA {digits:0{_PRS_DIGITS}d}")
@@ -65,16 +67,30 @@ class Meatest(_Decade):
         self.step_ohm = settings.number("step_ohm")
 
     def set_resistance(self, resistance_ohm: float) -> None:
-        command = f":RES {wire(float(self._on_a_step(resistance_ohm)))}"
+        sent_ohm = float(self._on_a_step(resistance_ohm))
 
         def operation() -> None:
-            self.link.send("*CLS", command)
+            self.link.send("*CLS", f":RES {wire(sent_ohm)}")
             self.link.check_errors()
+            self._require_taken(sent_ohm)
             self.link.send(":OUTP ON")
             if not self.link.is_on(":OUTP?"):
                 raise self.link.refusal(_("the output is off"))
 
         self.link.run(operation)
+
+    def _require_taken(self, sent_ohm: float) -> None:
+        """Its steps grow with the resistance, and it rounds without a word."""
+        found_ohm = self.link.measure(":RES?", NUMBER_AND_MORE)
+        if not math.isclose(found_ohm, sent_ohm, rel_tol=_READ_BACK_DIGITS):
+            raise InstrumentError(
+                _(
+                    "{name} is at {found} Ω instead of {sent} Ω. Its step is coarser here than the option step_ohm.",
+                    name=self.link.name,
+                    found=found_ohm,
+                    sent=sent_ohm,
+                )
+            )
 
 
 def open_prs(connect: Connect, settings: Settings, kind: Kind) -> Driver:

@@ -22,6 +22,11 @@ class Driver:
     def identity(self) -> str:
         return self.link.identity or self.settings.title
 
+    def await_fresh_reading(self) -> None:
+        """An instrument that measures by itself repeats its last result, and repeats would shrink the scatter."""
+        if "interval_s" in self.settings:
+            self.link.wait(self.settings.number("interval_s"))
+
     def require_within(self, value: float, low: float, high: float, unit: str) -> None:
         """Some instruments drop the digits that do not fit, without a word."""
         if not low <= value <= high:

@@ -8,13 +8,34 @@ from instruments.visa.driver import Connect, Driver
 from instruments.visa.link import Dialect, Link
 from instruments.visa.options import Settings
 from instruments.visa.readout import ReadoutDriver, same_current
-from instruments.visa.replies import ANY_NUMBER, ZERO_CELSIUS_K
+from instruments.visa.replies import ANY_NUMBER, kelvins
 from resources.i18n import _
 
 _CHANNELS = range(1, 25)
 _HIGHEST_OHM = 5e5
 _NEW_RESULT = 16
 _POLL_S = 0.1
+
+
+def require_unit(link: Link, result: re.Match[str], units: set[str]) -> None:
+    if result["unit"].upper() not in units:
+        raise InstrumentError(
+            _(
+                "{name} gives “{reply}”, in the wrong unit. Check the probe assigned to that channel.",
+                name=link.name,
+                reply=result.string,
+            )
+        )
+
+
+def no_new_result(link: Link, channel: int) -> NoReply:
+    return NoReply(
+        _(
+            "{name} has no new result on channel {channel}. Enable the channel and start measuring on its panel.",
+            name=link.name,
+            channel=channel,
+        )
+    )
 
 
 def _fresh_result(link: Link, channel: int, quantity: str, units: str, wait_s: float) -> re.Match[str]:
@@ -38,22 +59,9 @@ def _fresh_result(link: Link, channel: int, quantity: str, units: str, wait_s: f
         result = link.vouched(query, form, quantity)
         if link.measure("STAT:QUES:COND?", r"(?P<number>\d+)"):
             raise link.overload(result.string)
-        if result["unit"] not in units:
-            raise InstrumentError(
-                _(
-                    "{name} gives “{reply}”, in the wrong unit. Check the probe assigned to that channel.",
-                    name=link.name,
-                    reply=result.string,
-                )
-            )
+        require_unit(link, result, set(units))
         return result
-    raise NoReply(
-        _(
-            "{name} has no new result on channel {channel}. Enable the channel and start measuring on its panel.",
-            name=link.name,
-            channel=channel,
-        )
-    )
+    raise no_new_result(link, channel)
 
 
 class FlukeReadout(ReadoutDriver):
@@ -74,8 +82,7 @@ class FlukeThermometer(Driver):
         channel = int(self.settings["channel"])
         wait_s = self.settings.number("wait_s")
         result = self.link.run(lambda: _fresh_result(self.link, channel, "TEMP", "CFK", wait_s))
-        value = float(result["number"])
-        return {"K": value, "C": value + ZERO_CELSIUS_K, "F": (value - 32) / 1.8 + ZERO_CELSIUS_K}[result["unit"]]
+        return kelvins(float(result["number"]), result["unit"])
 
 
 def open_fluke(connect: Connect, settings: Settings, kind: Kind) -> Driver:

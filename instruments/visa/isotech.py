@@ -11,6 +11,7 @@ from instruments.visa.replies import wire
 
 _MICROK_HIGHEST_MA = 10.0
 _MICROK_HIGHEST_MV = 500.0
+_MICROK_INTERNAL_OHM = {"201": 1.0, "202": 10.0, "203": 25.0, "204": 100.0, "205": 400.0}
 # Range in ohms, current in milliamperes, and that current's name
 _MILLIK_MODES = (
     (115, 1.0, "NORM"),
@@ -26,7 +27,10 @@ class MicroK(ReadoutDriver):
 
     def can_drive(self, probe: Probe, current_ma: float) -> bool:
         free = probe.channel in {1, 2, 3} - {int(self.settings["reference"])}
-        return free and 0 < current_ma <= _MICROK_HIGHEST_MA and 0 < current_ma * probe.max_ohm <= _MICROK_HIGHEST_MV
+        # The same current passes the reference resistor.
+        reference_ohm = _MICROK_INTERNAL_OHM.get(self.settings["reference"], self.settings.number("reference_ohm"))
+        highest_mv = current_ma * max(probe.max_ohm, reference_ohm)
+        return free and probe.max_ohm > 0 and 0 < current_ma <= _MICROK_HIGHEST_MA and highest_mv <= _MICROK_HIGHEST_MV
 
     def _read_ohm(self, probe: Probe, current_ma: float) -> float:
         reference = self.settings["reference"]

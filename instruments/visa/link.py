@@ -48,6 +48,9 @@ class Dialect:
     serial_only: bool = False  # `remote` and `local` are errors on any other interface
     error_query: str = ""
     acknowledges: bool = False  # commands are answered too
+    marker_is_reading: bool = False  # it has no other query, so a marker's answer cannot be told from a reading
+    clear_wait_s: float = 0.0  # after a device clear
+    stops_at_lf: bool = False  # on GPIB it may not raise EOI
     line_ends: bytes = b"\r\n"
 
 
@@ -69,6 +72,7 @@ class Link:
         self._configuration: Sequence[str] | None = None
         self._markers_unanswered = 0
         self._markers_needed = 1
+        self._is_known: dict[str, bool] = {}  # whether this unit answers a query that not every unit has
 
     def connect(self) -> None:
         self.run(lambda: None)
@@ -120,6 +124,7 @@ class Link:
             with suppress(InstrumentError):
                 if self.port.is_open:
                     self.send(*self.farewell, *self._for_this_port(self.dialect.local))
+                    self.port.release_panel()
                     # A socket closed with unread bytes is reset, and may lose what was just sent.
                     self.port.drain()
             self.port.close()
@@ -153,7 +158,7 @@ class Link:
         self._in_step = False
         self.send(query)
         deadline_s = self.deadline_s()
-        while (line := self.port.read_line(deadline_s)) is not None and self._is_marker(line):
+        while (line := self.port.read_line(deadline_s)) is not None and self._is_late_marker(line):
             self._count_marker()
         if line is None:
             raise self.silence(query)
@@ -167,12 +172,33 @@ class Link:
         self._markers_unanswered = 0
         return match
 
-    def vouched(self, query: str, form: str, subject: Hashable = None, *, framed: bool = False) -> re.Match[str]:
+    def ask_if_known(self, query: str, form: str) -> re.Match[str] | None:
+        """None if this unit lacks the query. One reply may be lost, so it takes two silences on a live link."""
+        for _ask in range(2):
+            if self._is_known.get(query) is False:
+                return None
+            try:
+                match = self.ask(query, form)
+            except NoReply:
+                if query in self._is_known:
+                    raise
+                self.interrupt()
+                self._prepare()
+            else:
+                self._is_known[query] = True
+                return match
+        self._is_known[query] = False
+        self.port.note(_("“{query}” is not answered, so that setting goes unchecked", query=query))
+        return None
+
+    def vouched(
+        self, query: str, form: str, subject: Hashable = None, *, framed: bool = False, out_of_range: str = ""
+    ) -> re.Match[str]:
         """A reply whose group `number` is known to be whole. The query may be repeated to find that out."""
         texts: list[str] = []
         while True:
-            match = self.ask(query, form)
-            if abs(float(match["number"])) >= OVERLOAD:
+            match = self.ask(query, f"{form}|{out_of_range}" if out_of_range else form)
+            if match["number"] is None or abs(float(match["number"])) >= OVERLOAD:
                 raise self.overload(match.string)
             texts.append(match["number"])
             if self.witness.believes((query, subject), texts, framed=framed):
@@ -198,6 +224,9 @@ class Link:
         self.check_errors()
         self._configuration = commands
         return True
+
+    def forget_configuration(self) -> None:
+        self._configuration = None
 
     def check_errors(self) -> None:
         errors: list[str] = []
@@ -225,6 +254,9 @@ class Link:
 
     def refusal(self, report: str) -> InstrumentError:
         return InstrumentError(_("{name} did not do as asked. It reports: {report}", name=self.name, report=report))
+
+    def wrong_panel(self, remedy: str) -> InstrumentError:
+        return InstrumentError(_("{name}: a setting on its panel is wrong. {remedy}", name=self.name, remedy=remedy))
 
     def silence(self, query: str) -> NoReply:
         return NoReply(
@@ -280,6 +312,8 @@ class Link:
 
     def _greet(self) -> None:
         self.port.clear_device()
+        if not self.port.is_stream:
+            time.sleep(self.dialect.clear_wait_s)
         for command in self._for_this_port(self.dialect.remote):
             self.port.write(command)
 
@@ -324,6 +358,9 @@ class Link:
                 return line
             last = line
         raise self.silence(self.dialect.marker) if last is None else self._garbled(self.dialect.marker, last)
+
+    def _is_late_marker(self, line: str) -> bool:
+        return not self.dialect.marker_is_reading and self._is_marker(line)
 
     def _is_marker(self, line: str) -> bool:
         if self.identity:

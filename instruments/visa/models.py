@@ -1,6 +1,6 @@
 """The instruments that have a driver, with their roles and options. Loads without pyvisa."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from instruments.roles import Kind
@@ -8,7 +8,7 @@ from instruments.visa.options import Option, Settings
 from resources.errors import InputError
 from resources.i18n import N_, _
 
-__all__ = ["MODELS", "Model", "Option", "find_model"]
+__all__ = ["MODELS", "PROBE_OPTIONS", "Model", "Option", "find_model"]
 
 
 @dataclass(frozen=True)
@@ -71,20 +71,28 @@ def _span(min_k: str, max_k: str) -> tuple[Option, ...]:
     )
 
 
-def _lake_shore(number: str, inputs: str, outputs: int, ranges: int, baud: str, address: str) -> Model:
-    options = (
-        _channel(tuple(inputs)),
-        Option("output", N_("Output"), "1", _numbers(1, outputs)),
+def _interval(default_s: str) -> Option:
+    return Option("interval_s", N_("Wait for a new reading, s"), default_s, limits=(0.0, 600.0))
+
+
+def _heater(outputs: tuple[str, ...], ranges: int) -> tuple[Option, ...]:
+    return (
+        Option("output", N_("Output"), outputs[0], outputs),
         Option("heater_range", N_("Heater range"), "1", _numbers(1, ranges)),
         *_span("1.4", "325"),
-        *_link(gap_s="0.05", terminator="crlf"),
-        *_port(baud, "7 odd 1"),
     )
-    kinds = (Kind.THERMOSTAT, Kind.THERMOMETER)
+
+
+def _lake_shore(number: str, inputs: Sequence[str], own: tuple[Option, ...], baud: str, address: str) -> Model:
+    options = (_channel(tuple(inputs)), *own, *_link(gap_s="0.05", terminator="crlf"), *_port(baud, "7 odd 1"))
+    has_heater = any(option.name == "output" for option in own)
+    kinds = (Kind.THERMOSTAT, Kind.THERMOMETER) if has_heater else (Kind.THERMOMETER,)
     return Model(f"lakeshore-{number}", f"Lake Shore {number}", kinds, options, address, "lakeshore")
 
 
 _SERIAL = "ASRL3::INSTR"
+_LAKE_SHORE_TCP = "TCPIP::192.0.2.13::7777::SOCKET"
+_INPUTS_224 = ("A", "B", *(letter + number for letter in "CD" for number in _numbers(1, 5)))
 _OHMS = (Kind.OHMMETER, Kind.READOUT)
 _MULTIMETER = (Kind.VOLTMETER, Kind.AMMETER, *_OHMS)
 _WIRES = Option("wires", N_("Wires of the ohmmeter"), "4", ("4", "2"))
@@ -93,7 +101,10 @@ _KEYSIGHT_NPLC = _nplc("10", "0.02 0.2 1 10 100")
 _KEITHLEY_NPLC = _nplc("5", "0.01 0.1 1 2 5 10")
 _SUPPLY_OUTPUT = Option("output", N_("Output: 1 is 6 V, 2 is 25 V"), "2", ("1", "2"))
 _RESULT_WAIT = Option("wait_s", N_("Longest wait for a result, s"), "120", limits=(0.01, 3600.0))
+_PANEL_CURRENT = Option("current_ma", N_("Current set on the panel, mA"), "1", limits=(0.001, 20.0))
 _BATH_SPAN = _span("273.15", "373.15")
+
+PROBE_OPTIONS = (*_link(), *_port())
 
 _ALL = (
     Model(
@@ -219,7 +230,7 @@ _ALL = (
         (Kind.READOUT, Kind.THERMOMETER),
         (
             _channel(_numbers(1, 24)),
-            Option("current_ma", N_("Current set on the panel, mA"), "1", limits=(0.001, 20.0)),
+            _PANEL_CURRENT,
             _RESULT_WAIT,
             *_link(gap_s="0.05"),
             *_port(),
@@ -229,11 +240,30 @@ _ALL = (
         alternates_current=True,
     ),
     Model(
+        "fluke-1502a",
+        "Fluke 1502A",
+        (Kind.READOUT, Kind.THERMOMETER),
+        (_interval("2"), *_link(gap_s="0.05", terminator="cr"), *_port("2400")),
+        _SERIAL,
+        "fluke-1502",
+        alternates_current=True,
+    ),
+    Model(
+        "fluke-1529",
+        "Fluke 1529",
+        (Kind.READOUT, Kind.THERMOMETER),
+        (_channel(_numbers(1, 4)), _PANEL_CURRENT, _RESULT_WAIT, *_link(gap_s="0.05"), *_port()),
+        _SERIAL,
+        "fluke-1529",
+        alternates_current=True,
+    ),
+    Model(
         "isotech-microk",
         "Isotech microK",
         (Kind.READOUT,),
         (
             Option("reference", N_("Channel of the reference resistor"), "204", _numbers(1, 3) + _numbers(201, 205)),
+            Option("reference_ohm", N_("External reference resistor, Ω"), "100", limits=(0.01, 1e6)),
             *_link("30", terminator="cr"),
             *_port(),
         ),
@@ -258,10 +288,28 @@ _ALL = (
         _SERIAL,
         "mit",
     ),
-    _lake_shore("335", "AB", 2, 3, "57600", _SERIAL),
-    _lake_shore("336", "ABCD", 2, 3, "57600", "TCPIP::192.0.2.13::7777::SOCKET"),
-    _lake_shore("340", "ABCD", 1, 5, "9600", "GPIB0::12::INSTR"),
-    _lake_shore("350", "ABCD", 2, 5, "57600", "TCPIP::192.0.2.13::7777::SOCKET"),
+    _lake_shore("335", "AB", _heater(("1", "2"), 3), "57600", _SERIAL),
+    _lake_shore("336", "ABCD", _heater(("1", "2"), 3), "57600", _LAKE_SHORE_TCP),
+    _lake_shore("340", "ABCD", _heater(("1",), 5), "9600", "GPIB0::12::INSTR"),
+    _lake_shore("350", "ABCD", _heater(("1", "2"), 5), "57600", _LAKE_SHORE_TCP),
+    _lake_shore("372", ("A", *_numbers(1, 16)), _heater(("0",), 8), "57600", _LAKE_SHORE_TCP),
+    _lake_shore("218", _numbers(1, 8), (_interval("0.5"),), "9600", _SERIAL),
+    _lake_shore("224", _INPUTS_224, (_interval("0.5"),), "57600", _LAKE_SHORE_TCP),
+    Model(
+        "cryocon",
+        "Cryo-con 24C, 32",
+        (Kind.THERMOSTAT, Kind.THERMOMETER),
+        (
+            _channel(tuple("ABCD")),
+            Option("heater_range", N_("Heater range"), "LOW", ("LOW", "MID", "HI")),
+            *_span("1.4", "325"),
+            _interval("1"),
+            *_link(gap_s="0.1"),
+            *_port(),
+        ),
+        "TCPIP::192.0.2.16::5000::SOCKET",
+        "cryocon",
+    ),
     Model(
         "hart-bath",
         N_("Fluke/Hart bath"),
@@ -279,7 +327,12 @@ _ALL = (
         "julabo",
         "Julabo",
         (Kind.THERMOSTAT,),
-        (*_BATH_SPAN, *_link(gap_s="0.25", terminator="cr"), *_port("4800", "7 even 1", "rts_cts")),
+        (
+            *_BATH_SPAN,
+            Option("external_control", N_("Allow control by an external probe"), "off", ("off", "on")),
+            *_link(gap_s="0.25", terminator="cr"),
+            *_port("4800", "7 even 1", "rts_cts"),
+        ),
         _SERIAL,
         "bath",
     ),

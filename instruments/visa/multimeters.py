@@ -28,6 +28,7 @@ def _keysight(settings: Settings, function: str, range_ohm: float | None) -> lis
     commands = [f"CONF:{function} {wire(range_ohm)}" if range_ohm else f"CONF:{function}"]
     if settings.key == "keysight-34420a":
         commands.insert(0, f"ROUT:TERM FRON{1 if range_ohm else settings['channel']}")
+        commands.append("INP:FILT:STAT OFF")
     elif function == "VOLT:DC":
         # The default 10 MΩ would load a thermistor bridge.
         commands.append("INP:IMP:AUTO 1" if settings.key == "keysight-34401a" else "SENS:VOLT:IMP:AUTO 1")
@@ -43,6 +44,8 @@ def _keithley(settings: Settings, function: str, range_ohm: float | None) -> lis
         f':SENS:FUNC "{function}"',
         f":SENS:{function}:NPLC {settings['nplc']}",
         f":SENS:{function}:REF:STAT OFF",
+        # Through a moving average, successive readings share their noise and the scatter comes out too small.
+        f":SENS:{function}:AVER:STAT OFF",
         *_compensation(settings, function, range_ohm),
     ]
 
@@ -61,6 +64,8 @@ def _keithley_2182(settings: Settings, function: str, range_ohm: float | None) -
         f":SENS:VOLT:CHAN{channel}:RANG:AUTO ON",
         f":SENS:VOLT:NPLC {settings['nplc']}",
         f":SENS:VOLT:CHAN{channel}:REF:STAT 0",
+        f":SENS:VOLT:CHAN{channel}:DFIL:STAT OFF",
+        ":SYST:AZER:STAT 1",
     ]
 
 

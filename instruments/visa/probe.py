@@ -2,12 +2,16 @@
 
 import re
 from collections import Counter
+from collections.abc import Mapping
 from contextlib import suppress
 from typing import Literal, NamedTuple
 
 from instruments.roles import InstrumentError, Overload
 from instruments.visa.link import Dialect, Link
-from instruments.visa.port import Port, Wiring, canonical_address, resource_manager
+from instruments.visa.models import PROBE_OPTIONS
+from instruments.visa.options import Settings
+from instruments.visa.port import Wiring, canonical_address, resource_manager
+from instruments.visa.prologix import make_port
 from instruments.visa.replies import NUMBER_AND_MORE, shape
 from instruments.visa.traffic import TrafficLog
 from resources.errors import InputError
@@ -32,15 +36,12 @@ class Probed(NamedTuple):
     readings: list[ProbeReading]
 
 
-def probe(address: str, count: int, traffic: TrafficLog, timeout_s: float = 5.0) -> Probed:
+def probe(address: str, count: int, traffic: TrafficLog, options: Mapping[str, str] | None = None) -> Probed:
     """Identify the meter and ask READ? `count` times. A reply that is late, cut or garbled counts as a time-out."""
     if count < 0:
         raise InputError(_("The number of readings cannot be negative: {count}", count=count))
-    if not 0.01 <= timeout_s <= 600:
-        raise InputError(_("The time-out must be between 0.01 and 600 s: {seconds}", seconds=float(timeout_s)))
-    link = Link(
-        Port(_("Meter"), canonical_address(address), Wiring(timeout_s), traffic, b"\r\n"), Dialect(), lambda: None
-    )
+    wiring = Wiring.of(Settings("probe", _("Meter"), PROBE_OPTIONS, options or {}))
+    link = Link(make_port(_("Meter"), canonical_address(address), wiring, traffic, b"\r\n"), Dialect(), lambda: None)
     try:
         link.connect()
         if link.port.is_serial and re.search(_NEEDS_REMOTE, link.identity):

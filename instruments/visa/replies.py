@@ -33,6 +33,11 @@ def celsius(temperature_k: float) -> float:
     return round(temperature_k - ZERO_CELSIUS_K, 9)
 
 
+def kelvins(degrees: float, unit: str) -> float:
+    """The unit is K, C or F."""
+    return {"K": degrees, "C": degrees + ZERO_CELSIUS_K, "F": (degrees - 32) / 1.8 + ZERO_CELSIUS_K}[unit]
+
+
 def shape(number_text: str) -> str:
     return number_text.translate(_SHAPES)
 

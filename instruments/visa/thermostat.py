@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 
+from instruments.roles import InstrumentError
 from instruments.visa.driver import Driver
 from instruments.visa.link import Link
 from instruments.visa.options import Settings
@@ -38,6 +39,17 @@ class ThermostatDriver(Driver, ABC):
     def require_set_point(self, reported: str, sent: float) -> None:
         if not matches_setting(reported, sent):
             raise self.link.refusal(_("set point {reported} instead of {sent}", reported=reported, sent=float(sent)))
+
+    def wrong_control_input(self) -> InstrumentError:
+        return self.link.wrong_panel(
+            _(
+                "The heater is not controlled by input {channel}. Choose that input, or change the option channel.",
+                channel=self.settings["channel"],
+            )
+        )
+
+    def not_in_kelvins(self) -> InstrumentError:
+        return self.link.wrong_panel(_("Set the unit of input {channel} to kelvins.", channel=self.settings["channel"]))
 
     def require_running(self, running: bool) -> None:
         if not running:

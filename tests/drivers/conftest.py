@@ -6,6 +6,7 @@ import pyvisa
 from instruments.visa.connections import VisaConnections
 from instruments.visa.traffic import TrafficLog
 from tests.mocks import HAS_PTY, Transcript, serve
+from tests.mocks.server import without_waits
 
 
 @pytest.fixture(autouse=True)
@@ -37,7 +38,7 @@ def connect(connections):
 
         def connect(instrument, key, kind, *, pty=False, timeout_s=2.0, **options):
             server = servers.enter_context(serve(instrument, pty=pty, timeout_s=timeout_s))
-            return connections.open(key, server.address, kind, server.options | options), server
+            return connections.open(key, server.address, kind, server.options | without_waits(key) | options), server
 
         yield connect
         connections.close()

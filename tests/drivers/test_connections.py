@@ -2,6 +2,7 @@ import subprocess
 import sys
 import time
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 import pyvisa
@@ -149,3 +150,30 @@ def test_the_traffic_log_keeps_the_newest_entries_on_one_line_each():
         "ASRL1::INSTR  <  second",
         "ASRL1::INSTR  <  no\\x0aise\\x00",
     ]
+
+
+@pytest.mark.skipif(not mocks.HAS_PTY, reason="no pty here")
+def test_a_pause_starts_when_the_last_character_has_left(connect):
+    began_s = time.monotonic()
+    _meter, server = connect(mocks.MilliK(Dial()), "isotech-millik", Kind.READOUT, pty=True, gap_s="0.01", baud="600")
+    assert server.commands[0] == "MILLIK:REMOTE"
+    assert time.monotonic() - began_s >= 14 * 10 / 600
+
+
+@pytest.mark.parametrize(
+    ("platform", "baud", "gap_s"), [("linux", "9600", 0.05), ("linux", "1200", 0), ("win32", "9600", 0)]
+)
+def test_a_pause_stands_in_for_the_handshake_that_linux_lacks(monkeypatch, platform, baud, gap_s):
+    monkeypatch.setattr("instruments.visa.port.sys", SimpleNamespace(platform=platform))
+    assert Wiring.of(MODELS["keysight-34401a"].settings({"baud": baud})).handshake_gap_s == gap_s
+
+
+def test_f18_on_gpib_is_given_a_second_after_the_clear_and_read_up_to_lf(connections, monkeypatch):
+    events = []
+    resource = SimpleNamespace(
+        clear=lambda: events.append("clear"), write_raw=events.append, read_raw=lambda: b"0.2543210L\r\n"
+    )
+    monkeypatch.setattr(pyvisa.ResourceManager, "open_resource", lambda *_, **__: resource)
+    monkeypatch.setattr("instruments.visa.link.time", SimpleNamespace(monotonic=time.monotonic, sleep=events.append))
+    connections.open("asl-f18", "GPIB0::4::INSTR", Kind.READOUT, {"standard_ohm": "100"})
+    assert (events, resource.read_termination) == (["clear", 1.0, b"ONL\r\n", b"?\r\n"], "\n")

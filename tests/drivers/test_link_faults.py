@@ -67,6 +67,7 @@ def test_an_old_identity_does_not_prove_the_link_in_step(connect):
         (mocks.MicroK, "isotech-microk", Kind.READOUT),
         (mocks.LakeShore336, "lakeshore-336", Kind.THERMOSTAT),
         (mocks.HartBath, "hart-bath", Kind.THERMOSTAT),
+        (mocks.Cryocon, "cryocon", Kind.THERMOSTAT),
     ],
 )
 def test_random_faults_never_give_a_wrong_number(connect, mock, key, kind):

@@ -1,13 +1,16 @@
+import json
 from types import SimpleNamespace
 
 import pytest
 
 from instruments.roles import InstrumentError
 from instruments.visa import probe as probing
+from instruments.visa.port import VisaPort
 from instruments.visa.probe import probe
 from resources.errors import InputError
-from tests.mocks import ALL_FAULTS, Faults, serve
+from tests.mocks import ALL_FAULTS, HAS_PTY, Faults, serve
 from ui.cli.json_output import probe_json
+from ui.cli.main import main
 
 TIMEOUT, OVERLOAD = {"status": "timeout"}, {"status": "overload"}
 
@@ -43,7 +46,7 @@ def test_a_34401a_is_put_in_remote_only_on_a_serial_port(traffic, pty):
 def test_probe_stays_in_step(traffic, fault):
     meter = AnyMeter(*(f"{value:+.8E}" for value in (101.5, 102.5, 103.5, 104.5)))
     with serve(meter, Faults(at={4: fault}, late_s=0.35)) as server:
-        assert probe_json(probe(server.address, 4, traffic, 0.1))["readings"] == [
+        assert probe_json(probe(server.address, 4, traffic, {"timeout_s": "0.1"}))["readings"] == [
             ok(101.5),
             TIMEOUT,
             ok(103.5),
@@ -71,8 +74,12 @@ def test_meters_with_looser_formats_are_read(traffic, replies):
 def test_a_silent_address_and_bad_arguments(traffic):
     with serve(AnyMeter(identity=None)) as server:
         with pytest.raises(InstrumentError, match="did not answer"):
-            probe(server.address, 1, traffic, 0.05)
-        for arguments in (("COM", 1, traffic), (server.address, -1, traffic), (server.address, 1, traffic, 0)):
+            probe(server.address, 1, traffic, {"timeout_s": "0.05"})
+        for arguments in (
+            ("COM", 1, traffic),
+            (server.address, -1, traffic),
+            (server.address, 1, traffic, {"timeout_s": "0"}),
+        ):
             with pytest.raises(InputError):
                 probe(*arguments)
 
@@ -84,3 +91,22 @@ def test_search_lists_what_the_resource_manager_sees(monkeypatch):
     manager.list_resources = lambda _query: 1 / 0
     with pytest.raises(InstrumentError, match="search"):
         probing.search()
+
+
+@pytest.mark.skipif(not HAS_PTY, reason="no pty here")
+def test_the_command_takes_port_settings(monkeypatch, capsys):
+    ports = []
+    close = VisaPort.close
+
+    def note_and_close(port):
+        ports.append((port._resource.baud_rate, port._resource.stop_bits.name, port.wiring.terminator))
+        close(port)
+
+    monkeypatch.setattr(VisaPort, "close", note_and_close)
+    with serve(AnyMeter("+1.00000000E+00"), pty=True) as server:
+        command = ["--lang", "en", "probe", server.address, "--json"]
+        assert main([*command, "--set", "baud=4800", "--set", "stop_bits=2", "--set", "terminator=cr"]) == 0
+        assert json.loads(capsys.readouterr().out)["readings"] == [ok(1.0)]
+        assert main([*command, "--set", "baud=4801"]) == 2
+        assert "4800" in capsys.readouterr().err
+    assert ports == [(4800, "two", "\r")]

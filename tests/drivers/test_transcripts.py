@@ -42,7 +42,7 @@ def test_3446x_ohmmeter_holds_the_chosen_range(transcript):
 
 def test_34420a_avoids_its_10_ma_range_for_a_1_ma_reading(transcript):
     script = [*hello("HEWLETT-PACKARD,34420A,0,3.0-5.0-2.0"), "*CLS", "ROUT:TERM FRON1", "CONF:FRES 1000"]
-    script += ["FRES:NPLC 10", ":SENS:FRES:OCOM ON", CLEAN, ("READ?", "+2.55001230E+01")]
+    script += ["INP:FILT:STAT OFF", "FRES:NPLC 10", ":SENS:FRES:OCOM ON", CLEAN, ("READ?", "+2.55001230E+01")]
     with transcript("keysight-34420a", Kind.READOUT, script, offset_compensation="on") as readout:
         assert readout.read(Probe(1, "", 30.0), 1.0) == 25.500123
         assert not any(readout.can_drive(PT100, current_ma) for current_ma in (-1.0, 1.414, 10.0))
@@ -52,7 +52,13 @@ def test_34420a_avoids_its_10_ma_range_for_a_1_ma_reading(transcript):
 
 def test_keithley_2000_ammeter(transcript):
     script = [*hello("KEITHLEY INSTRUMENTS INC.,MODEL 2000,1,A20"), *SINGLE_SHOT, ":SENS:CURR:DC:RANG:AUTO ON"]
-    script += [':SENS:FUNC "CURR:DC"', ":SENS:CURR:DC:NPLC 5", ":SENS:CURR:DC:REF:STAT OFF", CLEAN]
+    script += [
+        ':SENS:FUNC "CURR:DC"',
+        ":SENS:CURR:DC:NPLC 5",
+        ":SENS:CURR:DC:REF:STAT OFF",
+        ":SENS:CURR:DC:AVER:STAT OFF",
+        CLEAN,
+    ]
     with transcript("keithley-2000", Kind.AMMETER, [*script, ("READ?", "+1.2345678E-03")]) as meter:
         assert meter.read() == 1.2345678e-3
 
@@ -60,7 +66,8 @@ def test_keithley_2000_ammeter(transcript):
 def test_keithley_2700_takes_only_the_reading_of_the_channel_asked_for(transcript):
     identity = "KEITHLEY INSTRUMENTS INC.,MODEL 2700,1,B09"
     setup = ["*CLS", "ROUT:OPEN:ALL", *SINGLE_SHOT[1:], ":SENS:FRES:RANG 1000", ':SENS:FUNC "FRES"']
-    setup += [":SENS:FRES:NPLC 5", ":SENS:FRES:REF:STAT OFF", ":SENS:FRES:OCOM ON", ":FORM:ELEM READ,CHAN"]
+    setup += [":SENS:FRES:NPLC 5", ":SENS:FRES:REF:STAT OFF", ":SENS:FRES:AVER:STAT OFF"]
+    setup += [":SENS:FRES:OCOM ON", ":FORM:ELEM READ,CHAN"]
     setup += ["ROUT:CLOS (@203)", CLEAN]
     script = [*hello(identity), *setup, ("READ?", "+1.00000000E+02,000"), ("*IDN?", identity)]
     script += [*setup, ("READ?", "+1.38505500E+02,203"), "ROUT:OPEN:ALL"]
@@ -72,7 +79,8 @@ def test_keithley_2700_takes_only_the_reading_of_the_channel_asked_for(transcrip
 def test_keithley_2182a(transcript):
     script = [*hello("KEITHLEY INSTRUMENTS INC., MODEL 2182, 1, C02/A02"), *SINGLE_SHOT, ":SENS:CHAN 2"]
     script += [":SENS:FUNC 'VOLT'", ":SENS:VOLT:CHAN2:RANG:AUTO ON", ":SENS:VOLT:NPLC 5"]
-    script += [":SENS:VOLT:CHAN2:REF:STAT 0", CLEAN, ("READ?", "-5.77500000E-07")]
+    script += [":SENS:VOLT:CHAN2:REF:STAT 0", ":SENS:VOLT:CHAN2:DFIL:STAT OFF", ":SYST:AZER:STAT 1"]
+    script += [CLEAN, ("READ?", "-5.77500000E-07")]
     with transcript("keithley-2182a", Kind.VOLTMETER, script, channel="2") as meter:
         assert meter.read() == -5.775e-7
 
@@ -123,11 +131,12 @@ def test_prs_200_refuses_what_it_would_silently_cut(transcript):
 
 def test_meatest(transcript):
     script = ["SYST:REM", *hello("MEATEST,M632,620151,1.00"), "*CLS", ":RES 123456.78", ("SYST:ERR?", "0, No Error")]
+    script += thrice(":RES?", "1.234568E+05 OHM")
     with transcript("meatest-m6xx", Kind.ARM, [*script, ":OUTP ON", (":OUTP?", "1"), "SYST:LOC"]) as arm:
         arm.set_resistance(123456.78)
 
 
-F18_SETUP = [("Q", "0" * 70), "ONL", "CHK0", "MET0", "B0", "SRC2", "G5", "C13", "AU"]
+F18_SETUP = ["ONL", ("?", "1.2999999E"), "ONL", "CHK0", "MET0", "B0", "SRC2", "G5", "C13", "AU"]
 F18_END = ["C0", "CHK0", "OFL"]
 
 
@@ -214,8 +223,14 @@ def test_millik(transcript):
 @pytest.mark.parametrize(("number", "output"), [("335", "1"), ("336", "1"), ("340", ""), ("350", "1")])
 def test_lake_shore(transcript, number, output):
     heater, ask_heater = f"RANGE {output and '1,'}", f"RANGE? {output}".strip()
-    script = [*hello(f"LSCI,MODEL{number},1234567/1234567,1.0"), "SETP 1,13.8033", *thrice("SETP? 1", "+13.803")]
-    script += [heater + "2", (ask_heater, "2"), *thrice("KRDG? B", "+013.805E+0"), *thrice("RDGST? B", "000")]
+    script = [*hello(f"LSCI,MODEL{number},1234567/1234567,1.0")]
+    if number == "340":
+        script += [("CSET? 1", "B,1,1,0"), ("CMODE? 1", "1"), ("CSET? 1", "B,1,1,0")]
+    else:
+        script += [("OUTMODE? 1", "1,2,0"), ("INTYPE? B", "2,1,0,1,1")]
+    script += [("MOUT? 1", "+0.00"), "SETP 1,13.8033", *thrice("SETP? 1", "+13.803")]
+    script += [heater + "2", (ask_heater, "2"), ("FILTER? B", "0,08,10")]
+    script += [*thrice("KRDG? B", "+013.805E+0"), *thrice("RDGST? B", "000")]
     script += [heater + "0", (ask_heater, "0")]
     with transcript(f"lakeshore-{number}", Kind.THERMOSTAT, script, channel="b", heater_range="2") as cryostat:
         cryostat.set_temperature(13.80331)
@@ -226,20 +241,29 @@ def test_lake_shore(transcript, number, output):
 
 
 def test_lake_shore_heater_stays_off_if_the_set_point_was_not_taken(transcript):
-    script = [*hello("LSCI,MODEL336,1,1.0"), "SETP 1,77", *thrice("SETP? 1", "+300.000"), ("RAMPST? 1", "0")]
+    script = [*hello("LSCI,MODEL336,1,1.0"), ("OUTMODE? 1", "1,1,0"), ("INTYPE? A", "2,1,0,1,1"), ("MOUT? 1", "0")]
+    script += ["SETP 1,77", *thrice("SETP? 1", "+300.000"), ("RAMPST? 1", "0")]
     with transcript("lakeshore-336", Kind.THERMOSTAT, script) as cryostat, pytest.raises(InstrumentError, match="300"):
         cryostat.set_temperature(77)
 
 
 @pytest.mark.parametrize(("status", "words"), [("000", "its curve"), ("001", "its curve"), ("032", "out of range")])
 def test_lake_shore_zero_is_not_a_temperature(transcript, status, words):
-    script = [*hello("LSCI,MODEL336,1,1.0"), *thrice("KRDG? A", "+0.00000"), *thrice("RDGST? A", status)]
+    script = [*hello("LSCI,MODEL336,1,1.0"), ("FILTER? A", "0,08,10")]
+    script += [*thrice("KRDG? A", "+0.00000"), *thrice("RDGST? A", status)]
     with transcript("lakeshore-336", Kind.THERMOMETER, script) as meter, pytest.raises(InstrumentError, match=words):
         meter.read()
 
 
 def test_hart_bath(transcript):
-    script = [("sa=0", "sa=0\r\nt: 20.00 C"), ("du=h", "du=h"), *hello("ver.7341,1.04", "*ver"), "u=c", "s=50.01"]
+    script = [
+        ("sa=0", "sa=0\r\nt: 20.00 C"),
+        ("du=h", "du=h"),
+        *hello("ver.7341,1.04", "*ver"),
+        "u=c",
+        "v=0",
+        "s=50.01",
+    ]
     script += [("s", "set: 50.01 C"), "u=c", ("t", "t: 55.69 C"), "u=c", "s=25", ("s", "set: 25.00 C")]
     with transcript("hart-bath", Kind.THERMOSTAT, script) as bath:
         bath.set_temperature(323.16)
@@ -247,13 +271,14 @@ def test_hart_bath(transcript):
         bath.make_safe()
 
 
-def test_julabo(transcript):
-    script = [*hello("JULABO CF31 VERSION 1.0", "VERSION"), "OUT_SP_00 55.50", ("STATUS", "00 MANUAL STOP")]
-    script += ["OUT_SP_00 55.50", ("STATUS", "02 REMOTE STOP"), *thrice("IN_SP_00", "55.5"), "OUT_MODE_05 1"]
-    script += [("STATUS", "03 REMOTE START"), *thrice("IN_PV_00", "\x1124.98\x13"), "OUT_MODE_05 0"]
-    with transcript("julabo", Kind.THERMOSTAT, [*script, ("STATUS", "02 REMOTE STOP")]) as bath:
-        with pytest.raises(InstrumentError, match="MANUAL"):
-            bath.set_temperature(328.65)
+def test_julabo_on_its_second_set_point(transcript):
+    stopped = ("STATUS", "02 REMOTE STOP")
+    script = [*hello("JULABO HIGHTECH FL HL/SL VERSION 4.0", "VERSION"), ("IN_SP_06", "0"), ("IN_MODE_04", "0")]
+    script += [stopped, "OUT_SP_00 55.50", stopped, *thrice("IN_SP_00", "55.5")]
+    script += [("IN_MODE_01", "1"), "OUT_MODE_01 0", ("IN_MODE_01", "0"), stopped]
+    script += ["OUT_MODE_05 1", ("STATUS", "03 REMOTE START"), ("IN_MODE_05", "1")]
+    script += [("IN_SP_06", "0"), *thrice("IN_PV_00", "\x1124.98\x13"), "OUT_MODE_05 0", ("IN_MODE_05", "0")]
+    with transcript("julabo", Kind.THERMOSTAT, script) as bath:
         bath.set_temperature(328.65)
         assert bath.read() == pytest.approx(298.13)
         bath.make_safe()

@@ -16,7 +16,8 @@ from methods.frame.equipment import Equipment
 from resources.units import ZERO_CELSIUS_K
 from tests.mocks import instruments as mocks
 from tests.mocks.faults import Faults
-from tests.mocks.server import BENCH_LOCK, HAS_PTY, serve
+from tests.mocks.prologix import Prologix
+from tests.mocks.server import BENCH_LOCK, HAS_PTY, serve, without_waits
 
 REFERENCE_CHANNEL = 3
 _BY_ROLE = {
@@ -69,28 +70,53 @@ class _Tapped:
 class MockBench:
     """`bench` links each role to its real driver. Every other mock is on a pseudo-terminal, where there are any."""
 
-    def __init__(self, lab, method, settings, *, seed=1, defect="", hand=(), timeout_s=2.0, impatient=""):
-        """The `impatient` role, whose link a test is going to cut, has a short time-out."""
+    def __init__(
+        self,
+        lab,
+        method,
+        settings,
+        *,
+        seed=1,
+        defect="",
+        hand=(),
+        timeout_s=2.0,
+        impatient="",
+        instead=None,
+        on_one_bus=False,
+    ):
+        """The `impatient` role, whose link a test is going to cut, has a short time-out.
+
+        `instead` gives roles another driver and mock. `on_one_bus` puts every mock behind one Prologix adapter.
+        """
+        instead = instead or {}
         self.simulated = SimulatedBench(method, settings, SimulationOptions(seed=seed, defect=defect))
         self.world, self.devices = self.simulated.world, self.simulated.devices
         self.world.block_time_constant_s = 15.0  # every poll of a settling thermostat is an exchange on the wire
         self.given = defaultdict(list)
         self.servers, links = {}, {}
         self._closing = ExitStack()
+        if on_one_bus:
+            bus = self._closing.enter_context(serve(Prologix({})))
         for index, role in enumerate(each for each in method.roles(settings) if each.kind and each.name not in hand):
-            if role.name == "reference":
+            if role.name == "reference" and role.name not in instead:
                 links[role.name] = self._reference_link(lab, method.info.id)
                 continue
             is_scanner = (method.info.id, role.name) == ("pairing", "readout")
-            driver, mock = _SCANNER if is_scanner else _BY_ROLE.get(role.name) or _BY_KIND[role.kind]
+            usual = _SCANNER if is_scanner else _BY_ROLE.get(role.name) or _BY_KIND.get(role.kind)
+            driver, mock = instead.get(role.name, usual)
             instrument = mock(_Tapped(self.devices[role.name], role.name, self.given))
+            options = without_waits(driver) | ({"max_k": "450"} if role.kind is Kind.THERMOSTAT else {})
+            if on_one_bus:
+                bus.instrument.instruments[index] = instrument
+                address = f"PROLOGIX::{index}::{bus.address}"
+                links[role.name] = RoleAssignment(driver=driver, address=address, options=bus.options | options)
+                continue
             has_port = HAS_PTY and any(option.name == "baud" for option in MODELS[driver].options)
             faults = Faults(seed=f"{seed}:{role.name}")
             wait_s = 0.1 if role.name == impatient else timeout_s
             server = serve(instrument, faults, pty=has_port and (index + seed) % 2 == 0, timeout_s=wait_s)
             self.servers[role.name] = self._closing.enter_context(server)
-            span = {"max_k": "450"} if role.kind is Kind.THERMOSTAT else {}
-            links[role.name] = RoleAssignment(driver=driver, address=server.address, options=server.options | span)
+            links[role.name] = RoleAssignment(driver=driver, address=server.address, options=server.options | options)
         self.bench = Bench(name="Mocks", links=links)
 
     def _reference_link(self, lab, method_id):

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections import deque
+from collections import defaultdict, deque
 
 from instruments.roles import OhmRange, Overload, Probe
 
@@ -27,6 +27,18 @@ def reading(read, full_scale=math.inf):
     except Overload as overload:
         return -OVERLOAD if overload.raw.startswith("-") else OVERLOAD
     return value if abs(value) <= full_scale else math.copysign(OVERLOAD, value)
+
+
+class MovingAverage:
+    """A meter's filter, ten readings deep. It is on until it is switched off."""
+
+    def __init__(self, is_on=True):
+        self.is_on = is_on
+        self._latest = deque(maxlen=10)
+
+    def passed(self, value):
+        self._latest.append(value)
+        return sum(self._latest) / len(self._latest) if self.is_on else value
 
 
 class Instrument:
@@ -149,6 +161,7 @@ class _Multimeter(Instrument):
     """Ohms come from `ohmmeter` or, failing that, from `readout`."""
 
     currents_a = (1e-3, 1e-3, 1e-4, 1e-5, 5e-6, 5e-7)  # from the 100 Ω range up
+    has_filter = False
 
     def __init__(self, voltmeter=None, ammeter=None, ohmmeter=None, readout=None):
         super().__init__()
@@ -156,6 +169,7 @@ class _Multimeter(Instrument):
         self.function = "VOLT:DC"
         self.range_ohm = 1e3
         self.channel = 1
+        self.filter = MovingAverage(self.has_filter)
 
     def _ohms(self):
         current_a = self.currents_a[round(math.log10(self.range_ohm)) - 2]
@@ -171,7 +185,7 @@ class _Multimeter(Instrument):
 
     @on(r"READ\?")
     def read(self):
-        return f"{self._value():+.8E}"
+        return f"{self.filter.passed(self._value()):+.8E}"
 
 
 class Keysight34401A(_Multimeter):
@@ -193,10 +207,15 @@ class Keysight3446x(Keysight34401A):
 class Keithley2182(_Multimeter):
     identity = "KEITHLEY INSTRUMENTS INC.,MODEL 2182A,1234567,C02 /A02"
     end = b"\r"
+    has_filter = True
     ignored = (
-        r"INIT:CONT OFF|(TRIG|SAMP):COUN 1|FORM:ELEM READ|SENS:CHAN [12]|SENS:FUNC 'VOLT'"
+        r"INIT:CONT OFF|(TRIG|SAMP):COUN 1|SYST:AZER:STAT 1|FORM:ELEM READ|SENS:CHAN [12]|SENS:FUNC 'VOLT'"
         r"|SENS:VOLT:(NPLC [\d.]+|CHAN[12]:(RANG:AUTO ON|REF:STAT 0))"
     )
+
+    @on("SENS:VOLT:CHAN[12]:DFIL:STAT OFF")
+    def stop_filter(self):
+        self.filter.is_on = False
 
 
 class Keithley2700(_Multimeter):
@@ -205,6 +224,7 @@ class Keithley2700(_Multimeter):
     identity = "KEITHLEY INSTRUMENTS INC.,MODEL 2700,1234567,B09 /A02"
     end = b"\r"
     currents_a = (1e-3, 1e-3, 1e-4, 1e-5, 1e-5)
+    has_filter = True
     ignored = (
         r"INIT:CONT OFF|(TRIG|SAMP):COUN 1"
         r"|SENS:(VOLT:DC|CURR:DC|F?RES):(NPLC [\d.]+|RANG:AUTO ON|REF:STAT OFF|OCOM (ON|OFF))"
@@ -214,6 +234,10 @@ class Keithley2700(_Multimeter):
         super().__init__(readout=readout, **others)
         self.closed = "000"
         self.names_channel = False
+
+    @on("SENS:(.+):AVER:STAT OFF")
+    def stop_filter(self, function):
+        self.filter.is_on = function != self.function
 
     @on('SENS:FUNC "(.+)"')
     def set_function(self, function):
@@ -256,11 +280,18 @@ class Meatest(Instrument):
 
     def __init__(self, arm):
         super().__init__()
-        self.arm, self.is_on = arm, False
+        self.arm, self.is_on, self.ohms = arm, False, 100.0
 
     @on(rf"RES {NUMBER}")
     def set_resistance(self, ohms):
-        return self.out_of_range() if float(ohms) > self.arm.max_ohm else self.arm.set_resistance(float(ohms))
+        if float(ohms) > self.arm.max_ohm:
+            return self.out_of_range()
+        self.ohms = float(ohms)
+        return self.arm.set_resistance(self.ohms)
+
+    @on(r"RES\?")
+    def resistance(self):
+        return f"{self.ohms:.6E} OHM"
 
     @on("OUTP (ON|OFF)")
     def switch(self, state):
@@ -272,44 +303,72 @@ class Meatest(Instrument):
 
 
 class LakeShore336(Instrument):
-    """Input A is the thermostat's own sensor. Other inputs are Meters in kelvins: `LakeShore336(cryostat, B=meter)`."""
+    """Input A is the thermostat's own sensor. Other inputs are Meters in kelvins: `LakeShore336(cryostat, B=meter)`.
+
+    It starts with its filters on. With a `unit` of 2 it takes a set point in °C.
+    """
 
     identity = "LSCI,MODEL336,1234567/1234567,2.9"
     end = b"\r\n"
+    output = "1"
 
     def __init__(self, thermostat=None, **inputs):
         super().__init__()
         self.thermostat, self.inputs = thermostat, {"A": thermostat} | inputs
-        self.set_point_k, self.heater_range = 0.0, 0
-        self.status = dict.fromkeys("ABCD", 0)
+        self.set_point, self.heater_range, self.unit = 300.0, 0, 1
+        self.status = defaultdict(int)
+        self.filters = defaultdict(MovingAverage)
 
-    @on(r"KRDG\? ([A-D])")
+    @on(r"KRDG\? (\w+)")
     def kelvins(self, name):
         value_k = reading(self.inputs[name].read) if self.inputs.get(name) else 0.0
         self.status[name] = 32 if abs(value_k) == OVERLOAD else 0
+        if not self.status[name]:
+            value_k = self.filters[name].passed(value_k)
         return f"{0 if self.status[name] else value_k:+#.6g}"
 
-    @on(r"RDGST\? ([A-D])")
+    @on(r"RDGST\? (\w+)")
     def reading_status(self, name):
         return f"{self.status[name]:03d}"
 
-    @on(rf"SETP 1,{NUMBER}")
-    def set_point(self, kelvins):
-        self.set_point_k = float(kelvins)
+    @on(r"FILTER\? (\w+)")
+    def get_filter(self, name):
+        return f"{int(self.filters[name].is_on)},10,02"
 
-    @on(r"SETP\? 1")
+    @on(r"FILTER (\w+),0,10,2")
+    def stop_filter(self, name):
+        self.filters[name].is_on = False
+
+    @on(r"OUTMODE\? 1")
+    def output_mode(self):
+        return "1,1,0"
+
+    @on(r"INTYPE\? A")
+    def input_type(self):
+        return f"2,1,0,1,{self.unit}"
+
+    @on(r"MOUT\? \d")
+    def manual_output(self):
+        return "+000.00"
+
+    @on(rf"SETP \d,{NUMBER}")
+    def take_set_point(self, value):
+        self.set_point = float(value)
+
+    @on(r"SETP\? \d")
     def get_set_point(self):
-        return f"{self.set_point_k:+#.6g}"
+        return f"{self.set_point:+#.6g}"
 
-    @on("RANGE 1,([0-3])")
-    def set_range(self, heater_range):
+    @on(r"RANGE (\d),(\d)")
+    def set_range(self, output, heater_range):
+        assert output == self.output
         self.heater_range = int(heater_range)
         if self.heater_range:
-            self.thermostat.set_temperature(self.set_point_k)
+            self.thermostat.set_temperature(self.set_point + (ZERO_CELSIUS_K if self.unit == 2 else 0))
         else:
             self.thermostat.make_safe()
 
-    @on(r"RANGE\? 1")
+    @on(r"RANGE\? \d")
     def get_range(self):
         return str(self.heater_range)
 
@@ -323,12 +382,16 @@ class HartBath(Instrument):
     def __init__(self, thermostat, decimals=2):
         super().__init__()
         self.thermostat, self.decimals = thermostat, decimals
-        self.set_point_c, self.echoes = 25.0, True
+        self.set_point_c, self.fine_offset_c, self.echoes = 25.0, 0.35, True
 
     def answer(self, command):
         echo = [command] if self.echoes else []
         reply = super().answer(command)
         return "\r\n".join(echo + ([reply] if reply else [])) or None
+
+    @on("v=0")
+    def clear_fine_offset(self):
+        self.fine_offset_c = 0.0
 
     @on("du=h")
     def stop_echo(self):
@@ -349,7 +412,7 @@ class HartBath(Instrument):
     @on(f"s={NUMBER}")
     def set_point(self, degrees):
         self.set_point_c = float(degrees)
-        self.thermostat.set_temperature(round(self.set_point_c + ZERO_CELSIUS_K, 9))
+        self.thermostat.set_temperature(round(self.set_point_c + self.fine_offset_c + ZERO_CELSIUS_K, 9))
 
 
 class _Bridge(Instrument):

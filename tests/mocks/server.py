@@ -7,6 +7,7 @@ import socket
 import threading
 from contextlib import suppress
 
+from instruments.visa.models import MODELS
 from tests.mocks.faults import Faults
 
 HAS_PTY = hasattr(os, "openpty")
@@ -119,6 +120,11 @@ class Server:
                     self._stop.wait(self.faults.late_s or self._late_s)
                     send(parts[1])
         return False
+
+
+def without_waits(driver):
+    """Options that spare a driver the wait for a new reading, which a mock has at once."""
+    return {option.name: "0" for option in MODELS[driver].options if option.name == "interval_s"}
 
 
 def serve(instrument, faults=None, *, pty=False, timeout_s=1.0):

@@ -21,7 +21,7 @@ from resources.errors import InputError, UserError
 from resources.i18n import N_, _, language
 from resources.numbers import exact
 from ui.cli.archive import print_run
-from ui.cli.context import open_lab, refuse_settings, with_part_type
+from ui.cli.context import open_lab, typed_settings, with_part_type
 from ui.cli.json_output import demo_json, probe_json, run_json
 from ui.cli.printing import print_json, say
 from ui.cli.terminal import drive
@@ -90,10 +90,9 @@ def _demo_run(options: Namespace, lab: Lab, method_id: str) -> dict[str, Any]:
 
 
 def probe(options: Namespace) -> None:
-    refuse_settings(options)
     if options.count < 0:
         raise InputError(_("--count cannot be negative"))
-    found = probe_address(options.resource, options.count)
+    found = probe_address(options.resource, options.count, typed_settings(options))
     if options.json:
         print_json(probe_json(found))
         return

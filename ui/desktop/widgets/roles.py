@@ -95,6 +95,7 @@ class RolesEditor(QWidget):
         address = QLineEdit(self._link(role).address)
         driver.setObjectName(f"{role.name}.driver")
         address.setObjectName(f"{role.name}.address")
+        address.setToolTip(_("Behind a Prologix adapter: PROLOGIX::22::ASRL3::INSTR, where 22 is the GPIB address"))
         options = button(_("Options…"), lambda: self._edit_options(role), "quiet")
         trial = button(_("Test"), lambda: self._try(role), "quiet")
         trial.setObjectName(f"{role.name}.test")
