@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any, Literal, Protocol
 
+from instruments.sheet import FilledSheet
 from resources.errors import InputError
 from resources.i18n import Text, _
 from resources.numbers import parse_number
@@ -50,6 +51,8 @@ class Prompt:
     about: dict[str, Any] = field(default_factory=dict)  # the same instruction, for the simulated technician
     schematic: Schematic | None = None
     is_alarm: bool = False
+    # The table that the question belongs to. Any of its cells may be given instead, under "cells", with a "reason".
+    sheet: FilledSheet | None = None
 
 
 class Operator(Protocol):

@@ -24,14 +24,15 @@ class Entry:
 
     @property
     def is_reading(self) -> bool:
-        return self.kind is EventKind.READINGS and not self.data["is_fact"]
+        return self.kind is EventKind.READINGS and (not self.data["is_fact"] or "following" in self.data)
 
 
 def store_entry(connection: Connection, who: str, run_id: int, entry: Entry) -> None:
     data = dict(entry.data)
     match entry.kind:
         case EventKind.READINGS:
-            stored.add_readings(connection, who, run_id, [StoredReading(**data)])
+            following = data.pop("following", ())  # a sheet's entry brings its readings with it
+            stored.add_readings(connection, who, run_id, [StoredReading(**each) for each in (data, *following)])
         case EventKind.PART_ADDED:
             parts = data.pop("parts")
             stored.change_run(connection, who, run_id, entry.kind, data, parts=parts)

@@ -3,6 +3,7 @@
 import threading
 from dataclasses import dataclass
 
+from instruments.sheet import FilledSheet
 from resources.i18n import Text, text
 
 MAX_PLOTTED_POINTS = 1000
@@ -64,6 +65,7 @@ class Snapshot:
     samples: list[Sample]
     marks: list[Sample]
     channels: dict[str, str]
+    sheet: FilledSheet | None = None  # the one that connected instruments are filling
 
 
 class Live:
@@ -77,6 +79,7 @@ class Live:
         self._trace = Trace()
         self._marks: list[Sample] = []
         self._channels: dict[str, str] = {}
+        self._sheet: FilledSheet | None = None
         self.revision = self.plotted_count = 0
 
     def say(self, status: Text | None, seconds_left: float | None = None) -> None:
@@ -96,6 +99,12 @@ class Live:
             self._trace = Trace()
             self._marks = []
             self._channels = {}
+            self._sheet = None
+            self.revision += 1
+
+    def show_sheet(self, sheet: FilledSheet | None) -> None:
+        with self._lock:
+            self._sheet = sheet
             self.revision += 1
 
     def plot(self, time_s: float, value: float) -> None:
@@ -134,4 +143,5 @@ class Live:
                 self._trace.samples(),
                 list(self._marks),
                 dict(self._channels),
+                self._sheet,
             )

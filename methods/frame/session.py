@@ -6,10 +6,12 @@ from typing import Any, Protocol, cast
 
 from instruments.operator import Answer, Operator, Prompt
 from instruments.roles import Arm, Clock, Meter, Ohmmeter, Readout, Source, Thermostat
+from instruments.sheet import Sheet
 from methods.frame.equipment import Equipment
 from methods.frame.live import Live
 from methods.frame.parts import FAULTS
 from methods.frame.readings import Reading
+from methods.frame.sheet_record import SheetContext
 from resources.errors import UserError
 from resources.i18n import Text, _
 
@@ -131,3 +133,4 @@ class Step:
     perform: Callable[[Session], None]
     part: str | None = None
     order: Order = Order()
+    sheet: Callable[[SheetContext], Sheet] | None = None  # lays its sheet out again, for a later correction

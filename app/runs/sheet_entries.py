@@ -1,0 +1,102 @@
+"""A run's sheets as the archive holds them: each entry is a fact, followed by the readings that it gives."""
+
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import asdict, dataclass, field
+from functools import cache
+from typing import Any
+
+from pydantic import TypeAdapter
+
+from methods.frame.sheet_record import SheetEntry
+from resources.i18n import Text, text
+from storage.runs import StoredReading
+
+MARK = "sheet"  # the one key of such a fact
+
+
+def is_entry(reading: StoredReading) -> bool:
+    return reading.is_fact and MARK in reading.values
+
+
+def store_as(entry: SheetEntry, who: str, at: str) -> list[StoredReading]:
+    """They are written together, in this order."""
+    given = {slot: reading for slot, reading in entry.readings.items() if reading}
+    data = {
+        "cells": dict(entry.cells),
+        "slots": list(given),
+        "emptied": [slot for slot in entry.readings if slot not in given],
+        "reason": entry.reason and asdict(entry.reason),
+        "why": entry.why and asdict(entry.why),
+        "closes": entry.closes,
+        "who": who,
+    }
+    fact = StoredReading({MARK: {name: each for name, each in data.items() if each}}, True, 0, entry.step, at)
+    return [fact, *(StoredReading(each.values, each.is_fact, each.line, entry.step, at) for each in given.values())]
+
+
+@cache
+def _texts() -> TypeAdapter[Text]:
+    return TypeAdapter(Text)
+
+
+def _text(data: Any) -> Text | None:
+    return _texts().validate_python(data) if data else None
+
+
+def load_entry(fact: StoredReading) -> SheetEntry:
+    data = fact.values[MARK]
+    return SheetEntry(
+        step=fact.step,
+        cells=data.get("cells", {}),
+        reason=_text(data.get("reason")),
+        why=_text(data.get("why")),
+        closes=data.get("closes", False),
+        who=data.get("who", ""),
+        at=fact.taken_at,
+    )
+
+
+def standing_entries(readings: Iterable[StoredReading], superseded: Collection[int]) -> dict[str, list[SheetEntry]]:
+    """By step. The correction of a reading that no sheet gave is not among them."""
+    found: dict[str, list[SheetEntry]] = {}
+    for reading in readings:
+        if is_entry(reading) and reading.number not in superseded:
+            entry = load_entry(reading)
+            if entry.cells or not entry.reason:
+                found.setdefault(entry.step, []).append(entry)
+    return found
+
+
+def own_slot(number: int) -> str:
+    """The slot of a reading that no sheet gave."""
+    return f"#{number}"
+
+
+@dataclass
+class Slots:
+    """Which readings took the place of which. All go by their numbers."""
+
+    replaced: dict[int, Text] = field(default_factory=dict)  # with the reason
+    places: dict[int, int] = field(default_factory=dict)  # the first reading in the same slot
+    names: dict[int, str] = field(default_factory=dict)  # each one's slot
+
+
+def follow_slots(readings: Sequence[StoredReading], superseded: Collection[int]) -> Slots:
+    """`superseded` are those of the steps that were started again."""
+    slots = Slots()
+    holders: dict[tuple[str, str], int] = {}
+    firsts: dict[tuple[str, str], int] = {}
+    for index, fact in enumerate(readings):
+        if not is_entry(fact) or fact.number in superseded:
+            continue
+        data = fact.values[MARK]
+        for slot in (*data.get("slots", ()), *data.get("emptied", ())):
+            if slot.startswith("#") and (fact.step, slot) not in firsts:
+                holders[fact.step, slot] = firsts[fact.step, slot] = int(slot[1:])
+            if old := holders.pop((fact.step, slot), None):
+                slots.replaced[old] = _text(data.get("reason")) or text("Completed by a later cell of its sheet")
+        for offset, slot in enumerate(data.get("slots", ()), 1):
+            number = holders[fact.step, slot] = readings[index + offset].number
+            slots.places[number] = firsts.setdefault((fact.step, slot), number)
+            slots.names[number] = slot
+    return slots

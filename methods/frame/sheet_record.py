@@ -1,0 +1,121 @@
+"""What is kept of a sheet. Its entries are only ever added, and the present cells follow from them."""
+
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from instruments.sheet import Correction, FilledSheet, Sheet
+from methods.frame.equipment import Equipment
+from methods.frame.readings import Reading
+from resources.errors import InputError
+from resources.i18n import Text, _, text
+
+
+@dataclass(frozen=True)
+class SheetEntry:
+    """One write to a step's sheet: some cells, and the readings that they complete or change."""
+
+    step: str
+    cells: Mapping[str, float | None] = field(default_factory=dict)  # None empties a cell
+    readings: Mapping[str, Reading | None] = field(default_factory=dict)  # by slot; each replaces the one there
+    reason: Text | None = None  # of a correction, naming the cell and both values
+    why: Text | None = None  # the technician's share of that
+    closes: bool = False
+    who: str = ""
+    at: str = ""
+
+
+@dataclass(frozen=True)
+class SheetContext:
+    """What a sheet may be laid out and judged by. A finished run can give the same."""
+
+    serials: Sequence[str]
+    standards: Mapping[str, Equipment]
+    on_readout: Collection[str]  # the reference thermometers that are read in ohms, through their curves
+    readings: Callable[[], list[Reading]]
+
+
+def replay(
+    sheet: Sheet,
+    entries_of: Callable[[str], Sequence[SheetEntry]],
+    done: Collection[str],
+    set_aside: Callable[[str], bool],
+) -> FilledSheet:
+    values: dict[str, float] = {}
+    corrections = []
+    is_closed = True
+    for step in sheet.step_keys:
+        entries = entries_of(step)
+        is_closed &= step in done or any(entry.closes for entry in entries)
+        for entry in entries:
+            for key, value in entry.cells.items():
+                if key in values and entry.why:
+                    corrections.append(Correction(key, values[key], value, entry.who, entry.at, entry.why))
+                values.pop(key, None)
+                if value is not None and key in sheet.by_key:
+                    values[key] = value
+    shut = frozenset(
+        cell.key
+        for cell in sheet.cells
+        if (cell.part is not None and set_aside(cell.part))
+        or (cell.key not in values and sheet.step_of(cell.part) in done)
+    )
+    return FilledSheet(sheet, values, tuple(corrections), shut, is_closed=is_closed)
+
+
+def entries_for(
+    filled: FilledSheet, changes: Mapping[str, float | None], why: str = "", is_measured: bool = False
+) -> list[SheetEntry]:
+    """The writes that put these values in their cells. New cells go together; each correction stands alone."""
+    sheet = filled.sheet
+    changed = {key: value for key, value in changes.items() if filled.values.get(key) != value}
+    for key, value in () if is_measured else changed.items():
+        _require_acceptable(filled, key, value, why)
+    fresh: dict[str, dict[str, float | None]] = {}
+    for key in (key for key in changed if key not in filled.values):
+        fresh.setdefault(sheet.step_of(sheet.by_key[key].part), {})[key] = changed[key]
+    values = dict(filled.values)
+    entries = [SheetEntry(step, cells, _apply(sheet, values, cells)) for step, cells in fresh.items()]
+    for key in (key for key in changed if key in filled.values):
+        cell = sheet.by_key[key]
+        stated = text("{note}", note=why.strip()) if why.strip() else text("Corrected while the sheet was open")
+        reason = correction_reason(sheet.name(cell), values[key], changed[key], cell.unit, stated)
+        cells = {key: changed[key]}
+        entries.append(SheetEntry(sheet.step_of(cell.part), cells, _apply(sheet, values, cells), reason, stated))
+    return entries
+
+
+def correction_reason(name: Text, old: float, new: float | None, unit: str, why: Text) -> Text:
+    shown = "—" if new is None else text("{value:.12g}", value=float(new))
+    return text(
+        "{name}: {old:.12g} → {new} {unit}. {why}", name=name, old=float(old), new=shown, unit=Text(unit), why=why
+    )
+
+
+def _require_acceptable(filled: FilledSheet, key: str, value: float | None, why: str) -> None:
+    cell = filled.sheet.by_key.get(key)
+    if cell is None or key in filled.shut:
+        raise InputError(_("This cell takes no value"))
+    if filled.is_closed and value is None:
+        raise InputError(_("Fill in this field"))
+    if filled.is_closed and not why.strip():
+        raise InputError(_("Give a reason: it goes into the run's history"))
+    if value is not None:
+        cell.parse(repr(float(value)), {})
+
+
+def _apply(sheet: Sheet, values: dict[str, float], cells: Mapping[str, float | None]) -> dict[str, Reading | None]:
+    """Change the values in place, and return the readings that differ for it."""
+    before = _readings(sheet, values)
+    for key, value in cells.items():
+        values.pop(key, None)
+        if value is not None:
+            values[key] = value
+    after = _readings(sheet, values)
+    return {slot: after.get(slot) for slot in after | before if before.get(slot) != after.get(slot)}
+
+
+def _readings(sheet: Sheet, values: Mapping[str, float]) -> dict[str, Reading]:
+    facts: Iterable[tuple[str, dict[str, Any]]] = sheet.facts(values).items()
+    rows = {slot: Reading(row) for slot, row in sheet.readings(values).items()}
+    return rows | {slot: Reading(fact, is_fact=True) for slot, fact in facts}
