@@ -6,7 +6,7 @@ from typing import Any, Literal, Protocol
 from instruments.sheet import FilledSheet
 from resources.errors import InputError
 from resources.i18n import Text, _
-from resources.numbers import parse_number
+from resources.quantities import parse_quantity
 from resources.schematics import Schematic
 
 Answer = dict[str, Any]  # a value for each entry's key, and the pressed button's key under "choice"
@@ -24,18 +24,14 @@ class Entry:
     bounds: tuple[float, float] | None = None
     required: bool = True
 
-    def parse(self, typed: str) -> float | str | None:
+    def parse(self, typed: str, shown_unit: str = "") -> float | str | None:
         if not typed.strip():
             if self.required:
                 raise InputError(_("Fill in this field"))
             return None
         if self.kind == "text":
             return typed.strip()
-        number = parse_number(typed)
-        if self.bounds and not self.bounds[0] <= number <= self.bounds[1]:
-            low, high = map(float, self.bounds)
-            raise InputError(_("Expected {low:.6g} to {high:.6g} {unit}", low=low, high=high, unit=_(self.unit)))
-        return number
+        return parse_quantity(typed, self.unit, shown_unit, self.bounds)
 
 
 @dataclass(frozen=True)
