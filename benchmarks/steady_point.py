@@ -13,6 +13,7 @@ from unittest.mock import patch
 from benchmarks.figures import Figure
 from benchmarks.trial import Trial
 from methods.frame import thermometry
+from methods.frame.ready import wait_until_ready
 from methods.frame.steady import wait_until_steady
 from methods.thermometer import measuring, plan, tables
 
@@ -39,15 +40,25 @@ def watched_wait(seed, in_water):
     world, settings, waits = trial.world, trial.settings, []
     world.block_time_constant_s = tau_s = random.Random(seed).uniform(*TIME_CONSTANTS_S)
 
-    def waiting(session, read, rule, what):
-        value, left_k = wait_until_steady(session, read, rule, what), abs(world.block_k - world.target_k)
-        if in_water:  # here the rule is in millikelvins, and watches the thermometer, which lags behind its well
-            left_k *= 1e3 * (1 + trial.bench.specimen("001").time_constant_s / tau_s)
-        minimum_s = measuring.WATER.stability.minimum_s if in_water else rule.window_s
-        waits.append(Wait(world.now_s, minimum_s, left_k * math.expm1(rule.window_s / tau_s) / rule.drift, tau_s))
+    def note(allowed_k, window_s, minimum_s):
+        # The truth is that of the thermometer, which lags behind its well.
+        left_k = abs(world.block_k - world.target_k) * (1 + trial.bench.specimen("001").time_constant_s / tau_s)
+        waits.append(Wait(world.now_s, minimum_s, left_k * math.expm1(window_s / tau_s) / allowed_k, tau_s))
+
+    def in_cell(session, read, rule, what):
+        value = wait_until_steady(session, read, rule, what)
+        note(rule.drift / 1e3, rule.window_s, measuring.WATER.stability.minimum_s)
         return value
 
-    with patch.object(measuring if in_water else thermometry, "wait_until_steady", waiting):
+    def in_cryostat(session, read, allowance, what):
+        ready = wait_until_ready(session, read, allowance, what)
+        note(allowance.span_k, allowance.window_s, allowance.window_s)
+        return ready
+
+    with (
+        patch.object(measuring, "wait_until_steady", in_cell),
+        patch.object(thermometry, "wait_until_ready", in_cryostat),
+    ):
         if in_water:
             measuring.measure_in_cell(settings, measuring.WATER, 1, False, "001", trial.session)
         else:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from methods.frame.cycles import find_period_s
 from methods.frame.session import ConditionNotMet, Session
-from methods.frame.stalling import Headway, time_to_settle_s
+from methods.frame.stalling import GAIN, Headway, time_to_settle_s
 from resources import units
 from resources.i18n import Text, _, text
 from resources.numbers import duration, significant
@@ -118,7 +118,7 @@ class _Wait:
     def take(self, time_s: float, value: float) -> Ready | None:
         self.now_s = time_s
         self.record.times_s.append(time_s)
-        self.record.values.append(value)
+        self.record.values.append(float(value))
         if time_s < self.length_s:
             self.left_s = None if self._excess(time_s) > 1 else self.length_s - time_s
             return None
@@ -135,10 +135,10 @@ class _Wait:
         self._require_hope(excess)
         return None
 
-    def _excess(self, length_s: float) -> float:
+    def _excess(self, length_s: float, before_s: float = 0.0) -> float:
         """The worst of its figures, as a share of what is allowed."""
         allowance = self.allowance
-        low, high = self.record.extremes(length_s)
+        low, high = self.record.extremes(length_s, before_s)
         miss_k = 0.0 if allowance.is_steered else max(high - allowance.target, allowance.target - low)
         return max((high - low) / allowance.span_k, miss_k / allowance.tolerance_k)
 
@@ -189,9 +189,9 @@ class _Wait:
             period_s = self._search(idle_s + self.survey_s)
             if period_s and self._cycles_too_widely(period_s):
                 self.period_s = period_s
-                self.is_known = False
                 raise self._refusal()
         if self._headway.is_stalled(self.now_s, self.length_s):
+            self.period_s = self._search(idle_s)
             raise self._refusal()
 
     def _is_on_its_way(self) -> bool:
@@ -207,12 +207,12 @@ class _Wait:
         length_s = period_s * math.ceil(SURVEY_S / period_s)
         if self.now_s < 2 * length_s:
             return False
-        later_k, earlier_k = self.record.span(length_s), self.record.span(length_s, length_s)
-        return later_k > 1.05 * self.allowance.span_k and later_k > 0.95 * earlier_k
+        later, earlier = self._excess(length_s), self._excess(length_s, length_s)
+        return later > 1.05 and later - 1 > GAIN * (earlier - 1)
 
     def _refusal(self) -> ConditionNotMet:
         allowance = self.allowance
-        length_s = min(self.length_s, self.now_s)
+        length_s = min(max(self.survey_s, self.period_s or 0.0), self.now_s)
         low, high = self.record.extremes(length_s)
         figures = {"what": self.what, "seen": _kelvins(high - low), "allowed": _kelvins(allowance.span_k)}
         if high - low <= allowance.span_k:
@@ -226,7 +226,7 @@ class _Wait:
                 target=allowance.target,
                 tolerance=allowance.tolerance_k,
             )
-        elif self.period_s:
+        elif self.period_s and self.record.span(self.period_s) > allowance.span_k:
             cause = _(
                 "Not ready: {what}. It cycles by {seen} peak to peak every {time}, and the method allows {allowed}. "
                 "Tune its controller.",

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 GAIN = 0.9  # a shortfall this much of the least so far is progress
 STALLED_S = 600.0
-RINGING = 1.5  # a shortfall that swings by more than this may be a slow overshoot, which gets longer
+RINGING = 1.25  # a shortfall that swings by more than this may be a slow overshoot, which gets longer
 RINGING_S = 2400.0
 
 
