@@ -18,7 +18,8 @@ class Headway:
     _greatest: float = 0.0  # since the last gain
 
     def note(self, time_s: float, excess: float) -> None:
-        if excess - 1 < GAIN * (self._least - 1) and self._least > 1:
+        goal = 1.0 if self._least > 1 else 0.0  # once it has touched the limit, the figure itself must fall
+        if excess - goal < GAIN * (self._least - goal):
             self.gained_at_s = time_s
             self._least = self._greatest = excess
         self._greatest = max(self._greatest, excess)

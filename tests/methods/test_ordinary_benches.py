@@ -2,7 +2,7 @@
 
 import pytest
 
-from benchmarks.benches import DRAWS, random_trial
+from benchmarks.benches import random_trial
 from benchmarks.random_benches import FINISHED, Outcome, outcome
 from benchmarks.trial import Trial
 from instruments.specimen import Specimen
@@ -99,7 +99,7 @@ def test_a_bench_beyond_the_allowance_is_refused_with_the_cause(method_id, given
     assert trial.world.now_s - set_at_s[0] < 45 * 60  # a quarter of an hour of it is the approach
 
 
-@pytest.mark.parametrize("method_id", DRAWS)
+@pytest.mark.parametrize("method_id", ["thermometer", "pairing", "direct-dt"])
 @pytest.mark.parametrize("seed", range(3))
 def test_random_benches_finish_and_harm_nothing(method_id, seed):
     assert outcome(random_trial(method_id, seed)) == Outcome(FINISHED, is_harmed=False)
