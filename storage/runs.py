@@ -166,16 +166,6 @@ def document_digest(kind: str, serial: str, pdf: bytes) -> str:
     return digest([kind, serial, hashlib.sha256(pdf).hexdigest()])
 
 
-def add_document(
-    connection: Connection, who: str, run_id: int, number: str, kind: str, serial: str, pdf: bytes
-) -> None:
-    connection.execute(
-        documents.insert(), {"number": number, "run_id": run_id, "kind": kind, "serial": serial, "pdf": pdf}
-    )
-    event = {"number": number, "kind": kind, "serial": serial, "digest": document_digest(kind, serial, pdf)}
-    trail.log(connection, who, EventKind.ISSUED, run_id, event)
-
-
 def load_pdf(connection: Connection, number: str) -> bytes | None:
     pdf: bytes | None = connection.scalar(select(documents.c.pdf).where(documents.c.number == number))
     return pdf

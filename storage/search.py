@@ -73,6 +73,13 @@ def index_run(
         connection.execute(terms.insert(), [{"term": term, "run_id": run_id} for term in sorted(found)])
 
 
+def add_mark(connection: Connection, run_id: int, mark: str) -> None:
+    """To a frozen run, which is never indexed anew."""
+    term = _MARK + mark
+    connection.execute(terms.delete().where(terms.c.term == term, terms.c.run_id == run_id))
+    connection.execute(terms.insert(), {"term": term, "run_id": run_id})
+
+
 @dataclass(frozen=True)
 class RunFilter:
     """What to search for. An empty field matches every run."""

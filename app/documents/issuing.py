@@ -1,33 +1,30 @@
-"""Which documents a run has, making them as drafts, issuing them at approval, and reprinting them."""
+"""A run's documents as PDF: drafts until it is approved, and from then on what was issued."""
 
 import io
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from functools import partial
 
 from app.documents.blocks import Document
-from app.documents.certificate import certificate, notice
+from app.documents.papers import DOCUMENT_LABELS, KIND_BY_VERDICT, Paper, family, kind_labels, papers_of
 from app.documents.protocol import protocol
-from app.documents.signed_sections import signed_section
 from app.documents.stamping import stamped
 from app.documents.stationery import Stationery
 from app.documents.typesetting import typeset
 from app.lab.lab import Lab, LabDetails
 from app.runs.issued import Issued
 from app.runs.run import Run
+from app.runs.shares import items_by_owner
+from methods.frame.progress import report_progress
 from methods.frame.report import explain
 from methods.frame.results import Item
 from resources import i18n
 from resources.errors import InputError
-from resources.i18n import N_, _
+from resources.i18n import _
 from storage import runs as stored
+from storage.documents import is_as_issued
 
-DOCUMENT_LABELS = {
-    "certificate": N_("Certificate of verification"),
-    "notice": N_("Notice of unfitness for use"),
-    "protocol": N_("Protocol"),
-}
-KIND_BY_VERDICT = {"pass": "certificate", "fail": "notice"}
-_OF_ONE_PART = {"certificate": certificate, "notice": notice}
 _MOST_REASONS = 10
+_DRAFTS_AT_ONCE = 50  # Typst holds all the pages of one file in memory
 
 
 def available_documents(run: Run) -> dict[str, str]:
@@ -35,22 +32,11 @@ def available_documents(run: Run) -> dict[str, str]:
     if run.approval:
         kinds = {each.kind for each in run.documents}
     else:
-        kinds = {
-            "protocol",
-            *(
-                kind
-                for kind, paper in run.method.extra_documents.items()
-                if any(paper.sheets(run.settings, run.result))
-            ),
-        }
+        extra = run.method.extra_documents
+        kinds = {"protocol", *(kind for kind, paper in extra.items() if any(paper.sheets(run.settings, run.result)))}
         if run.method.verification and run.is_finished:
             kinds |= {KIND_BY_VERDICT.get(item.verdict, "protocol") for item in run.result.items}
-    return {kind: _(label) for kind, label in _labels(run).items() if kind in kinds}
-
-
-def _labels(run: Run) -> dict[str, str]:
-    common = DOCUMENT_LABELS if run.method.verification else {"protocol": DOCUMENT_LABELS["protocol"]}
-    return common | {kind: paper.label for kind, paper in run.method.extra_documents.items()}
+    return {kind: _(label) for kind, label in kind_labels(run).items() if kind in kinds}
 
 
 def make_document(
@@ -59,20 +45,72 @@ def make_document(
     """An approved run's documents come from the archive as they were issued, whatever the language asked for."""
     run.require_intact()
     only = None if serial is None else run.item(serial)
-    kind = kind or _main_kind(run, only)
-    if kind not in _labels(run):
-        known = ", ".join(_labels(run))
-        raise InputError(_("Run {run} has no document “{kind}”. Known: {names}", run=run.id, kind=kind, names=known))
-    items = _fitting_items(run, kind, only) if kind in _OF_ONE_PART else []
+    kind = _known_kind(run, kind or _main_kind(run, only))
+    if family(kind) == "certificate":
+        _require_fitting_items(run, kind, only)
     if run.approval:
-        return _reprint(lab, run, kind, only)
+        return reprint(lab, run, issued_documents(run, kind, serial))
     details = lab.details()
-    stationery = Stationery(run, details)
     with i18n.language(language or details.document_language):
-        documents = [_OF_ONE_PART[kind](stationery, item) for item in items] or _of_the_run(stationery, kind, only)
-        if documents:
-            return typeset(documents, details)
+        papers = [paper for paper in papers_of(run, kind) if only is None or paper.covers(only.serial)]
+        if papers:
+            return _drafts(papers, details, only)
     raise _nothing_to_print(run, kind)
+
+
+def issued_documents(run: Run, kind: str | None = None, serial: str | None = None) -> list[Issued]:
+    """Those that `make_document` reprints."""
+    kind = kind or _main_kind(run, None if serial is None else run.item(serial))
+    wanted = [each for each in run.documents if each.kind == kind and (serial is None or each.covers(serial))]
+    if not wanted:
+        raise _nothing_to_print(run, kind)
+    return wanted
+
+
+def printing_warnings(run: Run, kind: str | None = None, serial: str | None = None) -> list[str]:
+    """What one should know of the file that `make_document` gives."""
+    found = [each.void_notice for each in issued_documents(run, kind, serial)] if run.approval else [run.annulment]
+    if kind is None and serial is None and {"certificate", "notice"} <= available_documents(run).keys():
+        found.append(_("The run has notices of unfitness too. They are printed with --kind notice."))
+    return list(filter(None, found))
+
+
+def owners_documents(lab: Lab, run: Run, owner: str) -> bytes:
+    """All that one customer gets, and nothing of anyone else's."""
+    run.require_intact()
+    owners = items_by_owner(run)
+    if owner not in owners:
+        known = "; ".join(owners)
+        raise InputError(_("Run {run} has no owner “{name}”. Known: {names}", run=run.id, name=owner, names=known))
+    if not run.approval:
+        details = lab.details()
+        with i18n.language(details.document_language):
+            return _drafts([paper for paper in papers_of(run) if paper.owner == owner], details)
+    own = {item.serial for item in owners[owner]}
+    everyone = [item.serial for item in run.result.items]
+    wanted = [each for each in run.documents if each.is_valid and own.issuperset(each.named_parts or everyone)]
+    if not wanted:
+        raise InputError(_("“{name}” has no document in force in run {run}", name=owner, run=run.id))
+    return reprint(lab, run, wanted)
+
+
+def _drafts(papers: Sequence[Paper], details: LabDetails, only: Item | None = None) -> bytes:
+    def lay_out(paper: Paper) -> Document:
+        own = partial(protocol, only=only) if paper.kind == "protocol" else paper.lay_out
+        return own(Stationery(paper.run, details))
+
+    pdfs = []
+    for start in range(0, len(papers), _DRAFTS_AT_ONCE):
+        report_progress(start / len(papers))
+        pdfs.append(typeset(list(map(lay_out, papers[start : start + _DRAFTS_AT_ONCE])), details))
+    return merge_pdfs(pdfs)
+
+
+def _known_kind(run: Run, kind: str) -> str:
+    if kind not in kind_labels(run):
+        known = ", ".join(kind_labels(run))
+        raise InputError(_("Run {run} has no document “{kind}”. Known: {names}", run=run.id, kind=kind, names=known))
+    return kind
 
 
 def _main_kind(run: Run, only: Item | None) -> str:
@@ -82,24 +120,14 @@ def _main_kind(run: Run, only: Item | None) -> str:
     return next((kind for verdict, kind in KIND_BY_VERDICT.items() if verdict in verdicts), "protocol")
 
 
-def _of_the_run(stationery: Stationery, kind: str, only: Item | None = None) -> list[Document]:
-    run = stationery.run
-    if kind == "protocol":
-        return [protocol(stationery, only)]
-    sheets = list(run.method.extra_documents[kind].sheets(run.settings, run.result))
-    wanted = [sheet for sheet in sheets if only is None or not sheet.serials or only.serial in sheet.serials]
-    return [signed_section(stationery, sheet) for sheet in wanted]
-
-
 def _nothing_to_print(run: Run, kind: str) -> InputError:
-    return InputError(_("Run {run} has nothing to print as “{name}”", run=run.id, name=_(_labels(run)[kind])))
+    return InputError(_("Run {run} has nothing to print as “{name}”", run=run.id, name=_(kind_labels(run)[kind])))
 
 
-def _fitting_items(run: Run, kind: str, only: Item | None) -> list[Item]:
+def _require_fitting_items(run: Run, kind: str, only: Item | None) -> None:
     asked = [only] if only else run.result.items
-    fitting = [item for item in asked if KIND_BY_VERDICT.get(item.verdict) == kind]
-    if fitting and run.is_finished:
-        return fitting
+    if run.is_finished and any(KIND_BY_VERDICT.get(item.verdict) == kind for item in asked):
+        return
     reasons = [] if run.is_finished else [_("The run is not finished.")]
     for item in asked[:_MOST_REASONS]:
         unmet = [explain(check) for check in item.checks if check.status != "pass"]
@@ -112,14 +140,16 @@ def _fitting_items(run: Run, kind: str, only: Item | None) -> list[Item]:
     )
 
 
-def _reprint(lab: Lab, run: Run, kind: str, only: Item | None) -> bytes:
-    wanted = [each for each in run.documents if each.kind == kind and (not only or each.covers(only.serial))]
-    if not wanted:
-        raise _nothing_to_print(run, kind)
+def reprint(lab: Lab, run: Run, wanted: Sequence[Issued]) -> bytes:
+    """From the archive. One that is no longer in force is stamped so."""
+    run.require_intact()
+    pdfs = []
     with lab.archive.reading() as connection:
-        pdfs = [pdf for each in wanted if (pdf := stored.load_pdf(connection, each.number))]
-    if len(pdfs) < len(wanted):
-        raise stored.Altered(run.id)
+        for each in wanted:
+            pdf = stored.load_pdf(connection, each.number)
+            if pdf is None or (each.run_id != run.id and not is_as_issued(connection, each.run_id, each.number)):
+                raise stored.Altered(each.run_id)
+            pdfs.append(pdf)
     with i18n.language(lab.details().document_language):
         return merge_pdfs(list(map(stamped, pdfs, wanted)))
 
@@ -136,34 +166,3 @@ def merge_pdfs(pdfs: Sequence[bytes]) -> bytes:
         writer.append(io.BytesIO(pdf))
     writer.write(merged)
     return merged.getvalue()
-
-
-def predecessor(replaced: Run | None, kind: str, serial: str) -> Issued | None:
-    """The document that a correction's one replaces. A notice may replace a certificate, and the reverse."""
-    kinds = _OF_ONE_PART if kind in _OF_ONE_PART else (kind,)
-    issued = replaced.issued if replaced else []
-    return next((each for each in issued if each.kind in kinds and each.serial == serial), None)
-
-
-def issue_documents(
-    run: Run, details: LabDetails, next_number: Callable[[str], str], replaced: Run | None
-) -> list[tuple[str, str, str, bytes]]:
-    """The number, kind, serial number and PDF of each document of a run that has just been approved."""
-    protocol_number = next_number("protocol")
-
-    def stationery(number: str, kind: str, serial: str = "") -> Stationery:
-        return Stationery(run, details, number, protocol_number, predecessor(replaced, kind, serial))
-
-    with i18n.language(details.document_language):
-        made = [(protocol_number, "protocol", "", [protocol(stationery(protocol_number, "protocol"))])]
-        for item in run.result.items if run.method.verification else ():
-            if kind := KIND_BY_VERDICT.get(item.verdict):
-                number = next_number(kind)
-                made.append(
-                    (number, kind, item.serial, [_OF_ONE_PART[kind](stationery(number, kind, item.serial), item)])
-                )
-        for kind, paper in run.method.extra_documents.items():
-            if sheets := list(paper.sheets(run.settings, run.result)):
-                own = stationery(next_number(kind), kind)
-                made.append((own.number, kind, "", [signed_section(own, sheet) for sheet in sheets]))
-        return [(number, kind, serial, typeset(documents, details)) for number, kind, serial, documents in made]

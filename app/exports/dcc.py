@@ -5,7 +5,7 @@ from collections import defaultdict
 from functools import partial
 from xml.etree.ElementTree import Element
 
-from app.documents.issuing import make_document, predecessor
+from app.documents.papers import document_of
 from app.documents.protocol import DECISION_RULE
 from app.exports.dcc_results import add_measurement, add_named, add_quantity, add_words
 from app.exports.markup import add, add_given, to_bytes
@@ -19,7 +19,7 @@ from methods.frame.results import Item
 from resources import units
 from resources.errors import InputError
 from resources.i18n import _, language
-from storage.runs import StoredReading
+from storage.runs import StoredReading, load_pdf
 from storage.states import Review
 
 MOST_PARTS = 2000  # some 10 MB
@@ -67,7 +67,7 @@ def _certificate(lab: Lab, details: LabDetails, run: Run, items: list[Item]) -> 
 
 def _paper(run: Run, item: Item) -> Issued | None:
     """The issued document whose number this one bears."""
-    return predecessor(run, "certificate", item.serial) or predecessor(run, "protocol", "")
+    return document_of(run, "certificate", item.serial) or document_of(run, "protocol", item.serial)
 
 
 def _add_core(core: Element, lab: Lab, details: LabDetails, run: Run, items: list[Item]) -> None:
@@ -88,12 +88,14 @@ def _add_core(core: Element, lab: Lab, details: LabDetails, run: Run, items: lis
     if paper:
         add(core, "dcc:issueDate", paper.at.astimezone().date())
     replaced = load_run(lab, run.corrects) if run.corrects else None
-    if replaced and (old := _paper(replaced, items[0])):
+    if replaced and (old := _paper(replaced, items[0])) and not (paper and paper.number == old.number):
         change = add(core, "dcc:reportAmendedSubstituted")
         add(change, "dcc:typeOfChange", "substituted")
         add(change, "dcc:replacedUniqueIdentifier", old.number)
         previous = add(core, "dcc:previousReport")
-        pdf = make_document(lab, replaced, old.kind, old.serial or None)
+        replaced.require_intact()
+        with lab.archive.reading() as connection:
+            pdf = load_pdf(connection, old.number) or b""  # as it was issued, without the stamp
         add_words(previous, "dcc:referral", _("The replaced document, as PDF"))
         add(previous, "dcc:referralID", old.number)
         add(previous, "dcc:procedure", "SHA256")

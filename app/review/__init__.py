@@ -2,7 +2,10 @@
 
 from app.review.amending import amend, amendable, withdraw
 from app.review.annulling import annul_document, annul_run
-from app.review.approval import approve, enter_register_number, obstacles, return_run, start_correction
+from app.review.approval import approve, brief, return_run
+from app.review.correcting import start_correction
+from app.review.refusals import obstacles
+from app.review.registering import enter_register_number
 
 __all__ = [
     "amend",
@@ -10,6 +13,7 @@ __all__ = [
     "annul_document",
     "annul_run",
     "approve",
+    "brief",
     "enter_register_number",
     "obstacles",
     "return_run",

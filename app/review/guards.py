@@ -6,6 +6,10 @@ from app.runs.run import Run
 from resources.errors import InputError
 from resources.i18n import _
 from storage import trail
+from storage.states import EventKind
+from storage.trail import Event
+
+_NO_CHANGE = (EventKind.NUMBERS_RESERVED, EventKind.EXPORTED)
 
 
 def require_reason(reason: str) -> None:
@@ -13,7 +17,15 @@ def require_reason(reason: str) -> None:
         raise InputError(_("Give a reason: it goes into the run's history"))
 
 
+def changed_meanwhile(run: Run) -> InputError:
+    return InputError(_("Somebody has just changed run {run}. Open it again.", run=run.id))
+
+
 def require_unchanged(connection: Connection, run: Run) -> None:
     """The slow work was done outside the write lock, on the run as it was then."""
-    if trail.run_events(connection, run.id)[-1].id != run.history[-1].id:
-        raise InputError(_("Somebody has just changed run {run}. Open it again.", run=run.id))
+    if _last_change(trail.run_events(connection, run.id)) != _last_change(run.history):
+        raise changed_meanwhile(run)
+
+
+def _last_change(history: list[Event]) -> Event | None:
+    return next((event for event in reversed(history) if event.kind not in _NO_CHANGE), None)

@@ -70,3 +70,8 @@ def _mark_interrupted(lab: Lab) -> set[int]:
 
 def standard_mark(key: str) -> str:
     return f"standard:{key}"
+
+
+def number_mark(name: str, number: str) -> str:
+    """Of a sticker's or a register's number, however it was typed."""
+    return f"{name}:{search.serial_key(number)}"

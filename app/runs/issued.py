@@ -42,8 +42,13 @@ class Issued:
     def is_valid(self) -> bool:
         return self.validity is Validity.VALID
 
+    @property
+    def named_parts(self) -> tuple[str, ...]:
+        """Release 1.0 stored only the serial number."""
+        return self.parts or tuple(filter(None, [self.serial]))
+
     def covers(self, serial: str) -> bool:
-        return serial in self.parts or self.serial == serial or not (self.parts or self.serial)
+        return serial in self.named_parts or serial == self.serial != "" or not self.named_parts
 
     @property
     def void_notice(self) -> str:

@@ -9,7 +9,7 @@ from sqlalchemy import Connection
 
 from app.lab.benches import Bench
 from app.lab.lab import Lab
-from app.runs.finding import part_mark, standard_mark
+from app.runs.finding import number_mark, part_mark, standard_mark
 from app.runs.run import Run
 from app.workstation.software import software
 from methods.frame.equipment import Equipment
@@ -17,6 +17,7 @@ from methods.frame.method import Method
 from methods.frame.readings import Reading
 from methods.frame.results import Result
 from methods.frame.settings import Settings
+from methods.frame.verification import OWN_NUMBERS
 from resources.i18n import Text, text
 from storage import runs as stored
 from storage import search, trail
@@ -94,14 +95,15 @@ def store_result(
         verdict=result.verdict,
         day=(latest.date or run.created_at.astimezone().date()).isoformat(),
         serials=_summarise(serials),
-        model=latest.model,
-        owner=latest.owner,
+        model=_summarise([settings.model for settings in each if settings.model]),
+        owner=_summarise([settings.owner for settings in each if settings.owner]),
         software=software(),
         result=result.to_stored(),
     )
     phrases = {run.operator, *(phrase for settings in each for phrase in (settings.model, settings.owner))}
     marks = _marks(serials, run.standards)
     marks += run.method.search_marks(result)
+    marks += [number_mark(name, number) for own in each for name in OWN_NUMBERS if (number := getattr(own, name, ""))]
     search.index_run(connection, run.id, serials, phrases, marks)
 
 

@@ -17,6 +17,8 @@ from resources.i18n import N_
 VERIFICATION_LABELS = {"primary": N_("Primary"), "periodic": N_("Periodic")}
 GRADES = {grade: str(grade) for grade in range(4)}
 _OF_THE_INSTRUMENT = ("model", "manufacturer", "year", "owner", "type_number", "modification", "standard_number")
+# No two instruments of a run share one of these. True: nor do any two in the archive.
+OWN_NUMBERS = {"sticker": True, "standard_number": True, "previous_certificate": False}
 _PAPER = {"group": "paper", "amendable": True}
 
 

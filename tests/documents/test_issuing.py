@@ -72,9 +72,10 @@ def test_a_batch_is_issued_with_its_papers(lab):
     (passport,) = pages(make_document(lab, run, "passport", pair["cold"], "en"))
     assert f"Passport of the pair {pair['hot']} / {pair['cold']}" in passport
     run = approved(lab, run)
-    assert (
-        [each.kind for each in run.issued] == list(available_documents(run)) == ["protocol", "picking-list", "passport"]
-    )
+    assert list(available_documents(run)) == ["protocol", "picking-list", "passport"]
+    assert [each.serial for each in run.issued[2:]] == [f"{p['hot']}/{p['cold']}" for p in run.result.extras["pairs"]]
+    (own,) = pages(make_document(lab, run, "passport", pair["cold"]))
+    assert f"No. PS{run.issued[0].at.year}-0001" in own
     passports = pages(make_document(lab, run, "passport", None, None))
     assert len(passports) == len(run.result.extras["pairs"])
     assert all(run.issued[0].number in page and "Page 1 of 1" in page for page in passports)

@@ -96,16 +96,6 @@ def test_a_run_that_changed_since_the_supervisor_read_it_is_not_approved(lab):
         review.approve(lab, seen.id, seen=seen)
 
 
-def test_an_approval_that_cannot_print_changes_nothing(lab, monkeypatch):
-    run_id, before = from_file(lab), backups.fingerprint(lab)
-    monkeypatch.setattr(
-        review.approval, "issue_documents", lambda run, details, number, replaced: [number("protocol"), 1 / 0]
-    )
-    with pytest.raises(ZeroDivisionError):
-        review.approve(lab, run_id)
-    assert backups.fingerprint(lab) == before
-
-
 def test_withdrawing_a_bad_part_lets_the_lot_be_approved(lab):
     run = finished(by_hand(lab, "open", count=2)[0])
     assert review.obstacles(run)

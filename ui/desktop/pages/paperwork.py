@@ -1,20 +1,23 @@
 """Printing and exporting, for one run or for several."""
 
+import re
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
 from PySide6.QtWidgets import QMessageBox
 
-from app.documents.issuing import make_document, merge_pdfs
+from app.documents.batches import Batch, print_runs
+from app.documents.issuing import make_document, owners_documents, reprint
 from app.exports.exporting import FORMATS, export_runs, export_warnings
-from app.runs.finding import load_run
+from app.runs.issued import Issued
 from app.runs.run import Run
-from methods.frame.progress import report_progress
+from methods.frame.report import Table
 from resources.i18n import _
 from ui.desktop.shell import Shell
 from ui.desktop.widgets.basics import Button, menu_button, tell
-from ui.desktop.widgets.dialogs import choose_file, confirm
+from ui.desktop.widgets.dialogs import Dialog, choose_file, confirm
+from ui.desktop.widgets.table import TableView
 from ui.desktop.widgets.tasks import run_task
 
 
@@ -28,15 +31,26 @@ def print_document(shell: Shell, run: Run, kind: str, title: str, serial: str | 
     _preview(shell, title, lambda: make_document(shell.lab, run, kind, serial, None), f"{kind}-{run.id}.pdf")
 
 
-def print_several(shell: Shell, run_ids: list[int]) -> None:
-    def make() -> bytes:
-        each: list[bytes] = []
-        for run_id in run_ids:
-            report_progress(len(each) / len(run_ids))
-            each.append(make_document(shell.lab, load_run(shell.lab, run_id), None, None, None))
-        return merge_pdfs(each)
+def print_owners(shell: Shell, run: Run, owner: str) -> None:
+    _preview(shell, owner or _("Documents"), lambda: owners_documents(shell.lab, run, owner), f"documents-{run.id}.pdf")
 
-    _preview(shell, _("Documents"), make, "documents.pdf")
+
+def print_issued(shell: Shell, run: Run, documents: list[Issued]) -> None:
+    name = re.sub(r"[^\w-]+", "_", documents[0].number) if len(documents) == 1 else f"documents-{run.id}"
+    _preview(shell, _("Documents"), lambda: reprint(shell.lab, run, documents), f"{name}.pdf")
+
+
+def print_several(shell: Shell, run_ids: list[int]) -> None:
+    def show(batch: Batch) -> None:
+        preview = partial(_preview, shell, _("Documents"), lambda: batch.pdf, "documents.pdf")
+        if not batch.left_out:
+            preview()
+            return
+        left_out = TableView(Table("", [_("Left out")], [[line] for line in batch.left_out])).at_most(10)
+        title = _("Some documents will not be printed")
+        Dialog(shell.window(), title, left_out, verb=_("Print the rest"), action=preview, width=860)
+
+    run_task(shell.window(), _("Making the document"), partial(print_runs, shell.lab, run_ids), show)
 
 
 def export_button(shell: Shell, run_ids: Callable[[], list[int]]) -> Button:

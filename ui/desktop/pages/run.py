@@ -5,7 +5,8 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
-from app.documents.issuing import KIND_BY_VERDICT, available_documents
+from app.documents.issuing import available_documents
+from app.documents.papers import KIND_BY_VERDICT
 from app.runs import history
 from app.runs.finding import load_run
 from app.runs.run import ORIGIN_LABELS, Run, state_label

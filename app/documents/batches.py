@@ -1,0 +1,68 @@
+"""Printing several runs at once. Whatever is left out is named."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from app.documents.issuing import make_document, merge_pdfs, reprint
+from app.documents.papers import KIND_BY_VERDICT, family
+from app.lab.lab import Lab
+from app.runs.finding import load_run
+from app.runs.run import Run
+from methods.frame.progress import report_progress
+from resources.errors import InputError, UserError
+from resources.i18n import _
+
+
+@dataclass
+class Batch:
+    """One file for the printer, and what it lacks."""
+
+    pdf: bytes = b""
+    left_out: list[str] = field(default_factory=list)
+
+
+def print_runs(lab: Lab, run_ids: Sequence[int]) -> Batch:
+    """Every certificate and notice in force; of a run that has none to give, its protocol."""
+    batch = Batch()
+    pdfs = []
+    for done, run_id in enumerate(run_ids):
+        report_progress(done / len(run_ids))
+        reasons: list[str] = []
+        try:
+            pdfs += _main_documents(lab, load_run(lab, run_id), reasons)
+        except UserError as error:
+            reasons.append(str(error))
+        batch.left_out += [_("Run {run}: {what}", run=run_id, what=reason) for reason in reasons]
+    if not pdfs:
+        raise InputError("\n".join([_("There is nothing to print."), *batch.left_out]))
+    batch.pdf = merge_pdfs(pdfs)
+    return batch
+
+
+def _main_documents(lab: Lab, run: Run, left_out: list[str]) -> list[bytes]:
+    run.require_intact()
+    if run.approval:
+        documents = run.documents
+        main = [each for each in documents if family(each.kind) == "certificate"]
+        main = main or [each for each in documents if each.kind == "protocol"]
+        left_out += [each.void_notice for each in main if not each.is_valid]
+        if run.is_approved:
+            return [reprint(lab, run, [each]) for each in main if each.is_valid]
+        # Its correction prints these, and may be among the chosen runs too.
+        left_out += [
+            _("No. {number} now belongs to run {run}", number=each.number, run=run.corrections[-1])
+            for each in main
+            if each.is_valid
+        ]
+        return []
+    if run.is_annulled:
+        left_out.append(run.annulment)
+        return []
+    items = run.result.items if run.method.verification and run.is_finished else []
+    kinds = [kind for verdict, kind in KIND_BY_VERDICT.items() if any(item.verdict == verdict for item in items)]
+    left_out += [
+        _("{serial} is incomplete, and has neither a certificate nor a notice", serial=item.serial or "—")
+        for item in items
+        if kinds and item.verdict not in KIND_BY_VERDICT
+    ]
+    return [make_document(lab, run, kind) for kind in kinds or ["protocol"]]

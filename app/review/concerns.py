@@ -1,0 +1,100 @@
+"""What an auditor would raise about a run. The approver accepts each, unless the laboratory has made it a bar."""
+
+import datetime
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+from app.lab.approval_rules import load_rules
+from app.lab.equipment import overdue
+from app.lab.lab import Lab
+from app.review.refusals import days_of
+from app.runs.run import Run, load_text
+from methods.frame.equipment import Equipment
+from resources.i18n import Text, format_date, text
+from storage.states import EventKind
+
+
+@dataclass(frozen=True)
+class Concern:
+    """One thing that the approver must know before signing."""
+
+    kind: str  # one of CONCERN_LABELS
+    words: Text
+    is_bar: bool = False
+
+    def __str__(self) -> str:
+        return str(self.words)
+
+
+def concerns(lab: Lab, run: Run) -> list[Concern]:
+    bars = load_rules(lab).bars
+    standards = list({each.key or each.title: each for each in run.standards.values()}.values())
+    days = days_of(run)
+    found: dict[str, Iterable[Text]] = {
+        "no_standards": [] if standards else [text("The run names no standards, so its results are not traceable.")],
+        "expired_standard": overdue(standards, days[-1]),
+        "undated_standard": _undated(standards, days[0]),
+        "unsuitable_standard": _unsuitable(run) if standards else [],
+        "caution": _cautions(run),
+        "corrected_readings": _corrected_readings(run),
+        "own_run": _own_run(lab, run),
+        "unnamed": _unnamed(lab, run),
+    }
+    each = (Concern(kind, words, kind in bars) for kind, said in found.items() for words in said)
+    return list({str(concern): concern for concern in each}.values())
+
+
+def _undated(standards: list[Equipment], day: datetime.date) -> Iterator[Text]:
+    for standard in standards:
+        if standard.verified and standard.verified > day:
+            yield text(
+                "{name} was certified on {certified}, after the measurement of {day}.",
+                name=standard.title,
+                certified=format_date(standard.verified),
+                day=format_date(day),
+            )
+        elif standard.due is None and standard.kind not in ("thermostat", "other"):
+            yield text("The register does not say until when {name} is valid.", name=standard.title)
+
+
+def _unsuitable(run: Run) -> Iterator[Text]:
+    """A verified instrument may have a grade and a range of its own."""
+    own = map(run.settings_for, run.result.items) if run.method.verification else [run.settings]
+    for settings in own:
+        yield from run.method.check_standards(settings, run.standards)
+
+
+def _cautions(run: Run) -> Iterator[Text]:
+    for item in run.result.items if run.method.verification else ():
+        for caution in run.method.cautions(run.settings_for(item), item):
+            yield text("{serial}: {warning}", serial=item.serial or "—", warning=caution)
+
+
+def _corrected_readings(run: Run) -> Iterator[Text]:
+    for event in run.events(EventKind.READING_CORRECTED):
+        yield text("A reading was corrected. {change}", change=load_text(event.data["reason"]))
+    # A step that was cut short starts again as a matter of course. One that had been completed is another thing.
+    completed = set()
+    titles = {step.key: step.title for step in run.steps}
+    for event in run.events(EventKind.STEP_DONE, EventKind.SUPERSEDED):
+        step = event.data["step"]
+        if event.kind == EventKind.STEP_DONE:
+            completed.add(step)
+        elif step in completed:
+            completed.remove(step)
+            reason = load_text(event.data["reason"])
+            yield text("The step “{step}” was repeated: {reason}", step=titles.get(step, step), reason=reason)
+
+
+def _own_run(lab: Lab, run: Run) -> Iterator[Text]:
+    if lab.user and lab.user == run.operator:
+        yield text("{name} both measured and approves this run.", name=lab.user)
+
+
+def _unnamed(lab: Lab, run: Run) -> Iterator[Text]:
+    if not lab.details().name:
+        yield text("The laboratory's name is not filled in under Settings.")
+    if not run.operator:
+        yield text("The run does not say who measured.")
+    if not lab.user:
+        yield text("Nobody is named as the approver.")

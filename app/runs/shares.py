@@ -1,0 +1,101 @@
+"""A customer's share of a run: their own parts, and no word of anyone else's."""
+
+from dataclasses import replace
+from typing import Any
+
+from app.runs.run import Run
+from methods.frame.results import Item, Result
+from resources.i18n import Text
+from storage.runs import StoredReading
+from storage.trail import Event
+
+
+def owner_of(run: Run, item: Item) -> str:
+    return str(item.stated.get("owner", run.planned.owner))
+
+
+def items_by_owner(run: Run) -> dict[str, list[Item]]:
+    found: dict[str, list[Item]] = {}
+    for item in run.result.items:
+        found.setdefault(owner_of(run, item), []).append(item)
+    return found
+
+
+def shares(run: Run) -> dict[str, Run]:
+    """By owner. Each is the run as it would look had it held that owner's parts alone."""
+    by_owner = items_by_owner(run)
+    if len(by_owner) > 1:
+        return {owner: _share(run, items, set(by_owner) - {owner, ""}) for owner, items in by_owner.items()}
+    for owner, items in by_owner.items():
+        if facts := _common_facts(run, items):
+            return {owner: replace(run, readings=[*run.readings, *facts])}
+    return {run.settings.owner: run}
+
+
+def _common_facts(run: Run, items: list[Item]) -> list[StoredReading]:
+    """What was stated about each of the parts alike is said once, of them all."""
+    names = {name for item in items for name in item.stated if name in run.method.known_settings} - {"serial"}
+    planned = run.planned.model_dump(mode="json")
+    whole = run.settings.model_dump(mode="json")
+    common = {}
+    for name in names & planned.keys():
+        first, *others = (item.stated.get(name, planned[name]) for item in items)
+        if first != whole[name] and all(other == first for other in others):
+            common[name] = first
+    return [StoredReading(common, is_fact=True)] if common else []
+
+
+def _share(run: Run, items: list[Item], other_owners: set[str]) -> Run:
+    own = {item.serial for item in items}
+    withdrawn = {each.values["serial"]: each for each in run.readings if each.is_fact and "withdrawn" in each.values}
+    foreign = ({item.serial for item in run.result.items} | withdrawn.keys()) - own
+    result = Result(
+        items,
+        [warning for warning in run.result.warnings if not _names_any(warning, foreign)],
+        {key: _without(value, foreign) for key, value in run.result.extras.items()},
+    )
+    readings = [reading for reading in run.readings if reading.values.get("serial") not in foreign]
+    share = replace(
+        run,
+        serials=[serial for serial in run.serials if serial in own],
+        readings=[*readings, *_common_facts(run, items)],
+        stored_result=result.to_stored(),
+    )
+    own_steps = {step.key for step in share.steps} | {reading.step for reading in readings}
+    foreign_steps = {step.key for step in run.steps} - own_steps
+    share.history = [
+        _hiding(event, other_owners)
+        for event in run.history
+        if event.data.get("step") not in foreign_steps and not _names_any(event.data, foreign)
+    ]
+    return share
+
+
+def _names_any(said: Any, serials: set[str]) -> bool:
+    """Whether a message or an event's data is about one of these parts."""
+    if isinstance(said, Text):
+        return _names_any(said.values, serials)
+    if not isinstance(said, dict):
+        return False
+    named = {said.get("serial"), *str(said.get("serials", "")).split(", ")} - {""}
+    return bool(named & serials) or any(_names_any(value, serials) for value in said.values())
+
+
+def _without(value: Any, serials: set[str]) -> Any:
+    """A method's own list, such as its pairs, without the entries that name these parts."""
+
+    def is_foreign(entry: Any) -> bool:
+        words = entry.values() if isinstance(entry, dict) else [entry]
+        return any(isinstance(word, str) and word in serials for word in words)
+
+    return [entry for entry in value if not is_foreign(entry)] if isinstance(value, list) else value
+
+
+def _hiding(event: Event, owners: set[str]) -> Event:
+    """An amendment of the owner must not name another customer."""
+    hidden = {
+        side: values | {"owner": "…"}
+        for side in ("old", "new")
+        if isinstance(values := event.data.get(side), dict) and values.get("owner") in owners
+    }
+    return replace(event, data=event.data | hidden) if hidden else event

@@ -1,0 +1,73 @@
+"""Issued documents. A PDF is stored first, under a number set aside for it, and counts once its event is logged."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any
+
+from sqlalchemy import Connection, func, select
+
+from storage import trail
+from storage.frozen import require_unfrozen
+from storage.runs import document_digest
+from storage.schema import documents, events
+from storage.states import EventKind
+
+_NUMBERS_PER_QUERY = 500
+
+
+@dataclass(frozen=True)
+class NewDocument:
+    """A document that has been set, and is not yet issued."""
+
+    number: str
+    kind: str
+    serial: str
+    pdf: bytes
+    parts: tuple[str, ...] = ()
+    owner: str = ""
+
+    def event(self) -> dict[str, Any]:
+        digest = document_digest(self.kind, self.serial, self.pdf)
+        named = {"number": self.number, "kind": self.kind, "serial": self.serial}
+        return named | {"parts": self.parts, "owner": self.owner, "digest": digest}
+
+
+def store_pdfs(connection: Connection, run_id: int, new: Sequence[NewDocument]) -> None:
+    require_unfrozen(connection, run_id)
+    rows = [{"number": each.number, "kind": each.kind, "serial": each.serial, "pdf": each.pdf} for each in new]
+    if rows:
+        connection.execute(documents.insert(), [row | {"run_id": run_id} for row in rows])
+
+
+def drop_unissued(connection: Connection, run_id: int) -> None:
+    """What an approval that never came about left behind. A run that is not frozen has no other documents."""
+    require_unfrozen(connection, run_id)
+    connection.execute(documents.delete().where(documents.c.run_id == run_id))
+
+
+def count_pdfs(connection: Connection, run_id: int) -> int:
+    return connection.scalar(select(func.count()).where(documents.c.run_id == run_id)) or 0
+
+
+def log_issued(connection: Connection, who: str, run_id: int, issued: Sequence[dict[str, Any]]) -> None:
+    for event in issued:
+        trail.log(connection, who, EventKind.ISSUED, run_id, event)
+
+
+def is_as_issued(connection: Connection, run_id: int, number: str) -> bool:
+    """For a document that is printed from another run than its own, which was not checked on opening."""
+    row = connection.execute(select(documents).where(documents.c.number == number)).first()
+    if row is None or not isinstance(row.pdf, bytes):
+        return False
+    digest = document_digest(row.kind, row.serial, row.pdf)
+    issuing = (events.c.run_id == run_id) & (events.c.kind == EventKind.ISSUED) & events.c.data.contains(digest)
+    return connection.scalar(select(events.c.id).where(issuing).limit(1)) is not None
+
+
+def taken_numbers(connection: Connection, numbers: Iterable[str]) -> set[str]:
+    taken: set[str] = set()
+    remaining = iter(numbers)
+    while some := list(islice(remaining, _NUMBERS_PER_QUERY)):
+        taken.update(connection.scalars(select(documents.c.number).where(documents.c.number.in_(some))))
+    return taken
