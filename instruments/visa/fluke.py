@@ -40,7 +40,12 @@ def no_new_result(link: Link, channel: int) -> NoReply:
 
 def _fresh_result(link: Link, channel: int, quantity: str, units: str, wait_s: float) -> re.Match[str]:
     """The first result that is newer than this call."""
-    link.configure([f"CALC{channel}:TYPE {quantity}"])
+    # Its moving filter is on from the factory, 30 results deep. A password can keep it on.
+    if link.configure([f"CALC{channel}:TYPE {quantity}", "SENS:AVER2 OFF"]):
+        found = link.ask_if_known("SENS:AVER2?", "[01]|ON|OFF")
+        if found and found[0] in {"1", "ON"}:
+            link.forget_configuration()
+            raise link.wrong_panel(_("Switch its digital filter off."))
     query = f"FETC? {channel}"
     form = rf"{ANY_NUMBER},(?P<unit>[CFKOR]),{channel},(?P<time>\d+-\d\d-\d\d \d\d:\d\d:\d\d)"
     deadline_s = time.monotonic() + wait_s

@@ -14,7 +14,15 @@ from resources.i18n import _
 
 _OVERRANGE = 1.2
 _HIGHEST_COMPENSATED_OHM = 1e4
-_KEITHLEY_SINGLE_SHOT = (":INIT:CONT OFF", ":TRIG:COUN 1", ":SAMP:COUN 1")
+# Commands known only from other people's drivers are followed by *CLS, so that a meter which lacks one still works.
+_KEITHLEY_SINGLE_SHOT = (
+    ":CALC:STAT OFF",
+    ":SENS:HOLD:STAT OFF",
+    "*CLS",
+    ":INIT:CONT OFF",
+    ":TRIG:COUN 1",
+    ":SAMP:COUN 1",
+)
 
 
 def _compensation(settings: Settings, function: str, range_ohm: float | None) -> list[str]:
@@ -23,11 +31,19 @@ def _compensation(settings: Settings, function: str, range_ohm: float | None) ->
     return [f":SENS:FRES:OCOM {settings['offset_compensation'].upper()}"]
 
 
+def _plain_34420a(channel: str, is_ohms: bool) -> list[str]:
+    """A null would shift every reading, and either limit would change the test current."""
+    if is_ohms:
+        return ["SENS:FRES:NULL OFF", "SENS:FRES:POW:LIM OFF", "SENS:FRES:VOLT:LIM OFF", "*CLS"]
+    return [f"SENS{channel}:VOLT:DC:NULL OFF", "*CLS"]
+
+
 def _keysight(settings: Settings, function: str, range_ohm: float | None) -> list[str]:
     # CONF puts the other settings back to their defaults, so it goes before them.
     commands = [f"CONF:{function} {wire(range_ohm)}" if range_ohm else f"CONF:{function}"]
     if settings.key == "keysight-34420a":
-        commands.insert(0, f"ROUT:TERM FRON{1 if range_ohm else settings['channel']}")
+        channel = "1" if range_ohm else settings["channel"]
+        commands = [*_plain_34420a(channel, bool(range_ohm)), f"ROUT:TERM FRON{channel}", *commands]
         commands.append("INP:FILT:STAT OFF")
     elif function == "VOLT:DC":
         # The default 10 MΩ would load a thermistor bridge.

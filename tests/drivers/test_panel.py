@@ -181,3 +181,11 @@ def test_prs_digits_are_placed_by_the_slot_in_its_name(transcript, model, digits
 def test_microk_limits_the_voltage_on_its_reference_too(transcript, options, allowed):
     with transcript("isotech-microk", Kind.READOUT, hello("Isotech,microK 70,1,1"), **options) as bridge:
         assert bridge.can_drive(Probe(1, "", 30.0), 2.0) is allowed
+
+
+def test_a_1595a_whose_filter_stays_on_is_not_read(transcript):
+    script = [*hello("FLUKE,1595A,A1,1.0"), *["CALC1:TYPE RES", "SENS:AVER2 OFF", ("SENS:AVER2?", "1")] * 2]
+    with transcript("fluke-1595a", Kind.READOUT, script) as bridge:
+        for _attempt in range(2):
+            with pytest.raises(InstrumentError, match="filter off"):
+                bridge.read(Probe(1, "", 30.0), 1.0)

@@ -9,7 +9,8 @@ from tests.mocks import HAS_PTY
 
 CLEAN = ("SYST:ERR?", '+0,"No error"')
 PT100 = Probe(1, "label; *RST", 140.0)
-SINGLE_SHOT = ["*CLS", ":INIT:CONT OFF", ":TRIG:COUN 1", ":SAMP:COUN 1", ":FORM:ELEM READ"]
+SINGLE_SHOT = ["*CLS", ":CALC:STAT OFF", ":SENS:HOLD:STAT OFF", "*CLS"]
+SINGLE_SHOT += [":INIT:CONT OFF", ":TRIG:COUN 1", ":SAMP:COUN 1", ":FORM:ELEM READ"]
 
 
 def hello(identity, marker="*IDN?"):
@@ -41,7 +42,8 @@ def test_3446x_ohmmeter_holds_the_chosen_range(transcript):
 
 
 def test_34420a_avoids_its_10_ma_range_for_a_1_ma_reading(transcript):
-    script = [*hello("HEWLETT-PACKARD,34420A,0,3.0-5.0-2.0"), "*CLS", "ROUT:TERM FRON1", "CONF:FRES 1000"]
+    script = [*hello("HEWLETT-PACKARD,34420A,0,3.0-5.0-2.0"), "*CLS", "SENS:FRES:NULL OFF"]
+    script += ["SENS:FRES:POW:LIM OFF", "SENS:FRES:VOLT:LIM OFF", "*CLS", "ROUT:TERM FRON1", "CONF:FRES 1000"]
     script += ["INP:FILT:STAT OFF", "FRES:NPLC 10", ":SENS:FRES:OCOM ON", CLEAN, ("READ?", "+2.55001230E+01")]
     with transcript("keysight-34420a", Kind.READOUT, script, offset_compensation="on") as readout:
         assert readout.read(Probe(1, "", 30.0), 1.0) == 25.500123
@@ -170,10 +172,14 @@ def test_f18_balancing_can_be_interrupted(transcript, connections):
             bridge.read(Probe(1, "", 30.0), 1.414)
 
 
+UNFILTERED = ["SENS:AVER2 OFF", ("SENS:AVER2?", "0")]
+
+
 def fluke_script(quantity, result, doubtful="0"):
     old, new = ("FETC? 4", "1.5,O,4,2009-03-23 14:33:20"), ("FETC? 4", f"{result},4,2009-03-23 14:33:22")
     ready = ("STAT:OPER?", "16")
-    script = [*hello("FLUKE,1595A,A1,1.0"), f"CALC4:TYPE {quantity}", ("STAT:OPER?", "0"), ready, old, ready, old]
+    script = [*hello("FLUKE,1595A,A1,1.0"), f"CALC4:TYPE {quantity}", *UNFILTERED]
+    script += [("STAT:OPER?", "0"), ready, old, ready, old]
     return [*script, ready, new, new, new, new, *thrice("STAT:QUES:COND?", doubtful)]
 
 
@@ -195,7 +201,7 @@ def test_fluke_1595a_refuses_ohms_as_a_temperature_and_doubtful_results(transcri
 
 
 def test_fluke_1595a_that_is_not_measuring(transcript):
-    identity, attempt = "FLUKE,1595A,A1,1.0", ["CALC1:TYPE TEMP", ("STAT:OPER?", "0")]
+    identity, attempt = "FLUKE,1595A,A1,1.0", ["CALC1:TYPE TEMP", *UNFILTERED, ("STAT:OPER?", "0")]
     script = [*hello(identity), *attempt, ("*IDN?", identity), *attempt]
     with (
         transcript("fluke-1595a", Kind.THERMOMETER, script, wait_s="0.09") as meter,

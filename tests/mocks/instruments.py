@@ -209,7 +209,8 @@ class Keithley2182(_Multimeter):
     end = b"\r"
     has_filter = True
     ignored = (
-        r"INIT:CONT OFF|(TRIG|SAMP):COUN 1|SYST:AZER:STAT 1|FORM:ELEM READ|SENS:CHAN [12]|SENS:FUNC 'VOLT'"
+        r"INIT:CONT OFF|(TRIG|SAMP):COUN 1|(CALC|SENS:HOLD):STAT OFF|SYST:AZER:STAT 1"
+        r"|FORM:ELEM READ|SENS:CHAN [12]|SENS:FUNC 'VOLT'"
         r"|SENS:VOLT:(NPLC [\d.]+|CHAN[12]:(RANG:AUTO ON|REF:STAT 0))"
     )
 
@@ -226,7 +227,7 @@ class Keithley2700(_Multimeter):
     currents_a = (1e-3, 1e-3, 1e-4, 1e-5, 1e-5)
     has_filter = True
     ignored = (
-        r"INIT:CONT OFF|(TRIG|SAMP):COUN 1"
+        r"INIT:CONT OFF|(TRIG|SAMP):COUN 1|(CALC|SENS:HOLD):STAT OFF"
         r"|SENS:(VOLT:DC|CURR:DC|F?RES):(NPLC [\d.]+|RANG:AUTO ON|REF:STAT OFF|OCOM (ON|OFF))"
     )
 

@@ -48,6 +48,10 @@ def _options(role: Role, driver: str) -> Sequence[Option]:
     return MODELS[driver].options
 
 
+def _choice_label(choice: str) -> str:
+    return {"on": _("Yes"), "off": _("No")}.get(choice, choice)
+
+
 class RolesEditor(QWidget):
     """It keeps the links of the roles that it does not show."""
 
@@ -124,7 +128,7 @@ class RolesEditor(QWidget):
         link = self._link(role)
         fields = {}
         for option in _options(role, link.driver):
-            editor = Combo({choice: choice for choice in option.choices}) if option.choices else None
+            editor = Combo({choice: _choice_label(choice) for choice in option.choices}) if option.choices else None
             fields[option.name] = Field(option.name, _(option.label), editor=editor)
             fields[option.name].type_in(link.options.get(option.name, option.default))
 
