@@ -101,6 +101,18 @@ class PlatinumCurve(CurveBase):
         return reference_t_k(wr)
 
 
+def residual_weights(name: str, t_k: Sequence[float]) -> Array:
+    """Below the TPW the slope spans a factor of twenty, so the residuals are weighed as temperatures."""
+    is_cold = SUBRANGES[name].high_k <= TPW_K
+    return np.array([1 / reference_slope_per_k(each) if is_cold else 1.0 for each in t_k])
+
+
+def is_believable(t_k: float, w: float) -> bool:
+    """Whether any platinum has that W there."""
+    wr = reference_w(t_k)
+    return abs(w - wr) <= BELIEVABLE_DEVIATION * abs(wr - 1) + 2e-3
+
+
 def fit_deviation(name: str, t_k: Sequence[float], w: Sequence[float]) -> Deviation:
     """Exact with as many points as coefficients; with more, least squares."""
     terms = SUBRANGES[name].terms
@@ -115,9 +127,7 @@ def fit_deviation(name: str, t_k: Sequence[float], w: Sequence[float]) -> Deviat
             )
         )
     measured = np.array(w)
-    # Below the TPW the slope spans a factor of twenty, so the residuals are weighed as temperatures.
-    is_cold = SUBRANGES[name].high_k <= TPW_K
-    weights = np.array([1 / reference_slope_per_k(each) if is_cold else 1.0 for each in t_k])
+    weights = residual_weights(name, t_k)
     design = np.column_stack([term(measured) for term in terms.values()]) * weights[:, None]
     scales = np.maximum(np.abs(design).max(axis=0), 1e-300)
     wanted = (measured - [reference_w(each) for each in t_k]) * weights
@@ -130,8 +140,7 @@ def doubts(curve: PlatinumCurve, t_k: Sequence[float], r_ohm: Sequence[float], l
     found = []
     if not curve.is_monotonic(min(*r_ohm, curve.anchor_ohm), max(*r_ohm, curve.rtpw_ohm)):
         found.append(text("The curve is not monotonic: one of the points is probably wrong."))
-    wr = np.array([reference_w(t) for t in t_k])
-    if (np.abs(np.array(r_ohm) / curve.rtpw_ohm - wr) > BELIEVABLE_DEVIATION * np.abs(wr - 1) + 2e-3).any():
+    if not all(is_believable(t, r / curve.rtpw_ohm) for t, r in zip(t_k, r_ohm, strict=True)):
         found.append(text("The points lie too far from pure platinum's curve: check the resistance at the TPW."))
     warm = [(t, r / curve.rtpw_ohm) for t, r in zip(t_k, r_ohm, strict=True) if 83 < t < 272]
     if curve.below and curve.below[0] in ("H2", "Ne", "O2") and len({round(t) for t, _w in warm}) >= 2:

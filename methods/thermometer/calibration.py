@@ -1,6 +1,7 @@
 """The thermometer's curve through its first series (11.6, 12.2.1)."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, cast
 
@@ -8,11 +9,12 @@ import numpy as np
 
 from methods.curves.its90 import TPW_K, reference_w
 from methods.curves.platinum import PlatinumCurve, doubts, fit_deviation
-from methods.curves.polynomial import PolynomialCurve, Shape, fit_polynomial
+from methods.curves.polynomial import Fit, PolynomialCurve, Shape, fit_polynomial
 from methods.thermometer import tables
-from methods.thermometer.errors import errors_mk
+from methods.thermometer.errors import errors_mk, scatter_mk
 from methods.thermometer.points import Point, Survey
 from methods.thermometer.settings import ThermometerSettings
+from methods.thermometer.uncertainty import Node, Propagation
 from resources.i18n import Text, text
 
 GREATEST_DEVIATION = 0.15  # of ΔW/(W − 1); the least pure platinum of table 3 has 0.03
@@ -29,6 +31,14 @@ class Calibration:
     warnings: list[Text] = field(default_factory=list)
     workings: dict[str, Any] = field(default_factory=dict)
     is_absurd: bool = False  # no such thermometer has this curve, however small its residuals
+    doubts: list[Text] = field(default_factory=list)  # of the warnings, those that call its points inconsistent
+    purity_misses_mk: list[float] = field(default_factory=list)  # over the limit, at the points of series 0
+
+    def propagation(self, settings: ThermometerSettings, survey: Survey) -> Propagation:
+        tpw, *nodes = (
+            Node(point.t_k, point.r_ohm, scatter_mk(self.curve, point)) for point in (survey.tpws[0], *survey.fitted)
+        )
+        return Propagation(settings, self.curve, tuple(nodes), tpw, self.workings.get("leave_one_out_mk", ()))
 
     def is_usable(self, survey: Survey) -> bool:
         """Whether every reading has a temperature, and every point a slope."""
@@ -53,40 +63,53 @@ def calibrate_platinum(settings: ThermometerSettings, survey: Survey) -> Calibra
     t_k = [point.t_k for point in survey.fitted]
     r_ohm = [point.r_ohm for point in survey.fitted]
     residuals_mk = (1e3 * (curve.temperatures_k(np.array(r_ohm)) - t_k)).tolist()
-    warnings = doubts(curve, t_k, r_ohm, settings.limit_mk)
-    warnings += _test_by_spare_points(settings, survey, curve)
     is_platinum = all(
         abs(r / rtpw_ohm - reference_w(t)) <= GREATEST_DEVIATION * abs(reference_w(t) - 1) + 1e-4
         for t, r in zip(t_k, r_ohm, strict=True)
     )
     is_absurd = not (is_platinum and curve.is_monotonic(min(r_ohm), max(r_ohm)))
-    return Calibration(curve, {"below": below[1], "above": above[1]}, residuals_mk, warnings, is_absurd=is_absurd)
+    doubted = doubts(curve, t_k, r_ohm, settings.limit_mk)
+    values = {"below": below[1], "above": above[1]}
+    calibration = Calibration(curve, values, residuals_mk, [*doubted], is_absurd=is_absurd, doubts=doubted)
+    for point, residual_mk in zip(survey.fitted, residuals_mk, strict=True):
+        if abs(residual_mk) > settings.limit_mk:
+            calibration.warnings.append(off_the_curve(point, residual_mk))
+    _test_by_spare_points(settings, survey, calibration)
+    return calibration
 
 
-def _test_by_spare_points(settings: ThermometerSettings, survey: Survey, curve: PlatinumCurve) -> list[Text]:
-    """An exact solve has no residuals, so points that were measured but not fitted are its only test.
+def off_the_curve(point: Point, apart_mk: float) -> Text:
+    return text("{point} lies {apart:.1f} mK off the curve.", point=point.name_with_rows, apart=apart_mk)
 
-    One that misses the curve right beside a fitted point, by more than both scatter, contradicts it: one of the two
-    is wrong, and the run is incomplete.
-    """
-    warnings = []
-    repeats = [again for _first, each in survey.repeats.values() for again in each]
-    for point in (each for each in survey.series(0) + survey.series(1) if each not in survey.fitted + repeats):
+
+def _test_by_spare_points(settings: ThermometerSettings, survey: Survey, calibration: Calibration) -> None:
+    """An exact solve has no residuals, so points that were measured but not fitted are its only test."""
+    curve = calibration.curve
+    highest_k = max(each.t_k for each in survey.fitted)
+    for point in survey.series(0) + survey.series(1):
         nearest = min(survey.fitted, key=lambda each: abs(each.t_k - point.t_k))
         is_beside = abs(nearest.t_k - point.t_k) <= 1
-        is_inside = min(each.t_k for each in survey.fitted) <= point.t_k <= max(each.t_k for each in survey.fitted)
+        is_inside = settings.range_k[0] <= point.t_k <= max(settings.range_k[1], highest_k) + 1.2  # 101 °C counts
+        if point in survey.fitted or point in survey.repeated or not (is_inside or is_beside):
+            continue
         apart_mk = 1e3 * (curve.temperature_k(point.r_ohm) - point.t_k)
-        if (is_inside or is_beside) and abs(apart_mk) > settings.limit_mk:
-            warnings.append(text("{point} lies {apart:.1f} mK off the curve.", point=point.name, apart=apart_mk))
-            scatter_mk = sum(float(np.ptp(errors_mk(curve, each))) for each in (point, nearest))
-            if is_beside and abs(apart_mk) > settings.limit_mk + scatter_mk:
-                wording = text(
+        if not abs(apart_mk) > settings.limit_mk:
+            continue
+        (calibration.residuals_mk if point.series else calibration.purity_misses_mk).append(apart_mk)
+        calibration.warnings.append(off_the_curve(point, apart_mk))
+        spread_mk = sum(float(np.ptp(errors_mk(curve, each))) for each in (point, nearest))
+        if is_beside and abs(apart_mk) > settings.limit_mk + spread_mk:
+            survey.problems.append(
+                text(
                     "{point} and {other} contradict each other: measure both again.",
                     point=point.name,
                     other=nearest.name,
                 )
-                survey.problems.append(wording)
-    return warnings
+            )
+        elif point.t_k > highest_k + 1:
+            calibration.warnings.append(
+                text("The curve is extrapolated there. Check the point, or add one near it to the first series.")
+            )
 
 
 def _test_end_point(settings: ThermometerSettings, form: Shape, points: list[Point], end: Point) -> list[Text]:
@@ -107,14 +130,22 @@ def _test_end_point(settings: ThermometerSettings, form: Shape, points: list[Poi
     ]
 
 
-def calibrate_rhodium_iron(settings: ThermometerSettings, survey: Survey) -> Calibration:
+def fit_rhodium_iron(t_k: Sequence[float], r_ohm: Sequence[float]) -> tuple[PolynomialCurve, list[Fit]]:
     fits = []
-    warnings = []
     for form, (low_k, high_k) in tables.RHFE_SPANS_K.items():
+        inside = [index for index, each in enumerate(t_k) if low_k <= each <= high_k]
+        span_k = [t_k[index] for index in inside]
+        span_ohm = [r_ohm[index] for index in inside]
+        fits.append(fit_polynomial(cast(Shape, form), span_k, span_ohm, tables.RHFE_DEGREES))
+    return PolynomialCurve(pieces=tuple(fit.polynomial for fit in fits), joint_k=tables.RHFE_JOINT_K), fits
+
+
+def calibrate_rhodium_iron(settings: ThermometerSettings, survey: Survey) -> Calibration:
+    measured_ohm = [point.r_ohm for point in survey.fitted]
+    curve, fits = fit_rhodium_iron([point.t_k for point in survey.fitted], measured_ohm)
+    warnings = []
+    for fit, (form, (low_k, high_k)) in zip(fits, tables.RHFE_SPANS_K.items(), strict=True):
         points = [point for point in survey.fitted if low_k <= point.t_k <= high_k]
-        t_k = [point.t_k for point in points]
-        r_ohm = [point.r_ohm for point in points]
-        fits.append(fit := fit_polynomial(cast(Shape, form), t_k, r_ohm, tables.RHFE_DEGREES))
         worst = int(np.abs(fit.residuals_k).argmax())
         index, distance_k = fit.outlier or (worst, -float(fit.residuals_k[worst]))
         if 1e3 * abs(distance_k) > settings.limit_mk * (tables.WANDER_SHARE if fit.outlier else 1):
@@ -130,8 +161,6 @@ def calibrate_rhodium_iron(settings: ThermometerSettings, survey: Survey) -> Cal
         end = min(points, key=lambda point: point.t_k if form == "linear" else -point.t_k)
         if not (fit.outlier and points[fit.outlier[0]] is end):
             warnings += _test_end_point(settings, cast(Shape, form), points, end)
-    curve = PolynomialCurve(pieces=tuple(fit.polynomial for fit in fits), joint_k=tables.RHFE_JOINT_K)
-    measured_ohm = [point.r_ohm for point in survey.fitted]
     if not (is_monotonic := curve.is_monotonic(min(measured_ohm), max(measured_ohm))):
         warnings.append(text("The curve is not monotonic: one of the points is probably wrong."))
     step_mk = 1e3 * (PolynomialCurve(pieces=curve.pieces[1:]).temperature_k(curve.joint_ohm) - tables.RHFE_JOINT_K)
@@ -146,5 +175,5 @@ def calibrate_rhodium_iron(settings: ThermometerSettings, survey: Survey) -> Cal
     # The first TPW is not fitted and comes before any cooling: a miss there is the curve's fault, not the part's.
     if abs(apart_mk := float(errors_mk(curve, survey.tpws[0]).mean())) > settings.limit_mk:
         residuals_mk.append(apart_mk)
-        warnings.append(text("{point} lies {apart:.1f} mK off the curve.", point=survey.tpws[0].name, apart=apart_mk))
+        warnings.append(off_the_curve(survey.tpws[0], apart_mk))
     return Calibration(curve, values, residuals_mk, warnings, workings, is_absurd)

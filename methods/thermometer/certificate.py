@@ -1,5 +1,6 @@
 """What section 13 wants on the certificate, and a thermometer's drift from one certificate to the next."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -9,39 +10,13 @@ from methods.curves.polynomial import FORMULAS, PolynomialCurve
 from methods.frame.report import Figure, Report, Series, Table, heading, in_unit
 from methods.frame.results import Item
 from methods.frame.verification import Verification
-from methods.thermometer import purity, tables
+from methods.thermometer import profile_report, purity, tables
 from methods.thermometer.errors import tpw_slope_ohm_per_k
+from methods.thermometer.profile import TABLE_POINTS_K, Profile, stored_profile
 from methods.thermometer.settings import RANGES, ThermometerSettings
 from resources import units
 from resources.i18n import N_, _, format_date, localise_digits
 from resources.numbers import exact, fixed, round_up, significant
-
-TABLE_POINTS_K = (
-    1.5,
-    2,
-    3,
-    4.2,
-    6,
-    8,
-    10,
-    15,
-    20,
-    25,
-    30,
-    40,
-    50,
-    60,
-    77,
-    100,
-    125,
-    150,
-    175,
-    200,
-    225,
-    250,
-    273.16,
-    300,
-)
 
 
 def instrument_name(settings: ThermometerSettings) -> str:
@@ -75,6 +50,7 @@ def current_text(settings: ThermometerSettings, item: Item) -> str:
 
 def result_lines(settings: ThermometerSettings, item: Item) -> list[tuple[str, str]]:
     values = item.values
+    profile = stored_profile(item)
     lines = []
     if "rtpw_ohm" in values:
         lines.append((_("Resistance at the triple point of water"), in_unit(rtpw_text(values["rtpw_ohm"]), units.OHM)))
@@ -84,7 +60,12 @@ def result_lines(settings: ThermometerSettings, item: Item) -> list[tuple[str, s
             lines.append((_("Relative resistance {name}", name=_(label)), fixed(values[name], 7) + origin))
     if "confidence_error_mk" in values:
         error = in_unit(f"±{round_up(values['confidence_error_mk'])}", units.MILLIKELVIN)
-        lines.append((_("Confidence error at P = 0.95"), error))
+        label = (
+            _("Confidence error at the calibration points, P = 0.95") if profile else _("Confidence error at P = 0.95")
+        )
+        lines.append((label, error))
+    if profile:
+        lines.append(profile_report.worst_line(profile))
     if "drift_mk" in values:
         drift = in_unit(fixed(values["drift_mk"], 2), units.MILLIKELVIN)
         lines.append((_("Change at the TPW since the previous certificate"), drift))
@@ -129,6 +110,8 @@ def curve_notes(settings: ThermometerSettings, item: Item) -> list[str]:
         notes.append(
             _("From {low:.1f} to {high:g} K the curve is extrapolated.", low=highest_k, high=settings.range_k[1])
         )
+    if stored_profile(item):
+        notes.append(profile_report.scope_note())
     if item.workings.get("w_from_curve") and settings.kind == "primary":
         notes.append(_("Deviation from 11.3: the relative resistance was read from the curve, not measured."))
     return notes
@@ -150,19 +133,34 @@ def characteristics(settings: ThermometerSettings, item: Item) -> Report:
     resistance = heading("R", units.OHM)
     if settings.sensor == "rhfe":
         rows = [[fixed(point["t_k"], 5), significant(point["r_ohm"], 9, keep_zeros=True)] for point in points]
-        calibration = [Table(_("Calibration points"), [temperature, resistance], rows), _resistance_table(curve)]
+        calibration = Table(_("Calibration points"), [temperature, resistance], rows)
     else:
         rows = [[fixed(point["t_k"], 5), fixed(point["r_ohm"] / item.values["rtpw_ohm"], 10)] for point in points]
-        calibration = [Table(_("Calibration points"), [temperature, "W"], rows)]
-    return Report(
-        lines, [calibration[0], *coefficient_tables(curve), *calibration[1:]], notes=curve_notes(settings, item)
-    )
+        calibration = Table(_("Calibration points"), [temperature, "W"], rows)
+    report = Report(lines, [calibration, *coefficient_tables(curve)], notes=curve_notes(settings, item))
+    if profile := stored_profile(item):
+        report.tables += [_uncertainty_table(curve, profile), profile_report.short_budget_table(profile)]
+        report.figures.append(profile_report.profile_figure(settings, profile))
+    elif settings.sensor == "rhfe":
+        covered_k = [float(t_k) for t_k in (1.5, *TABLE_POINTS_K["rhfe"]) if curve.covers(t_k)]
+        report.tables.append(_resistance_table(_("R = f(T) by the polynomials"), curve, covered_k))
+    return report
 
 
-def _resistance_table(curve: Curve) -> Table:
-    covered_k = [float(t_k) for t_k in TABLE_POINTS_K if curve.covers(t_k)]
-    rows = [[exact(t_k), significant(curve.resistance_ohm(t_k), 8, keep_zeros=True)] for t_k in covered_k]
-    return Table(_("R = f(T) by the polynomials"), [heading("T", units.KELVIN), heading("R", units.OHM)], rows)
+def _resistance_table(title: str, curve: Curve, points_k: Sequence[float]) -> Table:
+    rows = [[exact(t_k), significant(curve.resistance_ohm(t_k), 8, keep_zeros=True)] for t_k in points_k]
+    return Table(title, [heading("T", units.KELVIN), heading("R", units.OHM)], rows)
+
+
+def _uncertainty_table(curve: Curve, profile: Profile) -> Table:
+    plain = _resistance_table(_("R = f(T) and its uncertainty"), curve, profile.table_k)
+    rows = [[*row, cell] for row, cell in zip(plain.rows, profile_report.table_cells(profile), strict=True)]
+    return Table(plain.title, [*plain.headings, heading("U", units.MILLIKELVIN)], rows)
+
+
+def uncertainty_mk(item: Item, t_k: Sequence[float]) -> list[float | None]:
+    profile = stored_profile(item)
+    return profile.at_mk(t_k) if profile else [None] * len(t_k)
 
 
 def carry_over(item: Item) -> dict[str, Any]:
@@ -170,9 +168,10 @@ def carry_over(item: Item) -> dict[str, Any]:
 
 
 def as_reference(settings: ThermometerSettings, item: Item) -> dict[str, Any]:
-    """Its error is its grade's: the confidence error found on the day leaves out the drift until the next one."""
+    """Its error is its grade's, or its U if that is larger: the day's figures leave out the drift to come."""
     used_ma = [point["currents_ma"][0] for point in item.workings["points"] if point["currents_ma"]]
-    return {"error_mk": settings.limit_mk, "current_ma": used_ma[0] if used_ma else settings.current_ma or 1.0}
+    error_mk = max(settings.limit_mk, math.ceil(10 * item.values.get("worst_uncertainty_mk", 0.0)) / 10)
+    return {"error_mk": error_mk, "current_ma": used_ma[0] if used_ma else settings.current_ma or 1.0}
 
 
 def drift(history: Sequence[tuple[ThermometerSettings, Item]]) -> Report:
@@ -187,7 +186,7 @@ def drift(history: Sequence[tuple[ThermometerSettings, Item]]) -> Report:
     changes_mk = [
         1e3 * (now - before) / slope for before, now in zip(rtpws_ohm[:1] + rtpws_ohm, rtpws_ohm, strict=False)
     ]
-    limits_mk = [float(tables.INSTABILITY_MK[each.sensor]["tpw"][each.grade]) for each, _date, _item in known]
+    limits_mk = [each.instability_limit_mk("tpw") for each, _date, _item in known]
     change = heading(N_("Change since the one before"), units.MILLIKELVIN)
     rows = [
         [format_date(date), rtpw_text(rtpw_ohm), fixed(change_mk, 2), f"±{exact(limit_mk)}"]
@@ -219,4 +218,5 @@ VERIFICATION = Verification(
     carry_over,
     as_reference,
     drift,
+    uncertainty_mk,
 )

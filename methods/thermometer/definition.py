@@ -1,7 +1,7 @@
 from methods.frame.method import Method, Value, each_part
 from methods.frame.pace import usual_by_kind
 from methods.frame.readings import Column
-from methods.thermometer import INFO, evaluation, procedure, purity, report
+from methods.thermometer import INFO, evaluation, fitness, forecast, procedure, purity, report
 from methods.thermometer.certificate import VERIFICATION
 from methods.thermometer.settings import ThermometerSettings
 from methods.thermometer.simulation import SIMULATION
@@ -29,6 +29,7 @@ METHOD = Method(
         *(Value(name, label) for name, label in purity.LABELS.items()),
         Value("instability_mk", N_("Instability"), units.MILLIKELVIN),
         Value("confidence_error_mk", N_("Confidence error"), units.MILLIKELVIN),
+        Value("worst_uncertainty_mk", N_("Largest uncertainty of the curve"), units.MILLIKELVIN),
         Value("drift_mk", N_("Change at the TPW since the previous certificate"), units.MILLIKELVIN),
     ),
     evaluate_parts=each_part(evaluation.evaluate_part),
@@ -50,6 +51,9 @@ METHOD = Method(
         Column("reference_2_ohm", N_("Second reference thermometer"), "ohm"),
     ),
     guided_defaults=lambda settings: {"current_ma": settings.currents_ma[0]},
-    equip=procedure.equip,
+    equip=fitness.equip,
+    check_standards=fitness.check_standards,
+    forecast=forecast.forecast,
+    cautions=evaluation.cautions,
     check_bench=procedure.check_bench,
 )

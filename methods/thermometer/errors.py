@@ -2,9 +2,11 @@
 
 import math
 from collections.abc import Sequence
+from functools import cache
 
 from methods.curves.base import CurveBase
 from methods.curves.its90 import TPW_K, Array, reference_slope_per_k
+from methods.thermometer.bounds import bounds_of
 from methods.thermometer.points import Point, Survey
 from methods.thermometer.settings import ThermometerSettings
 
@@ -34,6 +36,7 @@ def tpw_slope_ohm_per_k(rtpw_ohm: float, curve: CurveBase | None) -> float:
     return curve.slope_ohm_per_k(rtpw_ohm) if curve else rtpw_ohm * reference_slope_per_k(TPW_K)
 
 
+@cache
 def student_95(freedom: int) -> float:
     """t(0.975), by bisection on the distribution's closed form for whole degrees of freedom."""
     if freedom > 200:
@@ -71,10 +74,22 @@ def confidence_error_mk(settings: ThermometerSettings, curve: CurveBase, point: 
     counted_series = (2,) if settings.sensor == "rhfe" else (1, 2)
     if point.series not in counted_series or len(point.each_ohm) < 2:
         return None
-    errors = errors_mk(curve, point)
-    mk_per_ohm = 1e3 / abs(curve.slope_ohm_per_k(point.r_ohm))
-    bounds_mk = [*settings.systematic_mk]
-    bounds_mk += [mk + (pct / 100 * point.r_ohm + ohm) * mk_per_ohm for mk, pct, ohm in settings.equipment_bounds]
+    systematic_mk = bounds_mk(settings, point.r_ohm, curve.slope_ohm_per_k(point.r_ohm))
     if point.series == 2:
-        bounds_mk.append(abs(float(errors.mean())))
-    return combine_mk(float(errors.std(ddof=1)) / math.sqrt(len(errors)), len(errors), bounds_mk)
+        systematic_mk.append(abs(float(errors_mk(curve, point).mean())))
+    return combine_mk(scatter_mk(curve, point), len(point.each_ohm), systematic_mk)
+
+
+def scatter_mk(curve: CurveBase, point: Point) -> float:
+    """The standard deviation of the point's mean. A single reading shows none."""
+    count = len(point.each_ohm)
+    return float(errors_mk(curve, point).std(ddof=1)) / math.sqrt(count) if count > 1 else 0.0
+
+
+def bounds_mk(settings: ThermometerSettings, r_ohm: float, slope_ohm_per_k: float) -> list[float]:
+    return [bound.at_mk(r_ohm, slope_ohm_per_k) for bound in bounds_of(settings)]
+
+
+def equipment_error_mk(settings: ThermometerSettings, r_ohm: float, slope_ohm_per_k: float) -> float:
+    """The Δ that a perfect thermometer would be given."""
+    return combine_mk(0.0, 2, bounds_mk(settings, r_ohm, slope_ohm_per_k))

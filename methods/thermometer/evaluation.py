@@ -1,27 +1,64 @@
 """One thermometer's result: the operations of table 1, each as a check."""
 
 import math
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
 from typing import Any
+
+import numpy as np
 
 from methods.curves.base import CurveBase
 from methods.frame.parts import Part
+from methods.frame.readings import Reading
 from methods.frame.results import Check, Item, at_most, condition, judge
 from methods.frame.settings import describe
-from methods.thermometer import errors, purity, tables
+from methods.thermometer import attribution, errors, profile, purity, tables
+from methods.thermometer.attribution import NO_CURVE
+from methods.thermometer.bounds import bounds_of
 from methods.thermometer.calibration import Calibration, calibrate_platinum, calibrate_rhodium_iron
 from methods.thermometer.points import Point, Survey, survey_points
 from methods.thermometer.settings import ThermometerSettings
+from methods.thermometer.slips import find_slips, without_slips, worth_telling
+from methods.thermometer.uncertainty import Propagation
 from resources import units
 from resources.i18n import Text, text
 
-NO_CURVE = text("It needs a sound curve.")
-SLOPE_HOLDS_MK = 200.0  # with smaller residuals the curve still gives dR/dT, which is all that the TPW needs of it
+
+@dataclass(frozen=True)
+class Assessment:
+    """A thermometer's values and checks, with what they were made from."""
+
+    item: Item
+    survey: Survey
+    calibration: Calibration | None
+    warnings: list[Text]
 
 
 def evaluate_part(part: Part[ThermometerSettings], warnings: list[Text]) -> Item:
     settings = part.settings
-    item = Item(part.serial)
-    survey = survey_points(settings, part.rows)
+    assessment = assess(settings, part.readings)
+    item = assessment.item
+    item.serial = part.serial
+    warnings += assessment.warnings + drift_cautions(settings, item)
+    if assessment.calibration and bounds_of(settings):
+        _add_uncertainty(item, assessment.calibration.propagation(settings, assessment.survey), warnings)
+    return item
+
+
+def assess(settings: ThermometerSettings, readings: Sequence[Reading]) -> Assessment:
+    """Every reading counts in the values. The checks are made a second time, to learn whether a slip decides one."""
+    assessment = _assess_as_read(settings, readings)
+    if slips := find_slips(settings, readings):
+        otherwise = _assess_as_read(settings, without_slips(readings, slips))
+        if not attribution.withhold_for_slips(assessment.item, otherwise.item.checks, slips):
+            assessment.warnings.extend(worth_telling(settings, slips))
+    return assessment
+
+
+def _assess_as_read(settings: ThermometerSettings, readings: Sequence[Reading]) -> Assessment:
+    item = Item("")
+    warnings: list[Text] = []
+    survey = survey_points(settings, readings)
     calibration, fit_check = _calibrate(settings, survey)
     curve = calibration.curve if calibration else None
     if survey.tpws:
@@ -43,25 +80,50 @@ def evaluate_part(part: Part[ThermometerSettings], warnings: list[Text]) -> Item
     if settings.kind == "primary":
         item.checks.append(purity.purity_check(settings, item.values))
     item.checks += [_instability_check(settings, item, survey), _confidence_check(settings, item), fit_check]
-    if curve and fit_check.status != "pass":
-        _withhold_failures(settings, item, fit_check)
-    warnings += _remarks(settings, survey)
-    return item
+    if calibration:
+        attribution.withhold_for_the_curve(settings, item, calibration)
+        attribution.withhold_for_a_wild_point(settings, item, survey, calibration.curve)
+        attribution.withhold_for_the_bench(settings, item, survey, calibration)
+    return Assessment(item, survey, calibration, warnings + _remarks(settings, survey))
 
 
-def _withhold_failures(settings: ThermometerSettings, item: Item, fit_check: Check) -> None:
-    """A slip in one point must not condemn the part, so what rests on an unsound curve fails nothing."""
-    on_the_curve = {"instability", "confidence_error"}
-    if settings.sensor == "rhfe" or item.workings.get("w_from_curve"):
-        on_the_curve.add("relative_resistance")
-    at_tpw_mk = abs(item.values["instability_mk"].get("tpw", 0.0))
-    limit_mk = tables.INSTABILITY_MK[settings.sensor]["tpw"][settings.grade]
-    if at_tpw_mk > limit_mk and (fit_check.value or 0.0) < SLOPE_HOLDS_MK:
-        on_the_curve.remove("instability")
-    for check in item.checks:
-        if check.id in on_the_curve and check.status == "fail":
-            check.status = "incomplete"
-            check.notes = [NO_CURVE]
+def _add_uncertainty(item: Item, propagation: Propagation, warnings: list[Text]) -> None:
+    settings = propagation.settings
+    found = profile.make_profile(propagation)
+    item.workings["uncertainty"] = asdict(found)
+    item.values["worst_uncertainty_mk"] = found.worst_mk
+    item.values["uncertainty_mk"] = []
+    low_k, high_k = settings.range_k
+    for t_k in settings.uncertainty_k:
+        is_inside = low_k <= t_k <= high_k + 0.5
+        expanded_mk = float(propagation.expanded_mk(np.array([t_k]))[0]) if is_inside else math.nan
+        item.values["uncertainty_mk"].append(expanded_mk if math.isfinite(expanded_mk) else None)
+        if not math.isfinite(expanded_mk):
+            warnings.append(text("{t:g} K is outside the range, so no U is given for it.", t=t_k))
+    if found.worst_mk > settings.limit_mk:
+        advice = profile.advice(settings, found, profile.find_remedy(propagation))
+        warnings.append(text("{first} {second}", first=profile.over_the_limit(settings, found), second=advice))
+
+
+def drift_cautions(settings: ThermometerSettings, item: Item) -> list[Text]:
+    drift_mk = item.values.get("drift_mk", 0.0)
+    limit_mk = settings.instability_limit_mk("tpw")
+    if abs(drift_mk) <= limit_mk:
+        return []
+    return [
+        text(
+            "R(TPW) has moved by {drift:.1f} mK since the previous certificate, "
+            "more than the {limit:g} mK that table 4 allows within one verification.",
+            drift=drift_mk,
+            limit=limit_mk,
+        )
+    ]
+
+
+def cautions(settings: ThermometerSettings, item: Item) -> list[Text]:
+    found = profile.stored_profile(item)
+    over = [profile.over_the_limit(settings, found)] if found and found.worst_mk > settings.limit_mk else []
+    return over + drift_cautions(settings, item)
 
 
 def conditions_check(settings: ThermometerSettings) -> Check:
@@ -113,7 +175,7 @@ def _calibrate(settings: ThermometerSettings, survey: Survey) -> tuple[Calibrati
     if not calibration.is_usable(survey):
         problem = text("The points do not lie on one curve: check them for a slip in a digit or a unit.")
         return None, condition("fit", title, clause, [*calibration.warnings, problem])
-    worst_mk = max(map(abs, calibration.residuals_mk))
+    worst_mk = max(map(abs, calibration.residuals_mk + calibration.purity_misses_mk))
     limit_mk = settings.limit_mk
     problems = []
     if worst_mk > limit_mk:
@@ -169,19 +231,29 @@ def _describe_point(
 
 
 def _instability_check(settings: ThermometerSettings, item: Item, survey: Survey) -> Check:
-    found = item.values["instability_mk"]
-    limits = tables.INSTABILITY_MK[settings.sensor]
+    untested = survey.untested
+    found = {key: change_mk for key, change_mk in item.values["instability_mk"].items() if key not in untested}
     clause = "12.2.2" if settings.sensor == "rhfe" else "12.1.1"
     check = Check("instability", text("Instability"), clause, "incomplete", unit=units.MILLIKELVIN)
     needed = {"77-373": {"tpw"}, "1.5-303": {"tpw", "4.2"}}.get(settings.range, {"tpw", "13.8", "24.5"})
     if found:
-        worst = max(found, key=lambda key: abs(found[key]) / limits[key][settings.grade])
+        worst = max(found, key=lambda key: abs(found[key]) / settings.instability_limit_mk(key))
         check.value = abs(found[worst])
-        check.limit = float(limits[worst][settings.grade])
+        check.limit = settings.instability_limit_mk(worst)
         place = text("TPW") if worst == "tpw" else text("{t:g} K", t=float(worst))
         check.title = text("Instability ({place})", place=place)
         check.status = judge(at_most(check.value, check.limit))
-    if check.status != "fail" and not needed <= found.keys():
+    if check.status != "fail" and untested:
+        check.status = "incomplete"
+        check.notes = [
+            text(
+                "{point} and its repeat have no cooling between them in that order, and test nothing. "
+                "Do the cycle again.",
+                point=first.name_with_rows,
+            )
+            for first in untested.values()
+        ]
+    elif check.status != "fail" and not needed <= found.keys():
         repeated = {*survey.repeats, "tpw"} if len(survey.tpws) > 1 else set(survey.repeats)
         check.status = "incomplete"
         check.notes = [NO_CURVE if needed <= repeated else text("A repeat is missing.")]
@@ -193,7 +265,7 @@ def _confidence_check(settings: ThermometerSettings, item: Item) -> Check:
     check = Check("confidence_error", text("Confidence error"), clause, "incomplete", None, settings.limit_mk)
     check.unit = units.MILLIKELVIN
     each_mk = [point["error_mk"] for point in item.workings["points"] if point["error_mk"] is not None]
-    if not (settings.systematic_mk or settings.equipment_bounds):
+    if not bounds_of(settings):
         check.notes.append(text("No systematic error bounds are given."))
     elif not each_mk or not all(map(math.isfinite, each_mk)):
         check.notes.append(NO_CURVE)

@@ -54,9 +54,25 @@ def _rhfe_windows(settings: ThermometerSettings) -> list[Window]:
 def first_series(settings: ThermometerSettings) -> list[Planned]:
     if settings.sensor == "rhfe":
         return [Planned(1, window) for window in _rhfe_windows(settings)]
+    further = further_windows(settings)
+    windows = [*_standard_windows(settings), *further]
+    if any(window.nominal_k < 273 for window in further):  # after the first point, the cryostat only warms
+        windows[1:] = sorted(windows[1:], key=lambda window: window.nominal_k)
+    return [Planned(1, window) for window in windows]
+
+
+def _standard_windows(settings: ThermometerSettings) -> tuple[Window, ...]:
     below = (tables.AT_NITROGEN,) if settings.range == "77-373" else tables.PLATINUM_BELOW
-    added = [Window(t_k, 0.5) for t_k in sorted(set(settings.points_k)) if not tables.AT_303.holds(t_k)]
-    return [Planned(1, window) for window in (*below, tables.AT_303, *added)]
+    return (*below, tables.AT_303)
+
+
+def further_windows(settings: ThermometerSettings) -> list[Window]:
+    """Platinum's points beyond the standard's own."""
+    return [
+        Window(t_k, 0.2 if t_k < 30 else 0.5)
+        for t_k in sorted(set(settings.points_k))
+        if not any(window.holds(t_k) for window in _standard_windows(settings))
+    ]
 
 
 def second_series(settings: ThermometerSettings) -> list[Planned]:

@@ -1,6 +1,7 @@
 """Readings gathered into points, and whether those are the points that the standard asks for."""
 
 import itertools
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -8,14 +9,16 @@ from typing import Any
 import numpy as np
 
 from methods.curves.its90 import TPW_K, Array
+from methods.frame.readings import Reading
 from methods.frame.results import at_most
-from methods.thermometer import tables
+from methods.thermometer import plan, tables
 from methods.thermometer.settings import ThermometerSettings
 from methods.thermometer.tables import Window
 from resources.i18n import Text, text
 
 _TPW_LABELS = {"TPW", "TTB"}
 _LATIN_TWINS = str.maketrans("ТВР", "TBP")
+COOLED_K = 100.0  # a point below this is a cooling, in the sense of 11.5
 
 
 @dataclass(eq=False)
@@ -31,6 +34,8 @@ class Point:
     is_tpw: bool
     stated_k: float  # a TPW's temperature as its rows give it
     references_apart_mk: float | None
+    taken: int  # its place in the order of measuring
+    lines: tuple[int, int]  # its first and last row in a file; zeros if it was measured here
 
     @cached_property
     def t_k(self) -> float:
@@ -46,24 +51,47 @@ class Point:
 
     @property
     def name(self) -> Text:
-        if self.is_tpw:
-            return text("TPW, series {series}", series=self.series)
-        return text("{t:.3f} K, series {series}", t=self.t_k, series=self.series)
+        return point_name(self.series, self.t_k, self.is_tpw)
+
+    @property
+    def name_with_rows(self) -> Text:
+        if not self.lines[0]:
+            return self.name
+        return text(
+            "{point} (from row {first} to row {last})", point=self.name, first=self.lines[0], last=self.lines[1]
+        )
 
 
-def gather_points(rows: list[dict[str, Any]]) -> list[Point]:
-    groups = itertools.groupby(rows, lambda row: (row["series"], row["point"].strip(" .").casefold()))
-    return [_point(list(group)) for _key, group in groups]
+def point_name(series: int, t_k: float, is_tpw: bool) -> Text:
+    if is_tpw:
+        return text("TPW, series {series}", series=series)
+    return text("{t:.3f} K, series {series}", t=t_k, series=series)
 
 
-def _point(rows: list[dict[str, Any]]) -> Point:
+def is_tpw_label(label: str) -> bool:
+    return label.strip(" .").upper().translate(_LATIN_TWINS) in _TPW_LABELS
+
+
+def group_readings(readings: Sequence[Reading]) -> list[list[Reading]]:
+    def point_of(reading: Reading) -> tuple[int, str]:
+        return reading.values["series"], reading.values["point"].strip(" .").casefold()
+
+    return [list(group) for _key, group in itertools.groupby(readings, point_of)]
+
+
+def gather_points(readings: Sequence[Reading]) -> list[Point]:
+    return [_point(group, group[0].number or place) for place, group in enumerate(group_readings(readings))]
+
+
+def _point(readings: list[Reading], taken: int) -> Point:
+    rows = [reading.values for reading in readings]
     series = rows[0]["series"]
     label = rows[0]["point"]
-    is_tpw = label.strip(" .").upper().translate(_LATIN_TWINS) in _TPW_LABELS
+    is_tpw = is_tpw_label(label)
     stated_k = np.array([row.get("t_k", TPW_K if is_tpw else np.nan) for row in rows])
     each_ohm = np.array([row["r_ohm"] for row in rows])
-    squares = np.array([row.get("current_ma", np.nan) for row in rows]) ** 2
-    levels = _current_levels(squares)
+    squares = _squared_currents(rows)
+    levels = current_levels(rows)
     if len(levels) > 1:
         # 11.1.1: R is linear in I². With two currents this is R = (R1·I2² − R2·I1²)/(I2² − I1²).
         heating = np.polyfit([squares[at].mean() for at in levels], [each_ohm[at].mean() for at in levels], 1)[0]
@@ -79,11 +107,18 @@ def _point(rows: list[dict[str, Any]]) -> Point:
         is_tpw,
         float(stated_k.mean()),
         1e3 * float(np.mean(apart)) if apart else None,
+        taken,
+        (readings[0].line, readings[-1].line),
     )
 
 
-def _current_levels(squares: Array) -> list[Any]:
+def _squared_currents(rows: list[dict[str, Any]]) -> Array:
+    return np.array([row.get("current_ma", np.nan) ** 2 for row in rows])
+
+
+def current_levels(rows: list[dict[str, Any]]) -> list[Any]:
     """A mask of the readings at each current. Currents within 5 % of one another are one."""
+    squares = _squared_currents(rows)
     if np.isnan(squares).any():
         return []
     starts = [squares.min()]
@@ -107,6 +142,26 @@ class Survey:
     @property
     def tpws(self) -> list[Point]:
         return [point for point in self.points if point.is_tpw]
+
+    @property
+    def repeated(self) -> list[Point]:
+        """The later measurements of the points that test the instability."""
+        return [again for _first, each in self.repeats.values() for again in each]
+
+    @property
+    def untested(self) -> dict[str, Point]:
+        """The first measurements that no thermal cycle parts from a repeat, by the keys of table 4."""
+        found = {
+            key: first
+            for key, (first, repeats) in self.repeats.items()
+            if all(again.taken < first.taken for again in repeats)
+        }
+        coolings = [point.taken for point in self.points if point.t_k < COOLED_K]
+        if len(self.tpws) > 1 and coolings:
+            first, *repeats = self.tpws
+            if not any(first.taken < cooling < again.taken for cooling in coolings for again in repeats):
+                found["tpw"] = first
+        return found
 
     def series(self, number: int) -> list[Point]:
         return [point for point in self.points if point.series == number and not point.is_tpw]
@@ -147,9 +202,9 @@ class Survey:
             self.repeats[key] = (first, near)
 
 
-def survey_points(settings: ThermometerSettings, rows: list[dict[str, Any]]) -> Survey:
+def survey_points(settings: ThermometerSettings, readings: Sequence[Reading]) -> Survey:
     survey = Survey([])
-    for point in gather_points(rows):
+    for point in gather_points(readings):
         if np.isnan(point.stated_k):
             survey.problems.append(text("Point {label} has a reading with no temperature.", label=point.label))
         elif point.each_ohm.min() <= 0:
@@ -162,6 +217,8 @@ def survey_points(settings: ThermometerSettings, rows: list[dict[str, Any]]) -> 
         _survey_from_nitrogen(survey)
     else:
         _survey_from_hydrogen(survey)
+    if settings.sensor == "platinum":
+        _fit_further_points(settings, survey)
     _survey_tpws(settings, survey)
     _survey_readings(settings, survey)
     return survey
@@ -170,6 +227,16 @@ def survey_points(settings: ThermometerSettings, rows: list[dict[str, Any]]) -> 
 def _fit_platinum_through(survey: Survey, below: list[Point | None]) -> None:
     survey.can_fit = survey.find(1, tables.AT_303) is not None and None not in below
     survey.fitted = [point for point in below if point] + [point for point in survey.series(1) if point.t_k > TPW_K]
+
+
+def _fit_further_points(settings: ThermometerSettings, survey: Survey) -> None:
+    """Below the TPW the standard's own points fix the curve. Another joins them only if the settings ask for it."""
+    windows = plan.further_windows(settings)
+    survey.fitted += [
+        point
+        for point in survey.series(1)
+        if point not in survey.fitted and any(window.holds(point.t_k) for window in windows)
+    ]
 
 
 def _survey_from_hydrogen(survey: Survey) -> None:

@@ -9,10 +9,10 @@ from methods.frame.method import Role
 from methods.frame.parts import list_serials
 from methods.frame.session import Step
 from methods.frame.thermometry import READOUT, channel_problems, first_free_channels, range_problems
-from methods.thermometer import measuring, plan, preparation
-from methods.thermometer.errors import combine_mk
+from methods.thermometer import fitness, measuring, plan, preparation
 from methods.thermometer.measuring import CRYOSTAT, GALLIUM, MERCURY, WATER, Cell
 from methods.thermometer.order import in_order
+from methods.thermometer.review import reviewed
 from methods.thermometer.settings import ThermometerSettings
 from resources.i18n import N_, Text, text
 
@@ -36,11 +36,12 @@ def procedure(settings: ThermometerSettings, serials: Sequence[str]) -> list[Ste
     def in_cell(key: str, title: Text, cell: Cell, series: int) -> list[Step]:
         measure = partial(measuring.measure_in_cell, settings, cell, series, key == "tpw-end")
         return [
-            Step(f"{key}:{each}", named(title, each), cell.clause, partial(measure, each), each) for each in serials
+            reviewed(settings, Step(f"{key}:{each}", named(title, each), cell.clause, partial(measure, each), each))
+            for each in serials
         ]
 
     def compared(points: list[plan.Planned], clause: str) -> list[Step]:
-        return [
+        steps = [
             Step(
                 f"point:{point.series}:{point.label}",
                 text(
@@ -52,6 +53,7 @@ def procedure(settings: ThermometerSettings, serials: Sequence[str]) -> list[Ste
             )
             for point in points
         ]
+        return [reviewed(settings, step) for step in steps]
 
     platinum_clause = "11.6.3" if settings.range == "77-373" else "11.6.2"
     clause = "11.7.2" if settings.sensor == "rhfe" else platinum_clause
@@ -82,67 +84,15 @@ def procedure(settings: ThermometerSettings, serials: Sequence[str]) -> list[Ste
     return in_order(steps + in_cell("tpw-end", text("TPW at the end"), WATER, 2 if second else 1))
 
 
-def equip(settings: ThermometerSettings, standards: Mapping[str, Equipment]) -> dict[str, Any]:
-    counted = [role.name for role in roles(settings) if role not in OTHER_MEANS]
-    bounds = [
-        (each.error_mk or 0.0, each.error_pct or 0.0, each.error_ohm or 0.0)
-        for name, each in standards.items()
-        if name in counted
-    ]
-    return {"equipment_bounds": tuple(bound for bound in bounds if any(bound))}
-
-
 def check_bench(
     settings: ThermometerSettings, instruments: Mapping[str, Any], standards: Mapping[str, Equipment]
 ) -> list[Text]:
-    points_k = [point.window.nominal_k for point in plan.first_series(settings)]
-    if settings.kind == "primary" and settings.sensor == "platinum" and settings.measured_purity_point == "100":
-        points_k.append(374.0)
-    problems = range_problems(instruments[CRYOSTAT.name], min(points_k), max(points_k))
+    problems = range_problems(instruments[CRYOSTAT.name], *fitness.compared_range_k(settings))
     count = len(list_serials(settings.serial))
     if 0 < len(settings.channels) < count:
         problems.append(text("There are more thermometers than channels."))
     channels = [int(each) for each in settings.channels[:count]] or first_free_channels(instruments, count)
     currents_ma = [*settings.currents_ma, *(-each for each in settings.currents_ma if settings.reverse_current)]
     problems += channel_problems(instruments, channels, measuring.highest_ohm(settings), currents_ma)
-
-    bounds_mk = [*settings.systematic_mk, *(mk for mk, _pct, _ohm in settings.equipment_bounds)]
-    if not bounds_mk:
-        problems.append(
-            text("No error bounds are known: choose standards from the register, or type the systematic bounds.")
-        )
-    elif (least_mk := combine_mk(0.0, 5, bounds_mk)) > settings.limit_mk:
-        problems.append(
-            text(
-                "The standards' errors alone give {error:.1f} mK, more than {limit:g} mK.",
-                error=least_mk,
-                limit=settings.limit_mk,
-            )
-        )
-    for role in measuring.reference_roles(settings):
-        if reference := standards.get(role.name):
-            problems += _reference_problems(settings, reference, min(points_k), max(points_k))
-    return problems
-
-
-def _reference_problems(settings: ThermometerSettings, reference: Equipment, low_k: float, high_k: float) -> list[Text]:
-    problems = []
-    if reference.grade is not None and reference.grade > max(settings.grade - 1, 0):
-        problems.append(
-            text(
-                "{name} is of grade {grade}: too coarse for a thermometer of grade {verified}.",
-                name=reference.title,
-                grade=reference.grade,
-                verified=settings.grade,
-            )
-        )
-    if reference.curve and not (reference.curve.covers(low_k) and reference.curve.covers(high_k - 0.6)):
-        problems.append(
-            text(
-                "The curve of {name} does not cover {low:g} to {high:g} K.",
-                name=reference.title,
-                low=float(low_k),
-                high=float(high_k),
-            )
-        )
-    return problems
+    problems += fitness.emf_problems(settings, instruments) + fitness.bound_problems(settings)
+    return problems + fitness.check_standards(settings, standards)

@@ -43,6 +43,15 @@ def platinum_w_from_curve(survey: Survey, curve: CurveBase) -> dict[str, float]:
     return {name: w for name, w in found.items() if math.isfinite(w)}
 
 
+def is_met_by_the_curve(settings: ThermometerSettings, curve: CurveBase, known: dict[str, float]) -> bool:
+    """Whether platinum would meet table 3 with its measured W's read from the curve instead."""
+    points_k = CELLS_K | {"w_100": BOILING_K}
+    from_curve = {
+        name: curve.resistance_ohm(t_k) / known["rtpw_ohm"] for name, t_k in points_k.items() if name in known
+    }
+    return purity_check(settings, from_curve).status == "pass"
+
+
 def helium_w(survey: Survey, curve: CurveBase) -> dict[str, float]:
     """The first-series point nearest 4.2 K, carried there along the curve."""
     point = min(survey.fitted, key=lambda each: abs(each.t_k - 4.2))

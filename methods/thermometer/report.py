@@ -8,11 +8,12 @@ from methods.curves.its90 import reference_w
 from methods.curves.platinum import PlatinumCurve
 from methods.frame.report import Figure, Report, Series, Table, heading, in_unit
 from methods.frame.results import Item, Result
-from methods.thermometer import certificate, tables
+from methods.thermometer import certificate, profile_report
+from methods.thermometer.profile import stored_profile
 from methods.thermometer.settings import ThermometerSettings
 from resources import units
 from resources.i18n import N_, _
-from resources.numbers import exact, fixed, significant
+from resources.numbers import exact, fixed, round_up, significant
 
 Points = list[dict[str, Any]]
 
@@ -24,6 +25,9 @@ def report_item(settings: ThermometerSettings, result: Result, item: Item) -> Re
         report.lines.append(
             (in_unit(exact(r_ohm), units.OHM), "—" if t_k is None else in_unit(fixed(t_k, 5), units.KELVIN))
         )
+    for t_k, expanded_mk in zip(settings.uncertainty_k, item.values.get("uncertainty_mk", ()), strict=False):
+        shown = "—" if expanded_mk is None else in_unit(round_up(expanded_mk), units.MILLIKELVIN)
+        report.lines.append((f"U({in_unit(exact(t_k), units.KELVIN)})", shown))
     if item.values["instability_mk"]:
         report.tables.append(_instability_table(settings, item))
     if points:
@@ -31,6 +35,9 @@ def report_item(settings: ThermometerSettings, result: Result, item: Item) -> Re
     if (curve := certificate.stored_curve(item)) is None:
         return report
     report.tables += certificate.coefficient_tables(curve)
+    if profile := stored_profile(item):
+        report.tables.append(profile_report.budget_table(profile))
+        report.figures.append(profile_report.profile_figure(settings, profile))
     if isinstance(curve, PlatinumCurve):
         report.figures.append(_deviation_figure(curve, points))
     elif "step_mk" in item.workings:
@@ -52,7 +59,7 @@ def _instability_table(settings: ThermometerSettings, item: Item) -> Table:
         [
             _("TPW") if key == "tpw" else _("{t:g} K", t=float(key)),
             fixed(change_mk, 2),
-            f"±{exact(tables.INSTABILITY_MK[settings.sensor][key][settings.grade])}",
+            f"±{exact(settings.instability_limit_mk(key))}",
         ]
         for key, change_mk in item.values["instability_mk"].items()
     ]

@@ -38,7 +38,8 @@ class ThermometerSettings(VerificationSettings):
     error_limit_mk: float | None = setting(
         None, N_("Permitted error, if below table 5"), units.MILLIKELVIN, bounds=(0.1, 100)
     )
-    points_k: tuple[float, ...] = setting((), N_("The type's own points"), units.KELVIN, bounds=(1.2, 374), **GUIDED)
+    points_k: tuple[float, ...] = setting((), N_("The type's own points"), units.KELVIN, bounds=(1.2, 374))
+    type_ub: float | None = setting(None, N_("The type's own u(b) for U(T)"), bounds=(0, 0.01), **_PLATINUM)
     purity_point: str = setting("auto", N_("Relative resistance in"), choices=PURITY_POINTS, **ON_BENCH, **_PLATINUM)
     second_current_ratio: float = setting(
         2**0.5, N_("Second current over the first"), bounds=(1.2, 3), only_if={"grade": 0}, **ON_BENCH
@@ -65,7 +66,9 @@ class ThermometerSettings(VerificationSettings):
         amendable=True,
     )
     convert_ohm: tuple[float, ...] = setting((), N_("Resistances to convert"), group="hidden", bounds=(1e-9, 1e12))
+    uncertainty_k: tuple[float, ...] = setting((), N_("Temperatures to give U at"), group="hidden", bounds=(0.1, 2000))
     equipment_bounds: tuple[tuple[float, float, float], ...] = ()  # each standard's error in mK, % and Ω
+    equipment_roles: tuple[str, ...] = ()  # whose each of those is
 
     @model_validator(mode="before")
     @classmethod
@@ -94,8 +97,8 @@ class ThermometerSettings(VerificationSettings):
         point = self.measured_purity_point
         if f"w_{point}" not in tables.PLATINUM_W[self.element, self.grade] or (point == "100" and self.grade < 2):
             raise InputError(_("purity_point: “{point}” does not serve this element and grade", point=point))
-        if any(t_k < 274 for t_k in self.points_k):
-            raise InputError(_("points_k: the standard fixes platinum's points; only ones above 274 K may be added"))
+        if any(t_k < self.range_k[0] or 272 < t_k < 274 for t_k in self.points_k):
+            raise InputError(_("points_k: a further point must not lie below the range, or within 272 to 274 K"))
 
     @property
     def measured_purity_point(self) -> str:
@@ -105,6 +108,25 @@ class ThermometerSettings(VerificationSettings):
     @property
     def limit_mk(self) -> float:
         return self.error_limit_mk or tables.CONFIDENCE_MK[self.sensor][self.grade]
+
+    def instability_limit_mk(self, key: str) -> float:
+        return float(tables.INSTABILITY_MK[self.sensor][key][self.grade])
+
+    @property
+    def tightest_limit_mk(self) -> float:
+        return min(self.limit_mk, *map(self.instability_limit_mk, tables.INSTABILITY_MK[self.sensor]))
+
+    @property
+    def slip_floor_mk(self) -> float:
+        """A reading nearer than this to its fellows moves their mean by under a tenth of any limit."""
+        return self.tightest_limit_mk / 2
+
+    @property
+    def reference_grade(self) -> int | None:
+        """The coarsest that a reference may be of (11.6.5, 11.6.6). None: only the state primary standard serves."""
+        if self.grade == 0 or (self.sensor, self.grade) == ("rhfe", 1):
+            return None
+        return min(self.grade - 1, 1) if self.range == "77-373" else self.grade - 1
 
     @property
     def range_k(self) -> tuple[float, float]:

@@ -2,6 +2,7 @@
 
 import random
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from instruments.specimen import Specimen, solve
@@ -67,13 +68,14 @@ def specimen(settings: ThermometerSettings, serial: str, chance: random.Random, 
     )
 
 
-def _truth(settings: ThermometerSettings, unheated_ohm: Callable[[float], float]) -> dict[str, Any]:
+def certified_ohm(settings: ThermometerSettings, unheated_ohm: Callable[[float], float], t_k: float) -> float:
     """A certificate holds at its measuring current, self-heating included; grade 0 holds at zero current."""
     current_a = 0.0 if settings.grade == 0 else settings.currents_ma[0] / 1e3
+    return unheated_ohm(t_k + current_a**2 * unheated_ohm(t_k) / DISSIPATION_W_PER_K)
 
-    def measured_ohm(t_k: float) -> float:
-        return unheated_ohm(t_k + current_a**2 * unheated_ohm(t_k) / DISSIPATION_W_PER_K)
 
+def _truth(settings: ThermometerSettings, unheated_ohm: Callable[[float], float]) -> dict[str, Any]:
+    measured_ohm = partial(certified_ohm, settings, unheated_ohm)
     rtpw_ohm = measured_ohm(TPW_K)
     points_k = {"w_4k2": 4.2} if settings.sensor == "rhfe" else {"w_ga": GALLIUM_K, "w_hg": MERCURY_K, "w_100": 373.15}
     return {
@@ -86,7 +88,8 @@ def _truth(settings: ThermometerSettings, unheated_ohm: Callable[[float], float]
 def standards(settings: ThermometerSettings) -> dict[str, Equipment]:
     reference = Equipment(
         name=_("Simulated reference thermometer"),
-        grade=max(settings.grade - 1, 0),
+        registry="npe" if settings.reference_grade is None else "mis",
+        grade=settings.reference_grade,
         error_mk=min(0.25 * settings.limit_mk, 3.0),
     )
     return {

@@ -32,7 +32,7 @@ def test_a_point_at_303_k_that_contradicts_the_gallium_point_is_not_certified(fr
     rows, given = platinum_rows(from_77=from_77), {"grade": 1, "range": "77-373" if from_77 else "13.8-303"}
     assert verify(rows, **given).verdict == "pass"
     shift(at(rows, 1, 303.0), platinum_ohm, 100)
-    assert unmet(verify(rows, **given).items[0]) == {"points": "incomplete"}
+    assert unmet(verify(rows, **given).items[0]) == {"points": "incomplete", "fit": "incomplete"}
 
 
 @pytest.mark.parametrize("shifts_mk", [(8, 0), (0, 8)])
@@ -48,7 +48,9 @@ def test_the_worst_of_two_repeats_counts_in_either_order(shifts_mk):
 def test_an_extra_point_off_the_curve_is_named():
     rows, extra = platinum_rows(), rows_at(platinum_ohm, 1, 150)
     shift(extra, platinum_ohm, 500)
-    assert "150.000 K, series 1 lies 500" in warnings_of(verify(rows[:5] + extra + rows[5:]))
+    result = verify(rows[:5] + extra + rows[5:])
+    assert "150.000 K, series 1 (from row 7 to row 11) lies 500" in warnings_of(result)
+    assert unmet(result.items[0]) == {"fit": "incomplete"}
 
 
 def test_a_gap_in_rhodium_irons_points_does_not_fail_the_thermometer():

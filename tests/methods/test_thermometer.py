@@ -71,8 +71,8 @@ def test_a_good_platinum_thermometer_passes_with_its_own_curve(scale):
         ({"insulation_mohm": 99}, {"insulation": "fail"}),
         ({"insulation_mohm": ""}, {"insulation": "incomplete"}),
         ({"systematic_mk": ""}, {"confidence_error": "incomplete"}),
-        ({"systematic_mk": "10.1"}, {"confidence_error": "fail"}),
-        ({"error_limit_mk": 1.5}, {"confidence_error": "fail"}),
+        ({"systematic_mk": "10.1"}, {"confidence_error": "incomplete"}),
+        ({"error_limit_mk": 1.5}, {"confidence_error": "incomplete"}),
     ],
 )
 def test_each_stated_fact_has_its_own_check(given, expected):

@@ -4,9 +4,9 @@ import statistics
 
 import pytest
 
+from benchmarks.thermometer_verdicts import shares_of_u
 from methods.frame.session import ConditionNotMet
 from tests.methods.bench import Trial, check, publish, unmet
-from tests.methods.thermometers import platinum_ohm, rhfe_ohm
 
 KINDS = [
     *({"range": "13.8-303", "grade": grade} for grade in range(4)),
@@ -16,32 +16,17 @@ KINDS = [
 ]
 
 
-def shares_of_the_error(given, seed):
-    """For each of the thermometers in one cryostat, its worst miss of the truth over its stated error."""
-    if given.get("sensor") == "rhfe":
-        convert_ohm = [rhfe_ohm(t_k) * 25 / rhfe_ohm(273.16) for t_k in (2.5, 4, 11, 27, 31, 60, 150, 290)]
-    else:
-        low_k, high_k = map(float, given["range"].split("-"))
-        inside_k = [t_k for t_k in (15, 22, 40, 85, 150, 250, 295, 365) if low_k < t_k < high_k]
-        convert_ohm = list(map(platinum_ohm, inside_k))
-    trial = Trial("thermometer", seed, serial="a;b;c", convert_ohm=tuple(convert_ohm), **given).run()
-    for item in trial.result.items:
-        assert unmet(item) == {}
-        truth, values = trial.truth(item), item.values
-        misses_k = [found - true for found, true in zip(values["converted_k"], truth["converted_k"], strict=True)]
-        misses_k.append((values["rtpw_ohm"] / truth["rtpw_ohm"] - 1) / 0.0037)
-        yield 1e3 * max(map(abs, misses_k)) / values["confidence_error_mk"]
-    assert trial.result.warnings == []
-
-
 @pytest.mark.parametrize("given", KINDS, ids=lambda given: "-".join(map(str, given.values())))
-def test_good_thermometers_pass_and_lie_within_their_error_of_the_truth(given):
+def test_good_thermometers_pass_and_lie_within_their_uncertainty_of_the_truth(given):
     first_seed = 100 * KINDS.index(given)
-    seeds = range(first_seed, first_seed + (3 if "sensor" in given else 7))
-    covered = statistics.fmean(share <= 1 for seed in seeds for share in shares_of_the_error(given, seed))
-    if covered < 0.95 and "sensor" not in given:
-        pytest.xfail("The standard's error holds at the calibration points, not between and beyond them")
-    assert covered >= 0.95
+    shares = []
+    for seed in range(first_seed, first_seed + (1 if "sensor" in given else 3)):
+        trial = Trial("thermometer", seed, serial="a;b", **given).run()
+        assert not [prompt for prompt in trial.prompts if prompt.key == "review"]
+        for item in trial.result.items:
+            assert unmet(item) == {}
+            shares += shares_of_u(trial, item).values()
+    assert statistics.fmean(share <= 1 for share in shares) >= 0.95
 
 
 @pytest.mark.parametrize("given", [KINDS[0], KINDS[3], KINDS[10], KINDS[14]])

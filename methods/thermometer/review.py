@@ -1,0 +1,134 @@
+"""Looking over each point as soon as it is measured, while the bench still stands at it."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from instruments.operator import Prompt
+from methods.curves.platinum import is_believable
+from methods.frame.parts import Part, sort_into_parts
+from methods.frame.results import Check
+from methods.frame.session import ConditionNotMet, Session, Step
+from methods.thermometer import errors, plan
+from methods.thermometer.evaluation import Assessment, assess, drift_cautions
+from methods.thermometer.points import Point, gather_points, is_tpw_label
+from methods.thermometer.settings import ThermometerSettings
+from methods.thermometer.slips import find_slips, without_slips, worth_telling
+from methods.thermometer.typical import typical_slope_per_k
+from resources.i18n import Text, _, text
+
+Findings = dict[str, Text]  # by a key that stays the same while the finding does
+MEASURED_CHECKS = ("relative_resistance", "instability", "confidence_error")
+
+
+def reviewed(settings: ThermometerSettings, step: Step) -> Step:
+    """The same step, which then tells the technician of anything new that is wrong."""
+    return replace(step, perform=lambda session: _perform_and_review(settings, step.perform, session))
+
+
+def _perform_and_review(settings: ThermometerSettings, perform: Callable[[Session], None], session: Session) -> None:
+    before = _parts(settings, session)
+    perform(session)
+    for serial, part in _parts(settings, session).items():
+        earlier = before.get(serial)
+        if serial not in session.parts or (earlier and len(earlier.readings) == len(part.readings)):
+            continue
+        found, has_failed = _findings(part)
+        known = _findings(earlier)[0] if found and earlier else {}
+        if new := [finding for key, finding in found.items() if key not in known]:
+            _ask(session, serial, new, has_failed)
+
+
+def _parts(settings: ThermometerSettings, session: Session) -> dict[str, Part[ThermometerSettings]]:
+    return {part.serial: part for part in sort_into_parts(settings, session.journal.readings(), row_is_part=False)[1]}
+
+
+def _ask(session: Session, serial: str, findings: list[Text], has_failed: bool) -> None:
+    choices = {"go_on": text("Go on as it is"), "again": text("Measure this point again")}
+    if has_failed:
+        choices["set_aside"] = text("End its verification: it is unfit")
+    instruction = text("Thermometer {serial}: look at this before you go on.", serial=serial)
+    choice = session.ask(Prompt("review", instruction, details=tuple(findings), choices=choices, is_alarm=True))[
+        "choice"
+    ]
+    if choice == "again":
+        raise ConditionNotMet(_("The point is to be measured again. {cause}", cause=findings[0]))
+    if choice == "set_aside":
+        session.set_aside(serial, "unfit")
+
+
+def _findings(part: Part[ThermometerSettings]) -> tuple[Findings, bool]:
+    """What is wrong with the readings so far, and whether the thermometer has failed by them."""
+    settings = part.settings
+    slips = find_slips(settings, part.readings)
+    found = {str(message): message for message in worth_telling(settings, slips)}
+    measured = {(row["series"], row["point"]) for row in part.rows}
+    has_curve = all((1, point.label) in measured for point in plan.first_series(settings))
+    if has_curve:
+        assessment = assess(settings, part.readings)
+        found |= _of_the_curve(assessment)
+    else:  # a curve through a part of the first series would raise false alarms
+        unfitted = [each for each in part.readings if each.values["series"] == 0 or is_tpw_label(each.values["point"])]
+        assessment = assess(settings, unfitted)
+        found |= _of_single_points(settings, gather_points(without_slips(part.readings, slips)))
+    checks = [check for check in assessment.item.checks if check.id in MEASURED_CHECKS]
+    found |= {str(check.title): _over_its_limit(check) for check in checks if _is_over(check)}
+    found |= {caution.template: caution for caution in drift_cautions(settings, assessment.item)}
+    return found, any(check.status == "fail" for check in checks)
+
+
+def _of_the_curve(assessment: Assessment) -> Findings:
+    fit = next(check for check in assessment.item.checks if check.id == "fit")
+    doubts = assessment.calibration.warnings if assessment.calibration else []
+    return {str(each): each for each in (*doubts, *(fit.notes if assessment.survey.can_fit else ()))}
+
+
+def _of_single_points(settings: ThermometerSettings, points: list[Point]) -> Findings:
+    """What shows without a curve: a figure that no platinum has, and a scatter that takes the whole limit."""
+    rtpw_ohm = next((point.r_ohm for point in points if point.is_tpw), None)
+    if settings.sensor != "platinum" or rtpw_ohm is None:
+        return {}
+    found = []
+    for point in points:
+        if not is_believable(point.t_k, point.r_ohm / rtpw_ohm):
+            found.append(text("{point} lies too far from platinum's curve: check it and the TPW.", point=point.name))
+        slope_ohm_per_k = rtpw_ohm * typical_slope_per_k(settings, point.t_k)
+        apart_mk = 1e3 * (point.each_ohm / slope_ohm_per_k - point.each_k)
+        if (count := len(apart_mk)) < 2:
+            continue
+        bounds_mk = errors.bounds_mk(settings, point.r_ohm, slope_ohm_per_k)
+        error_mk = errors.combine_mk(float(apart_mk.std(ddof=1) / np.sqrt(count)), count, bounds_mk)
+        if error_mk > settings.limit_mk:
+            found.append(
+                text(
+                    "{point}: with this scatter the confidence error is {error:.1f} mK, more than {limit:g} mK.",
+                    point=point.name,
+                    error=error_mk,
+                    limit=settings.limit_mk,
+                )
+            )
+    return {str(each): each for each in found}
+
+
+def _is_over(check: Check) -> bool:
+    if check.value is None or check.limit is None or check.status == "pass":
+        return False
+    return check.value > check.limit if check.relation == "≤" else check.value < check.limit
+
+
+def _over_its_limit(check: Check) -> Text:
+    def figure(value: float | None) -> Text | float:
+        assert value is not None
+        return (
+            text("{value:.7g} {unit}", value=round(value, 2), unit=Text(check.unit)) if check.unit else round(value, 6)
+        )
+
+    over = text(
+        "{check}: {value}, required {relation} {limit}",
+        check=check.title,
+        value=figure(check.value),
+        relation=check.relation,
+        limit=figure(check.limit),
+    )
+    return text("{first}. {second}", first=over, second=check.notes[0]) if check.notes else over
