@@ -37,9 +37,14 @@ class ArchiveUnavailable(UserError):
 
 def _with_password_escaped(location: str) -> str:
     """The password ends at the last @ before the host. Parsers stop at the first, and take the rest for the host."""
-    match = re.fullmatch(r"(\w[\w+]*://[^:/]*:)(.*)(@[^@]*)", location, re.DOTALL)
-    if not match or re.match(r"\d*/[^@?]*\?", match[2]):  # that is a port, and the @ is in an option
+    before_options = r"(@[^@/?]*/[^@/?]*\?\w+=.*)"  # an option may hold an @ too
+    shapes = (rf"([\w+]+://[^:/]*:)(.*?){host}" for host in (before_options, "(@[^@]*)"))
+    match = next(filter(None, (re.fullmatch(shape, location, re.DOTALL) for shape in shapes)), None)
+    if not match:
         return location
+    if re.match(r"\d+/[^@?]*\?\w+=", match[2]):  # that is a port: there is no password, and the @ is in an option
+        address, _mark, options = location.partition("?")
+        return f"{address}?{options.replace('@', '%40')}"
     return match[1] + quote(match[2], safe="%") + match[3]
 
 
@@ -78,10 +83,10 @@ class Archive:
             self.engine = create_engine(
                 url, pool_pre_ping=True, connect_args={"connect_timeout": 10, "options": options}
             )
-            from storage.server_link import connect  # psycopg is optional
+            from storage.server_link import add_deadlines  # psycopg is optional
         except ImportError:
             raise UserError(_("PostgreSQL needs the optional extra: install kelvinbench[postgresql]")) from None
-        event.listen(self.engine, "do_connect", lambda dialect, record, given, named: connect(*given, **named))
+        add_deadlines(self.engine)
 
     @contextmanager
     def reading(self) -> Iterator[Connection]:

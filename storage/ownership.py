@@ -19,6 +19,7 @@ from storage.states import RunStatus
 # An owner that was heard of so lately, or whose server has only just started, may be on its way back to its lock.
 LEASE_S = 60
 OWNER_LOCK_WAIT_S = 2
+_BACKEND_STARTED = "CAST(extract(epoch FROM backend_start) AS text)"
 _SERVER_NOW = "extract(epoch FROM clock_timestamp())"
 _SERVER_STARTED = "extract(epoch FROM pg_postmaster_start_time())"
 
@@ -33,12 +34,13 @@ class Ownership:
     On a server, the owner writes through the very connection that holds the lock. It cannot write without it.
     """
 
-    def __init__(self, archive: Archive, run_id: int) -> None:
+    def __init__(self, archive: Archive, run_id: int, last_backend: dict[str, object] | None = None) -> None:
+        """`last_backend` is that of an earlier owner which has gone, but whose connection the server may still hold."""
         self._archive = archive
         self._run_id = run_id
         self._file_lock: BaseFileLock | None = None
         self._connection: Connection | None = None
-        self._last_backend: dict[str, object] | None = None  # the server's process behind that connection
+        self.last_backend = last_backend  # the server's process behind that connection
         self._has_lease = False
 
     @property
@@ -91,7 +93,7 @@ class Ownership:
                 self._file_lock.release()
             if self._connection is not None and self.is_held:
                 self._unlock_on_server(self._connection)
-        self._file_lock = self._connection = self._last_backend = None
+        self._file_lock = self._connection = None
 
     def _lock_file(self, path: Path) -> bool:
         folder = path.with_name(f"{path.name}-locks")
@@ -109,13 +111,15 @@ class Ownership:
         with ExitStack() as unless_locked:
             unless_locked.callback(connection.close)
             with connection.begin():
-                if self._last_backend:  # behind a frozen link it lives on, and holds our own locks against us
-                    ours = "pg_stat_activity WHERE pid = :pid AND backend_start = :backend_start"
-                    connection.execute(text(f"SELECT pg_terminate_backend(pid) FROM {ours}"), self._last_backend)
-                backend = "SELECT pid, backend_start FROM pg_stat_activity WHERE pid = pg_backend_pid()"
-                self._last_backend = dict(connection.exec_driver_sql(backend).mappings().one())
+                if self.last_backend:  # behind a frozen link it lives on, and holds our own locks against us
+                    ours = f"pg_stat_activity WHERE pid = :pid AND {_BACKEND_STARTED} = :started"
+                    connection.execute(text(f"SELECT pg_terminate_backend(pid) FROM {ours}"), self.last_backend)
+                backend = (
+                    f"SELECT pid, {_BACKEND_STARTED} AS started FROM pg_stat_activity WHERE pid = pg_backend_pid()"
+                )
+                self.last_backend = dict(connection.exec_driver_sql(backend).mappings().one())
                 if not connection.exec_driver_sql(f"SELECT pg_try_advisory_lock({self._key})").scalar():
-                    self._last_backend = None
+                    self.last_backend = None
                     return False
             unless_locked.pop_all()
         self._connection = connection
@@ -127,10 +131,8 @@ class Ownership:
                 if self._has_lease:
                     connection.execute(counters.delete().where(counters.c.name == _lease_name(self._run_id)))
                 connection.exec_driver_sql(f"SELECT pg_advisory_unlock({self._key})")
-        except BaseException:
-            connection.invalidate()  # or it would go back to the pool with the lock
-            raise
         finally:
+            connection.invalidate()  # it is never lent to others, since a later owner may end its backend
             connection.close()
 
     @property

@@ -4,14 +4,18 @@ import selectors
 import threading
 import time
 from concurrent.futures import Future, wait
+from dataclasses import replace
 from typing import Any
 
 import psycopg
 from psycopg.abc import RV, PQGen
 from psycopg.waiting import Ready
+from sqlalchemy import Engine, event
 
 from resources.i18n import _
-from storage.patience import LOOK_INTERVAL_S, present_patience
+from storage.patience import LOOK_INTERVAL_S, present_patience, waiting_with
+
+PING_S = 3.0
 
 
 def _keep_waiting(since_s: float) -> None:
@@ -47,7 +51,7 @@ class _TimedConnection(psycopg.Connection[Any]):
         return Ready(ready[0][1])
 
 
-def connect(*arguments: Any, **options: Any) -> psycopg.Connection[Any]:
+def _connect(*arguments: Any, **options: Any) -> psycopg.Connection[Any]:
     """On a thread of its own, because looking a name up cannot be interrupted."""
     opened = Future[psycopg.Connection[Any]]()
 
@@ -66,3 +70,15 @@ def connect(*arguments: Any, **options: Any) -> psycopg.Connection[Any]:
         opened.add_done_callback(lambda late: None if late.exception() else late.result().close())
         raise
     return opened.result()
+
+
+def add_deadlines(engine: Engine) -> None:
+    ping = engine.dialect.do_ping
+
+    def ping_briefly(connection: Any) -> bool:
+        """A pooled connection that is slow to say so little is replaced, and so are the others."""
+        with waiting_with(replace(present_patience(), silence_s=PING_S)):
+            return ping(connection)
+
+    vars(engine.dialect)["do_ping"] = ping_briefly
+    event.listen(engine, "do_connect", lambda dialect, record, given, named: _connect(*given, **named))

@@ -41,10 +41,19 @@ def reserve_space() -> None:
             reserve.write_bytes(os.urandom(RESERVE_BYTES))  # zeros would take no room on a compressing disk
 
 
-def keep(path: Path, archive: Archive, writer: Writer, entries: Sequence[Entry]) -> None:
+def keep(
+    path: Path,
+    archive: Archive,
+    writer: Writer,
+    entries: Sequence[Entry],
+    last_backend: dict[str, object] | None = None,
+) -> None:
     """`entries` are those that follow the writer's confirmed ones. OSError if they cannot be kept."""
     plain = [{"kind": entry.kind, "data": entry.data} for entry in entries]
-    content = json.dumps({"archive": archive.name, "writer": asdict(writer), "entries": plain}, ensure_ascii=False)
+    content = json.dumps(
+        {"archive": archive.name, "writer": asdict(writer), "last_backend": last_backend, "entries": plain},
+        ensure_ascii=False,
+    )
     try:
         _write_durably(path, content)
     except OSError:
@@ -98,7 +107,8 @@ def _try_to_store(archive: Archive, path: Path) -> None:
 def _store(archive: Archive, path: Path) -> None:
     kept = json.loads(path.read_text(encoding="utf-8"))
     writer = Writer(**kept["writer"])
-    if kept["archive"] != archive.name or not (ownership := Ownership(archive, writer.run_id)).acquire():
+    ownership = Ownership(archive, writer.run_id, kept["last_backend"])
+    if kept["archive"] != archive.name or not ownership.acquire(0.5 if kept["last_backend"] else 0.0):
         return
     try:
         for number, each in enumerate(kept["entries"], writer.confirmed + 1):

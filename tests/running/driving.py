@@ -46,6 +46,17 @@ def once(runner, is_due, action):
     runner.clock.sleep = watching
 
 
+def unanswered(runner, meanwhile=lambda: None):
+    """A handler for an alarm that nobody is there to answer."""
+
+    def wait(prompt):
+        meanwhile()
+        runner._control.sleep(30)
+        raise AssertionError(f"The run waits for a person: {prompt.instruction}")
+
+    return wait
+
+
 def stop(runner):
     runner.stop()
 
