@@ -1,39 +1,53 @@
 """Copying a whole archive: to a backup file, from one, or from SQLite into PostgreSQL."""
 
+import os
 import uuid
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 from sqlalchemy import Connection, MetaData, Table
 
-from storage import schema, trail
 from storage.archive import Archive
 
 _ROWS_AT_A_TIME = 500
 
 
-def copy_to_file(source: Archive, path: Path) -> None:
-    """A consistent copy in one SQLite file, in whatever format the source has. It appears only when whole."""
-    partial = path.with_name(f"{path.name}.{uuid.uuid4().hex[:8]}.partial")
-    target = Archive(str(partial))
-    target.name = str(path)
-    try:
+def write_copy(source: Archive, path: Path, shown_name: str = "") -> None:
+    """A consistent copy in a new SQLite file, in whatever format the source has."""
+    with closing(Archive(str(path))) as target:
+        target.name = shown_name or target.name
         with target.translating_errors():
-            path.parent.mkdir(parents=True, exist_ok=True)
             if source.path:
                 with source.engine.connect() as connection:
-                    connection.exec_driver_sql("VACUUM INTO ?", (str(partial),))
+                    connection.exec_driver_sql("VACUUM INTO ?", (str(path),))
             else:
                 with source.reading() as reader, target.writing() as writer:
                     tables = _portable_tables(reader)
                     tables.create_all(writer)
                     copy_rows(reader, writer, tables.sorted_tables)
-            target.close()
-            partial.replace(path)
+            with path.open("rb+") as written:
+                os.fsync(written.fileno())
+
+
+@contextmanager
+def partial_copy(source: Archive, path: Path) -> Iterator[Path]:
+    """A copy beside `path`, under a passing name. It is removed unless the caller has renamed it."""
+    partial = path.with_name(f"{path.name}.{uuid.uuid4().hex[:8]}.partial")
+    try:
+        write_copy(source, partial, str(path))
+        yield partial
     finally:
-        target.close()
         with suppress(OSError):
             partial.unlink()
+
+
+def copy_to_file(source: Archive, path: Path) -> None:
+    """The file appears only when whole."""
+    with source.translating_errors():
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with partial_copy(source, path) as partial:
+            partial.replace(path)
 
 
 def _portable_tables(connection: Connection) -> MetaData:
@@ -53,11 +67,3 @@ def copy_rows(reader: Connection, writer: Connection, tables: list[Table]) -> No
         rows = reader.execute(table.select().execution_options(yield_per=_ROWS_AT_A_TIME)).mappings()
         for some in rows.partitions():
             writer.execute(table.insert(), [dict(row) for row in some])
-
-
-def replace_contents(reader: Connection, writer: Connection) -> None:
-    """Put the reader's archive in place of the writer's."""
-    issued = [row for row in writer.execute(schema.counters.select()) if row.name.startswith("document:")]
-    copy_rows(reader, writer, schema.metadata.sorted_tables)
-    for counter in issued:  # numbers given out since the backup are on paper somewhere, and must not come again
-        trail.write_counter(writer, counter.name, max(counter.value, trail.read_counter(writer, counter.name)[0]))

@@ -21,6 +21,22 @@ MIGRATIONS = Path(__file__).parent / "migrations"
 _ALEMBIC = threading.Lock()  # it keeps the migration under way in module globals
 
 
+class NoArchive(InputError):
+    """Nothing is stored at this place."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__(_("There is no archive {name}", name=name))
+
+
+def is_blank(archive: Archive) -> bool:
+    """It makes no file by asking."""
+    if archive.path:
+        with archive.translating_errors():
+            return not archive.path.exists() or (archive.path.is_file() and archive.path.stat().st_size == 0)
+    with archive.reading() as connection:
+        return stored_revision(archive, connection) is None
+
+
 def open_archive(location: str, backup_folder: Path) -> Archive:
     """`backup_folder` takes the copy made before a server's archive is migrated; a file's copy goes beside it."""
     archive = Archive(location)
@@ -28,16 +44,20 @@ def open_archive(location: str, backup_folder: Path) -> Archive:
         if archive.path:
             with archive.translating_errors():
                 archive.path.parent.mkdir(parents=True, exist_ok=True)
-        with archive.reading() as connection:
-            found = stored_revision(archive, connection)
-        if found != schema.REVISION:
-            _migrate(archive, found, archive.path.parent if archive.path else backup_folder)
+        bring_up_to_date(archive, archive.path.parent if archive.path else backup_folder)
         if archive.path:
             _use_write_ahead_log(archive)
     except BaseException:
         archive.close()
         raise
     return archive
+
+
+def bring_up_to_date(archive: Archive, backup_folder: Path | None) -> None:
+    with archive.reading() as connection:
+        found = stored_revision(archive, connection)
+    if found != schema.REVISION:
+        _migrate(archive, found, backup_folder)
 
 
 def _use_write_ahead_log(archive: Archive) -> None:
@@ -86,7 +106,7 @@ def require_known(archive: Archive, found: str | None) -> None:
         )
 
 
-def _migrate(archive: Archive, found: str | None, backup_folder: Path) -> None:
+def _migrate(archive: Archive, found: str | None, backup_folder: Path | None) -> None:
     from alembic import command
 
     with _ALEMBIC:
@@ -96,7 +116,7 @@ def _migrate(archive: Archive, found: str | None, backup_folder: Path) -> None:
             # Another program may have done it meanwhile. Under the lock, the backup also misses nobody's last write.
             if (found := stored_revision(archive, connection)) == schema.REVISION:
                 return
-            if found is not None:
+            if found is not None and backup_folder:
                 stem = archive.path.stem if archive.path else "postgresql"
                 copy_to_file(archive, backup_folder / f"{stem}-format-{found}-{datetime.now():%Y%m%d-%H%M%S}.sqlite")
             config.attributes["connection"] = connection

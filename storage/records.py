@@ -3,10 +3,10 @@
 import json
 from typing import Any
 
-from sqlalchemy import Connection, select
+from sqlalchemy import Connection, func, select
 
 from storage import trail
-from storage.schema import records
+from storage.schema import events, records
 from storage.states import EventKind
 
 _UNLOGGED = ("password_hash", "logo")  # secret or bulky: the trail notes only that they changed
@@ -22,10 +22,35 @@ def load_record(connection: Connection, kind: str, key: str) -> dict[str, Any] |
     return dict(json.loads(data)) if data else None
 
 
+def title_of(connection: Connection, kind: str, key: str) -> str:
+    try:
+        return str((load_record(connection, kind, key) or {}).get("name") or key)
+    except (ValueError, TypeError):
+        return key
+
+
+def altered_records(connection: Connection, kind: str = "") -> dict[tuple[str, str], str | None]:
+    """The entries that differ from what the trail last says of them, with their digests as they now are."""
+    changes = select(events.c.data).where(events.c.run_id.is_(None), events.c.kind == EventKind.RECORD)
+    rows = select(records)
+    if kind:
+        opening = trail.to_json({"kind": kind}).removesuffix("}")  # how `save_record` begins each event
+        changes = changes.where(func.substr(events.c.data, 1, len(opening)) == opening)
+        rows = rows.where(records.c.kind == kind)
+    logged = map(trail.data_of, connection.execute(changes.order_by(events.c.id)))
+    expected = {(str(data.get("kind")), str(data.get("key"))): data.get("digest") for data in logged}
+    present = {(row.kind, row.key): trail.digest([row.data]) for row in connection.execute(rows)}
+    return {
+        entry: present.get(entry)
+        for entry in sorted(expected.keys() | present.keys())
+        if expected.get(entry) != present.get(entry)
+    }
+
+
 def save_record(connection: Connection, who: str, kind: str, key: str, data: dict[str, Any] | None) -> None:
     """None removes the entry."""
     old = load_record(connection, kind, key)
-    if old == data:
+    if old == data and (kind, key) not in altered_records(connection, kind):
         return
     connection.execute(records.delete().where((records.c.kind == kind) & (records.c.key == key)))
     encoded = None if data is None else trail.to_json(data)

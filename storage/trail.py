@@ -70,6 +70,34 @@ def has_event(connection: Connection, event_id: int, own_hash: str) -> bool:
     return bool(connection.scalar(select(events.c.hash).where(events.c.id == event_id)) == own_hash)
 
 
+def continues(connection: Connection, last_event: int, last_hash: str) -> bool:
+    """Whether this archive holds the whole history that ended there."""
+    return last_event == 0 or has_event(connection, last_event, last_hash)
+
+
+def lineage(connection: Connection) -> str:
+    """What all copies of one archive share: the hash of its first event."""
+    return connection.scalar(select(events.c.hash).where(events.c.id == 1)) or ""
+
+
+def document_counters(connection: Connection) -> dict[str, int]:
+    rows = connection.execute(select(counters.c.name, counters.c.value).where(counters.c.name.like("document:%")))
+    return {name: value for name, value in rows if isinstance(value, int)}
+
+
+def archive_events(connection: Connection, kind: EventKind, after: int = 0) -> list[Row[Any]]:
+    """The rows of one kind among the events that belong to no run."""
+    wanted = events.c.run_id.is_(None) & (events.c.kind == kind) & (events.c.id > after)
+    return list(connection.execute(select(events).where(wanted).order_by(events.c.id)))
+
+
+def data_of(row: Row[Any]) -> dict[str, Any]:
+    try:
+        return dict(json.loads(row.data))
+    except (ValueError, TypeError):
+        return {}  # it was altered, and the check of the chain names it
+
+
 HASHED = ("id", "run_id", "previous_run_id", "at", "who", "kind", "seal", "data")
 
 

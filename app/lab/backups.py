@@ -1,99 +1,169 @@
-"""Keeping the archive: checking it, backing it up and restoring it."""
+"""Checked copies of the archive. A copy takes the place of a file only if it holds all that the file held."""
 
-import tempfile
-from contextlib import closing
+import re
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager, suppress
+from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
 
-from app.lab.lab import AccessLevel, Lab
+from filelock import FileLock, Timeout
+
+from app.lab import damage
+from app.lab.lab import Lab
+from app.lab.opening import is_worked_in
+from app.workstation import ledger
 from app.workstation.files import writing_to
 from app.workstation.folders import home_folder
 from methods.frame.progress import report_progress
 from resources.errors import InputError, UserError
 from resources.i18n import _
-from storage import trail
-from storage.archive import Archive, parse_location
-from storage.copying import copy_to_file, replace_contents
-from storage.integrity import Damage, check_archive
-from storage.migrate import open_archive, require_known, stored_revision
-from storage.ownership import Ownership
-from storage.search import RunFilter, find_runs
-from storage.states import EventKind, RunStatus
+from storage import integrity, trail
+from storage.archive import Archive
+from storage.copying import partial_copy
+from storage.integrity import Damage
+from storage.snapshot import peeking
+from storage.states import EventKind
+
+_PARTIAL = re.compile(r"(?P<name>.+)\.[0-9a-f]{8}\.partial(-journal)?")
 
 
-def require_existing(location: str | None) -> None:
-    """Opening makes a new archive, so a mistyped path would be checked, or backed up, as an empty one."""
-    url = parse_location(location) if location else None
-    if url and url.drivername == "sqlite" and not Path(url.database or "").exists():
-        raise InputError(_("There is no archive {name}", name=url.database))
+class CopyNotIntact(UserError):
+    """The copy was written, and holds damage that nobody has accepted."""
+
+
+@dataclass(frozen=True)
+class HistoryEnd:
+    """The last event of a copy."""
+
+    event: int
+    hash: str
 
 
 def check(lab: Lab) -> list[Damage]:
-    return _check(lab.archive)
-
-
-def _check(archive: Archive) -> list[Damage]:
-    with archive.reading() as connection:
-        return check_archive(connection, report_progress)
+    return integrity.distinct_lines(damage.find_damage(lab.archive))
 
 
 def fingerprint(lab: Lab) -> str:
     """The end of the hash chain. Kept outside the archive, it shows up a chain that was rewritten whole."""
-    with lab.archive.reading() as connection:
-        count, last_hash, _run = trail.chain_end(connection)
-    return f"{count}:{last_hash[:24]}"
+    end = history_end(lab.archive)
+    return f"{end.event}:{end.hash[:24]}"
 
 
-def back_up(lab: Lab, path: Path) -> None:
-    if lab.archive.path and path.resolve() == lab.archive.path:
-        raise InputError(_("The backup cannot take the place of the archive itself"))
-    if path.is_dir() or Path(f"{path}-wal").exists():
-        raise InputError(_("{file} is a folder, or an archive that is in use. Choose another name.", file=str(path)))
-    if path.exists() and _check(lab.archive):
+def history_end(archive: Archive) -> HistoryEnd:
+    with archive.reading() as connection:
+        return HistoryEnd(*trail.chain_end(connection)[:2])
+
+
+def history_end_of(path: Path) -> HistoryEnd:
+    with peeking(path) as connection:
+        return HistoryEnd(*trail.chain_end(connection)[:2])
+
+
+def continues(archive: Archive, end: HistoryEnd) -> bool:
+    with archive.reading() as connection:
+        return trail.continues(connection, end.event, end.hash)
+
+
+def accepted_damage_since(archive: Archive, end: HistoryEnd) -> bool:
+    """If so, the older copy may be the last that holds something unharmed."""
+    with archive.reading() as connection:
+        return bool(trail.archive_events(connection, EventKind.DAMAGE_ACCEPTED, after=end.event))
+
+
+def back_up(lab: Lab, path: Path) -> list[str]:
+    """Returns what the user should know besides."""
+    _require_no_live_archive(lab, path)
+    warnings = []
+    with one_at_a_time(), writing_to(path):
+        remove_leftovers(path)
+        with partial_copy(lab.archive, path) as partial:
+            with closing(Archive(str(partial))) as copy:
+                copy.name = str(path)
+                found = damage.unaccepted(damage.find_damage(copy))
+                end = history_end(copy)
+                if path.exists() and path.stat().st_size:
+                    warnings = _make_way(copy, found, path)
+            partial.replace(path)
+    if found:
+        raise CopyNotIntact(_("The copy was written, but it is not intact. {damage}", damage=damage.in_words(found)))
+    if not lab.is_backup:
+        with ledger.changing(lab.archive.name) as entry:
+            entry.backed_up_at = trail.now()
+            entry.backed_up_hash = end.hash
+            entry.backup_file = str(path.resolve())
+    return warnings
+
+
+def _require_no_live_archive(lab: Lab, path: Path) -> None:
+    with closing(Archive(str(path))) as target:
+        is_source = target.name == lab.archive.name or _is_same_file(path, Path(lab.archive.name))
+        if is_source:
+            raise InputError(_("The backup cannot take the place of the archive itself"))
+        if is_worked_in(target):
+            raise InputError(
+                _(
+                    "{file} is an archive that is worked in, and a backup never takes its place. "
+                    "To bring a backup back, use restore.",
+                    file=str(path),
+                )
+            )
+    if path.is_dir():
+        raise InputError(_("{file} is a folder. Name a file in it.", file=str(path)))
+
+
+def _is_same_file(one: Path, other: Path) -> bool:
+    with suppress(OSError, ValueError):
+        return one.samefile(other)
+    return False
+
+
+def _make_way(copy: Archive, found: list[Damage], path: Path) -> list[str]:
+    """Refuse, unless the copy holds all that the file does."""
+    if found:
         raise UserError(
             _("The archive is not intact, so the backup {file} was left as it is. Choose a new name.", file=str(path))
         )
-    with writing_to(path):
-        copy_to_file(lab.archive, path)
-    with closing(Archive(str(path))) as copy:
-        if damage := _check(copy):
-            raise UserError(
-                _("The copy was written, but it is not intact. {damage}", damage="; ".join(map(str, damage[:5])))
+    try:
+        end = history_end_of(path)
+    except UserError as error:
+        raise InputError(
+            _("{file} was left as it is: it does not open as a backup. Choose a new name.", file=str(path))
+        ) from error
+    if not continues(copy, end):
+        raise InputError(
+            _(
+                "{file} was left as it is: it holds records that the archive being copied does not. "
+                "Check that this is the right archive, or choose a new name.",
+                file=str(path),
             )
+        )
+    if not accepted_damage_since(copy, end):
+        return []
+    aside = path.with_stem(f"{path.stem}-before-damage-{datetime.now():%Y%m%d-%H%M%S-%f}")
+    path.replace(aside)
+    return [_("The earlier backup was made before the accepted damage, and is kept as {file}", file=str(aside))]
 
 
-def restore(lab: Lab, path: Path) -> Path:
-    """Replace the archive's contents with a backup's. Returns where the former contents were saved."""
-    lab.require(AccessLevel.ADMINISTRATOR)
-    if not path.is_file() or path.resolve() == lab.archive.path:
-        raise InputError(_("{file} is not a backup", file=str(path)))
-    with tempfile.TemporaryDirectory() as scratch:
-        # The backup itself stays as it is, even if it is of an older format.
-        with closing(Archive(str(path))) as original:
-            with original.reading() as connection:
-                if (revision := stored_revision(original, connection)) is None:  # an empty file would wipe the archive
-                    raise InputError(_("{file} is not a backup", file=str(path)))
-            require_known(original, revision)
-            copy_to_file(original, working_copy := Path(scratch) / "backup.sqlite")
-        with closing(open_archive(str(working_copy), Path(scratch))) as backup:
-            if damage := _check(backup):
-                raise InputError(_("The backup is not intact. {damage}", damage="; ".join(map(str, damage[:5]))))
-            saved = home_folder() / "backups" / f"before-restore-{datetime.now():%Y%m%d-%H%M%S-%f}.sqlite"
-            _replace_contents(lab, backup, path.name, saved)
-    return saved
+@contextmanager
+def one_at_a_time() -> Iterator[None]:
+    """A half-written file is then a dead backup's, and the check of a target holds until it is replaced."""
+    lock = FileLock(home_folder() / "backup.lock")
+    with ExitStack() as held:
+        while not lock.is_locked:
+            try:
+                held.enter_context(lock.acquire(timeout=0.2))
+            except Timeout:
+                report_progress(None)
+            except OSError:  # the workstation's own folder is unwritable, which is when a backup is most wanted
+                break
+        yield
 
 
-def _is_owned(lab: Lab, run_id: int) -> bool:
-    is_free = (ownership := Ownership(lab.archive, run_id)).acquire()
-    ownership.release()
-    return not is_free
-
-
-def _replace_contents(lab: Lab, backup: Archive, source: str, saved: Path) -> None:
-    with backup.reading() as reader, lab.archive.writing() as writer:
-        # Under the writers' lock, so that nothing another workstation stores meanwhile is missing from both.
-        if any(_is_owned(lab, run.id) for run in find_runs(writer, RunFilter(status=RunStatus.RUNNING))):
-            raise InputError(_("A test is running. Stop it before restoring."))
-        copy_to_file(lab.archive, saved)
-        replace_contents(reader, writer)
-        trail.log(writer, lab.who, EventKind.RESTORED, None, {"source": source})
+def remove_leftovers(path: Path) -> None:
+    """What killed backups left: to this name, or to one that differs from it only in its digits."""
+    family = re.sub(r"\d", "", path.name)
+    for each in path.parent.iterdir():
+        if (match := _PARTIAL.fullmatch(each.name)) and re.sub(r"\d", "", match["name"]) == family:
+            with suppress(OSError):
+                each.unlink()

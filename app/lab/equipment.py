@@ -37,6 +37,8 @@ def standards_of(lab: Lab, method: Method[Any], settings: Settings, bench: Bench
         return bench.simulated.standards(method, settings)
     register = {standard.key: standard for standard in list_equipment(lab)}
     keys = {role.name: bench.link(role.name).standard for role in method.roles(settings)}
+    lab.require_unaltered("bench", bench.name)
+    lab.require_unaltered("standard", *keys.values())
     if any(key and key not in register for key in keys.values()):
         raise InputError(_("The bench “{name}” names equipment that is no longer in the register", name=bench.name))
     return {role: register[key] for role, key in keys.items() if key}

@@ -1,18 +1,21 @@
 """An open archive and the person at the keyboard: what every service takes first."""
 
 import getpass
+from contextlib import suppress
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any
 
+from app.lab.opening import Purpose, note_state, open_for
 from app.workstation import preferences
-from app.workstation.folders import home_folder, is_on_network
+from app.workstation.folders import is_on_network
 from methods.frame.settings import Form, setting
 from resources.errors import InputError, UserError
 from resources.i18n import LANGUAGES, N_, _
 from storage import records
 from storage.archive import Archive
-from storage.migrate import open_archive
+from storage.integrity import accepted_keys, record_damage
+from storage.snapshot import Snapshot
 
 
 class AccessLevel(StrEnum):
@@ -32,6 +35,19 @@ ACCESS_LABELS = {
 
 class NotAllowed(UserError):
     """The person at the keyboard may not do this."""
+
+
+class AlteredEntry(UserError):
+    """An entry of the laboratory's lists no longer matches the audit trail."""
+
+    def __init__(self, title: str) -> None:
+        super().__init__(
+            _(
+                "The entry “{name}” was altered outside the program. An administrator must accept the damage "
+                "(Settings, Archive). Then compare the entry with its papers and save it again.",
+                name=title,
+            )
+        )
 
 
 class LabDetails(Form):
@@ -62,13 +78,24 @@ class Lab:
     archive: Archive
     user: str = ""  # with accounts on, set only by `people.log_in`
     is_logged_in: bool = False
+    went_back: bool = False  # the archive lacks events that this workstation has seen in it
 
     @staticmethod
-    def open(location: str | None = None) -> "Lab":
-        archive = open_archive(preferences.archive_location(location), home_folder() / "backups")
-        return Lab(archive, preferences.load().get("user", ""))
+    def open(location: str | None = None, purpose: Purpose = Purpose.WORK) -> "Lab":
+        lab = Lab(open_for(purpose, location))
+        try:
+            lab.went_back = note_state(lab.archive)
+            if not lab.has_accounts:
+                lab.user = str(preferences.load().get("user", ""))
+        except BaseException:
+            lab.archive.close()
+            raise
+        return lab
 
     def close(self) -> None:
+        with suppress(UserError):  # the server may be away, or the file gone
+            if not self.archive.path or self.archive.path.exists():
+                note_state(self.archive)
         self.archive.close()
 
     @property
@@ -80,7 +107,18 @@ class Lab:
             return ""
 
     @property
+    def is_backup(self) -> bool:
+        return isinstance(self.archive, Snapshot)
+
+    @property
     def warning(self) -> str:
+        if isinstance(self.archive, Snapshot) and self.archive.refuses_writes:
+            return self.archive.refusal
+        if self.went_back:
+            return _(
+                "The archive lacks records that it held when this computer last opened it: an older copy was restored "
+                "or put in its place. This computer will not give their document numbers again."
+            )
         if self.archive.path and is_on_network(self.archive.path):
             return _(
                 "The archive is on a network drive, where SQLite can lose data. "
@@ -92,9 +130,33 @@ class Lab:
         with self.archive.reading() as connection:
             return records.load_records(connection, kind)
 
+    def require_unaltered(self, kind: str, *keys: str) -> None:
+        """For an entry that a result or a document is about to rest on."""
+        with self.archive.reading() as connection:
+            altered = records.altered_records(connection, kind)
+            for key in keys:
+                if (kind, key) in altered:
+                    raise AlteredEntry(records.title_of(connection, kind, key))
+
+    def altered_entries(self, kind: str) -> list[str]:
+        """What to say of each entry of a list that was altered outside the program."""
+        with self.archive.reading() as connection:
+            altered = records.altered_records(connection, kind)
+            return [
+                str(AlteredEntry(records.title_of(connection, kind, key)))
+                for (_kind, key), present in altered.items()
+                if present
+            ]
+
     def save_record(self, level: AccessLevel, kind: str, key: str, data: dict[str, Any] | None) -> None:
         self.require(level)
         with self.archive.writing() as connection:
+            altered = records.altered_records(connection, kind)
+            # Saving would seal the alteration, so it waits until an administrator has seen it.
+            if (kind, key) in altered and record_damage(kind, key, altered[kind, key]).key not in accepted_keys(
+                connection
+            ):
+                raise AlteredEntry(records.title_of(connection, kind, key))
             records.save_record(connection, self.who, kind, key, data)
 
     def details(self) -> LabDetails:

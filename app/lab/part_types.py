@@ -32,6 +32,7 @@ def list_types(lab: Lab, method: Method[Any]) -> list[PartType]:
 def find_type(lab: Lab, method: Method[Any], name: str) -> PartType:
     known = list_types(lab, method)
     if found := next((each for each in known if each.name.casefold() == name.casefold()), None):
+        lab.require_unaltered(f"type:{method.info.id}", found.name)
         return found
     raise InputError(
         _("Unknown part type “{name}”. Known: {names}", name=name, names="; ".join(each.name for each in known))

@@ -36,7 +36,7 @@ def list_people(lab: Lab) -> list[Person]:
     return [Person.model_validate(data) for data in lab.records("person").values()]
 
 
-def save_person(lab: Lab, person: Person, password: str = "") -> None:
+def save_person(lab: Lab, person: Person, password: str = "", present_password: str = "") -> None:
     """An empty password keeps the present one. Anyone may change their own, and nothing else about themselves."""
     person.check()
     known = {each.name: each for each in list_people(lab)}
@@ -52,6 +52,8 @@ def save_person(lab: Lab, person: Person, password: str = "") -> None:
     lab.require(needed)
     if lab.has_accounts:
         _require_administrator(list(known.values()))
+        if password:  # whoever finds a window open must not be able to take the account, or another one
+            check_password(lab, lab.user, present_password)
     lab.save_record(needed, "person", person.name, saved.model_dump())
 
 
@@ -71,6 +73,8 @@ def set_accounts(lab: Lab, is_on: bool) -> None:
     if is_on:
         _require_administrator(list_people(lab))
     lab.save_record(AccessLevel.ADMINISTRATOR, "lab", "accounts", {"on": is_on})
+    if is_on and not lab.is_logged_in:  # the name was only claimed
+        log_out(lab)
 
 
 def check_password(lab: Lab, name: str, password: str) -> None:
@@ -88,3 +92,8 @@ def log_in(lab: Lab, name: str, password: str = "") -> None:
         check_password(lab, name, password)
     lab.user = name
     lab.is_logged_in = has_accounts
+
+
+def log_out(lab: Lab) -> None:
+    lab.user = ""
+    lab.is_logged_in = False

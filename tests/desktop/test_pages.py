@@ -199,9 +199,12 @@ def test_an_archive_that_will_not_open_can_be_changed(open_window, tmp_path):
     assert "is not a Kelvinbench archive" in person.words()
     person.fill(location=str(tmp_path / "other.sqlite"))
     person.click("Open")
+    assert "There is no archive" in person.words()
+    assert not (tmp_path / "other.sqlite").exists()
+    person.click("Create an empty one")
     person.wait(lambda: person.window.is_ready)
     assert find_runs(person.lab, RunFilter()) == []
-    assert preferences.archive_location() == str(tmp_path / "other.sqlite")
+    assert preferences.usual_archive() == str(tmp_path / "other.sqlite")
 
 
 def test_language_and_theme_change_at_once_with_qts_own_buttons(person):

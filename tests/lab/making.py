@@ -1,11 +1,12 @@
 """Runs for tests of the archive, made the way a laboratory makes them."""
 
 import datetime
+from contextlib import closing
 from dataclasses import replace
 
 from app.importing.evaluate import evaluate_table
 from app.importing.save import save_evaluated
-from app.lab import people
+from app.lab import people, restoring
 from app.lab.benches import Bench, SimulationOptions
 from app.running.simulation import simulation_settings
 from app.running.starting import start_run
@@ -56,3 +57,8 @@ def turn_accounts_on(lab):
     for role, name in STAFF.items():
         people.save_person(lab, people.Person(name=name, role=role), PASSWORD)
     people.set_accounts(lab, True)
+
+
+def restore(lab, path, **terms):
+    with closing(restoring.Backup(path)) as backup:
+        return restoring.restore(lab, backup, **terms)

@@ -1,3 +1,5 @@
+from contextlib import closing
+
 import pytest
 
 from app import review
@@ -7,10 +9,11 @@ from app.lab.lab import Lab, LabDetails, NotAllowed
 from app.lab.people import Person
 from app.runs.finding import load_run
 from app.runs.history import audit_table
+from app.workstation import preferences
 from methods.frame.equipment import Equipment
 from methods.registry import load_method
 from resources.errors import InputError
-from tests.lab.making import PASSWORD, STAFF, from_file, simulated, turn_accounts_on
+from tests.lab.making import PASSWORD, STAFF, from_file, restore, simulated, turn_accounts_on
 
 TECHNICIAN, SUPERVISOR, ADMINISTRATOR = STAFF.values()
 
@@ -65,7 +68,7 @@ DEEDS = {
         lambda lab: people.save_person(lab, Person(name="Technician D")),
         lambda lab: people.save_person(lab, Person(name=TECHNICIAN, role="supervisor")),
         lambda lab: people.remove_person(lab, "Technician D"),
-        lambda lab: backups.restore(lab, lab.archive.path.with_name("backup.sqlite")),
+        lambda lab: restore(lab, lab.archive.path.with_name("backup.sqlite")),
         lambda lab: people.set_accounts(lab, False),
     ],
 }
@@ -100,7 +103,10 @@ def test_people_change_their_own_password_and_nothing_else(staffed):
     people.log_in(staffed, TECHNICIAN, PASSWORD)
     with pytest.raises(InputError, match="at least 8"):
         people.save_person(staffed, Person(name=TECHNICIAN), "short")
-    people.save_person(staffed, Person(name=TECHNICIAN), "another one")
+    for present in ("", "not the present one"):
+        with pytest.raises(NotAllowed):
+            people.save_person(staffed, Person(name=TECHNICIAN), "another one", present)
+    people.save_person(staffed, Person(name=TECHNICIAN), "another one", PASSWORD)
     people.log_in(staffed, TECHNICIAN, "another one")
     for person in (Person(name=TECHNICIAN, role="administrator"), Person(name=SUPERVISOR, role="supervisor")):
         with pytest.raises(NotAllowed):
@@ -124,3 +130,13 @@ def test_a_lab_cannot_lock_itself_out(lab, cheap_passwords):
         people.remove_person(lab, ADMINISTRATOR)
     with pytest.raises(InputError, match="at least one administrator"):
         people.save_person(lab, Person(name=ADMINISTRATOR))
+
+
+def test_nobody_is_named_for_what_is_done_without_logging_in(staffed):
+    people.log_in(staffed, SUPERVISOR, PASSWORD)
+    preferences.remember(user=SUPERVISOR)
+    with closing(Lab.open(staffed.archive.name)) as next_start:
+        assert next_start.who != SUPERVISOR
+    people.log_out(staffed)
+    assert staffed.who != SUPERVISOR
+    assert not staffed.may("technician")

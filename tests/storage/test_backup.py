@@ -9,7 +9,7 @@ from app.lab.lab import Lab
 from app.runs.finding import find_runs, load_run
 from resources.errors import InputError, UserError
 from storage.search import RunFilter
-from tests.lab.making import from_file, simulated, simulation
+from tests.lab.making import from_file, restore, simulated, simulation
 from tests.storage.outside import contents, execute
 
 
@@ -30,7 +30,7 @@ def test_restore_keeps_what_it_replaces_and_gives_no_number_twice(lab, location,
     backups.back_up(lab, path := tmp_path / "backup.sqlite")
     review.approve(lab, from_file(lab))
     lost, before = load_run(lab, 2).issued[0].number, contents(location)
-    assert contents(backups.restore(lab, path)) == before
+    assert contents(restore(lab, path)) == before
     assert ([run.id for run in find_runs(lab, RunFilter())], backups.check(lab)) == ([1], [])
     review.approve(lab, 1)
     assert load_run(lab, 1).issued[0].number > lost
@@ -40,11 +40,11 @@ def test_an_archive_moves_to_postgresql_and_back(database, tmp_path):
     with closing(Lab.open()) as first, closing(Lab.open(database)) as shared:
         review.approve(first, from_file(first, owner="Завод"))
         backups.back_up(first, there := tmp_path / "there.sqlite")
-        backups.restore(shared, there)
+        restore(shared, there)
         simulated(shared)
         backups.back_up(shared, back := tmp_path / "back.sqlite")
         with closing(Lab.open(str(tmp_path / "last.sqlite"))) as last:
-            backups.restore(last, back)
+            restore(last, back)
             assert [backups.check(each) for each in (shared, last)] == [[], []]
             assert len({make_document(each, load_run(each, 1)) for each in (first, shared, last)}) == 1
             assert load_run(last, 2).readings == load_run(shared, 2).readings
@@ -69,7 +69,7 @@ def test_what_is_not_a_sound_backup_is_not_restored(lab, location, tmp_path):
         "absent": "absent is not a backup",
     }.items():
         with pytest.raises(InputError, match=words):
-            backups.restore(lab, tmp_path / name)
+            restore(lab, tmp_path / name)
     assert contents(location) == before
 
 
@@ -77,9 +77,9 @@ def test_a_backup_is_made_during_a_run_but_not_restored_under_one(lab, tmp_path)
     runner = simulation(lab)
     backups.back_up(lab, path := tmp_path / "backup.sqlite")
     with pytest.raises(InputError, match="is running"):
-        backups.restore(lab, path)
+        restore(lab, path)
     runner.drive()
-    backups.restore(lab, path)
+    restore(lab, path)
     assert load_run(lab, 1).status == "interrupted"
 
 

@@ -1,12 +1,17 @@
+from datetime import date
+
 import pytest
 
 from app import review
-from app.lab import backups
-from app.lab.benches import Bench, save_bench
+from app.lab import backups, damage, equipment
+from app.lab.benches import Bench, RoleAssignment, save_bench
+from app.lab.lab import AlteredEntry
 from app.runs.finding import load_run
+from methods.frame.equipment import Equipment
+from methods.registry import load_method
 from resources.errors import UserError
 from storage.runs import Altered
-from tests.lab.making import from_file, simulated
+from tests.lab.making import from_file, restore, simulated
 from tests.storage.outside import execute
 
 FIRST_READING = "WHERE run_id = 2 AND number = 1"
@@ -51,7 +56,7 @@ def test_check_names_the_run_after_each_kind_of_alteration(lab, location, tmp_pa
         with pytest.raises(UserError):
             load_run(lab, 2).require_intact()
             pytest.fail(f"unseen when the run is opened: {statements}")
-        backups.restore(lab, sound)
+        restore(lab, sound)
 
 
 def test_removing_the_newest_run_whole_is_seen(lab, location):
@@ -93,3 +98,33 @@ def test_the_fingerprint_moves_with_every_change_and_only_then(lab):
     one = backups.fingerprint(lab)
     backups.check(lab), load_run(lab, 1)
     assert empty != one == backups.fingerprint(lab)
+
+
+def test_every_kind_of_damage_can_be_accepted_and_work_goes_on(lab, location, tmp_path):
+    from_file(lab)
+    review.return_run(lab, from_file(lab), "Look again")
+    review.approve(lab, 2)
+    backups.back_up(lab, sound := tmp_path / "sound.sqlite")
+    for statements in [*ALTERATIONS, ["UPDATE counters SET value = 1 WHERE name = 'trail'"]]:
+        execute(location, *statements)
+        damage.accept(lab, damage.find_damage(lab.archive), "Known")
+        save_bench(lab, Bench(name="Cryostat"))
+        assert damage.unaccepted(damage.find_damage(lab.archive)) == [], statements
+        restore(lab, sound)
+
+
+def test_an_altered_standard_is_neither_used_nor_sealed_by_the_next_edit(lab, location):
+    method = load_method("cold-resistance")
+    settings = method.parse_settings({})
+    standard = equipment.save_equipment(lab, Equipment(name="Bridge", due=date(2020, 1, 1)))
+    bench = Bench(name="Bench", links={method.roles(settings)[0].name: RoleAssignment(standard=standard.key)})
+    execute(location, "UPDATE records SET data = replace(data, '2020', '2040')")
+    [altered] = equipment.list_equipment(lab)
+    with pytest.raises(AlteredEntry, match="Bridge"):
+        equipment.save_equipment(lab, altered.model_copy(update={"serial": "7"}))
+    damage.accept(lab, damage.find_damage(lab.archive), "Known")
+    with pytest.raises(AlteredEntry, match="Bridge"):
+        equipment.standards_of(lab, method, settings, bench)
+    equipment.save_equipment(lab, standard)
+    assert list(equipment.standards_of(lab, method, settings, bench).values()) == [standard]
+    assert backups.check(lab) == []

@@ -15,7 +15,7 @@ from app.runs.finding import load_run
 from resources.errors import InputError
 from storage import migrate, schema
 from storage.archive import Archive, ArchiveUnavailable
-from tests.lab.making import from_file
+from tests.lab.making import from_file, restore
 from tests.storage.outside import contents, execute
 
 LATER = """
@@ -100,7 +100,7 @@ def test_an_older_backup_is_migrated_on_its_way_in_and_stays_as_it_is(lab, locat
     before = backup.read_bytes()
     later_release()
     with closing(Lab.open(location)) as migrated:
-        backups.restore(migrated, backup)
+        restore(migrated, backup)
         assert load_run(migrated, run_id).damage == []
     assert backup.read_bytes() == before
 

@@ -25,6 +25,12 @@ def _positive(typed: str) -> float:
     raise argparse.ArgumentTypeError(_("“{typed}” is not a number above zero", typed=typed))
 
 
+def _count(typed: str) -> int:
+    if not typed.isdecimal() or len(typed) > 6:
+        raise argparse.ArgumentTypeError(_("“{typed}” is not a whole number", typed=typed))
+    return int(typed)
+
+
 def _text(typed: str) -> str:
     """Bytes that are not in the system's encoding arrive as lone surrogates, which no archive can hold."""
     if any("\ud800" <= letter <= "\udfff" for letter in typed):
@@ -92,10 +98,25 @@ def build_parser() -> argparse.ArgumentParser:
     own = command("probe", "measuring.probe", _("ask a meter who it is and what it reads"))
     own.add_argument("resource", metavar="RESOURCE")
     own.add_argument("--count", type=int, default=1)
-    command("check", "archive.check", _("check that the archive is intact"))
-    command("backup", "archive.backup", _("make a checked copy of the archive"), out="FILE")
-    own = command("restore", "archive.restore", _("replace the archive's contents with a backup's"))
+    command("create", "keeping.create", _("make an empty archive"))
+    accept_help = _("accept the damage that is found, for this reason")
+    own = command("check", "keeping.check", _("check that the archive is intact"))
+    own.add_argument("--accept-damage", type=_text, metavar="REASON", help=accept_help)
+    command("backup", "keeping.backup", _("make a checked copy of the archive"), out="FILE")
+    own = command("backup-folder", "keeping.backup_folder", _("show or choose the folder of automatic backups"))
+    own.add_argument("folder", metavar="DIR", type=Path, nargs="?")
+    own = command("restore", "keeping.restore", _("replace the archive's contents with a backup's"))
     own.add_argument("file", metavar="FILE", type=Path)
+    own.add_argument("--dry-run", action="store_true", help=_("only say what would vanish"))
+    own.add_argument("--yes", action="store_true", help=_("do not ask"))
+    own.add_argument("--accept-damage", type=_text, default="", metavar="REASON", help=accept_help)
+    own.add_argument(
+        "--skip-numbers",
+        type=_count,
+        default=0,
+        metavar="N",
+        help=_("leave this many document numbers of each kind unused"),
+    )
     command("approve", "paperwork.approve", _("approve a run and issue its documents"), runs="one")
     own = command("return", "paperwork.return_run", _("return a run to the technician"), runs="one")
     own.add_argument("--comment", type=_text, required=True)

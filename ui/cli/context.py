@@ -5,14 +5,15 @@ import os
 import sys
 from argparse import Namespace
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from typing import TYPE_CHECKING, Any
 
-from resources.errors import InputError
+from resources.errors import InputError, UserError
 from resources.i18n import _
 
 if TYPE_CHECKING:
     from app.lab.lab import Lab
+    from app.lab.opening import Purpose
     from methods.frame.method import Method
 
 
@@ -38,7 +39,7 @@ def with_part_type(options: Namespace, method: "Method[Any]") -> dict[str, Any]:
         return typed
     from app.lab.part_types import find_type
 
-    with open_lab(options, takes_settings=True) as lab:
+    with open_lab(options, takes_settings=True, to_read=True) as lab:
         return {**find_type(lab, method, name).settings, **typed}
 
 
@@ -49,13 +50,28 @@ def password() -> str:
 
 
 @contextmanager
-def open_lab(options: Namespace, takes_settings: bool = False) -> Iterator["Lab"]:
-    from app.lab import people  # SQLAlchemy is slow to import, and `evaluate` often does without it
-    from app.lab.lab import Lab
+def open_lab(options: Namespace, takes_settings: bool = False, to_read: bool = False) -> Iterator["Lab"]:
+    """A command that may have stored something leaves a backup behind it, when one is due."""
+    from app.lab.opening import Purpose  # SQLAlchemy is slow to import, and `evaluate` often does without it
 
     if not takes_settings:
         refuse_settings(options)
-    with closing(Lab.open(options.db)) as lab:
+    with open_lab_for(Purpose.READ if to_read else Purpose.WORK, options) as lab:
+        yield lab
+        if not to_read:
+            from app.lab.automatic_backups import AFTER_A_COMMAND, back_up_if_due, backup_state
+
+            with suppress(UserError):  # the command's own work is done, and its exit code says so
+                if back_up_if_due(lab, AFTER_A_COMMAND):
+                    print(backup_state(lab).alarm, file=sys.stderr)
+
+
+@contextmanager
+def open_lab_for(purpose: "Purpose", options: Namespace) -> Iterator["Lab"]:
+    from app.lab import people
+    from app.lab.lab import Lab
+
+    with closing(Lab.open(options.db, purpose)) as lab:
         if lab.warning:
             print(lab.warning, file=sys.stderr)
         if options.user:

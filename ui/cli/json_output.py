@@ -110,8 +110,13 @@ def demo_json(run: "Run", files: Sequence[Path]) -> Json:
 
 
 def check_json(damage: "Sequence[Damage]", fingerprint: str) -> Json:
-    problems = [{"run": each.run_id, "message": str(each)} for each in damage]
-    return {"intact": not damage, "problems": problems, "fingerprint": fingerprint}
+    problems = [{"run": each.run_id, "message": str(each)} for each in damage if not each.is_accepted]
+    accepted = [{"run": each.run_id, "message": str(each)} for each in damage if each.is_accepted]
+    return {"intact": not problems, "problems": problems, "accepted": accepted, "fingerprint": fingerprint}
+
+
+def created_json(name: str) -> Json:
+    return {"archive": name}
 
 
 def curve_json(found: "Calculation") -> Json:

@@ -17,29 +17,55 @@ from ui.cli.arguments import build_parser
 
 def main(argv: Sequence[str] | None = None) -> int:
     argv = sys.argv[1:] if argv is None else argv
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(encoding="utf-8", errors="replace")  # a Windows pipe would take the ANSI code page
+    has_console = sys.stderr is not None
+    _prepare_streams()
     # The matrices here are small: the threads of numpy's BLAS would cost more to start than they save.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     set_language(_language(argv))
     options = build_parser().parse_args(argv)
     start_logging()
+    code, message = _perform(options)
+    if message:
+        print(f"kelvinbench: {message}", file=sys.stderr)
+    if message and not has_console:
+        logging.getLogger("kelvinbench").error(message)
+        if options.handler.startswith("ui.desktop"):  # a scheduled command has nobody to close a box
+            show_without_qt(message)
+    return code
+
+
+def _perform(options: argparse.Namespace) -> tuple[int, str]:
+    """The exit code, and what went wrong."""
     try:
         module, _dot, function = options.handler.rpartition(".")
-        return int(getattr(importlib.import_module(module), function)(options) or 0)
+        return int(getattr(importlib.import_module(module), function)(options) or 0), ""
     except UserError as error:
-        print(f"kelvinbench: {error}", file=sys.stderr)
-        return 2 if isinstance(error, InputError) else 1
+        return 2 if isinstance(error, InputError) else 1, str(error)
     except KeyboardInterrupt:
-        print(_("Cancelled"), file=sys.stderr)
+        return 1, _("Cancelled")
     except BrokenPipeError:  # as after `| head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1, ""
     except Exception as error:
         logging.getLogger("kelvinbench").exception("Unexpected error")
-        message = _("An unexpected error: {cause}. The details are in {log}", cause=repr(error), log=str(log_path()))
-        print(f"kelvinbench: {message}", file=sys.stderr)
-    return 1
+        return 1, _("An unexpected error: {cause}. The details are in {log}", cause=repr(error), log=str(log_path()))
+
+
+def _prepare_streams() -> None:
+    for name in ("stdout", "stderr"):
+        stream = getattr(sys, name)
+        if stream is None:  # under pythonw
+            setattr(sys, name, io.StringIO())
+        elif isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="replace")  # a Windows pipe would take the ANSI code page
+
+
+def show_without_qt(message: str) -> None:
+    """Qt may be the very thing that failed to load."""
+    if sys.platform == "win32":
+        import ctypes
+
+        ctypes.windll.user32.MessageBoxW(None, message, "Kelvinbench", 0x10)  # MB_ICONERROR
 
 
 def window() -> int:

@@ -4,7 +4,7 @@ import datetime
 
 from PySide6.QtWidgets import QLayout, QWidget
 
-from app.lab import equipment
+from app.lab import automatic_backups, equipment
 from app.runs.finding import find_runs
 from app.runs.run import state_label
 from methods.registry import method_infos
@@ -23,6 +23,8 @@ def agenda(shell: Shell) -> QLayout:
     cards = list[QWidget]()
     if lab.warning:
         cards.append(label(lab.warning, "caution"))
+    alarms = [automatic_backups.backup_state(lab).alarm, *lab.altered_entries("standard")]
+    cards += [label(alarm, "bad") for alarm in alarms if alarm]
     wanted = (
         RunFilter(status=RunStatus.INTERRUPTED, review=Review.NONE),
         RunFilter(review=Review.RETURNED),

@@ -3,35 +3,21 @@
 import datetime
 from pathlib import Path
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QFileDialog, QWidget
 
-from app.lab import backups
+from app.lab import automatic_backups, backups, damage
 from app.runs import history
-from app.workstation import preferences
 from resources.i18n import _
+from storage.integrity import Damage, distinct_lines
+from ui.desktop.pages.opening import archive_files, ask_to_restore
+from ui.desktop.pages.opening import ask_for_archive as ask_for_archive
 from ui.desktop.shell import SettingsShell
-from ui.desktop.widgets.basics import Banner, button, card, column, label, row
-from ui.desktop.widgets.dialogs import Dialog, choose_file, confirm
-from ui.desktop.widgets.fields import Field
+from ui.desktop.widgets.basics import Banner, attempt, button, card, column, label, row
+from ui.desktop.widgets.dialogs import ask_reason, choose_file
 from ui.desktop.widgets.table import TableView
 from ui.desktop.widgets.tasks import run_task
 
-
-def ask_for_archive(shell: SettingsShell, trouble: str = "") -> Dialog:
-    location = Field(
-        "location", _("A file on this computer, or postgresql://user@server/database. Blank: the usual file.")
-    )
-    location.type_in(shell.location or preferences.load().get("archive", ""))
-
-    def open_it() -> None:
-        shell.require_idle()
-        shell.location = location.typed.strip() or None
-        preferences.remember(archive=location.typed.strip())
-        shell.open_archive()
-
-    dialog = Dialog(shell.window(), _("Where the archive is"), location, verb=_("Open"), action=open_it, width=640)
-    dialog.refusal.say(trouble)
-    return dialog
+SHOWN_LINES = 12
 
 
 class ArchiveTab(QWidget):
@@ -41,55 +27,91 @@ class ArchiveTab(QWidget):
         super().__init__()
         self._shell = shell
         self._lab = shell.lab
+        self._found = list[Damage]()
         self.outcome = Banner()
         where = label(self._lab.archive.name, "value")
+        self._accept_button = button(_("Accept the damage…"), self._ask_to_accept, "danger")
         actions = row(
             button(_("Check the archive"), self._check, "primary"),
             button(_("Back up…"), self._ask_backup),
-            button(_("Restore…"), lambda: choose_file(self, _("Restore"), self._kinds, self._ask_restore)),
+            button(_("Restore…"), lambda: ask_to_restore(shell, shell.location, self._show_restored)),
+            self._accept_button,
             None,
         )
-        self._kinds = f"{_('Archive')} (*.sqlite);;{_('All files')} (*)"
         top = card(
             "", row(where, button(_("Change…"), lambda: ask_for_archive(shell)), grow=where), actions, self.outcome
         )
+        self._folder = label()
+        self._last_backup = label(look="faint")
+        self._alarm = Banner()
+        automatic = card(
+            "",
+            row(self._folder, button(_("Choose the folder…"), self._ask_folder), grow=self._folder),
+            self._last_backup,
+            self._alarm,
+        )
         self._trail = TableView(history.audit_table(self._lab), _("Nothing has happened yet."))
-        self.setLayout(column(top, label(_("Audit trail"), "heading"), self._trail, grow=self._trail))
+        self.setLayout(column(top, automatic, label(_("Audit trail"), "heading"), self._trail, grow=self._trail))
+        self._accept_button.hide()
         self.outcome.say(self._lab.warning, "caution")
+        self._show_backups()
+
+    def _show_backups(self) -> None:
+        state = automatic_backups.backup_state(self._lab)
+        self._folder.setText(_("Automatic backups go to {folder}", folder=str(automatic_backups.backup_folder())))
+        self._last_backup.setText(f"{state.summary} {state.advice}".strip())
+        self._alarm.say(state.alarm, "bad")
+
+    def _ask_folder(self) -> None:
+        dialog = QFileDialog(self.window(), _("The folder for backups"), str(Path.home()))
+        dialog.setFileMode(QFileDialog.FileMode.Directory)
+        dialog.accepted.connect(lambda: attempt(self, lambda: self.take_folder(Path(dialog.selectedFiles()[0]))))
+        dialog.finished.connect(dialog.deleteLater)
+        dialog.open()
+
+    def take_folder(self, folder: Path) -> None:
+        automatic_backups.choose_folder(folder)
+        run_task(
+            self, _("Backup"), lambda: automatic_backups.back_up_now(self._lab), lambda _said: self._show_backups()
+        )
 
     def _check(self) -> None:
-        def show(damage: list[str]) -> None:
-            name = self._lab.archive.name
-            fingerprint = backups.fingerprint(self._lab)
-            intact = _(
-                "The archive {name} is intact. Its fingerprint is {fingerprint}", name=name, fingerprint=fingerprint
-            )
-            self.outcome.say("\n".join(damage[:12]) or intact, "bad" if damage else "good")
+        def show(found: list[Damage]) -> None:
+            self._found = found
+            is_damaged = bool(damage.unaccepted(found))
+            lines = damage.outcome_lines(self._lab, distinct_lines(found), backups.fingerprint(self._lab))
+            look = "caution" if found else "good"
+            self.outcome.say("\n".join(lines[:SHOWN_LINES]), "bad" if is_damaged else look)
+            self._accept_button.setVisible(is_damaged)
 
-        run_task(self, _("Checking the archive"), lambda: list(map(str, backups.check(self._lab))), show)
+        run_task(self, _("Checking the archive"), lambda: damage.find_damage(self._lab.archive), show)
+
+    def _ask_to_accept(self) -> None:
+        def accept(reason: str) -> None:
+            damage.accept(self._lab, self._found, reason)
+            self._trail.show_table(history.audit_table(self._lab))
+            self._check()
+
+        note = label(
+            _(
+                "Accepted damage stays flagged, and a damaged run still cannot be approved or printed. "
+                "Backups and restoring work again."
+            )
+        )
+        ask_reason(self, _("Accept the damage"), _("Accept"), accept, note, width=560)
 
     def _ask_backup(self) -> None:
-        choose_file(self, _("Backup"), self._kinds, self._back_up, f"kelvinbench-{datetime.date.today()}.sqlite")
+        choose_file(self, _("Backup"), archive_files(), self._back_up, f"kelvinbench-{datetime.date.today()}.sqlite")
 
     def _back_up(self, path: Path) -> None:
-        written = _("Written: {file}", file=str(path))
-        run_task(
-            self, _("Backup"), lambda: backups.back_up(self._lab, path), lambda _done: self.outcome.say(written, "good")
-        )
+        def show(warnings: list[str]) -> None:
+            self.outcome.say("\n".join([_("Written: {file}", file=str(path)), *warnings]), "good")
+            self._show_backups()
 
-    def _ask_restore(self, path: Path) -> None:
-        def show(saved: Path) -> None:
-            self.outcome.say(_("Restored. What the archive held before is in {file}", file=str(saved)), "good")
-            self._trail.show_table(history.audit_table(self._lab))
-            self._shell.forget_tests()
+        run_task(self, _("Backup"), lambda: backups.back_up(self._lab, path), show)
 
-        question = _(
-            "Replace everything in the archive with {file}? The present contents are saved to a file first.",
-            file=path.name,
-        )
-        confirm(
-            self,
-            question,
-            _("Restore"),
-            lambda: run_task(self, _("Restore"), lambda: backups.restore(self._lab, path), show),
-        )
+    def _show_restored(self, saved: Path) -> None:
+        self.outcome.say(_("Restored. What the archive held before is in {file}", file=str(saved)), "good")
+        self._trail.show_table(history.audit_table(self._lab))
+        self._shell.forget_tests()
+        self._shell.show_user()

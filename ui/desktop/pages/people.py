@@ -20,7 +20,8 @@ from ui.desktop.widgets.table import TableView
 def choose_user(shell: SettingsShell) -> None:
     lab = shell.lab
     has_accounts = lab.has_accounts
-    names = Combo({person.name: person.name for person in people.list_people(lab)}, lab.user)
+    last_name = lab.user or preferences.load().get("user", "")
+    names = Combo({person.name: person.name for person in people.list_people(lab)}, last_name)
     if not has_accounts:
         names.setEditable(True)
         names.setEditText(lab.user)
@@ -40,8 +41,15 @@ def choose_user(shell: SettingsShell) -> None:
         else _("This name goes on the runs and their documents."),
         "faint",
     )
+
+    def log_out() -> None:
+        people.log_out(lab)
+        preferences.remember(user="")
+        shell.show_user()
+        dialog.accept()
+
     verb = _("Log in") if has_accounts else _("Save")
-    Dialog(
+    dialog = Dialog(
         shell.window(),
         _("Who is working?"),
         Field("name", _("Full name"), editor=names),
@@ -50,6 +58,8 @@ def choose_user(shell: SettingsShell) -> None:
         verb=verb,
         action=log_in,
     )
+    if lab.user:
+        dialog.buttons.insertWidget(0, button(_("Log out"), log_out))
 
 
 class PeopleTab(QWidget):
@@ -106,14 +116,16 @@ class PeopleTab(QWidget):
         form.fields["name"].setEnabled(person is None)  # the trail knows people by their names
         password = password_field(_("New password"))
         again = password_field(_("The password again"))
+        present = password_field(_("Your present password"))
+        passwords = [password, again, present] if self._lab.has_accounts else [password, again]
 
         def save() -> None:
             if password.typed != again.typed:
                 raise InputError(_("The two passwords differ"))
-            people.save_person(self._lab, parse_form(Person, form.typed()), password.typed)
+            people.save_person(self._lab, parse_form(Person, form.typed()), password.typed, present.typed)
             self._reload()
 
-        Dialog(self, _("Person"), grid, FieldGrid([password, again], 2), verb=_("Save"), action=save, width=560)
+        Dialog(self, _("Person"), grid, FieldGrid(passwords, 2), verb=_("Save"), action=save, width=560)
 
     def _remove(self) -> None:
         name = self.table.chosen(self._people).name
