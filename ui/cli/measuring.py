@@ -43,10 +43,17 @@ def _drive_and_report(options: Namespace, lab: Lab, runner: Runner) -> int:
     return 1
 
 
+def _fault_size(typed: str) -> tuple[str, str]:
+    name, _equals, size = typed.partition("=")
+    return name.strip(), size.strip().replace(",", ".")
+
+
 def simulate(options: Namespace) -> int:
     method = load_method(options.method)
     settings = simulation_settings(method, with_part_type(options, method))
-    bench = Bench(simulated=SimulationOptions(seed=options.seed, defect=options.defect))
+    sizes = dict(map(_fault_size, options.fault))
+    chosen = SimulationOptions(seed=options.seed, defect=options.defect, preset=options.preset, sizes=sizes)
+    bench = Bench(simulated=chosen)
     with open_lab(options, takes_settings=True) as lab:
         return _drive_and_report(options, lab, start_run(lab, method, settings, bench))
 
