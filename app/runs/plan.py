@@ -102,7 +102,9 @@ class Plan:
         return min(free, key=turn, default=None)
 
     def first_postponed(self) -> Step | None:
-        return next((step for step in self.unfinished if step.key in self.postponed and not self.awaited_by(step)), None)
+        return next(
+            (step for step in self.unfinished if step.key in self.postponed and not self.awaited_by(step)), None
+        )
 
     def require_unfinished(self, key: str) -> Step:
         step = self.step(key)

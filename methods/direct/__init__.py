@@ -10,4 +10,8 @@ INFO = MethodInfo(
     N_("ΔT from the difference of two relative resistances, with no matching."),
     job_of="pairing",
     job_title=N_("Measure ΔT directly"),
+    parts_listed=N_(
+        "Sets of two sensors in this run: {count}. Their numbers: {serials}\n"
+        "One set has one number. To name both of its sensors, write A1/A2."
+    ),
 )

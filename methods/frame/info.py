@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from resources.i18n import N_
+
 
 @dataclass(frozen=True)
 class MethodInfo:
@@ -14,3 +16,4 @@ class MethodInfo:
     job_of: str = ""  # the method whose wizard offers this one as one of its jobs
     job_title: str = ""
     has_spares: bool = False  # its wizard also finds a spare among the parts left over
+    parts_listed: str = N_("Parts in this run: {count}. Serial numbers: {serials}")  # said back before the start

@@ -115,12 +115,18 @@ class Person:
 
     def begin(self, method, source, job=None, **values):
         """Up to the wizard's second page."""
+        if source != "simulated":
+            self.lab.user = self.lab.user or "Technician"
         self.click("New test")
         self.press(self.field(method))
         if job:
             self.click(job)
         self.fill(source=source, **values)
         self.click("Next")
+
+    def go_to_test(self, number=-1):
+        """By its button in the side bar."""
+        self.press(list(self.window.tests.values())[number])
 
     @property
     def result_page(self):

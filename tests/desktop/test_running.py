@@ -159,13 +159,10 @@ def test_a_stopped_run_resumes_from_the_home_page(person):
     assert run.events("resumed")
 
 
-def test_other_pages_work_during_a_run_and_a_second_test_is_refused(person):
+def test_other_pages_work_during_a_run(person):
     runner, _world = start_heating(person)
     person.click("Runs")
     assert [run.status for run in person.window.page.runs] == ["running"]
-    person.click("New test")
-    person.press(person.field("pairing"))
-    assert "A test is running" in person.dismiss()
     assert runner.progress().phase is Phase.MEASURING
 
 

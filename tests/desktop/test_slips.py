@@ -97,7 +97,7 @@ def test_the_wizard_offers_what_was_added_meanwhile(person):
     person.fill(name="Reference A")
     person.click("Save")
     part_types.save_type(person.lab, load_method("thermometer"), {"model": "Own type"})
-    person.click("Current test")
+    person.go_to_test()
     assert any("Reference A" in each.itemText(1) for each in person.visible(Combo))
     person.click("Back")
     person.fill(part_type="Own type")

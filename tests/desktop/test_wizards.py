@@ -196,6 +196,7 @@ def test_a_spare_is_offered_once(person):
         assert [cells[0] for cells in person.window.wizard.page.table.table.rows] == offered
         if offered:
             person.click("Take this spare")
+            person.click("Take it")
             (pair,) = person.wait(lambda: person.result_page).run.result.extras["pairs"]
             assert {pair["hot"], pair["cold"]} == {"A", "C"}
 

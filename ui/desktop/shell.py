@@ -1,6 +1,8 @@
 """What pages may ask of the main window. It imports no page, so that no page need know another."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
+from enum import IntEnum
 from typing import TYPE_CHECKING, Protocol
 
 from PySide6.QtWidgets import QWidget
@@ -8,12 +10,40 @@ from PySide6.QtWidgets import QWidget
 if TYPE_CHECKING:  # SQLAlchemy is slow to import
     from app.lab.lab import Lab
     from app.runs.run import Run
+    from ui.desktop.widgets.drafts import Drafts
+
+
+class Need(IntEnum):
+    """What a test wants of a person, in rising urgency."""
+
+    NOTHING = 0
+    A_LOOK = 1  # it has ended out of view
+    AN_ANSWER = 2
+    HELP = 3  # an alarm
+
+
+@dataclass(frozen=True)
+class Standing:
+    """What an open test tells the window of itself."""
+
+    title: str
+    parts: str
+    state: str
+    need: Need = Need.NOTHING
+    call: str = ""  # what the person is needed for
+    time_left: str = ""
+    is_running: bool = False
+
+    @property
+    def name(self) -> str:
+        return ", ".join(filter(None, (self.title, self.parts)))
 
 
 class Shell(Protocol):
     """The open archive, and the ways from one page to another."""
 
     lab: "Lab"
+    drafts: "Drafts"
 
     def window(self) -> QWidget:
         """The parent of dialogs."""
@@ -34,7 +64,9 @@ class Shell(Protocol):
     ) -> None: ...
 
     def require_idle(self) -> None:
-        """Raise UserError while any test is running."""
+        """Raise UserError, with their names, while any tests are running."""
+
+    def choose_user(self) -> None: ...
 
 
 class SettingsShell(Shell, Protocol):

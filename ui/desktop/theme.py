@@ -109,7 +109,16 @@ def _style_sheet(c: Colours) -> str:
         QFrame#side QPushButton:hover {{ color: #ffffff; }}
         QFrame#side QPushButton:checked {{ background: #2d466b; color: #ffffff; }}
         QFrame#side QPushButton:focus {{ border-color: #74a7ff; }}
-        QFrame#side QPushButton[look="caution"] {{ color: #f3c363; }}
+        QScrollArea#tests, QScrollArea#tests > QWidget > QWidget {{ background: transparent; }}
+        QFrame#side QPushButton#test {{ border: 1px solid #3b5273; padding: 0; }}
+        QFrame#side QPushButton#test:focus {{ border-color: #74a7ff; }}
+        QFrame#side QPushButton#test QLabel {{ font-size: 12px; }}
+        QFrame#side QPushButton#test QLabel[look="calm"] {{ color: #c9d5e6; }}
+        QFrame#side QPushButton#test QLabel[look="calling"] {{ color: #f3c363; font-weight: 600; }}
+        QFrame#side QPushButton#close_test {{ padding: 0; border-width: 1px; text-align: center; }}
+        QFrame#call {{ background: {c.caution_tint}; border-bottom: 1px solid {c.caution}; }}
+        QFrame#call[look="urgent"] {{ background: {c.bad_tint}; border-bottom: 1px solid {c.bad}; }}
+        QFrame#call QLabel {{ font-weight: 600; }}
         QLineEdit, QComboBox, QPlainTextEdit {{ background: {c.card}; border: 1px solid {c.line};
             border-radius: 5px; padding: 5px 7px; }}
         QLineEdit:focus, QComboBox:focus {{ border: 2px solid {c.accent}; padding: 4px 6px; }}

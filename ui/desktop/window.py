@@ -13,7 +13,9 @@ from app.workstation.folders import log_path
 from resources import FOLDER
 from resources.errors import UserError
 from resources.i18n import N_, _, current_language
+from ui.desktop.open_tests import Call, OpenTestButton
 from ui.desktop.pages.home import HomePage
+from ui.desktop.shell import Need
 from ui.desktop.theme import apply_theme
 from ui.desktop.widgets.basics import (
     Action,
@@ -26,9 +28,10 @@ from ui.desktop.widgets.basics import (
     holder,
     label,
     row,
-    set_look,
+    scrolling,
     tell,
 )
+from ui.desktop.widgets.drafts import Drafts
 from ui.desktop.widgets.tasks import run_task
 
 if TYPE_CHECKING:
@@ -44,6 +47,7 @@ SECTIONS = {
     "calculator": N_("Calculator"),
     "settings": N_("Settings"),
 }
+LOOK_INTERVAL_MS = 200
 
 
 class MainWindow(QMainWindow):
@@ -54,8 +58,9 @@ class MainWindow(QMainWindow):
     def __init__(self, location: str | None = None) -> None:
         super().__init__()
         self.location = location
-        self.tests: dict[Wizard, Button] = {}  # the open wizards, each with its button in the side bar
+        self.tests: dict[Wizard, OpenTestButton] = {}  # the open wizards, each with its button in the side bar
         self.wizard: Wizard | None = None  # the one that was last in view
+        self.drafts = Drafts()
         self.is_ready = self._was_painted = self._is_closing = self._has_reported_crash = False
         self._waiting: Action | None = None
         self._qt_words = QTranslator(self)
@@ -66,10 +71,14 @@ class MainWindow(QMainWindow):
         QShortcut(QKeySequence("F1"), self, self.show_help)
         for number, section in enumerate(SECTIONS, 1):
             QShortcut(QKeySequence(f"Ctrl+{number}"), self, lambda section=section: self._buttons[section].click())
+        QShortcut(QKeySequence("F6"), self, lambda: self.call.answer())
         self.rebuild()
+        timer = QTimer(self, interval=LOOK_INTERVAL_MS)
+        timer.timeout.connect(self._look_at_tests)
+        timer.start()
 
     def rebuild(self) -> None:
-        """Build everything anew in the current language and theme. No test may be running."""
+        """Build everything anew in the current language and theme. Tests go on running, and drafts are kept."""
         application = QApplication.instance()
         assert isinstance(application, QApplication)
         apply_theme(application, preferences.load().get("theme", "system"))
@@ -78,22 +87,30 @@ class MainWindow(QMainWindow):
         if current_language() == "ru":
             self._qt_words.load("qtbase_ru", QLibraryInfo.path(QLibraryInfo.LibraryPath.TranslationsPath))
             application.installTranslator(self._qt_words)
+        former = list(self.tests)
         self.tests = {}
         self.wizard = None
         self._page_slot = Slot()
         self._stack = QStackedWidget()
         self._stack.addWidget(self._page_slot)
-        layout = row(self._side_bar(), self._stack, grow=self._stack)
+        self.call = Call()
+        pages = column(self.call, self._stack, grow=self._stack, gap=0)
+        layout = row(self._side_bar(), pages, grow=pages)
         layout.setSpacing(0)
+        for wizard in former:
+            self._add_test(wizard.remade())
         self.setCentralWidget(holder(layout))
         self.show_page(self._section_page("home"), "home")
 
     def _side_bar(self) -> QFrame:
         self._buttons = {key: button(_(title), partial(self.go, key)) for key, title in SECTIONS.items()}
-        self._test_buttons = column(gap=2)
+        self._test_buttons = column(gap=4)
+        self._test_buttons.setContentsMargins(0, 8, 0, 0)
+        tests = scrolling(self._test_buttons)
+        tests.setObjectName("tests")
         for each in self._buttons.values():
             each.setCheckable(True)
-        self._user_button = button("", lambda: self.when_ready(self._choose_user))
+        self._user_button = button("", lambda: self.when_ready(self.choose_user))
         self._user_button.setObjectName("user")
         self.show_user()
         name = label("Kelvinbench", "heading")
@@ -106,10 +123,10 @@ class MainWindow(QMainWindow):
             column(
                 name,
                 *self._buttons.values(),
-                self._test_buttons,
-                None,
+                tests,
                 self._user_button,
                 help_button,
+                grow=tests,
                 margin=10,
                 gap=2,
             )
@@ -154,7 +171,7 @@ class MainWindow(QMainWindow):
         else:
             self.go("home")
         if lab.has_accounts:
-            self._choose_user()
+            self.choose_user()
 
     def when_ready(self, action: Action) -> None:
         """A click that comes before the archive is open is kept, not lost."""
@@ -206,6 +223,7 @@ class MainWindow(QMainWindow):
         self._stack.setCurrentWidget(self._page_slot)
         self._check_only(self._buttons[section])
         page.setFocus()
+        self._look_at_tests()
 
     def _check_only(self, chosen: Button) -> None:
         for each in (*self._buttons.values(), *self.tests.values()):
@@ -238,9 +256,12 @@ class MainWindow(QMainWindow):
     def is_measuring(self) -> bool:
         return any(wizard.running for wizard in self.tests)
 
+    def _running_names(self) -> str:
+        return "; ".join(wizard.standing().name for wizard in self.tests if wizard.running)
+
     def require_idle(self) -> None:
         if self.is_measuring:
-            raise UserError(_("A test is running in this window. Finish or stop it first."))
+            raise UserError(_("First finish or stop what is running: {tests}", tests=self._running_names()))
 
     def start_test(self, method_id: str, *, serial: str = "", like: "Run | None" = None) -> None:
         def prepare(wizard: "Wizard") -> None:
@@ -249,7 +270,15 @@ class MainWindow(QMainWindow):
             if like:
                 wizard.set_up.part.take_settings_of(like)
 
-        self.when_ready(lambda: self.open_wizard(method_id, prepare))
+        def start() -> None:
+            drafts = [each for each in self.tests if each.is_draft and each.method.info.id == method_id]
+            if drafts and not serial and not like:
+                drafts[-1].set_up.show_part_page()
+                self.show_test(drafts[-1])
+            else:
+                self.open_wizard(method_id, prepare)
+
+        self.when_ready(start)
 
     def find_spare(self, method_id: str) -> None:
         self.open_wizard(method_id, lambda wizard: wizard.show_spares())
@@ -262,39 +291,70 @@ class MainWindow(QMainWindow):
     def open_wizard(self, method_id: str, prepare: Callable[["Wizard"], object]) -> None:
         from ui.desktop.wizard.frame import Wizard
 
-        self.require_idle()  # nothing yet keeps two tests from sharing an instrument
         wizard = Wizard(self, method_id)
         prepare(wizard)
-        self.forget_tests()
-        self.tests[wizard] = button(_("Current test"), partial(self.show_test, wizard))
-        self.tests[wizard].setCheckable(True)
-        self._test_buttons.addWidget(self.tests[wizard])
-        self._stack.addWidget(wizard)
-        wizard.state_changed.connect(partial(self._show_test_state, wizard))
-        wizard.ended.connect(self._run_ended)
-        self._show_test_state(wizard, _("Current test"), False)
+        for other in list(self.tests):
+            if other.is_spent or (wizard.run_id and other.run_id == wizard.run_id):
+                self._close_test(other)
+        self._add_test(wizard)
         self.show_test(wizard)
 
+    def _add_test(self, wizard: "Wizard") -> None:
+        self.tests[wizard] = OpenTestButton(partial(self.show_test, wizard), partial(self._ask_to_close_test, wizard))
+        self._test_buttons.addWidget(self.tests[wizard])
+        self._stack.addWidget(wizard)
+        wizard.ended.connect(partial(self._run_ended, wizard))
+
+    def _ask_to_close_test(self, wizard: "Wizard") -> None:
+        from ui.desktop.widgets.dialogs import confirm
+
+        def close() -> None:
+            was_in_view = self._stack.currentWidget() is wizard
+            self._close_test(wizard)
+            if was_in_view:
+                self.go("home")
+
+        if wizard.is_draft:
+            confirm(self, _("Discard what was typed for this test?"), _("Discard"), close)
+        elif not wizard.running:
+            close()
+
+    def _close_test(self, wizard: "Wizard") -> None:
+        if self._stack.currentWidget() is wizard:
+            self._stack.setCurrentWidget(self._page_slot)
+        if self.wizard is wizard:
+            self.wizard = None
+        self._stack.removeWidget(wizard)
+        for widget in (wizard, self.tests.pop(wizard)):
+            widget.hide()
+            widget.deleteLater()
+
     def forget_tests(self) -> None:
-        """Close every wizard that is not measuring: it may show a run of an archive that is no longer open."""
-        self._stack.setCurrentWidget(self._page_slot)
-        self.wizard = None
+        """Drop the drafts, and every wizard that is not measuring: they belong to an archive that is no longer open."""
+        self.drafts.forget()
         for wizard in [each for each in self.tests if not each.running]:
-            self._stack.removeWidget(wizard)
-            for widget in (wizard, self.tests.pop(wizard)):
-                widget.hide()
-                widget.deleteLater()
+            self._close_test(wizard)
 
     def show_test(self, wizard: "Wizard") -> None:
         self.wizard = wizard
         self._stack.setCurrentWidget(wizard)
         self._check_only(self.tests[wizard])
         wizard.take_focus()
+        self._look_at_tests()
 
-    def _show_test_state(self, wizard: "Wizard", title: str, needs_attention: bool) -> None:
-        self.tests[wizard].setText(title)
-        set_look(self.tests[wizard], "caution" if needs_attention else "")
-        self.setWindowTitle(f"{title} — Kelvinbench" if self.is_measuring else "Kelvinbench")
+    def _look_at_tests(self) -> None:
+        standings = {wizard: wizard.standing() for wizard in self.tests}
+        for wizard, standing in standings.items():
+            self.tests[wizard].show_standing(standing)
+        self.call.show_calls(
+            [
+                (standing, partial(self.show_test, wizard))
+                for wizard, standing in standings.items()
+                if standing.need is not Need.NOTHING and wizard is not self._stack.currentWidget()
+            ]
+        )
+        first = max((each for each in standings.values() if each.is_running), key=lambda each: each.need, default=None)
+        self.setWindowTitle(f"{first.state} — Kelvinbench" if first else "Kelvinbench")
 
     def stop_tests(self) -> None:
         for wizard in self.tests:
@@ -308,7 +368,7 @@ class MainWindow(QMainWindow):
             self.fontMetrics().elidedText(name, Qt.TextElideMode.ElideRight, 140).replace("&", "&&")
         )
 
-    def _choose_user(self) -> None:
+    def choose_user(self) -> None:
         from ui.desktop.pages.people import choose_user
 
         choose_user(self)
@@ -338,7 +398,10 @@ class MainWindow(QMainWindow):
 
         event.ignore()
         if not self._is_closing:
-            question = _("A test is running. Stop it, switch the sources off and close? It can be resumed later.")
+            question = _(
+                "Still running: {tests}.\n\nStop, switch the sources off and close? Each can be resumed later.",
+                tests=self._running_names(),
+            )
             confirm(self, question, _("Stop and close"), self._stop_and_close)
 
     def _stop_and_close(self) -> None:
@@ -349,11 +412,11 @@ class MainWindow(QMainWindow):
         else:
             self.close()
 
-    def _run_ended(self, ended: "RunProgress") -> None:
+    def _run_ended(self, wizard: "Wizard", ended: "RunProgress") -> None:
         if ended.crash:
             self.report_crash()
         if ended.messages:
-            tell(self, "\n".join(ended.messages))
+            tell(self, "\n".join([wizard.standing().name, *ended.messages]))
         if ended.crash or ended.messages:  # the technician must see that, so the window stays
             self._is_closing = False
         if self._is_closing:

@@ -1,8 +1,10 @@
 """Named benches, and the traffic log."""
 
+from collections.abc import Mapping
+
 from PySide6.QtWidgets import QWidget
 
-from app.lab.benches import Bench, every_role, list_benches, remove_bench, save_bench
+from app.lab.benches import Bench, RoleAssignment, every_role, list_benches, remove_bench, save_bench
 from app.running.connection_test import search_instruments
 from methods.registry import load_method, method_infos
 from resources.i18n import _
@@ -45,6 +47,9 @@ class BenchesTab(QWidget):
         self.benches.on_change(self._take_bench)
         self.methods.on_change(self._show_roles)
         self._reload()
+        self._draft = shell.drafts.keep("benches", self, {"links": (lambda: dict(self.roles.links), self._take_links)})
+        if Bench(name=self.name.typed, links=self.roles.links) != self._benches.get(self.benches.chosen, Bench()):
+            self._draft.own_up(self._saved)
 
     def _reload(self, chosen: str | None = None) -> None:
         self._benches = {bench.name: bench for bench in list_benches(self._lab)}
@@ -54,7 +59,10 @@ class BenchesTab(QWidget):
     def _take_bench(self) -> None:
         bench = self._benches.get(self.benches.chosen, Bench())
         self.name.type_in(bench.name)
-        self.roles.links = dict(bench.links)
+        self._take_links(bench.links)
+
+    def _take_links(self, links: Mapping[str, RoleAssignment]) -> None:
+        self.roles.links = dict(links)
         self._show_roles()
 
     def _show_roles(self) -> None:
@@ -65,12 +73,14 @@ class BenchesTab(QWidget):
         name = self.name.typed.strip()
         save_bench(self._lab, Bench(name=name, links=self.roles.links))
         self._reload(name)
-        self._saved.say(_("Saved."))
+        self._draft.settle()
+        self._saved.say(_("Saved."), "good")
 
     def _remove(self) -> None:
         def remove() -> None:
             remove_bench(self._lab, name)
             self._reload()
+            self._draft.settle()
 
         if name := self.benches.chosen:
             confirm(self, _("Remove “{name}”?", name=name), _("Remove"), remove)

@@ -59,6 +59,7 @@ class CalculatorPage(Page):
         self.parts.on_change(self._refresh)
         self.editor.changed.connect(self._on_typing)
         self._list_sources("")
+        shell.drafts.keep("calculator", self, {"typed_unit": (lambda: self._typed_unit, self._convert)})
 
     def _list_sources(self, search: str) -> None:
         runs = runs_with_curves(self._lab, search, LISTED_RUNS)

@@ -78,6 +78,8 @@ class LaboratoryTab(Page):
                 row(button(_("Save"), self.move_on, "primary"), None),
             )
         )
+        self._draft = shell.drafts.keep("laboratory", self, {"logo": (lambda: self._logo, self._show_logo)})
+        self._draft.own_up(self._saved)
 
     def _take_logo(self, path: Path) -> None:
         self._show_logo(logo_from_file(path))
@@ -95,7 +97,8 @@ class LaboratoryTab(Page):
     def move_on(self) -> None:
         if self.form.is_valid():
             self._lab.save_details(parse_form(LabDetails, self.form.typed(), logo=self._logo))
-            self._saved.say(_("Saved."))
+            self._draft.settle()
+            self._saved.say(_("Saved."), "good")
 
 
 def _workstation(shell: SettingsShell) -> QWidget:
@@ -103,7 +106,6 @@ def _workstation(shell: SettingsShell) -> QWidget:
     theme = Combo({key: _(title) for key, title in THEMES.items()}, preferences.load().get("theme"))
 
     def apply() -> None:
-        shell.require_idle()
         preferences.remember(language=language.chosen, theme=theme.chosen)
         set_language(language.chosen)
         QTimer.singleShot(0, shell.window(), shell.rebuild)  # this very button is among what is rebuilt

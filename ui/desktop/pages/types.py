@@ -35,6 +35,12 @@ class TypesTab(QWidget):
         self.methods.on_change(self._reload)
         self.types.on_change(self._show_type)
         self._reload()
+        self._draft = shell.drafts.keep("types", self)
+        if self._holds_edits():
+            self._draft.own_up(self._note)
+
+    def _holds_edits(self) -> bool:
+        return self.form.typed() != self._stored
 
     @property
     def _method(self) -> Method[Any]:
@@ -51,6 +57,7 @@ class TypesTab(QWidget):
         self.form.setParent(grid)
         chosen = self._types.get(self.types.chosen)
         self.form.fill(chosen.settings if chosen else {})
+        self._stored = self.form.typed()
         example = _(
             "This is an example, not a real type's ratings. "
             "Put in your specification's figures and save it under its own designation."
@@ -60,6 +67,7 @@ class TypesTab(QWidget):
     def _save(self) -> None:
         if self.form.is_valid():
             self._reload(part_types.save_type(self._lab, self._method, self.form.typed()))
+            self._draft.settle()
             self._note.say(_("Saved."), "good")
 
     def _remove(self) -> None:
@@ -70,5 +78,6 @@ class TypesTab(QWidget):
         def remove() -> None:
             part_types.remove_type(self._lab, self._method, chosen.name)
             self._reload()
+            self._draft.settle()
 
         confirm(self, _("Remove “{name}”?", name=chosen.name), _("Remove"), remove)

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QCloseEvent, QKeyEvent
 from PySide6.QtWidgets import QDialog, QFileDialog, QLineEdit, QMessageBox, QWidget
 
 from app.workstation import preferences
@@ -23,12 +24,13 @@ from ui.desktop.widgets.basics import (
     row,
     scrolling,
 )
+from ui.desktop.widgets.drafts import typed_in
 from ui.desktop.widgets.fields import Field
 from ui.desktop.widgets.tasks import is_busy, run_task
 
 
 class Dialog(QDialog):
-    """It stays open, with what was typed, if its action is refused."""
+    """It stays open, with what was typed, if its action is refused. Only Cancel throws typed text away."""
 
     def __init__(
         self,
@@ -60,7 +62,24 @@ class Dialog(QDialog):
             body.setParent(None)
             layout.insertWidget(1, scrolling(body), 1)
         self.main_button.setDefault(True)
+        self._untouched = typed_in(self)
         self.open()
+
+    def _holds_typing(self) -> bool:
+        if self._action is None or typed_in(self) == self._untouched:
+            return False
+        self.refusal.say(_("What you typed is not saved. To discard it, press Cancel."))
+        return True
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if not (event.key() == Qt.Key.Key_Escape and self._holds_typing()):
+            super().keyPressEvent(event)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if event.spontaneous() and self._holds_typing():
+            event.ignore()
+        else:
+            super().closeEvent(event)
 
     def event(self, event: QEvent) -> bool:
         """Qt does not make a window taller for wrapped text, so a refusal would squeeze the labels."""

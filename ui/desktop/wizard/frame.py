@@ -2,21 +2,25 @@
 
 from collections.abc import Mapping
 
-from PySide6.QtCore import Signal
-from PySide6.QtGui import QResizeEvent
+from PySide6.QtCore import QTimer, Signal
+from PySide6.QtGui import QResizeEvent, QShowEvent
 
 from app.running.runner import Runner
 from app.running.starting import resume_run
+from app.runs.run import RUN_STATUS_LABELS
 from methods.registry import load_method
 from resources.i18n import _
+from storage.states import RunStatus
 from ui.desktop.pages.run import open_run
-from ui.desktop.shell import Shell
+from ui.desktop.shell import Need, Shell, Standing
 from ui.desktop.theme import MARGIN
 from ui.desktop.widgets.basics import Page, Slot, column, holder, label, row
+from ui.desktop.widgets.drafts import retype, typed_in
 from ui.desktop.wizard.remembering import simulated_speed
 from ui.desktop.wizard.running import RunningPage
 from ui.desktop.wizard.setup import SetUpPage
 from ui.desktop.wizard.spare import SparePage
+from ui.desktop.wizard.standing import parts_words, running_standing
 from ui.desktop.wizard.steps import StepList
 
 WIDTH_FOR_STEPS = 960  # on a narrower screen the page needs their room
@@ -25,7 +29,6 @@ WIDTH_FOR_STEPS = 960  # on a narrower screen the page needs their room
 class Wizard(Page):
     """One test, from its set-up to its result."""
 
-    state_changed = Signal(str, bool)  # in a word or two, and whether a person is needed
     ended = Signal(object)  # the run's last RunProgress
 
     def __init__(self, shell: Shell, method_id: str) -> None:
@@ -35,6 +38,11 @@ class Wizard(Page):
         self.steps = StepList()
         self._place = Slot()
         self.running: RunningPage | None = None
+        self.run_id: int | None = None
+        self._serials: tuple[str, ...] = ()
+        self._status = RunStatus.FINISHED
+        self._is_result_due = False  # it is opened only in view: opening it would disturb the work at another test
+        self._is_result_unseen = False
         info = self.method.info
         self._left = left = holder(
             column(
@@ -78,22 +86,78 @@ class Wizard(Page):
 
     def follow(self, runner: Runner) -> None:
         """Start the runner, and show it until it ends."""
-        self.running = RunningPage(runner, self.steps)
-        self.running.state_changed.connect(self.state_changed)
-        self.running.ended.connect(lambda: self._run_ended(runner))
+        self._watch(runner)
         if runner.simulated:
             runner.set_speed(simulated_speed(self.method))
         runner.start()
+
+    def _watch(self, runner: Runner) -> None:
+        self.run_id = runner.run.id
+        self.running = RunningPage(runner, self.steps)
+        self.running.ended.connect(lambda: self._run_ended(runner))
         self.put(self.running)
 
     def _run_ended(self, runner: Runner) -> None:
         runner.wait()
+        ended = runner.progress()
         self.running = None
-        self.state_changed.emit(_("Result"), not self.isVisible())
-        self.ended.emit(runner.progress())
-        if self.window().isVisible():  # the window may have been waiting for this to close
-            self.show_result(runner.run.id)
+        self._serials = ended.serials
+        self._status = ended.status
+        self._is_result_unseen = not self.isVisible()
+        self.ended.emit(ended)
+        self.show_result(runner.run.id)
 
     def show_result(self, run_id: int) -> None:
+        self.run_id = run_id
+        self._is_result_due = not self.isVisible()
         self.steps.reach_result()
-        open_run(self._shell, run_id, self.put, margin=0)
+        if self.isVisible():
+            self._is_result_unseen = False
+            open_run(self._shell, run_id, self.put, margin=0)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        if self.run_id and self._is_result_due:
+            self.show_result(self.run_id)
+
+    @property
+    def is_draft(self) -> bool:
+        """Something was typed for a test that has not been started."""
+        return self.run_id is None and self.page is self.set_up and self.set_up.is_touched
+
+    @property
+    def is_spent(self) -> bool:
+        """Closing it would lose nothing."""
+        return not (self.running or self.is_draft or self._is_result_unseen)
+
+    def standing(self) -> Standing:
+        title = _(self.method.info.title)
+        if self.running:
+            return running_standing(title, self.running.runner.progress())
+        if self.run_id is None:
+            return Standing(title, "", _("Not started") if self.page is self.set_up else _("Find a spare"))
+        need = Need.A_LOOK if self._is_result_unseen else Need.NOTHING
+        if need and self._status is RunStatus.INTERRUPTED:
+            need = Need.HELP
+        state = _(RUN_STATUS_LABELS[self._status])
+        return Standing(title, parts_words(self._serials), state, need, state)
+
+    def remade(self) -> "Wizard":
+        """The same test in the present language and theme. This wizard must then be dropped."""
+        for timer in self.findChildren(QTimer):
+            timer.stop()
+        new = Wizard(self._shell, self.method.info.id)
+        new._serials = self._serials
+        new._status = self._status
+        new._is_result_unseen = self._is_result_unseen
+        if self.running:
+            new._watch(self.running.runner)
+            assert new.running
+            new.running.take_typed_from(self.running)
+        elif self.run_id:
+            new.show_result(self.run_id)
+        elif self.page is self.set_up:
+            new.set_up.take_draft(self.set_up)
+        else:
+            new.show_spares()
+            retype(new.page, typed_in(self.page))
+        return new

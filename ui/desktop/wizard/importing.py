@@ -78,6 +78,7 @@ class FilePanel(QFrame):
         run_task(self, _("Reading the file"), work, self._show, self.trouble.say)
 
     def _show(self, found: tuple[Grid, Layout]) -> None:
+        self._found = found
         self.grid, layout = found
         meanings = {IGNORED: _("Not used")}
         for each in self._method.columns:
@@ -94,6 +95,12 @@ class FilePanel(QFrame):
         sample = Table("", layout.headings, [[*cells, *[""] * width][:width] for cells in layout.sample])
         self._title.setText(self.grid.name)
         self._preview.put(column(FieldGrid(fields, 4), TableView(sample).at_most(5)))
+
+    def take_draft(self, former: "FilePanel") -> None:
+        self.corrections = former.corrections
+        self.is_example = former.is_example
+        if former.grid:
+            self._show(former._found)
 
     def _correct(self, heading: str, combo: Combo) -> None:
         self.corrections[heading] = combo.chosen

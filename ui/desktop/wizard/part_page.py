@@ -1,9 +1,10 @@
 """The first page of a wizard: where the readings come from, the part, and its type."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QLineEdit, QWidget
+from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
 from app.lab import part_types
 from app.lab.benches import Bench, list_benches
@@ -12,15 +13,17 @@ from app.running.simulation import simulation_settings
 from app.running.starting import previous_verification
 from app.runs.run import Run
 from methods.frame.method import Method
-from methods.frame.parts import next_serial
+from methods.frame.parts import list_serials, next_serial
+from methods.frame.serials import in_brief, spell_out
 from resources.errors import UserError
 from resources.i18n import _
 from ui.desktop.widgets.basics import Banner, Combo, attempt, card, column, scrolling
 from ui.desktop.widgets.fields import Field, FieldGrid, SettingsForm
-from ui.desktop.wizard.remembering import REMEMBERED_GROUPS, LastSetUp
+from ui.desktop.wizard.remembering import REMEMBERED_GROUPS, REMEMBERED_TYPES, LastSetUp
 from ui.desktop.wizard.sources import HAND, SIMULATED, SOURCE_LABELS, Source
 
 PART_GROUPS = ("part", "type", "paper")
+LISTED_SERIALS = 24
 
 
 class PartAndTypePage(QWidget):
@@ -28,13 +31,15 @@ class PartAndTypePage(QWidget):
 
     source_changed = Signal()
 
-    def __init__(self, lab: Lab, method: Method[Any], form: SettingsForm) -> None:
+    def __init__(self, lab: Lab, method: Method[Any], form: SettingsForm, last: LastSetUp) -> None:
         super().__init__()
         self._lab = lab
         self._method = method
         self._form = form
         self._types: dict[str, part_types.PartType] = {}
         self._benches: dict[Source, Bench] = {}
+        self._last = last
+        self._filled: dict[str, str] = {}  # what the program put in the type's fields, to tell it from what was typed
         self._carried: dict[str, Any] = {}
         self._example_set_aside = ""
         self._simulated_count = ""
@@ -42,21 +47,27 @@ class PartAndTypePage(QWidget):
         self.part_type = Combo()
         self._previous = Banner("note")
         self._example = Banner("caution")
+        self._listed = Banner("note")
+        self._as_typed = Field(
+            "serial_as_typed", _("Commas and dashes are part of the serial number"), editor=QCheckBox()
+        )
         self._load_lists()
 
-    def build(self, last: LastSetUp) -> None:
+    def build(self) -> None:
         """Apart from the constructor, because the form asks this page for the source while it makes its fields."""
         source = Field("source", _("Readings come from"), editor=self._sources)
         choices = FieldGrid([source, Field("part_type", _("Part type"), editor=self.part_type)], 2)
         part, of_type, paper = (self._form.grid(group) for group in PART_GROUPS)
         cards = [
-            card(_("What is tested"), choices, part, self._previous),
+            card(_("What is tested"), choices, part, self._listed, self._as_typed, self._previous),
             card(_("From the type's specification"), self._example, of_type),
         ]
         if paper.fields:
             cards.append(card(_("For the certificate, if known"), paper))
         self.setLayout(column(scrolling(*cards)))
-        self._recall(last)
+        self._recall(self._last)
+        self._form.changed.connect(self._list_parts)
+        self._as_typed.changed.connect(self._form.changed)
         self._sources.on_change(self._take_source)
         self.part_type.on_change(self._take_type)
         serial = self._form.fields["serial"].editor
@@ -77,7 +88,10 @@ class PartAndTypePage(QWidget):
 
     def _load_lists(self) -> None:
         # What was removed meanwhile stays on offer, so that a choice never changes by itself.
-        self._types |= {each.name: each for each in part_types.list_types(self._lab, self._method)}
+        self._catalogue = {each.name: each for each in part_types.list_types(self._lab, self._method)}
+        self._types |= self._catalogue
+        for name, typed in self._last.own_types.items():
+            self._types.setdefault(name, part_types.PartType(name, typed))
         self._benches |= {Source.of_bench(bench.name): bench for bench in list_benches(self._lab)}
         named = {key: _("Bench “{name}”", name=bench.name) for key, bench in self._benches.items()}
         self._sources.fill({key: _(title) for key, title in SOURCE_LABELS.items()} | named, self._sources.chosen)
@@ -102,7 +116,54 @@ class PartAndTypePage(QWidget):
         self._take_type()
         if not self._type:  # a catalogue type is taken as it stands today
             self._form.fill(last.typed)
+            self._filled = {}
         self._take_source()
+
+    def remembered_types(self) -> tuple[str, dict[str, dict[str, str]]]:
+        """The type to begin with next time, and those that were defined in the wizard."""
+        typed = self._form.typed("type")
+        name = typed.get("model", "").strip()
+        if not name or name in self._catalogue:
+            return self.part_type.chosen, self._last.own_types
+        others = [each for each in self._last.own_types.items() if each[0] != name]
+        return name, dict([*others, (name, typed)][-REMEMBERED_TYPES:])
+
+    def typed(self, *groups: str) -> dict[str, str]:
+        """The form's text, with the serial numbers spelt out."""
+        typed = self._form.typed(*groups)
+        if "serial" in typed and not self.source.is_file and self._as_typed.typed == "no":
+            typed["serial"] = spell_out(typed["serial"])
+        return typed
+
+    def listed_parts(self) -> str:
+        """The parts as they were understood. InputError if they cannot make a run."""
+        typed = self.typed("part")
+        count = self._form.declared["count"].parse(typed["count"]) if "count" in typed else 1
+        serials = list_serials(typed["serial"], count)
+        return _(self._method.info.parts_listed, count=len(serials), serials=in_brief(serials, LISTED_SERIALS))
+
+    def _list_parts(self) -> None:
+        serial = "" if self.source.is_file else self._form.fields["serial"].typed
+        self._as_typed.setVisible(spell_out(serial).replace(" ", "") != serial.replace(" ", "").strip(";"))
+        try:
+            self._listed.say(self.listed_parts() if serial.strip() else "", "note")
+        except UserError as error:
+            self._listed.say(str(error), "bad")
+        self._warn_of_example()
+
+    def take_draft(self, former: "PartAndTypePage") -> None:
+        """From the same page in another language, where the examples have other names."""
+        self._sources.choose(former.source)
+        examples = [name for name, each in self._catalogue.items() if each.is_example]
+        theirs = [name for name, each in former._catalogue.items() if each.is_example]
+        renamed = dict(zip(theirs, examples, strict=True))
+        self.part_type.choose(renamed.get(former.part_type.chosen, former.part_type.chosen))
+        typed = {name: field.typed for name, field in former._form.fields.items()}
+        self._form.fill(typed | {"model": renamed.get(typed["model"], typed["model"])})
+        self._filled = {name: self._form.fields[name].typed for name in former._untouched()}
+        self._as_typed.type_in(former._as_typed.typed)
+        self._carried = former._carried
+        self._simulated_count = former._simulated_count
 
     def take_settings_of(self, run: Run) -> None:
         """For the next part: the same type and bench, and the next serial number."""
@@ -111,11 +172,13 @@ class PartAndTypePage(QWidget):
         remembered = [name for name, each in self._form.declared.items() if each.group in REMEMBERED_GROUPS]
         self._form.fill({name: values.get(name) for name in remembered})
         serial = next_serial(run.serials[-1])
+        self._as_typed.type_in("yes" if spell_out(serial) != serial else "no")
         self._form.fill({"serial": serial, "owner": run.planned.owner, "count": run.planned.part_count})
 
     def take_serial(self, serial: str) -> None:
         if self.source.is_simulated:
             self._sources.choose(HAND)
+        self._as_typed.type_in("yes" if spell_out(serial) != serial else "no")
         self._form.fill({"serial": serial})
         self.look_up_previous()
 
@@ -131,7 +194,7 @@ class PartAndTypePage(QWidget):
         self._carried = previous and previous | {"serial": serial}
         if previous:
             self.part_type.choose("")
-            self._form.fill(previous, "type")
+            self._fill_type(previous)
         number = previous.get("previous_certificate")
         found = _("Taken from its last verification, certificate {number}.", number=number)
         self._previous.say(found if previous else "")
@@ -141,21 +204,35 @@ class PartAndTypePage(QWidget):
             self._form.fields["serial"].setFocus()
             raise UserError(_("Give the part's serial number"))
 
+    def _fill_type(self, values: Mapping[str, Any]) -> None:
+        self._form.fill(values, "type")
+        of_type = [name for name in self._form.fields if self._form.declared[name].group == "type"]
+        self._filled = {name: self._form.fields[name].typed for name in of_type}
+
+    def _untouched(self) -> list[str]:
+        return [name for name, filled in self._filled.items() if self._form.fields[name].typed == filled]
+
     def _take_type(self) -> None:
+        """With no type, the last one's ratings go, and what the technician typed stays."""
         if self._type:
-            self._form.fill(self._type.settings, "type")
+            self._fill_type(self._type.settings)
+        else:
+            untouched = self._untouched()
+            self._form.fill({name: self._form.declared[name].default for name in untouched})
+            self._filled = {name: self._form.fields[name].typed for name in untouched}
         self._warn_of_example()
 
     def _take_source(self) -> None:
-        if self.source.is_file and (chosen := self._type) and chosen.is_example:
+        is_untouched = len(self._untouched()) == len(self._filled)
+        if self.source.is_file and (chosen := self._type) and chosen.is_example and is_untouched:
             self.part_type.choose("")  # an example's limits must not judge a real file unasked
-            self._form.fill({}, "type")
+            self._take_type()
             self._example_set_aside = chosen.name
-        elif self.source.is_simulated and not self._type and not self._form.fields["model"].typed:
+        elif self.source.is_simulated and not self._type and is_untouched and not self._form.fields["model"].typed:
             self.part_type.choose(self._example_set_aside)
         self._suggest_count()
         self._form.refresh()
-        self._warn_of_example()
+        self._list_parts()
         self.source_changed.emit()
 
     def _suggest_count(self) -> None:
@@ -171,6 +248,7 @@ class PartAndTypePage(QWidget):
             count.type_in(self._simulated_count)
 
     def _warn_of_example(self) -> None:
-        is_risky = self._type and self._type.is_example and not self.source.is_simulated
+        named = (self._type, self._types.get(self._form.fields["model"].typed))
+        is_risky = any(each and each.is_example for each in named) and not self.source.is_simulated
         warning = _("These figures are an example. Replace them with your type's own before a real part is connected.")
         self._example.say(warning if is_risky else "")

@@ -10,6 +10,7 @@ from methods.frame.method import Method
 from resources.i18n import N_
 
 REMEMBERED_GROUPS = ("type", "bench")
+REMEMBERED_TYPES = 20
 SPEED_LABELS = {"watch": N_("Fast enough to watch"), "fastest": N_("As fast as it can"), "real": N_("Real time")}
 
 
@@ -22,6 +23,7 @@ class LastSetUp(BaseModel):
     part_type: str | None = None  # None: the wizard has never been used
     typed: dict[str, str] = {}
     bench: Bench = Bench()
+    own_types: dict[str, dict[str, str]] = {}  # as typed in the wizard, by designation, the latest last
 
 
 def recall_set_up(method_id: str) -> LastSetUp:

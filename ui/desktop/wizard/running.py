@@ -17,6 +17,7 @@ from resources.i18n import _
 from ui.desktop.pages.reviewing import step_field
 from ui.desktop.widgets.basics import Banner, Page, Slot, button, label, row, scrolling
 from ui.desktop.widgets.dialogs import ask_reason
+from ui.desktop.widgets.drafts import retype, typed_in
 from ui.desktop.widgets.tasks import is_busy
 from ui.desktop.widgets.traffic import show_traffic
 from ui.desktop.wizard.prompt import PromptCard
@@ -35,12 +36,6 @@ def _spare_the_collector() -> None:
     gc.freeze()
 
 
-def _state_words(now: RunProgress) -> str:
-    if now.question:
-        return _("Your turn")
-    return _("Paused") if now.phase is Phase.PAUSED else _("Measuring")
-
-
 def _mark(step: Step, now: RunProgress) -> str:
     if step.key in now.done:
         return "done"
@@ -50,7 +45,6 @@ def _mark(step: Step, now: RunProgress) -> str:
 class RunningPage(Page):
     """The instruction, the live view and the controls of one run."""
 
-    state_changed = Signal(str, bool)  # in a word or two, and whether a person is needed
     ended = Signal()
 
     def __init__(self, runner: Runner, steps: StepList) -> None:
@@ -95,6 +89,13 @@ class RunningPage(Page):
         if self.prompt and self.prompt.isEnabled():
             self.prompt.move_on()
 
+    def take_typed_from(self, former: "RunningPage") -> None:
+        """A half-typed answer outlives a change of language."""
+        question = self.runner.progress().question
+        self._show_question(question, time.monotonic())
+        if self.prompt and former.prompt and former.prompt.question is question:
+            retype(self.prompt, typed_in(former.prompt))
+
     def _look(self) -> None:
         now = self.runner.progress()
         now_s = time.monotonic()
@@ -106,7 +107,6 @@ class RunningPage(Page):
                 self.ended.emit()
             return
         self._show_question(now.question, now_s)
-        self.state_changed.emit(_state_words(now), now.question is not None)
         self._list_steps(now)
         self._pause.setText(_("Continue") if now.is_pausing else _("Pause"))
         self._stop.setText(_("Stopping…") if now.is_stopping else _("Stop"))

@@ -19,6 +19,7 @@ from resources.errors import UserError
 from resources.i18n import _
 from ui.desktop.shell import Shell
 from ui.desktop.widgets.basics import Banner, Page, attempt, button, row
+from ui.desktop.widgets.drafts import Typed, retype, typed_in
 from ui.desktop.widgets.fields import SettingsForm
 from ui.desktop.widgets.tasks import run_task
 from ui.desktop.wizard.bench_page import BenchPage
@@ -26,6 +27,7 @@ from ui.desktop.wizard.jobs import job_buttons
 from ui.desktop.wizard.part_page import PART_GROUPS, PartAndTypePage
 from ui.desktop.wizard.remembering import REMEMBERED_GROUPS, LastSetUp, recall_set_up, remember_set_up
 from ui.desktop.wizard.steps import StepList
+from ui.desktop.wizard.summary import Summary
 
 
 class SetUpPage(Page):
@@ -40,6 +42,7 @@ class SetUpPage(Page):
         show_result: Callable[[int], None],
     ) -> None:
         super().__init__()
+        self._shell = shell
         self._lab = shell.lab
         self._method = method
         self._steps = steps
@@ -48,23 +51,54 @@ class SetUpPage(Page):
         self._last = recall_set_up(method.info.id)
         self.form = SettingsForm(self, method.known_settings.values())
         self.form.is_wanted = self._is_wanted
-        self.part = PartAndTypePage(shell.lab, method, self.form)
-        self.part.build(self._last)
+        self.part = PartAndTypePage(shell.lab, method, self.form, self._last)
+        self.part.build()
         self.bench = BenchPage(shell, method, self.form)
         of_bench = [name for name, each in self.form.declared.items() if each.group == "bench"]
         self.form.fill({name: typed for name, typed in self._last.typed.items() if name in of_bench})
+
+        self._own_links = self.bench.roles.links = dict(self._last.bench.links)  # kept while a saved bench is chosen
+        self._is_bench_saved = False
 
         self.refusal = Banner()
         self._pages = QStackedWidget()
         self._pages.addWidget(self.part)
         self._pages.addWidget(self.bench)
-        self._back = button(_("Back"), self._show_part_page)
+        self._back = button(_("Back"), self.show_part_page)
         self._next = button("", self.move_on, "primary")
         jobs = job_buttons(shell, method.info, method.info.id)
-        self.lay_out(*jobs, self._pages, self.refusal, row(self._back, None, self._next), grow=self._pages, margin=0)
+        self.summary = Summary(shell)
+        self.lay_out(
+            *jobs,
+            self.summary,
+            self._pages,
+            self.refusal,
+            row(self._back, None, self._next),
+            grow=self._pages,
+            margin=0,
+        )
         self.part.source_changed.connect(self._take_source)
         self.form.changed.connect(self._on_change)
         self._take_source()
+        self._untouched = self._draft()
+
+    def _draft(self) -> tuple[Typed, object]:
+        return typed_in(self.part) | self.form.typed(), (dict(self.bench.roles.links), self.bench.file.grid is None)
+
+    @property
+    def is_touched(self) -> bool:
+        return self._draft() != self._untouched
+
+    def take_draft(self, former: "SetUpPage") -> None:
+        """From the same page in another language."""
+        if not former.is_touched:
+            return
+        self.part.take_draft(former.part)
+        self.bench.roles.links = dict(former.bench.roles.links)
+        self.bench.file.take_draft(former.bench.file)
+        if former._is_on_bench_page:
+            self._show_bench_page()
+        retype(self.bench, typed_in(former.bench))
 
     @property
     def _is_on_bench_page(self) -> bool:
@@ -83,8 +117,12 @@ class SetUpPage(Page):
         self._on_change()
 
     def _take_source(self) -> None:
-        self.bench.roles.links = dict((self.part.saved_bench or self._last.bench).links)
-        self._show_part_page()
+        if not self._is_bench_saved:
+            self._own_links = self.bench.roles.links
+        saved = self.part.saved_bench
+        self._is_bench_saved = saved is not None
+        self.bench.roles.links = dict(saved.links) if saved else self._own_links
+        self.show_part_page()
 
     def _on_change(self) -> None:
         self.refusal.say("")
@@ -96,7 +134,7 @@ class SetUpPage(Page):
             self.bench.show_roles(self.part.source, roles)
 
     def _settings(self, *groups: str) -> Settings:
-        typed = self.form.typed(*groups)
+        typed = self.part.typed(*groups)
         parse = simulation_settings if self.part.source.is_simulated else Method.parse_settings
         settings: Settings = parse(self._method, typed)
         return settings
@@ -108,10 +146,11 @@ class SetUpPage(Page):
         else:
             self._steps.show_lines([first, (_("Bench"), second_mark), (_("Measurement"), "ahead")])
 
-    def _show_part_page(self) -> None:
+    def show_part_page(self) -> None:
         self.refusal.say("")
         self._pages.setCurrentWidget(self.part)
         self._back.hide()
+        self.summary.hide()
         self._next.setText(_("Next"))
         self._list_steps("now", "ahead")
         self.setFocusProxy(self.form.fields["serial"])
@@ -119,6 +158,7 @@ class SetUpPage(Page):
     def _show_bench_page(self) -> None:
         self._pages.setCurrentWidget(self.bench)
         self._back.show()
+        self.summary.show_for(self.part.source, "" if self.part.source.is_file else self.part.listed_parts())
         self._next.setText(_("Evaluate") if self.part.source.is_file else _("Start"))
         self._list_steps("done", "now")
         self.setFocusProxy(self._next)
@@ -145,12 +185,17 @@ class SetUpPage(Page):
         if self.form.is_valid(*PART_GROUPS):
             self._settings(*PART_GROUPS)
             self.part.require_serial()
+            if not self.part.source.is_file:
+                self.part.listed_parts()
             self._show_bench_page()
 
     def _leave_bench_page(self) -> None:
         if not self.form.is_valid():
             return
         self._lab.require(AccessLevel.TECHNICIAN)
+        if not self.part.source.is_simulated and not self._lab.user.strip():
+            self._shell.choose_user()
+            raise UserError(_("A real run needs the name of the person who makes it"))
         self._remember()
         bench = self.bench.bench(self.part.source, self.part.saved_bench)
         if self.part.source.is_file:
@@ -160,9 +205,11 @@ class SetUpPage(Page):
 
     def _remember(self) -> None:
         is_own_bench = not self.part.source.is_simulated and self.part.saved_bench is None
+        part_type, own_types = self.part.remembered_types()
         last = LastSetUp(
             source=self.part.source,
-            part_type=self.part.part_type.chosen,
+            part_type=part_type,
+            own_types=own_types,
             typed=self.form.typed(*REMEMBERED_GROUPS),
             bench=Bench(links=self.bench.roles.links) if is_own_bench else self._last.bench,
         )

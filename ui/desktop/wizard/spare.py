@@ -12,6 +12,7 @@ from resources.i18n import _, format_date
 from resources.numbers import fixed
 from ui.desktop.shell import Shell
 from ui.desktop.widgets.basics import Banner, Combo, Page, button, card, row
+from ui.desktop.widgets.dialogs import confirm
 from ui.desktop.widgets.fields import Field, FieldGrid
 from ui.desktop.widgets.table import TableView
 from ui.desktop.widgets.tasks import run_task
@@ -34,7 +35,7 @@ class SparePage(Page):
         self.note = Banner()
         pipes = {"": _("The one it was in")} | {key: _(title) for key, title in PIPES.items()}
         self.pipe = Field("pipe", _("Its pipe"), editor=Combo(pipes))
-        self.table = TableView(on_open=self._take)
+        self.table = TableView()
         search = card(
             _("Find a spare"),
             FieldGrid([self.serial, self.pipe], 2),
@@ -57,6 +58,7 @@ class SparePage(Page):
 
     def _forget(self) -> None:
         self._offers = []
+        self.note.say("")
         self.table.when_empty = _("The archive's unpaired sensors that suit it will be listed here, best first.")
         self._list()
 
@@ -95,9 +97,19 @@ class SparePage(Page):
         )
         self.table.when_empty = _("No unpaired sensor in the archive keeps the limit with it. Measure more sensors.")
         self._list()
-        self.table.setFocus()
 
     def _take(self) -> None:
         offer = self.table.chosen(self._offers)
-        assert self._survivor
-        self._show_result(spares.take_spare(self._lab, self._survivor, self._pipe, offer.spare))
+        survivor = self._survivor
+        assert survivor
+        question = _(
+            "Pair {spare} with {survivor}? It will then no longer be offered as a spare.",
+            spare=offer.spare.item.serial,
+            survivor=survivor.item.serial,
+        )
+        confirm(
+            self,
+            question,
+            _("Take it"),
+            lambda: self._show_result(spares.take_spare(self._lab, survivor, self._pipe, offer.spare)),
+        )

@@ -1,0 +1,31 @@
+"""How a running test stands, in the few words that the side bar has room for."""
+
+from app.running.progress import Phase, RunProgress
+from methods.frame.serials import in_brief
+from resources.i18n import _
+from ui.desktop.shell import Need, Standing
+
+SHOWN_SERIALS = 4
+
+
+def parts_words(serials: list[str] | tuple[str, ...]) -> str:
+    return _("No. {serial}", serial=in_brief(serials, SHOWN_SERIALS)) if serials else ""
+
+
+def running_standing(title: str, now: RunProgress) -> Standing:
+    need = Need.NOTHING
+    call = ""
+    if now.question:
+        prompt = now.question.prompt
+        need = Need.HELP if prompt.is_alarm else Need.AN_ANSWER
+        state = _("Needs help") if prompt.is_alarm else _("Your turn")
+        call = str(prompt.instruction)
+    elif now.is_stopping or now.phase in (Phase.ENDING, Phase.ENDED):
+        state = _("Ending")
+    else:
+        state = _("Paused") if now.phase is Phase.PAUSED else _("Measuring")
+    return Standing(title, parts_words(now.serials), state, need, call, time_left=_time_left(now), is_running=True)
+
+
+def _time_left(now: RunProgress) -> str:
+    return _("Steps done: {done} of {count}", done=len(now.done), count=len(now.steps))
