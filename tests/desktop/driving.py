@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QApplication, QCheckBox, QDialog, QLabel, QMessage
 from resources.i18n import _
 from resources.numbers import exact
 from ui.desktop.pages.run import RunPage
-from ui.desktop.widgets.basics import Combo
+from ui.desktop.widgets.basics import Combo, is_always_live
 from ui.desktop.widgets.tasks import is_busy
 from ui.desktop.window import MainWindow
 
@@ -30,12 +30,12 @@ class Person:
     def lab(self):
         return self.window.lab
 
-    def wait(self, condition=lambda: True):
+    def wait(self, condition=lambda: True, during_tasks=False):
         deadline = time.monotonic() + PATIENCE_S
         while True:
             QApplication.processEvents()
             QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
-            if not is_busy() and (found := condition()):
+            if (during_tasks or not is_busy()) and (found := condition()):
                 return found
             assert time.monotonic() < deadline, f"waited in vain; the screen says: {self.words()}"
             time.sleep(0.002)
@@ -60,8 +60,9 @@ class Person:
         return {each.text().removesuffix(" ▾"): each for each in self.visible(QPushButton) if each.isEnabled()}
 
     def press(self, widget):
+        during_tasks = is_busy() and is_always_live(widget)
         self.hands.mouseClick(widget, Qt.MouseButton.LeftButton)
-        self.wait()
+        self.wait(during_tasks=during_tasks)
 
     def click(self, english, **values):
         self.press(self.wait(lambda: self.buttons().get(_(english, **values))))

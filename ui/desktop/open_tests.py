@@ -1,12 +1,14 @@
 """The open tests: a button for each in the side bar, and the one call for a person."""
 
+import html
+
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QPaintEvent
 from PySide6.QtWidgets import QFrame, QLabel, QSizePolicy
 
 from resources.i18n import _
 from ui.desktop.shell import Need, Standing
-from ui.desktop.widgets.basics import Action, Button, attempt, button, column, label, row, set_look
+from ui.desktop.widgets.basics import Action, Button, attempt, button, column, keep_live, label, row, set_look
 
 _NEED_MARKS = {Need.NOTHING: "", Need.A_LOOK: "✓ ", Need.AN_ANSWER: "● ", Need.HELP: "! "}
 
@@ -37,6 +39,7 @@ class OpenTestButton(Button):
         super().__init__()
         self.setObjectName("test")
         self.setCheckable(True)
+        keep_live(self)
         self.standing: Standing | None = None
         self._title = _OneLine()
         self._parts = _OneLine()
@@ -69,7 +72,7 @@ class OpenTestButton(Button):
         self.close_button.setVisible(not standing.is_running)
         set_look(self._state, "calm" if standing.need is Need.NOTHING else "calling")
         self.setAccessibleName(f"{standing.name}: {standing.state}")
-        self.setToolTip(Qt.convertFromPlainText(f"{standing.name}\n{standing.call or standing.state}"))
+        self.setToolTip(f"<b>{html.escape(standing.name)}</b><br>{html.escape(standing.call or standing.state)}")
         self.updateGeometry()
 
 
@@ -79,6 +82,7 @@ class Call(QFrame):
     def __init__(self) -> None:
         super().__init__()
         self.setObjectName("call")
+        keep_live(self)
         self._go: Action = lambda: None
         self.words = _OneLine()
         self._more = label(wrap=False)

@@ -32,7 +32,7 @@ from ui.desktop.widgets.basics import (
     tell,
 )
 from ui.desktop.widgets.drafts import Drafts
-from ui.desktop.widgets.tasks import run_task
+from ui.desktop.widgets.tasks import is_busy, run_task
 
 if TYPE_CHECKING:
     from app.lab.lab import Lab
@@ -314,6 +314,8 @@ class MainWindow(QMainWindow):
             if was_in_view:
                 self.go("home")
 
+        if is_busy():  # the task may be about to hand this wizard its run
+            return
         if wizard.is_draft:
             confirm(self, _("Discard what was typed for this test?"), _("Discard"), close)
         elif not wizard.running:

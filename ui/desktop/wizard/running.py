@@ -15,7 +15,7 @@ from methods.frame.session import Step
 from resources.errors import InputError
 from resources.i18n import _
 from ui.desktop.pages.reviewing import step_field
-from ui.desktop.widgets.basics import Banner, Page, Slot, button, label, row, scrolling
+from ui.desktop.widgets.basics import Banner, Page, Slot, button, keep_live, label, row, scrolling
 from ui.desktop.widgets.dialogs import ask_reason
 from ui.desktop.widgets.drafts import retype, typed_in
 from ui.desktop.widgets.tasks import is_busy
@@ -52,6 +52,7 @@ class RunningPage(Page):
 
         _spare_the_collector()
         super().__init__()
+        keep_live(self)
         self.runner = runner
         self._steps = steps
         self.prompt: PromptCard | None = None
