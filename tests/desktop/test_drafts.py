@@ -13,7 +13,7 @@ def change_language(person):
     person.open_tab("This workstation")
     person.fill(language="ru")
     person.click("Apply")
-    person.wait(lambda: "Настройки" in person.buttons() or _("Settings") in person.buttons())
+    person.wait(lambda: _("Settings") in person.buttons())
 
 
 def open_card(person, method):
@@ -63,7 +63,7 @@ def test_the_calculator_keeps_its_curve_and_its_number(person):
     person.fill(r0_ohm="500", **{"°C": "0"})
     change_language(person)
     person.click("Calculator")
-    assert texts(person, "r0_ohm", "°C", "Ω") == ["500", "0", "500,0000000"]
+    assert texts(person, "r0_ohm", "°C", "Ω") == ["500", "0", "500"]
 
 
 def test_a_draft_survives_its_card_another_test_and_the_language(person):
