@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from app.running.control import Control, Passed, Stopped
 from instruments.operator import Operator, Prompt
-from resources.i18n import Text, text
+from resources.i18n import Text, as_text, text
 from storage.archive import ArchiveUnavailable
 
 # How often an operator that is not a person tries again. A lock on the archive may well pass; a fault seldom does.
@@ -13,10 +13,6 @@ FAULT_TRIES = 3
 FULL_DISK_TRIES = 60
 ARCHIVE_TRIES = 1200
 PASSED = "passed"  # the answer to an alarm whose cause has gone by itself
-
-
-def verbatim(message: object) -> Text:
-    return text("{note}", note=str(message))
 
 
 @dataclass
@@ -46,7 +42,9 @@ class Alarms:
 
     def about_part(self, serial: str, fault: object, unsafe: Sequence[str]) -> str:
         choices = {"retry": text("Try again"), "set_aside": text("Set this part aside")}
-        return self._ask("bad_lead", f"{serial}: {fault}", unsafe, choices)
+        return self._ask(
+            "bad_lead", text("{serial}: {warning}", serial=serial, warning=as_text(fault)), unsafe, choices
+        )
 
     def about_archive(
         self, error: ArchiveUnavailable, unsafe: Sequence[str], attempt: int, has_passed: Callable[[], bool]
@@ -68,14 +66,14 @@ class Alarms:
         if said != self._last_said or about.get("attempt", 1) == 1:
             self.announce(said)
         self._last_said = said
-        details = tuple(map(verbatim, unsafe)) or (text("The sources are off. Everything saved so far is kept."),)
+        details = tuple(map(as_text, unsafe)) or (text("The sources are off. Everything saved so far is kept."),)
         if has_passed:
             details += (text("The run keeps trying, and goes on by itself. Press Pause before you touch the wiring."),)
         try:
             with self.control.alarming(has_passed or (lambda: False)):
                 self.control.checkpoint()
                 answer = self.operator.ask(
-                    Prompt(key, verbatim(message), "", (), details, choices, about, is_alarm=True)
+                    Prompt(key, as_text(message), "", (), details, choices, about, is_alarm=True)
                 )
         except Passed:
             return PASSED

@@ -21,6 +21,10 @@ class Paused(BaseException):
     """Raised at a checkpoint when the technician has asked for a pause."""
 
 
+class Steered(BaseException):
+    """Raised at a checkpoint when the technician has turned to another step."""
+
+
 class TimeGap(BaseException):
     """Raised at a checkpoint when time has passed unseen. Nobody knows what the bench did meanwhile."""
 
@@ -38,6 +42,7 @@ class Control:
 
     is_stopping: bool = False
     is_pausing: bool = False
+    is_steered: bool = False
     is_unattended: bool = False  # nobody is left to answer a prompt
     is_closing: bool = False  # the bench is safe, and only the last writes are left
     gaps: GapWatch = field(default_factory=GapWatch)
@@ -55,6 +60,8 @@ class Control:
             raise Stopped
         if self.wants_pause:
             raise Paused
+        if self.is_steered and not self._defers_pause:
+            raise Steered
         if has_passed := self._has_passed:
             with self.alarming(lambda: False):  # finding out may itself come to a checkpoint
                 if has_passed():

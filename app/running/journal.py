@@ -11,7 +11,7 @@ from app.lab.lab import Lab
 from app.running.control import POLL_S, Control, Stopped
 from app.running.courier import Courier
 from app.runs import kept
-from app.runs.entries import Entry
+from app.runs.entries import Entry, in_any_language
 from app.runs.run import Run
 from app.runs.saving import as_stored, store_result
 from methods.frame.live import Snapshot
@@ -46,12 +46,13 @@ class RunJournal:
         self.step = ""
         self.saved_count = run.reading_count  # rises only after a commit
         self.done = frozenset(run.done_steps)
+        self.begun = frozenset[str]()  # the steps that have recorded something in this stretch
         self._archive = lab.archive
-        self._who = lab.who
+        self._lab = lab
         self._control = control
         self._on_delay = on_delay
         last = run.history[-1]
-        writer = Writer(run.id, lab.who, last.id, last.at.isoformat(timespec="milliseconds"))
+        self._writer = writer = Writer(run.id, lab.who, last.id, last.at.isoformat(timespec="milliseconds"))
         self._courier = Courier(lab.archive, ownership, writer, control.stop)
         superseded = run.superseded
         self._steps_with_readings = {reading.step for reading in run.readings if reading.number not in superseded}
@@ -68,8 +69,14 @@ class RunJournal:
         return self._flush()
 
     def _send(self, entry: Entry, then: Callable[[], object] = lambda: None) -> None:
+        self._writer.who = self._lab.user or self._writer.who  # another person may have taken the keyboard over
         self._sent.append((entry, then))
         self._courier.send(entry)
+
+    def wait_until_stored(self) -> None:
+        """Wait until all that was sent is stored."""
+        if self._sent:
+            self._flush()
 
     def _flush(self) -> bool:
         since_s = time.monotonic()
@@ -125,6 +132,8 @@ class RunJournal:
             self.run.readings.append(new)
             self.saved_count += not new.is_fact
             self._steps_with_readings.add(new.step)
+            if new.step not in self.begun:
+                self.begun = self.begun | {new.step}
             if "set_aside" in new.values:
                 self.set_aside = self.set_aside | {new.values["serial"]}
 
@@ -148,11 +157,11 @@ class RunJournal:
         self._write(entry, lambda: self.serials.append(serial))
 
     def note(self, kind: EventKind, **event: Any) -> None:
-        self._write(Entry(kind, event))
+        self._write(Entry(kind, in_any_language(event)))
 
     def note_later(self, kind: EventKind, **event: Any) -> None:
         """Without waiting for the archive."""
-        self._send(Entry(kind, {"happened_at": trail.now()} | event))
+        self._send(Entry(kind, {"happened_at": trail.now()} | in_any_language(event)))
 
     def has_readings(self, step: str) -> bool:
         return step in self._steps_with_readings
@@ -184,7 +193,7 @@ class RunJournal:
 
     def close(self, status: RunStatus, reason: str) -> None:
         """Store how the run ended, and its result as far as it got. The day of its last reading is its date."""
-        ending = Entry(EventKind(status), {"reason": reason})
+        ending = Entry(EventKind(status), in_any_language({"reason": reason}))
         try:
             self._flush()
             self._state_date()
@@ -193,7 +202,7 @@ class RunJournal:
             raise
         result = self.run.evaluate()
         ending.store_result = lambda connection: store_result(
-            connection, self._who, self.run, result, ending.kind, status, reason=reason
+            connection, self._writer.who, self.run, result, ending.kind, status, **ending.data
         )
         self._write(ending)
 

@@ -80,7 +80,7 @@ class OpenBench:
             try:
                 self.instruments[role.name] = self._open(role)
             except InputError as error:
-                raise InputError(f"{_(role.label)}: {error}") from None
+                raise InputError(_("{serial}: {warning}", serial=_(role.label), warning=error)) from None
         return self.instruments[role.name]
 
     def _open(self, role: Role) -> Any:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from enum import Enum, auto
 
 from app.running.control import Question
+from app.runs.plan import Plan
 from methods.frame.session import Step
 from storage.states import RunStatus
 
@@ -23,11 +24,8 @@ class RunProgress:
 
     phase: Phase
     status: RunStatus  # how it ended, once it has
-    steps: list[Step]
+    plan: Plan
     step: Step | None  # the one in hand
-    done: frozenset[str]  # the keys of the finished steps
-    set_aside: frozenset[str]  # serial numbers
-    serials: tuple[str, ...]
     saved_count: int  # readings that are committed to the archive
     question: Question | None
     is_pausing: bool
@@ -36,10 +34,15 @@ class RunProgress:
     messages: tuple[str, ...]  # what the technician must know when it is over
     crash: BaseException | None
 
-    def is_skipped(self, step: Step) -> bool:
-        """Every part that it is for has been set aside."""
-        if step.part is not None:
-            return step.part in self.set_aside
-        if step.key.startswith("next:"):  # the lot may still get another part
-            return False
-        return bool(self.serials) and self.set_aside.issuperset(self.serials)
+    @property
+    def steps(self) -> list[Step]:
+        return self.plan.steps
+
+    @property
+    def done(self) -> frozenset[str]:
+        """The keys of the finished steps."""
+        return self.plan.done
+
+    @property
+    def serials(self) -> tuple[str, ...]:
+        return self.plan.serials

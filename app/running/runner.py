@@ -3,19 +3,30 @@
 import logging
 import threading
 import time
-from collections import deque
 from collections.abc import Callable
 from contextlib import nullcontext, suppress
 from dataclasses import asdict
 
 from app.lab.lab import Lab
-from app.running.alarms import PASSED, Alarms, verbatim
-from app.running.control import POLL_S, Control, Paused, RealClock, Stopped, TimeGap, VirtualClock, WindowOperator
+from app.running.alarms import PASSED, Alarms
+from app.running.control import (
+    POLL_S,
+    Control,
+    Paused,
+    RealClock,
+    Steered,
+    Stopped,
+    TimeGap,
+    VirtualClock,
+    WindowOperator,
+)
 from app.running.journal import Delayed, RunJournal
 from app.running.open_bench import OpenBench
 from app.running.progress import Phase, RunProgress
 from app.running.recalling import RecallingSession
+from app.running.reservation import Reservation, run_name
 from app.running.simulation import CountingLive, SimulatedBench
+from app.running.steering import Steering
 from app.running.underway import Underway, listed
 from app.runs.run import Run
 from app.workstation.awake import staying_awake
@@ -23,9 +34,10 @@ from instruments.operator import Operator
 from instruments.roles import Clock, InstrumentError, Kind, NoReply
 from methods.frame.live import Live, Snapshot
 from methods.frame.progress import listening
-from methods.frame.session import ConditionNotMet, PartFault, Step
-from resources.errors import InputError, UserError
-from resources.i18n import Text, _, text
+from methods.frame.serials import in_brief
+from methods.frame.session import ConditionNotMet, PartFault
+from resources.errors import UserError
+from resources.i18n import Text, _, as_text, sentences, text
 from resources.numbers import duration
 from storage.ownership import Ownership
 from storage.states import EventKind, RunStatus
@@ -45,8 +57,10 @@ class Runner:
     A face calls the verbs, from any thread, and looks through `progress` and `live_view`.
     """
 
-    def __init__(self, lab: Lab, run: Run, ownership: Ownership) -> None:
+    def __init__(self, lab: Lab, run: Run, ownership: Ownership, reservation: Reservation) -> None:
         self.run = run
+        self._reservation = reservation
+        reservation.name_holder(run_name(run.id, run.method.info.title, in_brief(run.serials, 4)))
         self._control = Control()
         self._window_operator = WindowOperator(self._control)
         options = run.bench.simulated
@@ -66,20 +80,16 @@ class Runner:
         endings = run.events(EventKind.INTERRUPTED, EventKind.STOPPED, EventKind.FINISHED)
         self._open_bench.may_be_left_on = bool(endings) and endings[-1].kind is not EventKind.FINISHED
 
-        self._steps = run.steps
-        self._step: Step | None = None
+        self._steering = Steering(self._journal, self._control)
         self._phase = Phase.MEASURING
         self._status = RunStatus.RUNNING
         self._messages: list[str] = []
         self._crash: BaseException | None = None
         self._ownership = ownership
         self._worker = threading.Thread(target=self.drive, name=f"run {run.id}")
-        self._repeats = deque[tuple[str, str]]()
-        self._repeats_lock = threading.Lock()
         self._break: Text = text("The run was cut off during this step")
         self._is_connected = False
         self._attempts = 0
-        self._planned_parts = len(run.serials)
 
     def start(self) -> None:
         """Drive the run on a thread of its own."""
@@ -105,14 +115,17 @@ class Runner:
         self._control.is_unattended = True
         self._control.is_stopping = True
 
+    def choose(self, step_key: str, *, at_once: bool = True) -> None:
+        """Go on from this step, at once or after the present one. InputError if the standard's order forbids it."""
+        self._steering.choose(step_key, at_once=at_once)
+
+    def postpone(self, step_key: str) -> None:
+        """Leave a step until it is chosen, or until nothing else can be measured."""
+        self._steering.postpone(step_key)
+
     def repeat(self, step_key: str, reason: str) -> None:
-        """Measure a step again, as soon as the present one is over. InputError if it is too late for that."""
-        if not reason.strip() or step_key not in {step.key for step in self._steps}:
-            raise InputError(_("Choose a step of this run, and give a reason for repeating it"))
-        with self._repeats_lock:
-            if self._phase in (Phase.ENDING, Phase.ENDED):
-                raise InputError(_("The run has just ended. Open it, and repeat the step from there."))
-            self._repeats.append((step_key, reason))
+        """Measure a step again, with those that depend on it. InputError if it is too late for that."""
+        self._steering.repeat(step_key, reason)
 
     def set_speed(self, speed: float | None) -> None:
         """Of a simulated run. It may be changed while the run goes on."""
@@ -130,11 +143,8 @@ class Runner:
         return RunProgress(
             phase=self._phase,
             status=self._status,
-            steps=self._steps,
-            step=self._step,
-            done=self._journal.done,
-            set_aside=self._journal.set_aside,
-            serials=tuple(self._journal.serials),
+            plan=self._steering.plan,
+            step=self._steering.step,
             saved_count=self._journal.saved_count,
             question=self._window_operator.question,
             is_pausing=self._control.is_pausing,
@@ -187,6 +197,8 @@ class Runner:
                 match present:
                     case Paused():
                         self._pause()
+                    case Steered():
+                        self._leave_step()
                     case TimeGap():
                         self._handle_gap(present)
                     case PartFault():
@@ -195,18 +207,25 @@ class Runner:
                         self._handle_fault(present)
                     case _:
                         self._do_next_step()
-            except (Paused, Delayed, TimeGap, PartFault, InstrumentError, ConditionNotMet) as raised:
+            except (Paused, Steered, Delayed, TimeGap, PartFault, InstrumentError, ConditionNotMet) as raised:
                 trouble = raised
 
     def _do_next_step(self) -> None:
         self._connect()  # before the checkpoint: even a run that is stopped at once switches off what was left on
         self._control.checkpoint()
-        self._note_repeats()
-        self._step = step = self._next_step()
+        for refusal in self._steering.send_changes():
+            self._tell(refusal)
+        self._journal.wait_until_stored()
+        step = self._steering.take_step()
         if step is None:
-            with self._repeats_lock:
-                self._phase = Phase.MEASURING if self._repeats else Phase.ENDING
+            if self._steering.is_over:
+                self._phase = Phase.ENDING
+            else:
+                self._live.say(None)
+                self._steering.ask_about_postponed(self.operator)
             return
+        if step.key != self._journal.step:
+            self._session.end_step()  # what was obeyed for one step is no answer for another
         self._journal.step = step.key
         if self._journal.has_readings(step.key):
             self._journal.supersede(step.key, self._break)
@@ -217,21 +236,12 @@ class Runner:
         step.perform(self._session)
         self._finish_step(was_plotted=self._live.plotted_count != plotted_count)
 
-    def _note_repeats(self) -> None:
-        while self._repeats:
-            self._journal.supersede(*self._repeats.popleft())
-
-    def _next_step(self) -> Step | None:
-        if len(self._journal.serials) != self._planned_parts:
-            self._steps = self.run.steps
-            self._planned_parts = len(self._journal.serials)
-        now = self.progress()
-        return next((step for step in now.steps if step.key not in now.done and not now.is_skipped(step)), None)
-
-    def _finish_step(self, was_plotted: bool = True) -> None:
+    def _finish_step(self, was_plotted: bool = True, is_skipped: bool = False) -> None:
         failures = self._open_bench.make_safe(Kind.SOURCE)
         self._session.end_step()
         self._journal.finish_step(self._live.snapshot() if was_plotted else None)
+        if is_skipped:
+            self._steering.note_skipped(self._journal.step)
         self._attempts = 0
         for role, failure in failures.items():  # the next part must not be connected to a live source
             raise NoReply(failure, role)
@@ -268,17 +278,23 @@ class Runner:
         unsafe = self._interrupt(text("The run was paused during this step"))
         self._session.forget_all()
         with self._control.deferring_pause():
-            self._journal.note(EventKind.PAUSED, step=self._journal.step, what=" ".join(unsafe))
-            self._live.say(verbatim(" ".join(unsafe)) if unsafe else text("Paused. The sources are off."))
+            self._journal.note(EventKind.PAUSED, step=self._journal.step, what=sentences(*unsafe))
+            self._live.say(as_text(sentences(*unsafe)) if unsafe else text("Paused. The sources are off."))
             self._phase = Phase.PAUSED
             while self._control.is_pausing:
                 self._control.sleep(POLL_S)
         self._phase = Phase.MEASURING
 
+    def _leave_step(self) -> None:
+        self._control.is_steered = False
+        self._attempts = 0
+        self._interrupt(text("This step was left for another"))
+        self._session.forget_all()
+
     def _handle_gap(self, gap: TimeGap) -> None:
         reason = text("The computer slept, or its clock was set, during this step")
         unsafe = self._interrupt(reason)
-        what = " ".join([duration(gap.seconds), *unsafe])
+        what = sentences(duration(gap.seconds), *unsafe)
         self._journal.note(
             EventKind.TIME_GAP, step=self._journal.step, reason=asdict(reason), what=what, gap_s=round(gap.seconds, 1)
         )
@@ -298,12 +314,12 @@ class Runner:
         return is_back
 
     def _handle_fault(self, fault: UserError) -> None:
-        unsafe = self._interrupt(verbatim(fault))
+        unsafe = self._interrupt(as_text(fault))
         # The alarm must not wait for the archive.
-        self._journal.note_later(EventKind.FAULT, step=self._journal.step, what=" ".join([str(fault), *unsafe]))
+        self._journal.note_later(EventKind.FAULT, step=self._journal.step, what=sentences(str(fault), *unsafe))
         self._attempts += 1
         role = fault.role if isinstance(fault, InstrumentError) and not self.simulated else ""
-        may_skip = self._step is not None and isinstance(fault, ConditionNotMet)
+        may_skip = self._steering.step is not None and isinstance(fault, ConditionNotMet)
         may_pass = role and self._attempts <= MOST_RECOVERIES and self._open_bench.is_link_fault(fault)
         has_passed = self._watch_link(role) if may_pass else None
         choice = self._alarms.about_fault(
@@ -317,20 +333,21 @@ class Runner:
                 self._is_connected = False
                 self._journal.note(EventKind.BY_HAND, what=_(self._open_bench.roles[role].label))
             case "skip":
-                self._journal.supersede(self._journal.step, verbatim(fault))
-                self._finish_step()
+                self._journal.supersede(self._journal.step, as_text(fault))
+                self._finish_step(is_skipped=True)
 
     def _handle_part_fault(self, fault: PartFault) -> None:
-        assert self._step and self._step.part is not None
-        serial = self._step.part
+        step = self._steering.step
+        assert step and step.part is not None
+        serial = step.part
         if not self._journal.is_set_aside(serial):
-            unsafe = self._interrupt(verbatim(fault))
+            unsafe = self._interrupt(as_text(fault))
             self._session.forget_all()
             if self._alarms.about_part(serial, fault, unsafe) == "retry":
                 return
             with suppress(Delayed):  # nothing more is measured in this step
                 self._session.set_aside(serial, fault.code)
-        self._finish_step()
+        self._finish_step(is_skipped=True)
 
     def _wait_for_archive(self, is_outage: bool) -> None:
         """A write is late, or a pause cannot wait for it. After an outage, returns when all is stored."""
@@ -339,13 +356,13 @@ class Runner:
             return
         unsafe = [] if self._phase is Phase.ENDING else self._interrupt(text("The archive was not available"))
         if self._phase is not Phase.ENDING:
-            what = " ".join([str(self._journal.trouble), *unsafe])
+            what = sentences(str(self._journal.trouble), *unsafe)
             self._journal.note_later(EventKind.FAULT, step=self._journal.step, what=what)
         attempt = 0
         with self._control.deferring_pause():
             while not self._journal.has_caught_up():
                 attempt += 1
-                self._live.say(verbatim(self._journal.trouble))
+                self._live.say(as_text(self._journal.trouble))
                 self._alarms.about_archive(self._journal.trouble, unsafe, attempt, self._journal.has_caught_up)
                 retry_at_s = time.monotonic() + ARCHIVE_RETRY_S
                 while not self._journal.has_caught_up(POLL_S) and time.monotonic() < retry_at_s:
@@ -364,8 +381,8 @@ class Runner:
             self._announce(message)
 
     def _end(self, status: RunStatus, reason: str) -> None:
-        with self._repeats_lock:
-            self._phase = Phase.ENDING
+        self._steering.close()
+        self._phase = Phase.ENDING
         self._control.is_stopping |= status == RunStatus.STOPPED  # whoever chose Stop is not asked again
         try:
             unsafe = list(self._open_bench.make_safe(*LIVE_KINDS, Kind.THERMOSTAT).values())
@@ -375,9 +392,8 @@ class Runner:
             self._control.is_closing = True
             self._live.say(text("Evaluating"))
             if unsafe:
-                self._journal.note_later(EventKind.UNSAFE, what=" ".join(unsafe))
-            while self._repeats:  # they are then done when the run is resumed
-                self._journal.supersede_later(*self._repeats.popleft())
+                self._journal.note_later(EventKind.UNSAFE, what=sentences(*unsafe))
+            self._steering.send_changes()  # they then hold when the run is resumed
             with listening(lambda fraction: None), self._control.deferring_pause():
                 self._journal.close(status, reason)
         except Stopped:
@@ -391,7 +407,9 @@ class Runner:
             self._crash = self._crash or error
         finally:
             self._control.gaps.stop()
+            self._reservation.release()
             if message := self._journal.leave():
                 self._tell(message)
+            self._steering.catch_up()
             self._status = status
             self._phase = Phase.ENDED

@@ -1,17 +1,22 @@
 """Checking a bench, and starting, resuming or extending a run on it."""
 
 import datetime
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any
+
+from sqlalchemy import Connection
 
 from app.lab import equipment
 from app.lab.benches import Bench, list_benches
 from app.lab.lab import AccessLevel, Lab
 from app.running.control import Control, WindowOperator
 from app.running.open_bench import OpenBench
+from app.running.reservation import Reservation
 from app.running.runner import Runner
 from app.running.simulation import SimulatedBench
-from app.runs.finding import load_run, runs_of_part
+from app.runs.finding import find_runs, load_run, runs_of_part
+from app.runs.plan import plan_of
 from app.runs.run import Run, read_run
 from app.runs.saving import create_run, supersede
 from methods.frame.method import Method
@@ -23,6 +28,7 @@ from storage import runs as stored
 from storage import trail
 from storage.ownership import Ownership
 from storage.runs import StoredReading
+from storage.search import RunFilter
 from storage.states import EventKind, Origin, Review, RunStatus
 
 
@@ -85,8 +91,31 @@ def start_run(
     """`control` can stop the check of the bench."""
     lab.require(AccessLevel.TECHNICIAN)
     serials = list_serials(settings.serial, settings.part_count)
-    if problems := check_bench(lab, method, settings, bench, control):
-        raise UnfitBench(problems)
+    with _reserving(lab, method, settings, bench) as reservation:
+        if problems := check_bench(lab, method, settings, bench, control):
+            raise UnfitBench(problems)
+        return _create(lab, method, settings, serials, bench, reservation)
+
+
+@contextmanager
+def _reserving(
+    lab: Lab, method: Method[Any], settings: Settings, bench: Bench, own_run: int | None = None
+) -> Iterator[Reservation]:
+    """Before any instrument is spoken to. Unless the block fails, they stay reserved for the runner that it makes."""
+    find_runs(lab, RunFilter(status=RunStatus.RUNNING))  # a run whose process has died holds nothing
+    reservation = Reservation(method.roles(settings), bench, _("a test that is being started"))
+    try:
+        with lab.archive.reading() as connection:
+            reservation.require_unshared(connection, own_run)
+        yield reservation
+    except BaseException:
+        reservation.release()
+        raise
+
+
+def _create(
+    lab: Lab, method: Method[Any], settings: Settings, serials: list[str], bench: Bench, reservation: Reservation
+) -> Runner:
     standards = equipment.standards_of(lab, method, settings, bench)
     settings = equipment.equipped(method, settings, standards)
     settings = settings.model_copy(update=method.guided_defaults(settings))
@@ -95,6 +124,7 @@ def start_run(
     ownership = None
     try:
         with lab.archive.writing() as connection:
+            reservation.require_unshared(connection)
             run_id = create_run(
                 connection,
                 lab,
@@ -108,7 +138,7 @@ def start_run(
             )
             # Owned before anyone else can see it, or it would look interrupted.
             (ownership := Ownership(lab.archive, run_id)).confirm()
-        return Runner(lab, _read(lab, run_id), ownership)
+        return Runner(lab, _read(lab, run_id), ownership, reservation)
     except BaseException:
         if ownership:
             ownership.release()
@@ -136,33 +166,40 @@ def resume_run(lab: Lab, run_id: int, repeats: Mapping[str, str] | None = None, 
             run.status = RunStatus.INTERRUPTED
         run.require_editable()
         _require_something_to_do(run, repeats or {}, next_part)
-        with ownership.writing() as connection:
-            if trail.run_events(connection, run_id)[-1] != run.history[-1]:
-                raise InputError(_("Somebody has just changed run {run}. Open it again.", run=run_id))
-            for step, reason in (repeats or {}).items():
-                supersede(connection, lab.who, run_id, step, reason)
-            kind = EventKind.PART_ADDED if next_part else EventKind.RESUMED
-            event = {"serial": next_part} if next_part else {}
-            parts = [*run.serials, next_part] if next_part else run.serials
-            stored.change_run(
-                connection,
-                lab.who,
-                run_id,
-                kind,
-                event,
-                status=RunStatus.RUNNING,
-                review=Review.NONE,
-                verdict="incomplete",
-                result=None,
-                parts=parts,
-            )
-        run = _read(lab, run_id)
-        if not run.bench.simulated and run.bench.name in benches:
-            run.bench = _rewired(run.bench, benches[run.bench.name])
-        return Runner(lab, run, ownership)
+        bench = run.bench
+        if not bench.simulated and bench.name in benches:
+            bench = _rewired(bench, benches[bench.name])
+        with _reserving(lab, run.method, run.planned, bench, run_id) as reservation:
+            with ownership.writing() as connection:
+                reservation.require_unshared(connection, run_id)
+                _reopen(connection, lab, run, repeats or {}, next_part)
+            run = _read(lab, run_id)
+            run.bench = bench
+            return Runner(lab, run, ownership, reservation)
     except BaseException:
         ownership.release()
         raise
+
+
+def _reopen(connection: Connection, lab: Lab, run: Run, repeats: Mapping[str, str], next_part: str) -> None:
+    if trail.run_events(connection, run.id)[-1] != run.history[-1]:
+        raise InputError(_("Somebody has just changed run {run}. Open it again.", run=run.id))
+    plan = plan_of(run)
+    entailed = {step: why for key, reason in repeats.items() for step, why in plan.repeats(key, reason).items()}
+    for step, why in (entailed | dict(repeats)).items():
+        supersede(connection, lab.who, run.id, step, why)
+    stored.change_run(
+        connection,
+        lab.who,
+        run.id,
+        EventKind.PART_ADDED if next_part else EventKind.RESUMED,
+        {"serial": next_part} if next_part else {},
+        status=RunStatus.RUNNING,
+        review=Review.NONE,
+        verdict="incomplete",
+        result=None,
+        parts=[*run.serials, next_part] if next_part else run.serials,
+    )
 
 
 def _rewired(checked: Bench, saved: Bench) -> Bench:

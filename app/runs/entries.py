@@ -1,11 +1,12 @@
 """What a running test writes, as plain data: an entry can wait in a file while the archive is away."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any
 
 from sqlalchemy import Connection
 
+from resources.i18n import as_text
 from storage import runs as stored
 from storage import trail
 from storage.runs import StoredReading
@@ -25,6 +26,12 @@ class Entry:
     @property
     def is_reading(self) -> bool:
         return self.kind is EventKind.READINGS and (not self.data["is_fact"] or "following" in self.data)
+
+
+def in_any_language(event: dict[str, Any]) -> dict[str, Any]:
+    """Beside a message as it was shown, under its name with `_text`, the same as a Text."""
+    said = {name: event[name] for name in ("what", "reason") if isinstance(event.get(name), str) and event[name]}
+    return event | {f"{name}_text": asdict(as_text(words)) for name, words in said.items()}
 
 
 def store_entry(connection: Connection, who: str, run_id: int, entry: Entry) -> None:

@@ -24,6 +24,9 @@ EVENT_LABELS = {
     EventKind.FAULT: N_("Paused by a fault"),
     EventKind.BY_HAND: N_("Went on by hand"),
     EventKind.SUPERSEDED: N_("Readings superseded"),
+    EventKind.POSTPONED: N_("Step postponed"),
+    EventKind.CHOSEN: N_("Step chosen"),
+    EventKind.SERIAL_CORRECTED: N_("Serial number corrected"),
     EventKind.PART_ADDED: N_("Part added"),
     EventKind.READING_CORRECTED: N_("Reading corrected"),
     EventKind.TIME_GAP: N_("A gap in time"),
@@ -55,6 +58,7 @@ BREAKS = (
     EventKind.SUPERSEDED,
     EventKind.READING_CORRECTED,
     EventKind.TIME_GAP,
+    EventKind.SERIAL_CORRECTED,
     EventKind.INTERRUPTED,
     EventKind.STOPPED,
     EventKind.RESUMED,
@@ -109,16 +113,23 @@ def _summarise(numbers: list[str]) -> str:
     return ", ".join(numbers) if len(numbers) <= _LISTED_NUMBERS else f"{numbers[0]} … {numbers[-1]} ({len(numbers)})"
 
 
+def _words(data: dict[str, Any], name: str) -> str:
+    """In the current language, unless it was stored as plain words."""
+    said = data.get(f"{name}_text") or data.get(name) or ""
+    return str(load_text(said) if isinstance(said, dict) else said)
+
+
 def _details(event: Event, run: Run | None, step_titles: dict[str, str]) -> str:
     data = event.data
-    reason = data.get("reason", "")
     parts = [
         step_titles.get(data.get("step", ""), ""),
-        *(str(data.get(name) or "") for name in ("title", "source", "format", "serial", "number", "what")),
+        *(str(data.get(name) or "") for name in ("title", "source", "format", "serial", "number")),
+        _words(data, "what"),
+        f"{data['old'] or '—'} → {data['new']}" if event.kind == EventKind.SERIAL_CORRECTED else "",
         *(_("Run {run}", run=data[name]) for name in ("corrects", "by") if name in data),
         _summarise(list(data.get("numbers") or data.get("successors") or ())),
         *_changes(data, run),
-        str(load_text(reason)) if isinstance(reason, dict) else reason,
+        _words(data, "reason"),
         _(VERDICT_LABELS[data["verdict"]]) if event.kind == EventKind.FINISHED else "",
     ]
     return "; ".join(filter(None, parts))

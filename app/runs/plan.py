@@ -1,6 +1,5 @@
 """Where each step of a run stands, and what its standard's order allows next."""
 
-import math
 from dataclasses import dataclass
 from enum import Enum, auto
 from functools import cached_property
@@ -41,6 +40,7 @@ class Plan:
     skipped: frozenset[str] = frozenset()
     doubtful: frozenset[str] = frozenset()
     once_done: frozenset[str] = frozenset()  # whether or not it is done now
+    due_again: frozenset[str] = frozenset()  # a repeat was asked for, and is not yet stored
     postponed: frozenset[str] = frozenset()
     chosen: str = ""  # the work goes on from this step
 
@@ -78,6 +78,8 @@ class Plan:
         return first if first.order.stage < step.order.stage else None
 
     def state(self, step: Step) -> StepState:
+        if step.key in self.due_again:
+            return StepState.SUPERSEDED
         if step.key in self.done:
             if step.key in self.skipped:
                 return StepState.SKIPPED
@@ -119,21 +121,19 @@ class Plan:
             waits = _("“{step}” must wait for “{earlier}”.", step=step.title, earlier=awaited.title)
             raise InputError(sentences(waits, awaited.order.reason or ""))
 
-    def _begun_from(self, stage: float, step: Step) -> list[Step]:
-        return [
-            other
-            for other in self.steps
-            if other.key in self.begun and other.order.stage >= stage and _share_a_part(step, other)
-        ]
-
     def reopened_by(self, key: str) -> list[Step]:
         """The later steps that must be measured again with this one. InputError if it is too late to repeat it."""
         step = self.step(key)
         order = step.order
-        if order.is_baseline and (later := self._begun_from(order.stage + 1, step)):
+        later = [
+            other
+            for other in self.steps
+            if other.key in self.begun and order.comes_before(other.order) and _share_a_part(step, other)
+        ]
+        if later and order.is_baseline:
             late = _("“{step}” cannot be repeated after “{later}”.", step=step.title, later=later[0].title)
             raise InputError(sentences(late, order.reason or "", _("Correct a mistyped reading, or start a new run.")))
-        return self._begun_from(math.inf if order.reopens_from is None else order.reopens_from, step)
+        return later
 
     def repeats(self, key: str, reason: Text | str) -> dict[str, Text | str]:
         """All that a repeat supersedes, each with its reason."""

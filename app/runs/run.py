@@ -9,6 +9,7 @@ from pydantic import TypeAdapter
 from sqlalchemy import Connection
 
 from app.lab.benches import Bench
+from app.runs import renaming
 from app.runs.issued import Issued, Validity, documents_of
 from methods.frame.equipment import Equipment
 from methods.frame.method import Method
@@ -246,6 +247,11 @@ def read_run(connection: Connection, run_id: int) -> Run:
     try:
         row = stored.load_run(connection, run_id)
         method = load_method(row["method"])
+        planned = method.settings.model_validate(row["settings"])
+        readings = stored.load_readings(connection, run_id)
+        history = trail.run_events(connection, run_id)
+        for correction in renaming.corrections_in(history):
+            planned = renaming.replay(correction, planned, readings, history)
         return Run(
             id=run_id,
             method=method,
@@ -255,12 +261,12 @@ def read_run(connection: Connection, run_id: int) -> Run:
             operator=row["operator"],
             created_at=datetime.datetime.fromisoformat(row["created_at"]),
             software=row["software"],
-            planned=method.settings.model_validate(row["settings"]),
+            planned=planned,
             serials=row["parts"],
             bench=Bench.model_validate(row["bench"]["bench"]),
             standards={role: Equipment.model_validate(data) for role, data in row["bench"]["standards"].items()},
-            readings=stored.load_readings(connection, run_id),
-            history=trail.run_events(connection, run_id),
+            readings=readings,
+            history=history,
             stored_result=row["result"],
             corrects=row["corrects"],
             corrections=stored.corrections_of(connection, run_id),

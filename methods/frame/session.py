@@ -122,6 +122,11 @@ class Order:
     reopens_from: int | None = None  # repeating it means measuring this stage and the later ones again
     is_baseline: bool = False  # later stages are held against it, so it cannot be repeated once one has begun
 
+    def comes_before(self, other: "Order") -> bool:
+        """Whether a repeat of it would undo the other step, or be barred by it."""
+        is_reopened = self.reopens_from is not None and other.stage >= self.reopens_from
+        return is_reopened or (self.is_baseline and other.stage > self.stage)
+
 
 @dataclass(frozen=True)
 class Step:

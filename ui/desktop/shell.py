@@ -10,7 +10,6 @@ from PySide6.QtWidgets import QWidget
 if TYPE_CHECKING:  # SQLAlchemy is slow to import
     from app.lab.lab import Lab
     from app.runs.run import Run
-    from ui.desktop.widgets.drafts import Drafts
 
 
 class Need(IntEnum):
@@ -43,7 +42,6 @@ class Shell(Protocol):
     """The open archive, and the ways from one page to another."""
 
     lab: "Lab"
-    drafts: "Drafts"
 
     def window(self) -> QWidget:
         """The parent of dialogs."""

@@ -13,7 +13,6 @@ from app.workstation.folders import log_path
 from resources import FOLDER
 from resources.errors import UserError
 from resources.i18n import N_, _, current_language
-from ui.desktop.open_tests import Call, OpenTestButton
 from ui.desktop.pages.home import HomePage
 from ui.desktop.shell import Need
 from ui.desktop.theme import apply_theme
@@ -32,6 +31,7 @@ from ui.desktop.widgets.basics import (
     tell,
 )
 from ui.desktop.widgets.drafts import Drafts
+from ui.desktop.widgets.open_tests import Call, OpenTestButton
 from ui.desktop.widgets.tasks import is_busy, run_task
 
 if TYPE_CHECKING:
@@ -60,7 +60,7 @@ class MainWindow(QMainWindow):
         self.location = location
         self.tests: dict[Wizard, OpenTestButton] = {}  # the open wizards, each with its button in the side bar
         self.wizard: Wizard | None = None  # the one that was last in view
-        self.drafts = Drafts()
+        self.drafts = Drafts(self)
         self.is_ready = self._was_painted = self._is_closing = self._has_reported_crash = False
         self._waiting: Action | None = None
         self._qt_words = QTranslator(self)

@@ -11,6 +11,7 @@ from resources.i18n import _
 from ui.desktop.shell import Shell
 from ui.desktop.widgets.basics import Banner, Combo, button, card, column, row, scrolling
 from ui.desktop.widgets.dialogs import confirm
+from ui.desktop.widgets.drafts import drafts_of
 from ui.desktop.widgets.fields import Field, FieldGrid
 from ui.desktop.widgets.roles import RolesEditor
 from ui.desktop.widgets.tasks import run_task
@@ -47,7 +48,9 @@ class BenchesTab(QWidget):
         self.benches.on_change(self._take_bench)
         self.methods.on_change(self._show_roles)
         self._reload()
-        self._draft = shell.drafts.keep("benches", self, {"links": (lambda: dict(self.roles.links), self._take_links)})
+        self._draft = drafts_of(shell.window()).keep(
+            "benches", self, {"links": (lambda: dict(self.roles.links), self._take_links)}
+        )
         if Bench(name=self.name.typed, links=self.roles.links) != self._benches.get(self.benches.chosen, Bench()):
             self._draft.own_up(self._saved)
 

@@ -19,6 +19,7 @@ from ui.desktop.shell import Shell
 from ui.desktop.widgets.basics import Banner, Combo, Page, Slot, attempt, button, card, column, label, row, scrolling
 from ui.desktop.widgets.curve import CurveEditor, describe_curve
 from ui.desktop.widgets.dialogs import choose_file
+from ui.desktop.widgets.drafts import drafts_of
 from ui.desktop.widgets.fields import Field, FieldGrid
 from ui.desktop.widgets.report import report_cards
 
@@ -59,7 +60,7 @@ class CalculatorPage(Page):
         self.parts.on_change(self._refresh)
         self.editor.changed.connect(self._on_typing)
         self._list_sources("")
-        shell.drafts.keep("calculator", self, {"typed_unit": (lambda: self._typed_unit, self._convert)})
+        drafts_of(shell.window()).keep("calculator", self, {"typed_unit": (lambda: self._typed_unit, self._convert)})
 
     def _list_sources(self, search: str) -> None:
         runs = runs_with_curves(self._lab, search, LISTED_RUNS)

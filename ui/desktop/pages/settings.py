@@ -22,6 +22,7 @@ from ui.desktop.shell import SettingsShell
 from ui.desktop.theme import THEMES
 from ui.desktop.widgets.basics import Banner, Combo, Page, Tabs, button, card, column, label, row, scrolling, tell
 from ui.desktop.widgets.dialogs import choose_file
+from ui.desktop.widgets.drafts import drafts_of
 from ui.desktop.widgets.fields import Field, FieldGrid, SettingsForm
 from ui.desktop.widgets.report import lines_grid
 
@@ -78,7 +79,9 @@ class LaboratoryTab(Page):
                 row(button(_("Save"), self.move_on, "primary"), None),
             )
         )
-        self._draft = shell.drafts.keep("laboratory", self, {"logo": (lambda: self._logo, self._show_logo)})
+        self._draft = drafts_of(shell.window()).keep(
+            "laboratory", self, {"logo": (lambda: self._logo, self._show_logo)}
+        )
         self._draft.own_up(self._saved)
 
     def _take_logo(self, path: Path) -> None:

@@ -12,6 +12,7 @@ from resources.i18n import _
 from ui.desktop.shell import Shell
 from ui.desktop.widgets.basics import Banner, Combo, Slot, button, card, column, row, scrolling
 from ui.desktop.widgets.dialogs import confirm
+from ui.desktop.widgets.drafts import drafts_of
 from ui.desktop.widgets.fields import Field, FieldGrid, SettingsForm
 
 
@@ -35,7 +36,7 @@ class TypesTab(QWidget):
         self.methods.on_change(self._reload)
         self.types.on_change(self._show_type)
         self._reload()
-        self._draft = shell.drafts.keep("types", self)
+        self._draft = drafts_of(shell.window()).keep("types", self)
         if self._holds_edits():
             self._draft.own_up(self._note)
 

@@ -113,10 +113,11 @@ class Draft(QObject):
         return False
 
 
-class Drafts:
+class Drafts(QObject):
     """The window's drafts, one for each page that keeps one."""
 
-    def __init__(self) -> None:
+    def __init__(self, window: QWidget) -> None:
+        super().__init__(window)
         self._store: dict[str, Typed] = {}
         self._watching: dict[str, Draft] = {}
 
@@ -133,3 +134,9 @@ class Drafts:
             draft.retire()
         self._watching.clear()
         self._store.clear()
+
+
+def drafts_of(window: QWidget) -> Drafts:
+    drafts = window.findChild(Drafts)
+    assert drafts
+    return drafts

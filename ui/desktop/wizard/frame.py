@@ -5,22 +5,27 @@ from collections.abc import Mapping
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtGui import QResizeEvent, QShowEvent
 
+from app import review
+from app.lab.lab import AccessLevel
 from app.running.runner import Runner
 from app.running.starting import resume_run
 from app.runs.run import RUN_STATUS_LABELS
 from methods.registry import load_method
+from resources.errors import InputError
 from resources.i18n import _
 from storage.states import RunStatus
 from ui.desktop.pages.run import open_run
 from ui.desktop.shell import Need, Shell, Standing
 from ui.desktop.theme import MARGIN
-from ui.desktop.widgets.basics import Page, Slot, column, holder, label, row
+from ui.desktop.widgets.basics import Page, Slot, attempt, button, column, holder, label, row
+from ui.desktop.widgets.dialogs import ask_reason
 from ui.desktop.widgets.drafts import retype, typed_in
 from ui.desktop.wizard.remembering import simulated_speed
 from ui.desktop.wizard.running import RunningPage
 from ui.desktop.wizard.setup import SetUpPage
 from ui.desktop.wizard.spare import SparePage
 from ui.desktop.wizard.standing import parts_words, running_standing
+from ui.desktop.wizard.step_menu import StepMenu
 from ui.desktop.wizard.steps import StepList
 
 WIDTH_FOR_STEPS = 960  # on a narrower screen the page needs their room
@@ -44,9 +49,17 @@ class Wizard(Page):
         self._is_result_due = False  # it is opened only in view: opening it would disturb the work at another test
         self._is_result_unseen = False
         info = self.method.info
+        self._annulment = ""  # the reason, while the run is being stopped for it
+        self._annul_button = button(_("Started by mistake…"), self._ask_to_annul, "quiet")
+        self._annul_button.hide()
         self._left = left = holder(
             column(
-                label(_(info.title), "heading"), label(_(info.standard), "faint"), self.steps, grow=self.steps, gap=4
+                label(_(info.title), "heading"),
+                label(_(info.standard), "faint"),
+                self.steps,
+                self._annul_button,
+                grow=self.steps,
+                gap=4,
             )
         )
         left.setFixedWidth(214)
@@ -93,7 +106,10 @@ class Wizard(Page):
 
     def _watch(self, runner: Runner) -> None:
         self.run_id = runner.run.id
-        self.running = RunningPage(runner, self.steps)
+        steering = StepMenu(self, runner)
+        self.steps.follow(runner, steering.open)
+        self._annul_button.show()
+        self.running = RunningPage(runner, steering.ask_to_repeat)
         self.running.ended.connect(lambda: self._run_ended(runner))
         self.put(self.running)
 
@@ -104,8 +120,25 @@ class Wizard(Page):
         self._serials = ended.serials
         self._status = ended.status
         self._is_result_unseen = not self.isVisible()
+        self._annul_button.hide()
+        self.steps.let_go()
+        if self._annulment:
+            attempt(self, lambda: review.annul_run(self._shell.lab, runner.run.id, self._annulment))
         self.ended.emit(ended)
         self.show_result(runner.run.id)
+
+    def _ask_to_annul(self) -> None:
+        self._shell.lab.require(AccessLevel.TECHNICIAN)
+        run_id = self.run_id
+
+        def annul(reason: str) -> None:
+            if self.running is None:
+                raise InputError(_("The run has ended meanwhile. Annul it from its result page."))
+            self._annulment = reason
+            self.running.runner.stop()
+
+        note = label(_("The test is stopped and its sources are switched off. It stays in the archive, as annulled."))
+        ask_reason(self, _("Annul run {run}", run=run_id), _("Stop and annul"), annul, note)
 
     def show_result(self, run_id: int) -> None:
         self.run_id = run_id
@@ -148,6 +181,7 @@ class Wizard(Page):
         new = Wizard(self._shell, self.method.info.id)
         new._serials = self._serials
         new._status = self._status
+        new._annulment = self._annulment
         new._is_result_unseen = self._is_result_unseen
         if self.running:
             new._watch(self.running.runner)

@@ -9,19 +9,14 @@ from PySide6.QtGui import QFocusEvent
 from PySide6.QtWidgets import QApplication
 
 from app.running.control import Question
-from app.running.progress import Phase, RunProgress
+from app.running.progress import Phase
 from app.running.runner import Runner
-from methods.frame.session import Step
-from resources.errors import InputError
 from resources.i18n import _
-from ui.desktop.pages.reviewing import step_field
-from ui.desktop.widgets.basics import Banner, Page, Slot, button, keep_live, label, row, scrolling
-from ui.desktop.widgets.dialogs import ask_reason
+from ui.desktop.widgets.basics import Action, Banner, Page, Slot, button, keep_live, label, row, scrolling
 from ui.desktop.widgets.drafts import retype, typed_in
 from ui.desktop.widgets.tasks import is_busy
 from ui.desktop.widgets.traffic import show_traffic
 from ui.desktop.wizard.prompt import PromptCard
-from ui.desktop.wizard.steps import Line, StepList
 
 LOOK_INTERVAL_MS = 25
 REDRAW_INTERVAL_S = 0.1
@@ -36,30 +31,22 @@ def _spare_the_collector() -> None:
     gc.freeze()
 
 
-def _mark(step: Step, now: RunProgress) -> str:
-    if step.key in now.done:
-        return "done"
-    return "skipped" if now.is_skipped(step) else "ahead"
-
-
 class RunningPage(Page):
     """The instruction, the live view and the controls of one run."""
 
     ended = Signal()
 
-    def __init__(self, runner: Runner, steps: StepList) -> None:
+    def __init__(self, runner: Runner, repeat: Action) -> None:
         from ui.desktop.wizard.live import LiveView  # pyqtgraph is slow to import
 
         _spare_the_collector()
         super().__init__()
         keep_live(self)
         self.runner = runner
-        self._steps = steps
         self.prompt: PromptCard | None = None
         self._drawn_revision = -1
         self._drawn_s = 0.0
         self._asked_s = time.monotonic()
-        self._listed: object = None
         self._title = label(look="title")
         self.saved = label(look="faint", wrap=False)
         self._messages = Banner("caution")
@@ -69,7 +56,7 @@ class RunningPage(Page):
         self._pause = button(_("Pause"), self._toggle_pause)
         self._stop = button(_("Stop"), self._ask_to_stop, "danger")
         traffic = [] if runner.simulated else [button(_("Traffic log"), lambda: show_traffic(self), "quiet")]
-        controls = row(self._pause, self._stop, button(_("Repeat a step…"), self._repeat), *traffic, None, self.saved)
+        controls = row(self._pause, self._stop, button(_("Repeat a step…"), repeat), *traffic, None, self.saved)
         simulated = [label(_("Simulated"), "caution", wrap=False)] if runner.simulated else []
         self.lay_out(
             row(self._title, *simulated, grow=self._title),
@@ -103,12 +90,11 @@ class RunningPage(Page):
         if now.phase is Phase.ENDED:
             if not is_busy():
                 self._timer.stop()
-                self._list_steps(now)
                 self._call_attention(now_s)
                 self.ended.emit()
             return
         self._show_question(now.question, now_s)
-        self._list_steps(now)
+        self._title.setText(str(now.step.title) if now.step else _(self.runner.run.method.info.title))
         self._pause.setText(_("Continue") if now.is_pausing else _("Pause"))
         self._stop.setText(_("Stopping…") if now.is_stopping else _("Stop"))
         self.saved.setText(_("Readings saved: {count}", count=now.saved_count))
@@ -147,16 +133,6 @@ class RunningPage(Page):
             QApplication.alert(self.window())
             QApplication.beep()
 
-    def _list_steps(self, now: RunProgress) -> None:
-        current = None if now.phase is Phase.ENDED else now.step
-        if (state := (len(now.done), len(now.steps), current and current.key)) == self._listed:
-            return
-        self._listed = state
-        lines: list[Line] = [(_("Part and type"), "done"), (_("Bench"), "done")]
-        lines += [(str(step.title), "now" if step is current else _mark(step, now)) for step in now.steps]
-        self._steps.show_lines(lines)
-        self._title.setText(str(current.title) if current else _(self.runner.run.method.info.title))
-
     def _ask_to_stop(self) -> None:
         self.runner.stop()
         self._stop.setText(_("Stopping…"))  # now: by the next look the worker may be busy with days of readings
@@ -167,17 +143,3 @@ class RunningPage(Page):
             self.setFocus()  # or the next Enter would pause again
         else:
             self.runner.pause()
-
-    def _repeat(self) -> None:
-        now = self.runner.progress()
-        if not (done := [step for step in now.steps if step.key in now.done]):
-            raise InputError(_("No step is finished yet"))
-        step = step_field(done, done[-1].key)
-        note = label(_("It is measured again as soon as the present step is over."), "faint")
-
-        def repeat(reason: str) -> None:
-            if self.runner.progress().phase is Phase.ENDED:
-                raise InputError(_("The run has ended meanwhile. Repeat the step from its result page."))
-            self.runner.repeat(step.typed, reason)
-
-        ask_reason(self, _("Repeat a step"), _("Repeat"), repeat, step, note)

@@ -13,6 +13,7 @@ from app.running.control import Control
 from app.running.runner import Runner
 from app.running.simulation import simulation_settings
 from app.running.starting import UnfitBench, start_run
+from app.runs.plan import StepState
 from methods.frame.method import Method
 from methods.frame.settings import Setting, Settings
 from resources.errors import UserError
@@ -139,12 +140,12 @@ class SetUpPage(Page):
         settings: Settings = parse(self._method, typed)
         return settings
 
-    def _list_steps(self, first_mark: str, second_mark: str) -> None:
+    def _list_steps(self, first_mark: StepState | None, second_mark: StepState | None) -> None:
         first = (_("Part and type"), first_mark)
         if self.part.source.is_file:
             self._steps.show_lines([first, (_("File"), second_mark)])
         else:
-            self._steps.show_lines([first, (_("Bench"), second_mark), (_("Measurement"), "ahead")])
+            self._steps.show_lines([first, (_("Bench"), second_mark), (_("Measurement"), StepState.AHEAD)])
 
     def show_part_page(self) -> None:
         self.refusal.say("")
@@ -152,7 +153,7 @@ class SetUpPage(Page):
         self._back.hide()
         self.summary.hide()
         self._next.setText(_("Next"))
-        self._list_steps("now", "ahead")
+        self._list_steps(None, StepState.AHEAD)
         self.setFocusProxy(self.form.fields["serial"])
 
     def _show_bench_page(self) -> None:
@@ -160,7 +161,7 @@ class SetUpPage(Page):
         self._back.show()
         self.summary.show_for(self.part.source, "" if self.part.source.is_file else self.part.listed_parts())
         self._next.setText(_("Evaluate") if self.part.source.is_file else _("Start"))
-        self._list_steps("done", "now")
+        self._list_steps(StepState.DONE, None)
         self.setFocusProxy(self._next)
         self.bench.show_cards(self.part.source)
         self._on_change()

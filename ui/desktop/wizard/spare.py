@@ -51,7 +51,7 @@ class SparePage(Page):
             margin=0,
         )
         self.setFocusProxy(self.serial)
-        steps.show_lines([(_("Find a spare"), "now")])
+        steps.show_lines([(_("Find a spare"), None)])
         for field in (self.serial, self.pipe):
             field.changed.connect(self._forget)
         self._forget()
