@@ -73,7 +73,7 @@ def test_the_standards_order_is_kept_and_explained(lab):
         runner.choose("tpw-end:1")
     in_step(runner, "tpw-start:1", lambda: runner.postpone("tpw-start:1"))
     done = order(finished(runner))
-    assert done[4:6] == ["tpw-start:2", "tpw-start:1"]
+    assert done[4:8] == ["tpw-start:2", "ga:2", "tpw-start:1", "ga:1"]
 
 
 def test_the_first_water_point_is_never_repeated_after_later_ones(lab):

@@ -131,6 +131,7 @@ def test_a_thermostat_taken_over_by_hand_is_still_switched_off_at_the_end(on_moc
 def test_after_a_break_a_hand_set_source_counts_as_on(lab, on_mocks):
     cut_off, mocks = on_mocks(hand=("supply",))
     cut_off._ownership.release()
+    cut_off._reservation.release()
     assert load_run(lab, cut_off.run.id).status == "interrupted"
     runner = attach(resume_run(lab, cut_off.run.id), mocks)
     finished(runner)

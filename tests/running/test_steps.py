@@ -72,14 +72,14 @@ def test_a_repeated_point_supersedes_the_first_and_keeps_its_place(lab):
 
 def test_a_repeat_queued_as_the_last_step_ends_is_done(lab):
     runner = attach(simulation(lab))
-    next_step, late = runner._next_step, [("part:001", "Late")]
+    next_step, late = runner._steering.take_step, [("part:001", "Late")]
 
     def asked_too_late():
-        if (step := next_step()) is None and late:
+        if "part:001" in runner._journal.done and late:
             runner.repeat(*late.pop())
-        return step
+        return next_step()
 
-    runner._next_step = asked_too_late
+    runner._steering.take_step = asked_too_late
     assert finished(runner).reading_count == 2
     with pytest.raises(InputError, match="just ended"):
         runner.repeat("part:001", "Later still")
@@ -96,10 +96,10 @@ def test_a_repeat_queued_before_stop_is_done_on_resuming(lab):
 @pytest.mark.parametrize(("step", "reason"), [("part:999", "Why"), ("part:001", " ")])
 def test_a_repeat_needs_a_step_and_a_reason(lab, step, reason):
     runner = attach(simulation(lab))
-    with pytest.raises(InputError, match="give a reason"):
+    with pytest.raises(InputError, match="Choose a step of this run"):
         runner.repeat(step, reason)
     finished(runner)
-    with pytest.raises(InputError, match="give a reason"):
+    with pytest.raises(InputError, match="Choose a step of this run"):
         resume_run(lab, runner.run.id, {step: reason})
 
 
