@@ -61,6 +61,12 @@ def stop(runner):
     runner.stop()
 
 
+def cut_off(runner):
+    """As if its process had died: the system frees its locks."""
+    runner._ownership.release()
+    runner._reservation.release()
+
+
 def silence(server):
     """A pulled cable: nothing is obeyed or answered. Returns the function that plugs it in again."""
     server.instrument.answer = lambda command: None

@@ -14,6 +14,7 @@ from app.runs.history import BREAKS, history_table
 from resources.errors import InputError
 from storage.search import RunFilter
 from tests.cli.calling import SCRIPT
+from tests.running import driving
 from tests.running.driving import attach, finished, is_true, kinds
 from tests.running.test_steps import wait_for
 
@@ -37,7 +38,7 @@ def command(*arguments):
 def measuring(on_mocks):
     """`kelvinbench resume` on real drivers, in a long wait with the supply on."""
     runner, mocks = on_mocks(typed={"time_constant_s": 30}, hand=("chamber",))
-    runner._ownership.release()
+    driving.cut_off(runner)
     mocks.world.mount_bead("001")
     with command("resume", "1") as process:
         process.stdin.write(TYPED)
@@ -95,7 +96,7 @@ def test_a_killed_run_is_interrupted_keeps_its_readings_and_resumes(lab):
 
 
 def test_a_slip_is_asked_for_again_and_the_end_of_input_stops_the_run(lab, on_mocks):
-    on_mocks()[0]._ownership.release()
+    driving.cut_off(on_mocks()[0])
     with command("resume", "1") as process:
         out, errors = process.communicate("twenty\n21,5\n50\n100\n")
     assert (process.returncode, json.loads(out)["status"], load_run(lab, 1).settings.ambient_c) == (1, "stopped", 21.5)

@@ -21,6 +21,7 @@ from ui.desktop.widgets.basics import (
     Button,
     Page,
     Slot,
+    attempt,
     button,
     column,
     fit_to_screen,
@@ -38,6 +39,7 @@ if TYPE_CHECKING:
     from app.lab.lab import Lab
     from app.running.progress import RunProgress
     from app.runs.run import Run
+    from ui.desktop.pages.backing_up import BackupTimer
     from ui.desktop.wizard.frame import Wizard
 
 SECTIONS = {
@@ -54,6 +56,7 @@ class MainWindow(QMainWindow):
     """The Shell of every page. It alone imports pages late, each when it is first wanted."""
 
     lab: "Lab"
+    _backups: "BackupTimer"
 
     def __init__(self, location: str | None = None) -> None:
         super().__init__()
@@ -142,12 +145,12 @@ class MainWindow(QMainWindow):
     def open_archive(self) -> None:
         def work() -> "Lab":
             import ui.desktop.pages.agenda  # noqa: F401 (loaded here, off the window's thread)
-            from app.lab.lab import Lab
+            from ui.desktop.pages.opening import open_in_window
 
-            return Lab.open(self.location)
+            return open_in_window(self.location)
 
         def fail(message: str) -> None:
-            from ui.desktop.pages.archive import ask_for_archive
+            from ui.desktop.pages.opening import ask_for_archive
 
             dialog = ask_for_archive(self, message)
             if not self.is_ready:
@@ -156,9 +159,12 @@ class MainWindow(QMainWindow):
         run_task(self, _("Opening the archive"), work, self._adopt, fail, is_quiet=True)
 
     def _adopt(self, lab: "Lab") -> None:
-        if self.is_ready:
-            self.lab.close()
+        from ui.desktop.pages.backing_up import BackupTimer
+
+        self._close_archive()
         self.lab = lab
+        self._backups = BackupTimer(self, lab)
+        self._backups.finished.connect(self._refresh_agenda)
         self.is_ready = True
         self.forget_tests()
         self.show_user()
@@ -212,6 +218,10 @@ class MainWindow(QMainWindow):
         if self.is_ready:
             self._show_agenda(home)
         return home
+
+    def _refresh_agenda(self) -> None:
+        if self._stack.currentWidget() is self._page_slot and isinstance(self._page_slot.content, HomePage):
+            attempt(self, partial(self._show_agenda, self._page_slot.content))
 
     def _show_agenda(self, home: HomePage) -> None:
         from ui.desktop.pages.agenda import agenda
@@ -415,6 +425,7 @@ class MainWindow(QMainWindow):
             self.close()
 
     def _run_ended(self, wizard: "Wizard", ended: "RunProgress") -> None:
+        self._refresh_agenda()
         if ended.crash:
             self.report_crash()
         if ended.messages:
@@ -435,5 +446,9 @@ class MainWindow(QMainWindow):
             runner.abandon()
         for runner in runners:
             runner.wait()  # until its bench is safe and its run is stored
+        self._close_archive()
+
+    def _close_archive(self) -> None:
         if self.is_ready:
+            self._backups.close()
             self.lab.close()

@@ -9,8 +9,7 @@ from app.lab import automatic_backups, backups, damage
 from app.runs import history
 from resources.i18n import _
 from storage.integrity import Damage, distinct_lines
-from ui.desktop.pages.opening import archive_files, ask_to_restore
-from ui.desktop.pages.opening import ask_for_archive as ask_for_archive
+from ui.desktop.pages.opening import archive_files, ask_for_archive, ask_to_restore
 from ui.desktop.shell import SettingsShell
 from ui.desktop.widgets.basics import Banner, attempt, button, card, column, label, row
 from ui.desktop.widgets.dialogs import ask_reason, choose_file
