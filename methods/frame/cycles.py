@@ -9,9 +9,10 @@ from methods.curves.its90 import Array
 from methods.frame.session import Session
 from resources.i18n import text
 
-LEAST_CYCLES = 1.5  # in the record, to tell a cycle from a bend
-LEAST_EXPLAINED = 0.5  # of the variance that settling and creep leave
-LEAST_CONFIRMED = 0.8  # the same for a period that was met before, of which one cycle will do
+# So many cycles in the record, explaining so much of the variance that settling and creep leave. A short record must
+# fit closely, or a bend of a slower cycle would pass for a cycle.
+EVIDENCE = ((1.6, 0.95), (2.2, 0.7), (3.5, 0.5))
+LEAST_CONFIRMED = 0.8  # for a period that was met before, of which one cycle will do
 READINGS_PER_CYCLE = 12
 
 
@@ -30,13 +31,14 @@ def find_period_s(
         return None
     if expected_s and length_s >= expected_s:
         (explained,) = _explained(shares, baseline, rest, np.array([length_s / expected_s]))
-        if explained >= LEAST_CONFIRMED and length_s < LEAST_CYCLES * expected_s:
+        if explained >= LEAST_CONFIRMED and length_s < 2.2 * expected_s:
             return expected_s
     counts = np.arange(1.0, len(times_s) / 2, 0.25)
     near = counts[np.argmax(_explained(shares, baseline, rest, counts))] + np.linspace(-0.2, 0.2, 21)
     explained = _explained(shares, baseline, rest, near)
     count = float(near[np.argmax(explained)])
-    return length_s / count if count >= LEAST_CYCLES and explained.max() >= LEAST_EXPLAINED else None
+    is_evident = any(count >= cycles and explained.max() >= share for cycles, share in EVIDENCE)
+    return length_s / count if is_evident else None
 
 
 def _explained(shares: Array, baseline: Array, rest: Array, counts: Array) -> Array:

@@ -14,7 +14,7 @@ from resources.i18n import Text, _, text
 from resources.numbers import duration, significant
 
 SURVEY_S = 300.0  # the first look at a new temperature is never shorter
-LONGEST_SURVEY_S = 2100.0  # time enough to find a cycle of twenty minutes
+LONGEST_SURVEY_S = 2700.0  # time enough to find a cycle of twenty minutes
 LONGEST_POLL_S = 10.0
 SEARCH_EVERY_S = 45.0
 STRAY_SHARE = 0.04  # of the readings, at either end, that are put down to noise
