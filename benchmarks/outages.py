@@ -26,7 +26,7 @@ from app.runs.finding import load_run
 from benchmarks.witness import JOBS, Witness, audit, drive, finish, job_of, start_on_mocks
 from resources.errors import UserError
 from storage.migrate import open_archive
-from tests.lab.making import from_file
+from tests.lab.making import from_file, restore
 from tests.mocks.bench import MockBench
 from tests.storage.postgresql import empty_database, programs_folder, running_server
 from tests.storage.proxy import Proxy
@@ -101,7 +101,7 @@ class Scene:
     def try_to_restore(self):
         with closing(self.open_lab()) as other:
             try:
-                backups.restore(other, self.folder / "backup.sqlite")
+                restore(other, self.folder / "backup.sqlite")
             except UserError as refusal:
                 if "running" not in str(refusal):
                     raise

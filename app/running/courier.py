@@ -79,20 +79,20 @@ class Courier:
 
         def keep() -> None:
             with suppress(OSError):
-                self.keep()
+                self.keep(is_last=False)
 
         threading.Thread(target=keep, name="keeping", daemon=True).start()
 
-    def keep(self) -> Path | None:
+    def keep(self, is_last: bool = True) -> Path | None:
         """Put what is not yet stored into a local file, and name that."""
         with self._file_lock:
             with self._changed:
                 writer = replace(self._writer)
                 entries = list(self._waiting)
-            if not entries:
+            if not entries or (self._is_dismissed and not is_last):
                 return None
             self._has_file = True
-            kept.keep(self._path, self._archive, writer, entries)
+            kept.keep(self._path, self._archive, writer, entries, self._ownership.last_backend if is_last else None)
             return self._path
 
     def dismiss(self, timeout_s: float) -> None:
