@@ -13,7 +13,18 @@ import psutil
 
 from benchmarks.timing import ROOT
 
-USUAL = ("start-up", "live-plot", "long-run", "null-search", "steady-point", "pairing", "its90", "archive", "importing")
+USUAL = (
+    "start-up",
+    "live-plot",
+    "long-run",
+    "stop",
+    "null-search",
+    "steady-point",
+    "pairing",
+    "its90",
+    "archive",
+    "importing",
+)
 SLOW = {"pairing-5000": ("benchmarks.pairing", "measure_largest"), "campaign": ("benchmarks.campaign", "main")}
 
 

@@ -21,13 +21,14 @@ INTERVAL_S = 60
 SPEED = 4000  # times real time
 
 
-def begin(window, method_id, speed, **given):
+def begin(window, method_id, speed, prepare=lambda runner: None, **given):
     """The simulated technician answers the prompts. All else is the wizard's own running page."""
     method = load_method(method_id)
     runner = start_run(
         window.lab, method, simulation_settings(method, given), Bench(simulated=SimulationOptions(seed=1))
     )
     runner.operator = runner.simulated.technician
+    prepare(runner)
     window.open_wizard(method_id, lambda wizard: wizard.follow(runner))
     runner.set_speed(speed)
     return runner
