@@ -7,7 +7,6 @@ from typing import Any
 
 from sqlalchemy import Connection, func, select
 
-from storage import trail
 from storage.frozen import require_unfrozen
 from storage.runs import document_digest
 from storage.schema import documents, events
@@ -48,11 +47,6 @@ def drop_unissued(connection: Connection, run_id: int) -> None:
 
 def count_pdfs(connection: Connection, run_id: int) -> int:
     return connection.scalar(select(func.count()).where(documents.c.run_id == run_id)) or 0
-
-
-def log_issued(connection: Connection, who: str, run_id: int, issued: Sequence[dict[str, Any]]) -> None:
-    for event in issued:
-        trail.log(connection, who, EventKind.ISSUED, run_id, event)
 
 
 def is_as_issued(connection: Connection, run_id: int, number: str) -> bool:

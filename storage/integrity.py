@@ -140,9 +140,14 @@ def check_run(connection: Connection, run_id: int) -> list[Damage]:
     if not _readings_match(readings, [data_of(event) for event in own if event.kind == EventKind.READINGS]):
         found.append(Damage(run_id, text("its readings were altered, added to or removed"), digest(readings)))
     issues = [data_of(event) for event in own if event.kind == EventKind.ISSUED]
+    # An approval stores its PDFs before it issues them. Until then they are nobody's documents.
+    reservations = [data_of(event) for event in own if event.kind == EventKind.NUMBERS_RESERVED]
+    unissued = set(reservations[-1].get("numbers", ())) if reservations and not issues else set()
+    stored = select(documents).where(documents.c.run_id == run_id).execution_options(yield_per=100)
     kept = {
         each.number: stored_runs.document_digest(each.kind, each.serial, _as_bytes(each.pdf))
-        for each in connection.execute(select(documents).where(documents.c.run_id == run_id))
+        for each in connection.execute(stored)
+        if each.number not in unissued
     }
     if kept != {issue.get("number"): issue.get("digest") for issue in issues}:
         evidence = digest(["documents", *sorted(kept.items())])

@@ -104,11 +104,30 @@ HASHED = ("id", "run_id", "previous_run_id", "at", "who", "kind", "seal", "data"
 def log(
     connection: Connection, who: str, kind: EventKind, run_id: int | None, data: dict[str, Any], seal: str = ""
 ) -> None:
+    log_each(connection, who, kind, run_id, [data], seal)
+
+
+def log_each(
+    connection: Connection,
+    who: str,
+    kind: EventKind,
+    run_id: int | None,
+    each: Iterable[dict[str, Any]],
+    seal: str = "",
+) -> None:
+    """Many events of one kind, in one statement."""
     count, last_hash, previous_run_id = chain_end(connection)
-    fields = (count + 1, run_id, previous_run_id, now(), who, kind, seal, to_json(data))
-    own_hash = digest([last_hash, *fields])
-    connection.execute(events.insert(), {**dict(zip(HASHED, fields, strict=True)), "hash": own_hash})
-    write_counter(connection, "trail", count + 1, f"{own_hash} {run_id or ''}")
+    moment = now()
+    rows = []
+    for data in each:
+        count += 1
+        fields = (count, run_id, previous_run_id, moment, who, kind, seal, to_json(data))
+        last_hash = digest([last_hash, *fields])
+        previous_run_id = run_id
+        rows.append({**dict(zip(HASHED, fields, strict=True)), "hash": last_hash})
+    if rows:
+        connection.execute(events.insert(), rows)
+        write_counter(connection, "trail", count, f"{last_hash} {run_id or ''}")
 
 
 def _event(row: Row[Any]) -> Event:

@@ -9,6 +9,7 @@ from app.documents.stationery import Stationery
 from app.documents.typesetting import typeset
 from app.lab.lab import LabDetails
 from app.runs.issued import Issued
+from app.runs.renaming import corrections_in, first_serials
 from app.runs.run import Run
 from methods.frame.progress import report_progress
 from resources import i18n
@@ -42,7 +43,7 @@ def plan_issue(run: Run, details: LabDetails, corrected: Run | None = None, reis
     for place, paper in enumerate(new):
         for part in (None, *(paper.parts or [""])):
             places.setdefault((family(paper.kind), part), []).append(place)
-    names = _new_names(run)
+    names = {old: new for new, old in first_serials(corrections_in(run.history)).items()}
     for old in corrected.documents:
         if old.number not in kept and old.is_valid:
             parts = old.named_parts
@@ -71,15 +72,6 @@ def _unchanged(papers: Sequence[Paper], corrected: Run, details: LabDetails) -> 
             if old == new:
                 same[identity] = issued[identity]
     return same
-
-
-def _new_names(run: Run) -> dict[str, str]:
-    """The serial numbers that this correction changed, by what they were in the run that it corrects."""
-    originals: dict[str, str] = {}
-    for event in run.events(EventKind.SERIAL_CORRECTED):
-        if "happened_at" not in event.data:  # else it was copied from the earlier run
-            originals[event.data["new"]] = originals.pop(event.data["old"], event.data["old"])
-    return {original: name for name, original in originals.items()}
 
 
 def _as_draft(run: Run) -> Run:

@@ -18,6 +18,7 @@ CONCERN_LABELS = {
     "unsuitable_standard": N_("A standard does not suit the range or the grade"),
     "caution": N_("A large drift, or an uncertainty over the limit"),
     "corrected_readings": N_("Readings were corrected or repeated"),
+    "amended_terms": N_("The grade, a limit or a reference was changed after measuring"),
     "second_look": N_("Today's rules would judge it otherwise"),
     "own_run": N_("The approver measured it"),
     "unnamed": N_("The laboratory or a person is not named"),

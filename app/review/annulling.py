@@ -8,11 +8,12 @@ from app.lab.lab import AccessLevel, Lab
 from app.review.guards import require_reason, require_unchanged
 from app.runs.finding import load_run
 from app.runs.issued import Issued
+from app.runs.recall import ANNULLED_DOCUMENT_MARK
 from app.runs.run import Run
 from resources.errors import InputError
 from resources.i18n import _
 from storage import runs as stored
-from storage import trail
+from storage import search, trail
 from storage.states import EventKind, Review
 
 
@@ -50,6 +51,7 @@ def annul_document(lab: Lab, run_id: int, number: str, reason: str) -> None:
         require_unchanged(connection, run)
         for holder in (run.id, *earlier_holders(connection, run, [document])):
             trail.log(connection, lab.who, EventKind.DOCUMENT_ANNULLED, holder, event)
+        search.add_mark(connection, run.id, ANNULLED_DOCUMENT_MARK)
 
 
 def earlier_holders(connection: Connection, run: Run, documents: Iterable[Issued]) -> list[int]:

@@ -13,7 +13,7 @@ from typing import Any
 from sqlalchemy import Connection
 
 from app.documents.approving import Issue, plan_issue, set_documents
-from app.lab import people
+from app.lab import numbers, people
 from app.lab.approval_rules import load_rules
 from app.lab.lab import AccessLevel, Lab
 from app.review.annulling import earlier_holders
@@ -22,12 +22,14 @@ from app.review.guards import changed_meanwhile, require_reason, require_unchang
 from app.review.numbering import Reservation, give_back, reserve
 from app.review.refusals import archive_obstacles, obstacles
 from app.runs.finding import load_run, number_mark
+from app.runs.recall import ANNULLED_DOCUMENT_MARK
 from app.runs.run import Run
 from resources.errors import InputError, UserError
 from resources.i18n import _
 from storage import documents, search, trail
 from storage import runs as stored
 from storage.documents import NewDocument
+from storage.ownership import Ownership
 from storage.states import EventKind, Review
 from storage.trail import Event
 
@@ -85,6 +87,22 @@ def approve(
     lab.require(AccessLevel.SUPERVISOR)
     if lab.has_accounts:
         people.check_password(lab, lab.user, password)
+    with lab.archive.reading() as connection:
+        stored.load_run(connection, run_id)  # refuses a run that does not exist, before a lock is named after it
+    # Two who approve one run at once would both set numbers aside, and one set would be wasted.
+    ownership = Ownership(lab.archive, run_id)
+    if not ownership.acquire(patience_s=0.5):
+        raise InputError(_("Run {run} is being measured or approved in another window or process", run=run_id))
+    try:
+        return _approve(lab, run_id, seen, acknowledged, reissue_all)
+    finally:
+        ownership.release()
+
+
+def _approve(
+    lab: Lab, run_id: int, seen: Run | None, acknowledged: Collection[Concern] | None, reissue_all: bool
+) -> list[Concern]:
+    lab.require_unaltered("lab", "details", "approval", "clock")
     run = load_run(lab, run_id)
     if seen:
         with lab.archive.reading() as connection:
@@ -104,7 +122,7 @@ def approve(
 
 
 class _Approval:
-    """One attempt. A later attempt at the same run takes over, and this one then fails."""
+    """One attempt. Should it lose the run's lock with its connection, a later attempt takes over and this one fails."""
 
     def __init__(self, lab: Lab, briefing: Briefing, is_acknowledged: bool, reissue_all: bool) -> None:
         self._lab = lab
@@ -134,11 +152,13 @@ class _Approval:
             with suppress(UserError):  # the next attempt clears up
                 self._withdraw()
             raise
+        numbers.remember(self._lab.archive)
 
     def _reserve(self, day: datetime.date) -> None:
         with self._lab.archive.writing() as connection:
             require_unchanged(connection, self._run)
             documents.drop_unissued(connection, self._run.id)
+            numbers.catch_up(self._lab.archive, connection)
             self._reservation = reserve(connection, self._issue.new, self._rules, day, self._details.cipher)
             event = {"numbers": self._reservation.numbers}
             trail.log(connection, self._lab.who, EventKind.NUMBERS_RESERVED, self._run.id, event)
@@ -175,22 +195,24 @@ class _Approval:
         if documents.count_pdfs(connection, run.id) != len(issued):
             raise changed_meanwhile(run)
         stored.change_run(connection, who, run.id, EventKind.APPROVED, self._event, review=Review.APPROVED)
-        documents.log_issued(connection, who, run.id, issued)
+        trail.log_each(connection, who, EventKind.ISSUED, run.id, issued)
         if self._corrected:
             self._replace(connection, self._corrected)
 
     def _replace(self, connection: Connection, corrected: Run) -> None:
         who = self._lab.who
         require_unchanged(connection, corrected)
-        numbers = self._reservation.numbers
+        new = self._reservation.numbers
         retired = self._issue.retired
-        successors = {old.number: "" if place is None else numbers[place] for old, place in retired}
+        successors = {old.number: "" if place is None else new[place] for old, place in retired}
         event = {"by": self._run.id, "successors": successors}
         stored.change_run(connection, who, corrected.id, EventKind.REPLACED, event, review=Review.REPLACED)
         for earlier in earlier_holders(connection, corrected, (old for old, _place in retired)):
             trail.log(connection, who, EventKind.DOCUMENT_REPLACED, earlier, event)
         for number in _carried_over(self._issue, corrected)["registered"].values():
             search.add_mark(connection, self._run.id, number_mark("register", number))
+        if not all(each.is_valid for each in self._issue.kept):
+            search.add_mark(connection, self._run.id, ANNULLED_DOCUMENT_MARK)
 
     def _withdraw(self) -> None:
         """Nothing is given back if the commit went through and only its answer was lost."""

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from app.lab.approval_rules import load_rules
 from app.lab.equipment import overdue
 from app.lab.lab import Lab
+from app.review.amending import is_particular
 from app.review.refusals import days_of
 from app.runs.run import Run, load_text
 from methods.frame.equipment import Equipment
@@ -37,6 +38,7 @@ def concerns(lab: Lab, run: Run) -> list[Concern]:
         "unsuitable_standard": _unsuitable(run) if standards else [],
         "caution": _cautions(run),
         "corrected_readings": _corrected_readings(run),
+        "amended_terms": _amended_terms(run),
         "own_run": _own_run(lab, run),
         "unnamed": _unnamed(lab, run),
     }
@@ -84,6 +86,19 @@ def _corrected_readings(run: Run) -> Iterator[Text]:
             completed.remove(step)
             reason = load_text(event.data["reason"])
             yield text("The step “{step}” was repeated: {reason}", step=titles.get(step, step), reason=reason)
+
+
+def _amended_terms(run: Run) -> Iterator[Text]:
+    known = run.method.known_settings
+    for event in run.events(EventKind.AMENDED):
+        if event.data.get("other_curve"):
+            yield text("The reference was changed, but the temperatures are those that the earlier one's curve gave.")
+        for name in event.data["new"]:
+            if name in known and not is_particular(known[name]):
+                setting = Text(known[name].label)
+                yield text(
+                    "“{setting}” was changed after measuring: {reason}", setting=setting, reason=event.data["reason"]
+                )
 
 
 def _own_run(lab: Lab, run: Run) -> Iterator[Text]:

@@ -100,7 +100,7 @@ def _changes(data: dict[str, Any], run: Run | None) -> list[str]:
             sides = (
                 declared.show(each) if declared else str(each or "") for each in (_plain(old, name), _plain(new, name))
             )
-            changes.append(f"{_(declared.label) if declared else name}: {' → '.join(side or '—' for side in sides)}")
+            changes.append(f"{_(declared.label if declared else name)}: {' → '.join(side or '—' for side in sides)}")
     return changes
 
 
@@ -119,6 +119,16 @@ def _words(data: dict[str, Any], name: str) -> str:
     return str(load_text(said) if isinstance(said, dict) else said)
 
 
+def _concerns(data: dict[str, Any]) -> str:
+    """What an approver was told."""
+    told = " ".join(str(load_text(each["words"])) for each in data.get("concerns", ()))
+    if not told:
+        return ""
+    return (
+        _("Acknowledged: {concerns}", concerns=told) if data["acknowledged"] else _("Warned: {concerns}", concerns=told)
+    )
+
+
 def _details(event: Event, run: Run | None, step_titles: dict[str, str]) -> str:
     data = event.data
     parts = [
@@ -129,6 +139,7 @@ def _details(event: Event, run: Run | None, step_titles: dict[str, str]) -> str:
         *(_("Run {run}", run=data[name]) for name in ("corrects", "by") if name in data),
         _summarise(list(data.get("numbers") or data.get("successors") or ())),
         *_changes(data, run),
+        _concerns(data),
         _words(data, "reason"),
         _(VERDICT_LABELS[data["verdict"]]) if event.kind == EventKind.FINISHED else "",
     ]

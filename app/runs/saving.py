@@ -25,6 +25,7 @@ from storage.runs import StoredReading
 from storage.states import EventKind, Origin, Review, RunStatus
 
 _SHOWN_SERIALS = 4
+_SHOWN_OWNERS = 20
 
 
 def _marks(serials: Iterable[str], standards: Mapping[str, Equipment]) -> list[str]:
@@ -36,6 +37,11 @@ def _summarise(serials: Sequence[str]) -> str:
     return (
         "; ".join(distinct) if len(distinct) <= _SHOWN_SERIALS else f"{distinct[0]} … {distinct[-1]} ({len(distinct)})"
     )
+
+
+def stored_bench(bench: Bench, standards: Mapping[str, Equipment]) -> dict[str, Any]:
+    snapshot = {role: standard.model_dump(mode="json") for role, standard in standards.items()}
+    return {"bench": bench.model_dump(mode="json"), "standards": snapshot}
 
 
 def create_run(
@@ -52,7 +58,6 @@ def create_run(
     event: Mapping[str, Any] | None = None,
     **overrides: Any,
 ) -> int:
-    snapshot = {role: standard.model_dump(mode="json") for role, standard in (standards or {}).items()}
     fields = {
         "method": method.info.id,
         "origin": origin,
@@ -67,7 +72,7 @@ def create_run(
         "software": software(),
         "settings": settings.model_dump(mode="json"),
         "parts": list(serials),
-        "bench": {"bench": (bench or Bench()).model_dump(mode="json"), "standards": snapshot},
+        "bench": stored_bench(bench or Bench(), standards or {}),
     }
     run_id = stored.create_run(connection, lab.who, fields | overrides, dict(event or {}))
     stored.add_readings(connection, lab.who, run_id, readings)
@@ -77,8 +82,16 @@ def create_run(
 
 
 def store_result(
-    connection: Connection, who: str, run: Run, result: Result, kind: EventKind, status: RunStatus, **event: Any
+    connection: Connection,
+    who: str,
+    run: Run,
+    result: Result,
+    kind: EventKind,
+    status: RunStatus,
+    columns: Mapping[str, Any] | None = None,
+    **event: Any,
 ) -> None:
+    """`columns` are others of the run's row that change with it."""
     each = [run.settings_for(item) for item in result.items if item.stated]
     each = each if each and len(each) == len(result.items) else [run.planned, *each]  # an amended name is not kept
     latest = each[-1]
@@ -96,9 +109,10 @@ def store_result(
         day=(latest.date or run.created_at.astimezone().date()).isoformat(),
         serials=_summarise(serials),
         model=_summarise([settings.model for settings in each if settings.model]),
-        owner=_summarise([settings.owner for settings in each if settings.owner]),
+        owner="; ".join(list(dict.fromkeys(settings.owner for settings in each if settings.owner))[:_SHOWN_OWNERS]),
         software=software(),
         result=result.to_stored(),
+        **(columns or {}),
     )
     phrases = {run.operator, *(phrase for settings in each for phrase in (settings.model, settings.owner))}
     marks = _marks(serials, run.standards)

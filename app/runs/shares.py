@@ -7,6 +7,7 @@ from app.runs.run import Run
 from methods.frame.results import Item, Result
 from resources.i18n import Text
 from storage.runs import StoredReading
+from storage.states import EventKind
 from storage.trail import Event
 
 
@@ -47,8 +48,11 @@ def _common_facts(run: Run, items: list[Item]) -> list[StoredReading]:
 
 def _share(run: Run, items: list[Item], other_owners: set[str]) -> Run:
     own = {item.serial for item in items}
-    withdrawn = {each.values["serial"]: each for each in run.readings if each.is_fact and "withdrawn" in each.values}
-    foreign = ({item.serial for item in run.result.items} | withdrawn.keys()) - own
+    withdrawn = {each.values["serial"] for each in run.readings if each.is_fact and "withdrawn" in each.values}
+    foreign = ({item.serial for item in run.result.items} | withdrawn) - own
+    former = set(foreign)  # with the numbers that they had before a correction
+    for renamed in reversed(run.events(EventKind.SERIAL_CORRECTED)):
+        former |= {renamed.data["old"]} if renamed.data["new"] in former else set()
     result = Result(
         items,
         [warning for warning in run.result.warnings if not _names_any(warning, foreign)],
@@ -66,7 +70,7 @@ def _share(run: Run, items: list[Item], other_owners: set[str]) -> Run:
     share.history = [
         _hiding(event, other_owners)
         for event in run.history
-        if event.data.get("step") not in foreign_steps and not _names_any(event.data, foreign)
+        if event.data.get("step") not in foreign_steps and not _names_any(event.data, former)
     ]
     return share
 
@@ -77,7 +81,8 @@ def _names_any(said: Any, serials: set[str]) -> bool:
         return _names_any(said.values, serials)
     if not isinstance(said, dict):
         return False
-    named = {said.get("serial"), *str(said.get("serials", "")).split(", ")} - {""}
+    words = [said.get("serial"), said.get("new"), *str(said.get("serials", "")).split(", ")]
+    named = {word for word in words if word and isinstance(word, str)}
     return bool(named & serials) or any(_names_any(value, serials) for value in said.values())
 
 

@@ -113,7 +113,11 @@ class Method(Generic[S]):
         return describe(self.settings) | self.limit_settings
 
     def parse_settings(self, given: Mapping[str, Any]) -> S:
-        values = parse_values(self.known_settings, given)
+        return self.settings_of(parse_values(self.known_settings, given))
+
+    def settings_of(self, parsed: Mapping[str, Any]) -> S:
+        """From values by name, limits among them. Those that contradict one another are refused."""
+        values = dict(parsed)
         ends = {name: values.pop(name) for name in self.limit_settings if name in values}
         limits = {name: limit for name, limit in ends.items() if limit is not None}
         for value in self.values:

@@ -42,9 +42,9 @@ def test_a_returned_run_is_amended_and_awaits_review_again(lab):
 
 @pytest.mark.parametrize(
     ("typed", "reason", "words"),
-    [({"grade": "0"}, "Why", "Unknown setting"), ({"year": "3"}, "Why", "year"), ({"owner": "New"}, "", "reason")],
+    [({"serial": "7"}, "Why", "Unknown setting"), ({"year": "3"}, "Why", "year"), ({"owner": "New"}, "", "reason")],
 )
-def test_only_particulars_are_amended_and_only_with_a_reason(lab, typed, reason, words):
+def test_an_amendment_is_checked_and_needs_a_reason(lab, typed, reason, words):
     with pytest.raises(InputError, match=words):
         review.amend(lab, verification(lab), None, typed, reason)
 

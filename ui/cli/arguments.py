@@ -91,6 +91,8 @@ def build_parser() -> argparse.ArgumentParser:
     command("show", "archive.show", _("one stored run"), runs="one")
     own = command("document", "paperwork.document", _("a run's document as PDF"), runs="one", out="FILE.pdf")
     own.add_argument("--kind", help="certificate, notice, protocol, passport, picking-list")
+    own.add_argument("--number", type=_text, help=_("only the document with this number"))
+    own.add_argument("--owner", type=_text, metavar="NAME", help=_("all the documents of this owner"))
     own.add_argument("--serial", help=_("only this part"))
     own = command("curve", "calculating.curve", _("a thermometer's curve, from a file or from its coefficients"))
     own.add_argument("kind", choices=["its90", "polynomial"])
@@ -121,7 +123,8 @@ def build_parser() -> argparse.ArgumentParser:
         metavar="N",
         help=_("leave this many document numbers of each kind unused"),
     )
-    command("approve", "paperwork.approve", _("approve a run and issue its documents"), runs="one")
+    own = command("approve", "paperwork.approve", _("approve a run and issue its documents"), runs="one")
+    own.add_argument("--reissue-all", action="store_true", help=_("replace even what a correction does not change"))
     own = command("return", "paperwork.return_run", _("return a run to the technician"), runs="one")
     own.add_argument("--comment", type=_text, required=True)
     own = command("annul", "paperwork.annul", _("annul a run or one document; nothing is deleted"), runs="one")

@@ -10,6 +10,7 @@ from storage.states import Review, RunStatus
 
 if TYPE_CHECKING:  # each command loads only what it needs: SQLAlchemy and numpy are slow to import
     from app.importing.evaluate import Evaluated
+    from app.review.concerns import Concern
     from app.running.simulation import SimulatedBench
     from app.runs.issued import Issued
     from app.runs.run import Run
@@ -81,6 +82,12 @@ def run_json(run: "Run", simulated: "SimulatedBench | None" = None) -> Json:
         if any(role.name == "arm" for role in run.method.roles(run.planned)):
             data["nulls"] = simulated.world.nulls
     return data
+
+
+def approved_json(run: "Run", concerns: "Sequence[Concern]") -> Json:
+    data = run_json(run)
+    data["warnings"] += map(str, concerns)
+    return data | {"concerns": [{"kind": each.kind, "message": str(each)} for each in concerns]}
 
 
 def summary_json(run: "RunSummary") -> Json:

@@ -1,23 +1,41 @@
 """Commands on one run's paperwork: document, export, approve, return and annul."""
 
+import sys
 from argparse import Namespace
 
 from app import review
-from app.documents.issuing import make_document
+from app.documents.issuing import make_document, owners_documents, printing_warnings, reprint
 from app.exports.exporting import export_runs
+from app.lab.lab import Lab
 from app.runs.finding import load_run
+from app.runs.run import Run
 from app.workstation.files import save_file
+from resources.errors import InputError
 from resources.i18n import _
 from ui.cli.context import open_lab, password
-from ui.cli.json_output import run_json
-from ui.cli.printing import print_json, print_written, say
+from ui.cli.json_output import approved_json, run_json
+from ui.cli.printing import print_json, print_written, say, showing_progress
 
 
 def document(options: Namespace) -> None:
-    with open_lab(options) as lab:
-        pdf = make_document(lab, load_run(lab, options.run), options.kind, options.serial, options.lang)
+    with open_lab(options, to_read=True) as lab:
+        pdf, warnings = _chosen_document(lab, load_run(lab, options.run), options)
     save_file(options.out, pdf)
-    print_written(options, [options.out])
+    print_written(options, [options.out], warnings)
+
+
+def _chosen_document(lab: Lab, run: Run, options: Namespace) -> tuple[bytes, list[str]]:
+    ways = (options.number, options.owner, options.kind or options.serial)
+    if sum(way is not None for way in ways) > 1:
+        raise InputError(_("Give --number, or --owner, or --kind and --serial"))
+    if options.number is not None:
+        issued = run.document(options.number)
+        return reprint(lab, run, [issued]), [] if issued.is_valid else [issued.void_notice]
+    if options.owner is not None:
+        left_out = [each.void_notice for each in run.documents if each.owner == options.owner and not each.is_valid]
+        return owners_documents(lab, run, options.owner), left_out
+    pdf = make_document(lab, run, options.kind, options.serial, options.lang)
+    return pdf, printing_warnings(run, options.kind, options.serial)
 
 
 def export(options: Namespace) -> None:
@@ -27,13 +45,16 @@ def export(options: Namespace) -> None:
 
 
 def approve(options: Namespace) -> None:
-    with open_lab(options) as lab:
-        review.approve(lab, options.run, password() if lab.has_accounts else "")
+    with open_lab(options) as lab, showing_progress():
+        typed = password() if lab.has_accounts else ""
+        concerns = review.approve(lab, options.run, typed, reissue_all=options.reissue_all)
         run = load_run(lab, options.run)
+    for concern in concerns:
+        print(f"{_('Warning')}: {concern}", file=sys.stderr)
     if options.json:
-        print_json(run_json(run))
+        print_json(approved_json(run, concerns))
     else:
-        say(_("Approved. Documents issued: {numbers}", numbers=", ".join(each.number for each in run.issued)))
+        say(_("Approved. Documents issued: {numbers}", numbers=", ".join(each.number for each in run.issued) or "—"))
 
 
 def return_run(options: Namespace) -> None:

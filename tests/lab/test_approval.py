@@ -1,0 +1,140 @@
+"""What the approver is told, what is refused, and how documents get their numbers."""
+
+import datetime
+
+import pytest
+
+from app import review
+from app.documents.issuing import make_document
+from app.lab import backups, equipment
+from app.lab.approval_rules import ApprovalRules, save_rules
+from app.lab.lab import LabDetails
+from app.review.concerns import concerns
+from app.review.refusals import confirm_clock
+from app.runs.finding import load_run
+from app.runs.history import history_table
+from methods.frame.equipment import Equipment
+from resources.errors import InputError
+from storage import trail
+from tests.documents.making import holds, pages
+from tests.lab.making import TODAY, from_file, verification
+
+DAY = datetime.timedelta(days=1)
+
+
+def reference(**traits):
+    usual = {"name": "Reference", "grade": 0, "verified": TODAY - 30 * DAY, "due": TODAY + 30 * DAY, "error_mk": 1}
+    return {"reference": Equipment(**usual | traits)}
+
+
+@pytest.fixture
+def named(lab):
+    lab.save_details(LabDetails(name="Lab", cipher="АБ", head_name="Head", head_post="Chief", document_language="en"))
+    lab.user = "Technician"
+    return lab
+
+
+def raised(lab, run_id, approver="Supervisor"):
+    lab.user = approver
+    return {each.kind for each in concerns(lab, load_run(lab, run_id))}
+
+
+@pytest.mark.parametrize(
+    ("standards", "typed", "kind"),
+    [
+        ({}, {}, "no_standards"),
+        (reference(due=TODAY - DAY), {}, "expired_standard"),
+        (reference(verified=TODAY), {"date": str(TODAY - DAY)}, "undated_standard"),
+        (reference(due=None), {}, "undated_standard"),
+        (reference(low_k=77, high_k=373), {}, "unsuitable_standard"),
+        (reference(), {"kind": "periodic", "previous_rtpw_ohm": "25.5"}, "caution"),
+    ],
+)
+def test_what_an_auditor_would_raise(named, standards, typed, kind):
+    assert raised(named, verification(named, standards, **typed)) == {kind}
+
+
+def test_a_sound_run_raises_nothing_unless_one_approves_ones_own(named):
+    run_id = verification(named, reference())
+    assert (raised(named, run_id), raised(named, run_id, "Technician")) == (set(), {"own_run"})
+    review.amend(named, run_id, None, {"grade": "3"}, "The order says so")
+    assert raised(named, run_id) == {"amended_terms"}
+
+
+def test_concerns_are_acknowledged_and_the_trail_keeps_them(named):
+    run_id = verification(named)
+    briefing = review.brief(named, load_run(named, run_id))
+    with pytest.raises(InputError, match="Not acknowledged: Technician both measured"):
+        review.approve(named, run_id, acknowledged=briefing.concerns[:1])
+    review.approve(named, run_id, acknowledged=briefing.concerns)
+    (line,) = [row[-1] for row in history_table(load_run(named, run_id)).rows if row[2] == "Approved"]
+    assert "Acknowledged" in line and "names no standards" in line and "both measured" in line
+
+
+def test_a_script_is_only_warned_unless_the_laboratory_bars_it(named):
+    assert {each.kind for each in review.approve(named, verification(named))} == {"no_standards", "own_run"}
+    save_rules(named, ApprovalRules(bars=("no_standards",)))
+    with pytest.raises(InputError, match=r"names no standards.*rules bar this"):
+        review.approve(named, verification(named))
+    assert review.approve(named, verification(named, reference(due=TODAY - DAY)))
+
+
+@pytest.mark.parametrize(
+    ("typed", "words"), [({"date": str(TODAY + DAY)}, "in the future"), ({"year": "2199"}, "after its verification")]
+)
+def test_what_cannot_be_true_is_refused(lab, typed, words):
+    with pytest.raises(InputError, match=words):
+        review.approve(lab, verification(lab, **typed))
+
+
+def test_a_clock_behind_the_trail_is_refused_until_it_is_vouched_for(lab, monkeypatch):
+    from_file(lab)
+    with monkeypatch.context() as patch:
+        patch.setattr(trail, "now", lambda: "2009-01-01T00:00:00.000+00:00")
+        with pytest.raises(InputError, match="clock says 2009"):
+            review.approve(lab, from_file(lab))
+        patch.setattr(trail, "now", lambda: "2062-01-01T00:00:00.000+00:00")
+        run_id = from_file(lab, date=str(TODAY))
+    with pytest.raises(InputError, match="an entry of 2062"):
+        review.approve(lab, run_id)
+    confirm_clock(lab)
+    review.approve(lab, run_id)
+
+
+def test_the_numbers_follow_the_pattern_and_never_come_twice(named):
+    def numbers(pattern):
+        save_rules(named, ApprovalRules(protocol_pattern=pattern))
+        review.approve(named, run_id := from_file(named))
+        return load_run(named, run_id).issued[0].number
+
+    assert numbers("{cipher}/{yy}-{number:3}") == f"АБ/{TODAY:%y}-001"
+    assert numbers(f"АБ/{TODAY:%y}-00{{number}}") == f"АБ/{TODAY:%y}-002"  # its own count would have given 001
+    for bad in ("P", "{number}{number}", "{number}{owner}", "{number", "{number.real}"):
+        with pytest.raises(InputError, match="must hold"):
+            numbers(bad)
+
+
+@pytest.mark.parametrize(
+    ("signatory", "signs", "does_not"), [("approver", "Deputy", "Chief"), ("head", "Chief", "Deputy")]
+)
+def test_who_signs_is_a_setting(named, signatory, signs, does_not):
+    save_rules(named, ApprovalRules(signatory=signatory, posts={"Supervisor": "Deputy"}))
+    run_id = verification(named)
+    named.user = "Supervisor"
+    review.approve(named, run_id)
+    front = pages(make_document(named, load_run(named, run_id)))[0]
+    assert holds(front, signs) and not holds(front, does_not)
+
+
+def test_missing_equipment_is_added_by_a_correction(named):
+    review.approve(named, old_id := verification(named))
+    entry = equipment.save_equipment(named, reference(error_mk=2)["reference"])
+    new_id = review.start_correction(named, old_id, "No standards")
+    review.change_equipment(named, new_id, {"reference": entry.key}, "It was used")
+    assert "no_standards" not in raised(named, new_id)
+    review.approve(named, new_id)
+    old, new = load_run(named, old_id), load_run(named, new_id)
+    assert new.item(None).values["confidence_error_mk"] > old.item(None).values["confidence_error_mk"]
+    assert holds(pages(make_document(named, new)), "Standards used Reference")
+    assert "Reference thermometer: — → Reference" in str(history_table(new).rows)
+    assert backups.check(named) == []
