@@ -13,6 +13,7 @@ from methods.frame.report import explain
 from methods.frame.results import COVERAGE_FACTOR, VERDICT_LABELS, Item
 from methods.frame.room import ROOM_SETTINGS
 from methods.frame.settings import Settings
+from methods.frame.verification import CurveBudget
 from resources import units
 from resources.i18n import _, current_language
 from storage.runs import StoredReading
@@ -80,6 +81,9 @@ def add_measurement(parent: Element, run: Run, item: Item, item_id: str, reading
         _add_curve(
             add(add_named(results, "dcc:result", _("Coefficients"), refType="gp_coefficients"), "dcc:data"), curve
         )
+        if run.method.verification and (budget := run.method.verification.curve_budget(item)):
+            table = add(add_named(results, "dcc:result", _("Uncertainty of the curve")), "dcc:data/dcc:list")
+            _add_uncertainty(table, curve, budget)
     if readings:
         _add_readings(add(add_named(results, "dcc:result", _("Readings")), "dcc:data/dcc:list"), run, readings)
     _add_conformity(add(measurement, "dcc:measurementMetaData"), item)
@@ -136,18 +140,35 @@ def _add_curve(data: Element, curve: Curve) -> None:
         add_function("R = R0·(1 + A·t + B·t²)", (max(low_k, units.ZERO_CELSIUS_K), high_k), terms)
 
 
+def _add_list(table: Element, name: str, values: Sequence[float | None], unit: str) -> Element:
+    listed = add(add_named(table, "dcc:quantity", name), "si:realListXMLList")
+    add(listed, "si:valueXMLList", " ".join("NaN" if each is None else repr(each) for each in values))
+    add(listed, "si:unitXMLList", _SI_UNITS[unit])
+    return listed
+
+
+def _add_uncertainty(table: Element, curve: Curve, budget: CurveBudget) -> None:
+    """R against T, with U on each temperature; then the standard uncertainty from each source."""
+    _add_list(table, _("Resistance"), [curve.resistance_ohm(t_k) for t_k in budget.t_k], units.OHM)
+    temperatures = _add_list(table, _("Temperature"), budget.t_k, units.KELVIN)
+    expanded = add(temperatures, "si:measurementUncertaintyUnivariateXMLList/si:expandedMUXMLList")
+    add(expanded, "si:valueExpandedMUXMLList", " ".join(f"{each / 1e3:.7f}" for each in budget.expanded_mk))
+    add(expanded, "si:coverageFactorXMLList", COVERAGE_FACTOR)
+    add(expanded, "si:coverageProbabilityXMLList", 0.95)
+    for source, each_mk in budget.terms_mk.items():
+        _add_list(table, f"u: {_(source)}", each_mk, units.MILLIKELVIN)
+
+
 def _add_readings(table: Element, run: Run, readings: Sequence[StoredReading]) -> None:
     for column in run.method.columns:
         cells = [reading.values.get(column.name) for reading in readings]
         if column.name == "serial" or all(cell is None for cell in cells):
             continue
-        quantity = add_named(table, "dcc:quantity", _(column.label))
         if column.kind == "text":  # a space parts the entries of a list
+            quantity = add_named(table, "dcc:quantity", _(column.label))
             add(quantity, "dcc:charsXMLList", " ".join("_".join((cell or "-").split()) for cell in cells))
         else:
-            listed = add(quantity, "si:realListXMLList")
-            add(listed, "si:valueXMLList", " ".join("NaN" if cell is None else repr(cell) for cell in cells))
-            add(listed, "si:unitXMLList", _SI_UNITS[column.unit])
+            _add_list(table, _(column.label), cells, column.unit)
 
 
 def _add_conformity(statements: Element, item: Item) -> None:

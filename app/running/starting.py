@@ -10,6 +10,7 @@ from sqlalchemy import Connection
 from app.lab import equipment
 from app.lab.benches import Bench, list_benches
 from app.lab.lab import AccessLevel, Lab
+from app.lab.readouts import readout_facts
 from app.running.control import Control, WindowOperator
 from app.running.open_bench import OpenBench
 from app.running.reservation import Reservation
@@ -135,6 +136,7 @@ def _create(
                 bench=bench,
                 standards=standards,
                 readings=facts,
+                event=readout_facts(method.roles(settings), bench),
             )
             # Owned before anyone else can see it, or it would look interrupted.
             (ownership := Ownership(lab.archive, run_id)).confirm()

@@ -19,7 +19,6 @@ class Offer:
 class Forecast:
     """The accuracy that these settings and this equipment will give, in the current language."""
 
-    title: str
     summary: str
     is_within_limit: bool
     report: Report

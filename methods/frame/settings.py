@@ -190,3 +190,8 @@ class Settings(Form):
     def part_count(self) -> int:
         """How many parts a guided run takes at the least. Their serial numbers are counted up from the last typed."""
         return 1
+
+    @property
+    def reverses_current(self) -> bool:
+        """Whether the procedure cancels thermal EMF itself, by pairs of readings with the current reversed."""
+        return False

@@ -53,6 +53,15 @@ class VerificationSettings(Settings):
 
 
 @dataclass(frozen=True)
+class CurveBudget:
+    """U of a curve at P = 0.95 and the standard uncertainties behind it, at some temperatures of its range."""
+
+    t_k: list[float]
+    expanded_mk: list[float]
+    terms_mk: dict[str, list[float]]  # by the untranslated name of each source
+
+
+@dataclass(frozen=True)
 class Verification(Generic[S]):
     """The parts of a certificate that only the method knows. Its settings must derive from VerificationSettings."""
 
@@ -65,6 +74,7 @@ class Verification(Generic[S]):
     drift: Callable[[Sequence[tuple[S, Item]]], Report]  # over one part's verifications, oldest first
     # U of the curve at P = 0.95, at these temperatures. None where it is not known, as in a result of release 1.0.
     uncertainty_mk: Callable[[Item, Sequence[float]], list[float | None]] = lambda item, t_k: [None] * len(t_k)
+    curve_budget: Callable[[Item], CurveBudget | None] = lambda item: None
 
     def has_a_past(self, settings: Settings) -> bool:
         return isinstance(settings, VerificationSettings) and settings.kind == "periodic"

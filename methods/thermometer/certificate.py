@@ -9,8 +9,9 @@ from methods.curves.platinum import SUBRANGES, PlatinumCurve
 from methods.curves.polynomial import FORMULAS, PolynomialCurve
 from methods.frame.report import Figure, Report, Series, Table, heading, in_unit
 from methods.frame.results import Item
-from methods.frame.verification import Verification
+from methods.frame.verification import CurveBudget, Verification
 from methods.thermometer import profile_report, purity, tables
+from methods.thermometer.bounds import SOURCE_LABELS
 from methods.thermometer.errors import tpw_slope_ohm_per_k
 from methods.thermometer.profile import TABLE_POINTS_K, Profile, stored_profile
 from methods.thermometer.settings import RANGES, ThermometerSettings
@@ -163,6 +164,13 @@ def uncertainty_mk(item: Item, t_k: Sequence[float]) -> list[float | None]:
     return profile.at_mk(t_k) if profile else [None] * len(t_k)
 
 
+def curve_budget(item: Item) -> CurveBudget | None:
+    if (profile := stored_profile(item)) is None:
+        return None
+    terms_mk = {SOURCE_LABELS[source]: each for source, each in profile.terms_mk.items()}
+    return CurveBudget(profile.table_k, profile.table_mk, terms_mk)
+
+
 def carry_over(item: Item) -> dict[str, Any]:
     return {"previous_rtpw_ohm": item.values["rtpw_ohm"]} if "rtpw_ohm" in item.values else {}
 
@@ -219,4 +227,5 @@ VERIFICATION = Verification(
     as_reference,
     drift,
     uncertainty_mk,
+    curve_budget,
 )

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 
 from methods.curves.its90 import TPW_K, reference_w
 from methods.curves.platinum import PlatinumCurve
@@ -45,12 +46,12 @@ def forecast(settings: ThermometerSettings, standards: Mapping[str, Equipment]) 
             offer = Offer(_("Add the points: {points}", points=remedy.listed), {"points_k": points_k})
     report = Report(
         tables=[profile_report.budget_table(profile)],
-        figures=[profile_report.profile_figure(settings, profile, remedy)],
+        figures=[replace(profile_report.profile_figure(settings, profile, remedy), title=_("Expected uncertainty"))],
         notes=[_("Worked out for a typical thermometer of this type, with no scatter in its readings.")],
     )
     values = {"worst_uncertainty_mk": profile.worst_mk, "worst_at_k": profile.worst_k, "limit_mk": settings.limit_mk}
     asked = {"uncertainty_mk": profile.at_mk(settings.uncertainty_k)}
-    return Forecast(_("Expected uncertainty"), summary, is_within_limit, report, values | asked, offer)
+    return Forecast(summary, is_within_limit, report, values | asked, offer)
 
 
 def _planned(settings: ThermometerSettings) -> Propagation:

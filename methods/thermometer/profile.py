@@ -43,6 +43,10 @@ class Profile:
     def worst_k(self) -> float:
         return self.t_k[self.mk.index(self.worst_mk)]
 
+    @property
+    def table_mk(self) -> list[float]:
+        return [self.mk[self.t_k.index(t_k)] for t_k in self.table_k]
+
     def at_mk(self, t_k: Sequence[float]) -> list[float | None]:
         found_mk = np.interp(t_k, self.t_k, self.mk, left=np.nan, right=np.nan)
         return [None if math.isnan(each) else each for each in found_mk.tolist()]

@@ -20,7 +20,7 @@ def _in_mk(bound_mk: float) -> str:
 
 def table_cells(profile: Profile) -> list[str]:
     """U at each temperature of the table."""
-    return [round_up(each or 0.0) for each in profile.at_mk(profile.table_k)]
+    return [round_up(each) for each in profile.table_mk]
 
 
 def profile_figure(settings: ThermometerSettings, profile: Profile, remedy: Remedy | None = None) -> Figure:
@@ -45,7 +45,7 @@ def budget_table(profile: Profile) -> Table:
 
 def short_budget_table(profile: Profile) -> Table:
     """A row for each source, at the ends of the range, in its middle and where the table's U is largest."""
-    totals_mk = [each or 0.0 for each in profile.at_mk(profile.table_k)]
+    totals_mk = profile.table_mk
     last = len(totals_mk) - 1
     shown = sorted({0, last // 4, last // 2, 3 * last // 4, last, totals_mk.index(max(totals_mk))})
     rows = [

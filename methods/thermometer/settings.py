@@ -106,6 +106,10 @@ class ThermometerSettings(VerificationSettings):
         return usual if self.purity_point == "auto" else self.purity_point
 
     @property
+    def reverses_current(self) -> bool:
+        return self.reverse_current
+
+    @property
     def limit_mk(self) -> float:
         return self.error_limit_mk or tables.CONFIDENCE_MK[self.sensor][self.grade]
 

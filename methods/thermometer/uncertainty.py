@@ -62,11 +62,13 @@ class Propagation:
         else:
             shares, model_mk = self._of_polynomials(self.curve, t_k, r_ohm)
         points = (*self.nodes, self.tpw)
+        along_k, along_ohm = self._along
+        slopes_ohm_per_k = np.interp([point.r_ohm for point in points], along_ohm, np.gradient(along_ohm, along_k))
         terms: dict[str, Array] = {}
         for bound in _with_references_averaged(self.settings):
             at_points_mk = [
                 bound.at_mk(point.r_ohm, slope) if bound.acts(point is self.tpw) else 0.0
-                for point, slope in zip(points, self._slopes_ohm_per_k, strict=True)
+                for point, slope in zip(points, slopes_ohm_per_k, strict=True)
             ]
             each_mk = shares * at_points_mk / math.sqrt(3)
             # The greater of the two covers any correlation of its errors, from none to full.
@@ -92,10 +94,6 @@ class Propagation:
         start = max(breaks[breaks < middle], default=-1) + 1
         end = min(breaks[breaks >= middle], default=len(r_ohm) - 1) + 1
         return t_k[start:end], r_ohm[start:end]
-
-    @cached_property
-    def _slopes_ohm_per_k(self) -> list[float]:
-        return [self.curve.slope_ohm_per_k(point.r_ohm) for point in (*self.nodes, self.tpw)]
 
     def _of_platinum(self, curve: PlatinumCurve, t_k: Array, r_ohm: Array) -> tuple[Array, Array]:
         """The kelvins at each temperature for a kelvin at each point, the TPW last; and the model's own term."""

@@ -61,7 +61,10 @@ def test_it_holds_results_coefficients_conditions_equipment_and_conformity(lab, 
     assert "11804.99.1Р.00000001" in said(root, "dcc:measuringEquipment//dcc:value")
     assert said(root, "dcc:metaData[@refType='basic_conformity']/dcc:conformity") == ["pass"]
     assert said(root, "dcc:statement[@refType='basic_recalibration']/dcc:date") == ["2027-04-13"]
-    assert {len(each.split()) for each in said(root, "si:valueXMLList")} == {run.reading_count}
+    budget = run.method.verification.curve_budget(run.item(None))
+    assert {len(each.split()) for each in said(root, "si:valueXMLList")} == {run.reading_count, len(budget.t_k)}
+    (expanded_k,) = said(root, "si:valueExpandedMUXMLList")
+    assert [1e3 * float(each) for each in expanded_k.split()] == pytest.approx(budget.expanded_mk)
     assert [event.data for event in load_run(lab, run.id).events("exported")] == [{"format": "dcc"}]
 
 

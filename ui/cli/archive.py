@@ -5,6 +5,7 @@ from argparse import Namespace
 from app.runs.finding import find_runs, load_run
 from app.runs.listing import runs_table
 from app.runs.run import ORIGIN_LABELS, REVIEW_LABELS, RUN_STATUS_LABELS, Run
+from app.runs.second_look import second_look
 from resources.i18n import _
 from storage.search import RunFilter
 from ui.cli.context import open_lab
@@ -15,7 +16,7 @@ from ui.cli.printing import print_json, print_result, print_table, say
 def print_run(run: Run) -> None:
     states = (ORIGIN_LABELS[run.origin], RUN_STATUS_LABELS[run.status], REVIEW_LABELS.get(run.review, ""))
     say(f"{_('Run {run}', run=run.id)}: {'; '.join(_(state) for state in states if state)}")
-    for line in run.damage:
+    for line in run.damage + second_look(run):
         say(f"{_('Warning')}: {line}")
     say(_("Readings saved: {count}", count=run.reading_count))
     print_result(run.method, run.settings, run.result)
@@ -36,6 +37,6 @@ def show(options: Namespace) -> None:
     with open_lab(options, to_read=True) as lab:
         run = load_run(lab, options.run)
     if options.json:
-        print_json(run_json(run))
+        print_json(run_json(run, doubts=second_look(run)))
     else:
         print_run(run)

@@ -84,6 +84,9 @@ def build_parser() -> argparse.ArgumentParser:
     own.add_argument(
         "--fault", action="append", type=_text, default=[], metavar="NAME=SIZE", help=_("a fault of the bench")
     )
+    summary = _("the uncertainty that a bench and its points will give")
+    own = with_method(command("forecast", "forecasting.forecast", summary))
+    own.add_argument("--bench", metavar="NAME", help=_("the saved bench whose equipment will be used"))
     own = command("resume", "measuring.resume", _("go on with an interrupted or stopped run"), runs="one")
     own.add_argument("--speed", type=_positive, help=_("times real time; by default, as fast as it can"))
     own = command("runs", "archive.runs", _("list the stored runs, newest first"))

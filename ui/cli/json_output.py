@@ -16,6 +16,7 @@ if TYPE_CHECKING:  # each command loads only what it needs: SQLAlchemy and numpy
     from app.runs.run import Run
     from instruments.visa.probe import Probed
     from methods.curves.calculator import Calculation
+    from methods.frame.forecast import Forecast
     from storage.integrity import Damage
     from storage.search import RunSummary
 
@@ -71,10 +72,10 @@ def evaluated_json(evaluated: "Evaluated", run_id: int | None) -> Json:
     return data | _stored_json(run_id, RunStatus.FINISHED, len(evaluated.readings), Review.PENDING, False, [])
 
 
-def run_json(run: "Run", simulated: "SimulatedBench | None" = None) -> Json:
-    """With the bench that it has just been simulated on, the truth is added."""
+def run_json(run: "Run", simulated: "SimulatedBench | None" = None, doubts: Sequence[str] = ()) -> Json:
+    """With the bench that it has just been simulated on, the truth is added. `doubts` lead its own warnings."""
     data = result_json(run.method.info.id, run.result)
-    data["warnings"] = run.damage + data["warnings"]
+    data["warnings"] = [*run.damage, *doubts, *data["warnings"]]
     data |= _stored_json(run.id, run.status, run.reading_count, run.review, run.is_simulated, run.documents)
     if simulated:
         for item in data["items"]:
@@ -132,6 +133,16 @@ def curve_json(found: "Calculation") -> Json:
         "residuals_mk": found.residuals_mk,
         "converted_k": found.converted_k,
         "warnings": list(map(str, found.warnings)),
+    }
+
+
+def forecast_json(method_id: str, found: "Forecast") -> Json:
+    return {
+        "method": method_id,
+        "within_limit": found.is_within_limit,
+        "summary": found.summary,
+        "values": dict(found.values),
+        "offer": dict(found.offer.settings) if found.offer else None,
     }
 
 

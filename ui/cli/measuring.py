@@ -9,6 +9,7 @@ from app.lab.benches import Bench, SimulationOptions
 from app.lab.lab import Lab
 from app.lab.part_types import example_types
 from app.running.connection_test import probe_address
+from app.running.forecasting import forecast_run
 from app.running.runner import Runner
 from app.running.simulation import simulation_settings
 from app.running.starting import resume_run, start_run
@@ -22,6 +23,7 @@ from resources.i18n import N_, _, language
 from resources.numbers import exact
 from ui.cli.archive import print_run
 from ui.cli.context import open_lab, typed_settings, with_part_type
+from ui.cli.forecasting import advice_lines
 from ui.cli.json_output import demo_json, probe_json, run_json
 from ui.cli.printing import print_json, say
 from ui.cli.terminal import drive
@@ -55,6 +57,8 @@ def simulate(options: Namespace) -> int:
     chosen = SimulationOptions(seed=options.seed, defect=options.defect, preset=options.preset, sizes=sizes)
     bench = Bench(simulated=chosen)
     with open_lab(options, takes_settings=True) as lab:
+        if not options.json and (expected := forecast_run(lab, method, settings, bench)):
+            say(" ".join(advice_lines(method, expected)))
         return _drive_and_report(options, lab, start_run(lab, method, settings, bench))
 
 

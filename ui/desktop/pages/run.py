@@ -10,6 +10,7 @@ from app.documents.papers import KIND_BY_VERDICT
 from app.runs import history
 from app.runs.finding import load_run
 from app.runs.run import ORIGIN_LABELS, Run, state_label
+from app.runs.second_look import second_look
 from app.runs.views import equipment_table, readings_table, settings_table, trace_figure
 from methods.frame.report import Report
 from methods.frame.results import VERDICT_LABELS, Item
@@ -42,15 +43,15 @@ LISTED_PARTS = 5000
 
 
 def open_run(shell: Shell, run_id: int, show: Callable[["RunPage"], object], margin: int = MARGIN) -> None:
-    def load() -> Run:
+    def load() -> tuple[Run, list[str]]:
         run = load_run(shell.lab, run_id)
         _evaluated = run.result  # an unfinished run is evaluated now, off the window's thread
-        return run
+        return run, second_look(run)
 
     def reopen() -> None:
         open_run(shell, run_id, show, margin)
 
-    run_task(shell.window(), _("Opening the run"), load, lambda run: show(RunPage(shell, run, reopen, margin)))
+    run_task(shell.window(), _("Opening the run"), load, lambda found: show(RunPage(shell, *found, reopen, margin)))
 
 
 class RunPage(Page):
@@ -58,10 +59,11 @@ class RunPage(Page):
 
     topics = ("result", "review")
 
-    def __init__(self, shell: Shell, run: Run, reopen: Action, margin: int) -> None:
+    def __init__(self, shell: Shell, run: Run, doubts: list[str], reopen: Action, margin: int) -> None:
         super().__init__()
         self._shell = shell
         self.run = run
+        self._doubts = doubts
         items = run.result.items
         self.actions_on_run = RunActions(shell, run, reopen)
         self._documents = available_documents(run)
@@ -120,6 +122,8 @@ class RunPage(Page):
     def _notices(self) -> list[QWidget]:
         run = self.run
         notices = [(line, "bad") for line in self.run.damage]
+        if self._doubts:
+            notices.append(("\n".join(self._doubts), "caution"))
         if run.is_simulated:
             notices.append((_("Simulated bench: no real part was measured."), "caution"))
         if run.review is Review.RETURNED:

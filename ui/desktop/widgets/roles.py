@@ -3,7 +3,7 @@
 import threading
 from collections.abc import Sequence
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
 
 from app.lab.benches import BY_HAND, ON_READOUT, Bench, RoleAssignment
@@ -55,6 +55,8 @@ def _choice_label(choice: str) -> str:
 class RolesEditor(QWidget):
     """It keeps the links of the roles that it does not show."""
 
+    changed = Signal()
+
     def __init__(self, lab: Lab, before_trial: Action) -> None:
         super().__init__()
         self._lab = lab
@@ -85,6 +87,7 @@ class RolesEditor(QWidget):
 
     def _change(self, role: Role, **changes: object) -> None:
         self.links[role.name] = self._link(role).model_copy(update=changes)
+        self.changed.emit()
 
     def _add_standard(self, grid: QGridLayout, line: int, role: Role, standards: dict[str, str]) -> None:
         chosen = Combo(standards, self._link(role).standard)
