@@ -239,6 +239,9 @@ class MainWindow(QMainWindow):
         for each in (*self._buttons.values(), *self.tests.values()):
             each.setChecked(each is chosen)
 
+    def show_home(self) -> None:
+        self.go("home")
+
     def show_run(self, run_id: int) -> None:
         from ui.desktop.pages.run import open_run
 
@@ -322,7 +325,7 @@ class MainWindow(QMainWindow):
             was_in_view = self._stack.currentWidget() is wizard
             self._close_test(wizard)
             if was_in_view:
-                self.go("home")
+                self.show_home()
 
         if is_busy():  # the task may be about to hand this wizard its run
             return

@@ -1,18 +1,20 @@
 """What needs attention: runs to resume, runs to review, and standards soon due."""
 
 import datetime
+from functools import partial
 
 from PySide6.QtWidgets import QLayout, QWidget
 
 from app.lab import automatic_backups, equipment
-from app.runs.finding import find_runs
-from app.runs.run import state_label
+from app.runs.finding import find_runs, load_run
+from app.runs.run import Run, state_label
 from methods.registry import method_infos
 from resources.i18n import _, format_date
 from storage.search import RunFilter, RunSummary
 from storage.states import Review, RunStatus
 from ui.desktop.shell import Shell
 from ui.desktop.widgets.basics import LayoutItem, button, card, column, label, row
+from ui.desktop.widgets.tasks import run_task
 
 SHOWN_RUNS = 5
 COUNTED_RUNS = 100
@@ -52,4 +54,15 @@ def _run_line(shell: Shell, run: RunSummary) -> LayoutItem:
     state = state_label(run)
     words = label(f"{_('Run {run}', run=run.id)} · {format_date(run.day)} · {title} · {run.serials} · {state}")
     resume = button(_("Resume"), lambda: shell.resume_run(run.method, run.id), "primary")
-    return row(words, button(_("Open"), lambda: shell.show_run(run.id)), *([] if run.review else [resume]), grow=words)
+    annul = button(_("Annul…"), partial(_ask_to_annul, shell, run.id), "quiet")
+    open_it = button(_("Open"), lambda: shell.show_run(run.id))
+    return row(words, *([open_it] if run.review else [annul, open_it, resume]), grow=words)
+
+
+def _ask_to_annul(shell: Shell, run_id: int) -> None:
+    from ui.desktop.pages.reviewing import ask_to_annul  # with the documents that it needs, it is slow to import
+
+    def ask(run: Run) -> None:
+        ask_to_annul(shell, run, shell.show_home)
+
+    run_task(shell.window(), _("Opening the run"), partial(load_run, shell.lab, run_id), ask)

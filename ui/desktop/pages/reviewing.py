@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QMessageBox
 
 from app import review
 from app.lab.lab import AccessLevel
+from app.runs.plan import plan_of
 from app.runs.run import Run
 from app.runs.traceability import promote
 from methods.frame.parts import next_serial
@@ -16,14 +17,11 @@ from methods.frame.session import Step
 from resources.errors import InputError
 from resources.i18n import _
 from storage.states import Review
+from ui.desktop.pages.repeating import ask_to_repeat
 from ui.desktop.shell import Shell
 from ui.desktop.widgets.basics import Action, Combo, label, tell
 from ui.desktop.widgets.dialogs import Dialog, ask_reason, password_field
 from ui.desktop.widgets.fields import Field, SettingsForm
-
-
-def step_field(steps: list[Step], chosen: str = "") -> Field:
-    return Field("step", _("Step"), editor=Combo({step.key: str(step.title) for step in steps}, chosen))
 
 
 def ask_to_annul(shell: Shell, run: Run, then: Action) -> None:
@@ -104,16 +102,7 @@ class RunActions:
         serial.setFocus(Qt.FocusReason.TabFocusReason)  # selects the text, so that a scanner replaces it
 
     def _repeat(self) -> None:
-        step = step_field(self.run.steps)
-        note = label(_("Its present readings stay in the archive, marked as superseded."), "faint")
-        ask_reason(
-            self.shell.window(),
-            _("Repeat a step"),
-            _("Repeat"),
-            lambda reason: self._resume({step.typed: reason}),
-            step,
-            note,
-        )
+        ask_to_repeat(self.shell.window(), plan_of(self.run), lambda step, reason: self._resume({step: reason}))
 
     def _amend(self, item: Item | None) -> None:
         run = self.run
