@@ -18,5 +18,6 @@ OHM_PER_MILLIWATT = N_("Ω/mW")
 MILLIWATT_PER_KELVIN = N_("mW/K")
 CELSIUS = "°C"
 PERCENT = "%"
+COLUMN_UNITS = {"ohm": OHM, "V": VOLT, "A": N_("A"), "mA": MILLIAMPERE, "K": KELVIN}  # by a column's `unit`
 
 ZERO_CELSIUS_K = 273.15

@@ -12,15 +12,13 @@ from resources.numbers import exact
 from storage import runs as stored
 from storage.states import EventKind, Origin
 
-_COLUMN_UNITS = {"ohm": units.OHM, "V": units.VOLT, "A": N_("A"), "mA": units.MILLIAMPERE, "K": units.KELVIN}
-
 
 def readings_table(run: Run) -> Table:
     """Every digit that was stored, and the reason beside each superseded reading."""
     readings = [reading for reading in run.readings if not reading.is_fact]
     superseded = run.superseded
     known = {
-        column.name: (column.label, _COLUMN_UNITS.get(column.unit, column.unit))
+        column.name: (column.label, units.COLUMN_UNITS.get(column.unit, column.unit))
         for column in (*run.method.columns, *run.method.guided_columns)
     }
     used = {name for reading in readings for name in reading.values}

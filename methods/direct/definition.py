@@ -1,6 +1,9 @@
+from collections.abc import Sequence
+
 from methods.direct import INFO, evaluation, procedure, report
 from methods.direct.settings import DirectSettings
 from methods.direct.simulation import SIMULATION
+from methods.frame.blank import Blank, row_for_each
 from methods.frame.method import SERIAL, Method, Value
 from methods.frame.pace import usual_by_kind
 from methods.frame.readings import Column
@@ -8,6 +11,12 @@ from resources import units
 from resources.i18n import N_
 
 _OHMS = (1.0, 25_000.0)
+
+
+def lay_out_blank(settings: DirectSettings, serials: Sequence[str]) -> Blank:
+    each_reading = [serial for serial in serials for _reading in range(settings.count_readings if serial else 1)]
+    return row_for_each(each_reading, *(evaluation.RESISTANCES if settings.by == "resistances" else ["u_v"]))
+
 
 METHOD = Method(
     info=INFO,
@@ -33,6 +42,7 @@ METHOD = Method(
     report_item=report.report_item,
     report_run=report.report_run,
     simulation=SIMULATION,
+    lay_out_blank=lay_out_blank,
     usual_times_s=lambda settings, steps: usual_by_kind(
         steps, {"readings": min(settings.count_readings, procedure.READINGS_PER_STEP) * (settings.interval_s + 4)}
     ),

@@ -1,7 +1,7 @@
 from methods.frame.method import SERIAL, ExtraDocument, Method, Value
 from methods.frame.pace import usual_in_baths
 from methods.frame.readings import Column
-from methods.pairing import INFO, evaluation, procedure, report, spares
+from methods.pairing import INFO, blank, evaluation, procedure, report, spares
 from methods.pairing.settings import PairingSettings
 from methods.pairing.simulation import SIMULATION
 from resources import units
@@ -23,6 +23,7 @@ METHOD = Method(
     report_item=report.report_item,
     report_run=report.report_run,
     simulation=SIMULATION,
+    lay_out_blank=blank.lay_out,
     usual_times_s=lambda settings, steps: usual_in_baths(steps),
     extra_documents={
         "picking-list": ExtraDocument(N_("Picking list"), report.picking_list),

@@ -1,7 +1,7 @@
 from methods.frame.method import Method, Value, each_part
 from methods.frame.pace import usual_by_kind
 from methods.frame.readings import Column
-from methods.thermometer import INFO, evaluation, fitness, forecast, procedure, purity, report
+from methods.thermometer import INFO, blank, evaluation, fitness, forecast, procedure, purity, report
 from methods.thermometer.certificate import VERIFICATION
 from methods.thermometer.settings import ThermometerSettings
 from methods.thermometer.simulation import SIMULATION
@@ -37,6 +37,7 @@ METHOD = Method(
     procedure=procedure.procedure,
     report_item=report.report_item,
     simulation=SIMULATION,
+    lay_out_blank=blank.lay_out,
     usual_times_s=lambda settings, steps: usual_by_kind(steps, USUAL_TIMES_S),
     verification=VERIFICATION,
     examples={

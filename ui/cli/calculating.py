@@ -5,12 +5,11 @@ from argparse import Namespace
 from app.importing.evaluate import evaluate_table
 from app.tables.grid import load_file
 from app.tables.reader import read_table
-from app.tables.template import write_template
-from app.workstation.files import require_not_archive, writing_to
 from methods.curves import calculator
 from methods.curves.report import report_calculation
 from methods.frame.progress import report_progress
 from methods.frame.report import Table, heading
+from methods.frame.serials import spell_out
 from methods.registry import load_method
 from resources.i18n import _
 from ui.cli.context import open_lab, refuse_settings, typed_settings, with_part_type
@@ -56,10 +55,13 @@ def curve(options: Namespace) -> None:
 
 
 def template(options: Namespace) -> None:
-    refuse_settings(options)
-    with writing_to(options.out):
-        require_not_archive(options.out)
-        write_template(options.out, load_method(options.method).columns)
+    from app.documents.blanks import save_blank  # the typesetter is slow to import
+
+    method = load_method(options.method)
+    typed = with_part_type(options, method)
+    if "serial" in typed:
+        typed["serial"] = spell_out(typed["serial"])
+    save_blank(options.out, method, method.parse_settings(typed) if typed else None)
     print_written(options, [options.out])
 
 

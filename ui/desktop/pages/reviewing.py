@@ -13,7 +13,6 @@ from app.runs.run import Run
 from app.runs.traceability import promote
 from methods.frame.parts import next_serial
 from methods.frame.results import Item
-from methods.frame.session import Step
 from resources.errors import InputError
 from resources.i18n import _
 from storage.states import Review

@@ -11,8 +11,6 @@ from PySide6.QtWidgets import QApplication, QFrame
 from app.importing.evaluate import remembered_choices
 from app.tables.grid import Grid, load_file, load_pasted
 from app.tables.layout import Choice, Layout, recognise, units_for
-from app.tables.template import write_template
-from app.workstation.files import writing_to
 from methods.frame.method import Method
 from methods.frame.progress import report_progress
 from methods.frame.report import Table
@@ -50,7 +48,6 @@ class FilePanel(QFrame):
             button(_("Paste rows"), lambda: self._load(partial(load_pasted, QApplication.clipboard().text()))),
             None,
             *([button(_("Example"), lambda: self.open_file(example), "quiet")] if example.is_file() else []),
-            button(_("Blank template…"), self._ask_template, "quiet"),
         )
         self.setLayout(column(self._title, actions, self.trouble, self._preview, margin=14))
 
@@ -109,10 +106,3 @@ class FilePanel(QFrame):
         if self.grid is None:
             raise InputError(_("Choose a file, or paste the rows"))
         return self.grid
-
-    def _ask_template(self) -> None:
-        def write(path: Path) -> None:
-            with writing_to(path):
-                write_template(path, self._method.columns)
-
-        choose_file(self, _("Blank template"), "Excel (*.xlsx);;CSV (*.csv)", write, f"{self._method.info.id}.xlsx")

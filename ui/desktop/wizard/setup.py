@@ -1,6 +1,8 @@
 """Before the start: the part and its type, then the bench or the file."""
 
 from collections.abc import Callable
+from functools import partial
+from pathlib import Path
 from typing import Any
 
 from PySide6.QtGui import QShowEvent
@@ -15,11 +17,13 @@ from app.running.simulation import simulation_settings
 from app.running.starting import UnfitBench, start_run
 from app.runs.plan import StepState
 from methods.frame.method import Method
+from methods.frame.serials import spell_out
 from methods.frame.settings import Setting, Settings
 from resources.errors import UserError
 from resources.i18n import _
 from ui.desktop.shell import Shell
-from ui.desktop.widgets.basics import Banner, Page, attempt, button, row
+from ui.desktop.widgets.basics import Banner, Page, attempt, button, menu_button, row
+from ui.desktop.widgets.dialogs import choose_file
 from ui.desktop.widgets.drafts import Typed, retype, typed_in
 from ui.desktop.widgets.fields import SettingsForm
 from ui.desktop.widgets.tasks import run_task
@@ -67,6 +71,9 @@ class SetUpPage(Page):
         self._pages.addWidget(self.bench)
         self._back = button(_("Back"), self.show_part_page)
         self._next = button("", self.move_on, "primary")
+        blank = menu_button(
+            _("Form for readings"), {_("Print…"): self._print_blank, _("Save for a spreadsheet…"): self._save_blank}
+        )
         jobs = job_buttons(shell, method.info, method.info.id)
         self.summary = Summary(shell)
         self.lay_out(
@@ -74,7 +81,7 @@ class SetUpPage(Page):
             self.summary,
             self._pages,
             self.refusal,
-            row(self._back, None, self._next),
+            row(self._back, blank, None, self._next),
             grow=self._pages,
             margin=0,
         )
@@ -203,6 +210,35 @@ class SetUpPage(Page):
             self._evaluate(self._settings(), bench)
         else:
             self._start(self._settings(), bench)
+
+    def _blank_settings(self) -> Settings:
+        """Of a form that is filled in away from the computer, and then loaded as a file."""
+        typed = self.part.typed()
+        if self.part.source.is_file:
+            typed["serial"] = spell_out(typed["serial"])
+        settings: Settings = self._method.parse_settings(typed)
+        return settings
+
+    def _print_blank(self) -> None:
+        from app.documents.blanks import printed_blank  # the typesetter and the viewer are slow to import
+        from ui.desktop.widgets.preview import Preview
+
+        title = _("Form for readings")
+        name = f"{self._method.info.id}.pdf"
+        work = partial(printed_blank, self._method, self._blank_settings())
+        run_task(self, title, work, lambda pdf: Preview(self, title, pdf, name))
+
+    def _save_blank(self) -> None:
+        from app.documents.blanks import save_blank  # the typesetter is slow to import
+
+        title = _("Form for readings")
+        settings = self._blank_settings()
+
+        def save(path: Path) -> None:
+            work = partial(save_blank, path, self._method, settings if settings.serial else None)
+            run_task(self, title, work, lambda _done: None)
+
+        choose_file(self, title, "Excel (*.xlsx);;CSV (*.csv)", save, f"{self._method.info.id}.xlsx")
 
     def _remember(self) -> None:
         is_own_bench = not self.part.source.is_simulated and self.part.saved_bench is None
