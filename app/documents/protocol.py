@@ -75,7 +75,7 @@ def _particulars(stationery: Stationery, items: list[Item]) -> list[Block]:
         *blocks.fields(particulars),
         blocks.section(_("Conditions")),
         *blocks.fields(conditions),
-        *([blocks.section(_("Settings")), *blocks.fields(settings, columns=2)] if settings else []),
+        *([blocks.section(_("Parameters")), *blocks.fields(settings, columns=2)] if settings else []),
     ]
 
 

@@ -95,7 +95,7 @@ def settings_table(run: Run) -> Table:
             if name in run.settings.limits:
                 bound = "≥ " if name.endswith("_min") else "≤ "
             rows.append([_(declared.label), in_unit(bound + shown, declared.unit)])
-    return Table(_("Settings"), [_("Setting"), _("Value")], rows)
+    return Table(_("Parameters"), [_("Setting"), _("Value")], rows)
 
 
 def trace_figure(lab: Lab, run: Run, step_key: str) -> Figure | None:

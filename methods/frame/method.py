@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import Any, Generic
 
 from instruments.roles import Kind
+from methods.frame.blank import Blank
 from methods.frame.equipment import Equipment
 from methods.frame.forecast import Forecast
 from methods.frame.info import MethodInfo
@@ -89,6 +90,7 @@ class Method(Generic[S]):
     guided_columns: tuple[Column, ...] = ()  # what a guided run records beside the columns of a file
     guided_defaults: Callable[[S], Mapping[str, Any]] = lambda settings: {}  # what must not be assumed of a file
     usual_times_s: Callable[[S, Sequence[Step]], Sequence[float]] = lambda settings, steps: ()  # one for each step
+    lay_out_blank: Callable[[S, Sequence[str]], Blank] | None = None  # else a row for each part, with every column
     search_marks: Callable[[Result], list[str]] = lambda result: []  # exact marks that its runs can be found by
     # Settings that the register's entries fill in, and what the bench cannot do. Both go by the roles' names.
     equip: Callable[[S, Mapping[str, Equipment]], Mapping[str, Any]] = lambda settings, standards: {}
