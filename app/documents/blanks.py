@@ -39,7 +39,7 @@ def save_blank(path: Path, method: Method[Any], settings: Settings | None) -> No
         if path.suffix.lower() == ".pdf":
             save_file(path, printed_blank(method, settings or method.settings()))
         else:
-            write_template(path, method.columns, settings and _lay_out(method, settings, _serials(settings)))
+            write_template(path, method.columns, _lay_out(method, settings, _serials(settings)) if settings else None)
 
 
 def printed_blank(method: Method[Any], settings: Settings) -> bytes:
