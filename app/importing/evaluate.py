@@ -5,8 +5,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from app.tables.grid import Grid
-from app.tables.layout import Choice, recognise
+from app.tables.layout import Choice
 from app.tables.reader import read_table
+from app.tables.remarks import owning_up_to
 from app.workstation import preferences
 from app.workstation.gc_pause import gc_paused
 from methods.frame.equipment import Equipment
@@ -48,8 +49,7 @@ def evaluate_table(
     method: Method[Any], settings: Settings, grid: Grid, choices: Mapping[str, Choice] | None = None
 ) -> Evaluated:
     table = read_table(grid, method.columns, choices, report_progress)
-    present = {choice.column for choice in recognise(grid, method.columns, choices).choices}
-    if method.either_columns and not any(present.issuperset(group) for group in method.either_columns):
+    if method.either_columns and not any(table.columns.issuperset(group) for group in method.either_columns):
         groups = f" {_('or')} ".join(" + ".join(group) for group in method.either_columns)
         raise InputError(_("{file}: these columns are needed: {columns}", file=grid.name, columns=groups))
     if any("serial" in row.values for row in table.readings) and (
@@ -60,6 +60,7 @@ def evaluate_table(
         table.warnings.append(
             text("The file has serial numbers of its own, so “{serial}” was not used.", serial=settings.serial)
         )
-    result = method.evaluate(settings, table.readings)
+    with owning_up_to(table.assumptions):
+        result = method.evaluate(settings, table.readings)
     result.warnings[:0] = table.warnings
     return Evaluated(method, settings, grid.name, table.readings, table.warnings, result)

@@ -39,6 +39,7 @@ class Field:
     heading: str
     column: Column
     unit: str  # "" if the heading states none
+    sensor: str = ""  # whose readings it holds, in a table with a column for each sensor
     sure_marks: set[str] = field(default_factory=set)  # decimal marks in cells that read only one way
     doubtful_marks: dict[str, tuple[int, str]] = field(default_factory=dict)  # each mark's first cell like 1,234
     has_stored_fractions: bool = False
@@ -48,7 +49,7 @@ class Field:
 
     def __post_init__(self) -> None:
         self.own_unit = units_for(self.column)[0]
-        self._may_be_blank = self.column.blank_ok or not self.column.required
+        self._may_be_blank = self.column.blank_ok or not self.column.required or bool(self.sensor)
         self._low, self._high = self.column.plausible or (-math.inf, math.inf)
 
     def read(self, cell: Cell, line: int) -> str | int | float | None:

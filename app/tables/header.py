@@ -7,14 +7,17 @@ from dataclasses import dataclass
 from itertools import islice, zip_longest
 
 from app.tables.delimited import SPACE, WIDE_SPACE
-from app.tables.headings import HeadingMatcher
+from app.tables.headings import HeadingMatcher, name_and_unit
+from app.tables.inference import infer_by_units
 from app.tables.limits import HEAD_ROWS, MAX_COLUMNS
+from app.tables.preamble import units_row_above
 from app.tables.sheet import Cell, Row, Sheet, shown, trimmed
 from app.tables.units import unit_symbol, units_for
 from methods.frame.readings import Column
 from resources.errors import InputError
 
-_NUMERIC = re.compile(r"[-+−–]?[.,]?\d[\d\s.,]*(?:[eEеЕ][-+−]?\d+)?(?:\s?[^\d\s]{1,4})?")
+_NUMERIC = re.compile(r"[-+−–]?[.,]?\d[\d\s.,]*(?:[eEеЕ][-+−]?\d+)?(?:\s?[^\d\s(\[]{1,4})?")
+_PROCESSING = {"", "Smp", "Avg"}  # the row that Campbell's loggers write under the units
 _ROWS_COMPARED = 30
 _MOST_CELLS_TRIED = 5000  # as headings; a wide sheet of prose would take long
 _LONGEST_HEADING_WORDS = 6
@@ -68,6 +71,7 @@ class HeaderFinder:
 
     def __init__(self, columns: Sequence[Column], remembered: Collection[str]) -> None:
         self.matcher = HeadingMatcher(columns)
+        self._columns = columns
         self._required = {column.name for column in columns if column.required}
         self._remembered = remembered
 
@@ -77,7 +81,7 @@ class HeaderFinder:
         best_rank = (False, False, False, 0)
         cells_left = _MOST_CELLS_TRIED
         for index, (_line, cells) in enumerate(rows[:HEAD_ROWS]):
-            if sum(map(is_number, cells)) * 2 > len(trimmed(cells)):
+            if sum(map(is_number, cells)) * 2 > len(trimmed(cells)) and not _stands_over_units(rows, index):
                 if best and best.fits and not is_comment(cells):
                     break  # a later header must not hide these readings
                 continue
@@ -111,11 +115,22 @@ class HeaderFinder:
         headings = self._headings(rows[index][1], sheet.separator)
         end = index + 1
         if end < len(rows) and self._is_units_row(rows[end][1], headings, sheet.separator):
-            units = map(shown, trimmed(rows[end][1]))
-            headings = [_with_unit(heading, unit) for heading, unit in zip_longest(headings, units, fillvalue="")]
+            headings = _with_units(headings, [shown(cell) for cell in trimmed(rows[end][1])])
             end += 1
-        named = {match.column.name for heading in headings if (match := self.matcher.match(heading))}
-        taught = sum(heading in self._remembered and not self.matcher.match(heading) for heading in headings)
+            if end < len(rows) and {shown(cell) for cell in rows[end][1]} <= _PROCESSING:
+                end += 1
+        else:
+            headings = _with_units(headings, units_row_above(rows[:index], len(headings)))
+        matches = [self.matcher.match(heading) for heading in headings]
+        inferred = infer_by_units(headings, matches, self._columns)
+        if not any(match and match.unknown_unit for match in inferred):  # else the separator may be the wrong one
+            matches = inferred
+        named = {match.column.name for match in matches if match}
+        if any(match and match.sensor for match in matches):
+            named.add("serial")
+        taught = sum(
+            heading in self._remembered and not match for heading, match in zip(headings, matches, strict=True)
+        )
         known = len(named) + taught
         fits = known > 1 and len(self._required - named) <= taught
         return Header(sheet, headings, rows[index:end], rows[:index], rows[end:], known, fits)
@@ -141,8 +156,10 @@ class HeaderFinder:
 
     def _is_one_heading(self, words: list[str], joint: str) -> bool:
         if joint != " ":
-            match = self.matcher.match(words[0])
-            return match is not None and not match.unit and unit_symbol(words[1]) in set(units_for(match.column)) - {""}
+            unit = unit_symbol(words[1][:40])
+            if match := self.matcher.match(words[0]):
+                return not match.unit and unit in set(units_for(match.column)) - {""}
+            return len(words[1]) > 1 and bool(unit) and bool(words[0]) and not name_and_unit(words[0])[1]
         if len(words) == 2 and (words[0].endswith(",") or words[1].startswith(("(", "["))):
             return True
         if any((whole := self.matcher.match(word)) and whole.unit for word in words):
@@ -162,8 +179,19 @@ class HeaderFinder:
         return False
 
 
+def _stands_over_units(rows: list[Row], index: int) -> bool:
+    """Then its numbers are sensors' serial numbers."""
+    below = [shown(cell) for _line, cells in rows[index + 1 : index + 2] for cell in cells if cell != ""]
+    return len(below) > 1 and all(unit_symbol(cell[:40]) for cell in below)
+
+
+def _with_units(headings: list[str], units: list[str]) -> list[str]:
+    return [_with_unit(heading, unit) for heading, unit in zip_longest(headings, units, fillvalue="")]
+
+
 def _with_unit(heading: str, unit: str) -> str:
-    if unit == heading or not unit.strip("-–—[]() "):
+    is_repeated = bool(unit_symbol(unit[:40])) and name_and_unit(heading)[1] == unit_symbol(unit[:40])
+    if unit == heading or is_repeated or not unit.strip("-–—[]() "):
         return heading
     return f"{heading.rstrip(',')}, {unit}" if heading else unit
 

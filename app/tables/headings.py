@@ -24,6 +24,9 @@ class Match:
     unit: str = ""  # "" if the heading states none
     unknown_unit: str = ""  # as typed
     is_last_resort: bool = False
+    is_inferred: bool = False  # from its unit alone
+    sensor: str = ""  # whose readings it holds, in a table with a column for each sensor
+    unit_line: int = 0  # the line above the table that stated the unit
 
 
 class HeadingMatcher:
@@ -74,6 +77,17 @@ class HeadingMatcher:
                 return Match(column)
         column = self._last_resorts.get(folded(name))
         return Match(column, is_last_resort=True) if column else None
+
+
+def name_and_unit(heading: str) -> tuple[str, str]:
+    """Any heading, parted from the unit that it ends in. The C of `Probe C` is no unit."""
+    for gap in _BREAK.finditer(heading[:_LONGEST_HEADING]):
+        rest = heading[gap.start() :]
+        is_bare_letter = gap[0].strip() in ("", "-") and len(rest.strip(" -")) == 1
+        is_digit_first = rest[len(gap[0]) :][:1].isdigit()  # `0С` spells °C, but not in `Probe 0 (C)`
+        if not is_bare_letter and not is_digit_first and (unit := unit_symbol(rest)):
+            return heading[: gap.start()].strip() or heading, unit
+    return heading, unit_symbol(heading[:40]) if len(heading) > 1 else ""
 
 
 def _with_remark(named: Match, remark: str) -> Match | None:

@@ -2,11 +2,13 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from app.tables.grid import Grid
 from app.tables.header import Header, HeaderFinder
 from app.tables.headings import Match
+from app.tables.inference import infer_by_units
+from app.tables.preamble import units_stated
 from app.tables.sheet import shown
 from app.tables.units import units_for
 from methods.frame.readings import Column
@@ -62,6 +64,9 @@ def plan_reading(grid: Grid, columns: Sequence[Column], remembered: Mapping[str,
         chosen[heading] if heading in chosen else finder.matcher.match(typed)
         for heading, typed in zip(headings, header.headings, strict=True)
     ]
+    settled = [index for index, heading in enumerate(headings) if heading in chosen]
+    names = [typed or heading for heading, typed in zip(headings, header.headings, strict=True)]
+    matches = [_with_stated_unit(match, header) for match in infer_by_units(names, matches, columns, settled)]
     taken = {match.column for match in matches if match and not _is_doubtful(match)}
     matches = [None if match and _is_doubtful(match) and match.column in taken else match for match in matches]
     others = [other for other in headers if other is not header and other.sheet.name and other.below]
@@ -78,6 +83,19 @@ def _chosen_matches(columns: Sequence[Column], remembered: Mapping[str, Choice])
         elif (column := by_name.get(choice.column)) and choice.unit in ("", *units_for(column)):
             chosen[heading] = Match(column, choice.unit)
     return chosen
+
+
+def _with_stated_unit(match: Match | None, header: Header) -> Match | None:
+    """Where the heading has no unit, a line above the table may."""
+    if match is None or match.unit or match.unknown_unit or not match.column.unit:
+        return match
+    stated = units_stated(header.above, match.column)
+    if not stated:
+        return match
+    unit, line = next(iter(stated.items()))
+    if len(stated) > 1 or unit not in units_for(match.column):
+        return replace(match, unknown_unit=" / ".join(stated), unit_line=line)
+    return replace(match, unit=unit, unit_line=line)
 
 
 def _is_doubtful(match: Match) -> bool:

@@ -9,14 +9,12 @@ from app.tables.fields import Field
 from app.tables.grid import Grid
 from app.tables.header import Header, is_number
 from app.tables.layout import Choice, Plan, plan_reading
-from app.tables.remarks import Remarks
-from app.tables.sheet import Progress, quoted, shown
+from app.tables.remarks import Remarks, owning_up_to
+from app.tables.sheet import Progress, listed, quoted, shown
 from app.tables.units import units_for
 from methods.frame.readings import Column, Reading
 from resources.errors import InputError
 from resources.i18n import Text, _, text
-
-_MOST_LISTED = 12
 
 
 @dataclass(frozen=True)
@@ -25,6 +23,8 @@ class ImportedRows:
 
     readings: list[Reading]
     warnings: list[Text]
+    assumptions: list[Text]  # those of the warnings that a later refusal should repeat
+    columns: frozenset[str]
 
 
 def read_table(
@@ -42,81 +42,115 @@ def read_table(
         raise remarks.refusal(_("it is empty"))
     _check_other_sheets(plan, Remarks(grid.name, ""), remarks)
     fields = sorted(_fields(plan, remarks), key=lambda field: columns.index(field.column))
-    _check_required(plan, columns, fields, remarks)
-    readings = _readings(Body(header, fields, remarks), fields, remarks, progress)
-    _check_decimal_marks(fields, header.sheet.separator, remarks)
+    _note_inferences(plan, fields, remarks)
+    with owning_up_to(remarks.assumptions):
+        _check_required(plan, columns, fields, remarks)
+        readings = _readings(Body(header, fields, remarks), fields, remarks, progress)
+        _check_decimal_marks(fields, header.sheet.separator, remarks)
     _warn_of_unread_parts(plan, remarks)
     _warn_of_guesses(header, fields, readings, remarks)
     if progress:
         progress(1.0)
-    return ImportedRows(readings, remarks.warnings)
+    return ImportedRows(readings, remarks.warnings, remarks.assumptions, _column_names(fields))
 
 
 def _check_other_sheets(plan: Plan, of_file: Remarks, of_sheet: Remarks) -> None:
     if rivals := [other.sheet.name for other in plan.other_sheets if other.fits]:
-        sheets = _listed([plan.header.sheet.name, *rivals])
+        sheets = listed([plan.header.sheet.name, *rivals])
         raise of_file.refusal(
             _("the sheets {sheets} all hold such a table: save the one you mean as a file of its own", sheets=sheets)
         )
     if plan.other_sheets:
-        sheets = _listed([other.sheet.name for other in plan.other_sheets])
+        sheets = listed([other.sheet.name for other in plan.other_sheets])
         of_sheet.warn(text("the other sheets were not read: {sheets}", sheets=sheets))
 
 
+def _column_names(fields: list[Field]) -> frozenset[str]:
+    names = {field.column.name for field in fields}
+    return frozenset(names | {"serial"} if any(field.sensor for field in fields) else names)
+
+
 def _fields(plan: Plan, remarks: Remarks) -> list[Field]:
-    fields: dict[str, Field] = {}
+    fields: dict[tuple[str, str], Field] = {}
     for index, (heading, match) in enumerate(zip(plan.headings, plan.matches, strict=True)):
         if match is None:
             continue
-        field = Field(index, heading, match.column, match.unit)
+        field = Field(index, heading, match.column, match.unit, match.sensor)
         if match.unknown_unit:
             cause = _(
                 "the unit “{typed}” is unknown, unclear or at odds with the heading. Use one of: {units}",
                 typed=quoted(match.unknown_unit),
                 units=", ".join(units_for(match.column)) or _("no unit"),
             )
-            raise remarks.refusal(cause, _header_line(plan.header), field)
-        if rival := fields.get(match.column.name):
+            raise remarks.refusal(cause, match.unit_line or _header_line(plan.header), field)
+        if rival := fields.get((match.column.name, match.sensor)):
             cause = _(
                 "the headings {headings} both mean {name}, which is ambiguous: rename or remove one",
-                headings=_listed([rival.heading, heading]),
+                headings=listed([rival.heading, heading]),
                 name=match.column.name,
             )
             raise remarks.refusal(cause, _header_line(plan.header))
-        fields[match.column.name] = field
+        fields[match.column.name, match.sensor] = field
     return list(fields.values())
 
 
+def _note_inferences(plan: Plan, fields: list[Field], remarks: Remarks) -> None:
+    for field in fields:
+        match = plan.matches[field.index]
+        if match and match.is_inferred and not match.sensor:
+            remarks.assume(text("it was taken as the only column in {unit}", unit=field.unit), field=field)
+        if match and match.unit_line:
+            cause = text("its unit, {unit}, was taken from row {row}", unit=field.unit, row=match.unit_line)
+            remarks.assume(cause, field=field)
+    if sensors := [field.sensor for field in fields if field.sensor]:
+        remarks.assume(text("each of these columns was taken as a sensor: {names}", names=listed(sensors)))
+
+
 def _check_required(plan: Plan, columns: Sequence[Column], fields: list[Field], remarks: Remarks) -> None:
-    found = [field.column for field in fields]
-    missing = [column for column in columns if column not in found and (column.required or not found)]
+    found = _column_names(fields)
+    missing = [column for column in columns if column.name not in found and (column.required or not found)]
     if not missing:
         return
     if not found:
         missing = [column for column in missing if column.required] or missing
     names = ", ".join(f"{column.name} ({_(column.label)})" for column in missing)
-    if not plan.header.own_rows:
-        raise remarks.refusal(_("there is no row of headings: add one that names {names}", names=names))
-    cause = _("no column for {names} among the headings {headings}", names=names, headings=_listed(plan.headings))
-    raise remarks.refusal(cause, _header_line(plan.header))
+    cause = _("there is no row of headings: add one that names {names}", names=names)
+    if plan.header.own_rows:
+        cause = _("no column for {names} among the headings {headings}", names=names, headings=listed(plan.headings))
+    cure = _("The window's preview, or --column, can say which column is which.")
+    raise remarks.refusal(f"{cause}. {cure}", _header_line(plan.header))
 
 
 def _readings(body: Body, fields: list[Field], remarks: Remarks, progress: Progress | None) -> list[Reading]:
-    readings: list[Reading] = []
+    by_sensor: dict[str, list[Reading]] = {field.sensor: [] for field in fields}
+    has_sensors = any(by_sensor.keys())
+    count = 0
     for line, cells in body.rows(progress):
         values = {}
+        of_sensors = {}
         for field in fields:
             try:
                 value = field.read(cells[field.index], line)
             except InputError as error:
                 raise remarks.refusal(str(error), line, field) from None
-            if value is not None:
+            if value is None:
+                if field.sensor:
+                    remarks.warn_once(field.sensor, text("{serial} has no reading", serial=field.sensor), line)
+            elif field.sensor:
+                of_sensors[field.sensor] = {"serial": field.sensor, field.column.name: value}
+            else:
                 values[field.column.name] = value
-        if len(readings) == limits.MAX_ROWS:
+        if has_sensors:
+            for sensor, own in of_sensors.items():
+                by_sensor[sensor].append(Reading(values | own, line))
+        else:
+            by_sensor[""].append(Reading(values, line))
+        count += len(of_sensors) or 1
+        if count > limits.MAX_ROWS:
             raise remarks.refusal(
-                _("it reaches row {row}, past the limit of {limit} rows", row=line, limit=len(readings))
+                _("it reaches row {row}, past the limit of {limit} rows", row=line, limit=limits.MAX_ROWS)
             )
-        readings.append(Reading(values, line))
+    readings = [reading for own in by_sensor.values() for reading in own]
     if not readings:
         raise remarks.refusal(_("there are no readings under the headings"))
     return readings
@@ -141,7 +175,7 @@ def _check_decimal_marks(fields: list[Field], separator: str, remarks: Remarks) 
                 )
                 raise remarks.refusal(cause, line, field)
             if mark == "," and separator != ";":
-                remarks.warn(text("the comma in “{typed}” was taken as a decimal one", typed=typed), line, field)
+                remarks.assume(text("the comma in “{typed}” was taken as a decimal one", typed=typed), line, field)
 
 
 def _warn_of_unread_parts(plan: Plan, remarks: Remarks) -> None:
@@ -158,10 +192,10 @@ def _warn_of_unread_parts(plan: Plan, remarks: Remarks) -> None:
 
 def _warn_of_guesses(header: Header, fields: list[Field], readings: list[Reading], remarks: Remarks) -> None:
     if not header.own_rows:
-        remarks.warn(text("there is no row of headings, so the columns were taken by their places"))
+        remarks.assume(text("there is no row of headings, so the columns were taken by their places"))
     for field in fields:
         if field.unit_was_assumed:
-            remarks.warn(text("no unit is given, so {unit} was assumed", unit=field.own_unit), field=field)
+            remarks.assume(text("no unit is given, so {unit} was assumed", unit=field.own_unit), field=field)
         if field.no_value:
             line, typed = field.no_value
             remarks.warn(text("“{typed}” was taken as an empty cell", typed=typed), line, field)
@@ -185,8 +219,3 @@ def _warn_of_guesses(header: Header, fields: list[Field], readings: list[Reading
 
 def _header_line(header: Header) -> int:
     return header.own_rows[0][0] if header.own_rows else 0
-
-
-def _listed(names: list[str]) -> str:
-    listed = ", ".join(_("“{typed}”", typed=quoted(name)) for name in names[:_MOST_LISTED])
-    return listed if len(names) <= _MOST_LISTED else listed + ", …"

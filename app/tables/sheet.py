@@ -4,10 +4,11 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Protocol
 
-from resources.i18n import Text
+from resources.i18n import Text, _
 
 Progress = Callable[[float], None]  # gets the fraction done, and may raise to cancel
 ROWS_PER_REPORT = 2000
+_MOST_LISTED = 12
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,11 @@ def quoted(cell: Cell) -> str:
     """A cell's text, cut to fit one line of a message."""
     line = " ".join(shown(cell)[:200].split())
     return line if len(line) <= 80 else line[:79] + "…"
+
+
+def listed(names: list[str]) -> str:
+    shown_names = ", ".join(_("“{typed}”", typed=quoted(name)) for name in names[:_MOST_LISTED])
+    return shown_names if len(names) <= _MOST_LISTED else shown_names + ", …"
 
 
 def trimmed(cells: list[Cell]) -> list[Cell]:

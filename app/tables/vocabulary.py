@@ -23,7 +23,9 @@ _COLD = "cold|c|хол|х|холодное|холодного|холодный"
 
 _TEMPERATURES = [
     *_phrases("T|T90|temperature|temp|температура|темп|т-ра"),
-    *_either_order("T|temperature|температура", "ref|reference|эт|эталона|эталонная|измеренная|measured|ITS-90|МТШ-90"),
+    *_either_order(
+        "T|temp|temperature|температура", "ref|reference|эт|эталона|эталонная|измеренная|measured|ITS-90|МТШ-90"
+    ),
 ]
 _CURRENTS = _phrases(_CURRENT) + _either_order(_CURRENT, f"measuring|test|измерительный|изм|{_PART}")
 

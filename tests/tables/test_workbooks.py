@@ -1,4 +1,6 @@
+import io
 import struct
+import zipfile
 from datetime import date
 
 import pytest
@@ -219,3 +221,51 @@ def test_a_cancellation_is_not_taken_for_damage(tmp_path):
     (tmp_path / "a.xlsx").write_bytes(as_xlsx(ROWS))
     with pytest.raises(RuntimeError, match="cancelled"):
         load_file(tmp_path / "a.xlsx", cancel)
+
+
+@pytest.mark.parametrize("error", ["#DIV/0!", "#ЗНАЧ!", "#Н/Д", "#NV", "#¡REF!", "Err:502"])
+def test_an_error_that_excel_saves_in_an_ods_as_zero_is_refused(error):
+    serial = '<table:table-cell office:value-type="string"><text:p>B</text:p></table:table-cell>'
+    failed = ods_number(0, 'table:formula="of:=1/0"', f"<text:p>{error}</text:p>")
+    assert f"“{error}” is a spreadsheet's error" in refusal(ods_with(ods_row(serial + ods_number(150) + failed)), POWER)
+
+
+def hand_made_xlsx(cells_xml, folder="xl/", sheet="sheet1.xml", target=None, lead=""):
+    """As small programs write one: the least that a spreadsheet opens."""
+    link = '<Relationships><Relationship Id="a" Type="http://x/{}" Target="{}"/>{}</Relationships>'
+    header = "".join(f'<c t="inlineStr"><is><t>{name}</t></is></c>' for name in HEADER)
+    chart = '<Relationship Id="b" Type="http://x/chartsheet" Target="absent.xml"/>'
+    parts = {
+        "_rels/.rels": link.format("officeDocument", f"/{folder}book.xml", ""),
+        f"{folder}_rels/book.xml.rels": link.format("worksheet", target or sheet, chart),
+        f"{folder}book.xml": '<workbook><sheets><sheet name="Lot" id="a"/><sheet name="Chart" id="b"/></sheets></workbook>',
+        folder + sheet: f'{lead}<?xml version="1.0"?><worksheet><row>{header}</row><row>{cells_xml}</row></worksheet>',
+    }
+    with zipfile.ZipFile(data := io.BytesIO(), "w") as package:
+        for name, content in parts.items():
+            package.writestr(name, content)
+    return data.getvalue()
+
+
+PLAIN_CELLS = '<c t="str"><v>007</v></c><c><v>150</v></c><c><v>1</v></c>'
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        hand_made_xlsx(PLAIN_CELLS, folder=""),
+        hand_made_xlsx(PLAIN_CELLS, sheet="my sheet.xml", target="my%20sheet.xml"),
+        hand_made_xlsx(PLAIN_CELLS, sheet="w/s.xml", target="w\\s.xml"),
+        hand_made_xlsx(PLAIN_CELLS, target="xl/sheet1.xml"),
+        hand_made_xlsx(PLAIN_CELLS, lead="\r\n"),
+        hand_made_xlsx('<c r="a2" t="str"><v>007</v></c><c r="$B$2"><v> 150 </v></c><c r="" t=""><v>1,0</v></c>'),
+        hand_made_xlsx(
+            '<c t="inlineStr"><v>7</v><is><r><t>0</t></r><r><t>07</t></r><rPh><t>x</t></rPh></is></c>'
+            '<c t="inlineStr"><v>150</v></c><c t="inlineStr"><is><t>1</t></is><v>1</v></c>'
+        ),
+        hand_made_xlsx("<c><is><t>007</t></is></c><c><v>150</v><is><t>150</t></is></c><c><v>1</v></c>"),
+    ],
+    ids=range(8),
+)
+def test_valid_workbooks_of_unusual_writers(data):
+    assert values(data, POWER) == [{"serial": "007", "r_ohm": 150, "u_v": 1}]

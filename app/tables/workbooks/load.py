@@ -10,7 +10,7 @@ from app.tables.workbooks.builder import DamagedError, WorkbookBuilder, Workshee
 from app.tables.workbooks.ods import CONTENT_PART, read_ods
 from app.tables.workbooks.package import Package
 from app.tables.workbooks.xls import read_xls
-from app.tables.workbooks.xlsx import WORKBOOK_PART, read_xlsx
+from app.tables.workbooks.xlsx import read_xlsx, workbook_part
 from resources.errors import InputError
 from resources.i18n import _
 
@@ -47,8 +47,8 @@ def _read(data: bytes, builder: WorkbookBuilder, progress: Progress) -> None:
         read_xls(data, builder, progress)
         return
     package = Package(data, progress)
-    if WORKBOOK_PART in package:
-        read_xlsx(package, builder)
+    if workbook := workbook_part(package):
+        read_xlsx(package, workbook, builder)
     elif CONTENT_PART in package:
         read_ods(package, builder)
     else:

@@ -3,12 +3,15 @@
 Of the libraries, odfpy holds the whole document as a tree, and calamine shows errors as empty cells.
 """
 
+import re
+
 from app.tables import limits
 from app.tables.sheet import Cell, shown
 from app.tables.workbooks.builder import WorkbookBuilder, date_cell, error_cell, percent_cell, uncalculated_cell
 from app.tables.workbooks.package import Attributes, Package
 
 CONTENT_PART = "content.xml"
+_ERROR = re.compile(r"#[¡¿]?[^\W\d_]|[^\W\d_]+:\d{3}$")  # in any language: #DIV/0!, #ЗНАЧ!, Err:502
 _CELL_TAGS = ("table:table-cell", "table:covered-table-cell")
 _NOT_CELL_TEXT = ("office:annotation", "draw:frame", "draw:custom-shape")
 
@@ -97,7 +100,9 @@ class _Content:
         attributes = self._attributes
         typed = self._text.strip()
         kind = attributes.get("office:value-type")
-        if attributes.get("calcext:value-type") == "error":
+        if "error" in (kind, attributes.get("calcext:value-type")):
+            return error_cell(typed or attributes.get("office:string-value", ""))
+        if kind != "string" and _ERROR.match(typed):  # Excel saves an error as the number 0 with the error's text
             return error_cell(typed)
         if kind in ("float", "currency") and "office:value" in attributes:
             number = float(attributes["office:value"])

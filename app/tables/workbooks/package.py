@@ -3,6 +3,7 @@
 import io
 import zipfile
 from collections.abc import Callable
+from urllib.parse import unquote
 from xml.parsers import expat
 
 from app.tables import limits
@@ -22,14 +23,14 @@ class Package:
 
     def __init__(self, data: bytes, progress: Progress) -> None:
         self._zip = zipfile.ZipFile(io.BytesIO(data))
-        self._parts = {part.filename.replace("\\", "/").lower(): part for part in self._zip.infolist()}
+        self._parts = {_key(part.filename): part for part in self._zip.infolist()}
         self._progress = progress
         self._done_bytes = 0
         self._total_bytes = sum(part.file_size for part in self._zip.infolist())
         _check_unpacked_size(self._total_bytes)  # zipfile never unpacks more than a part claims
 
     def __contains__(self, name: str) -> bool:
-        return name.lower() in self._parts
+        return _key(name) in self._parts
 
     def elements(self, name: str) -> list[tuple[str, Attributes]]:
         """All the tags of a small part, without their prefixes."""
@@ -57,9 +58,9 @@ class Package:
         parser.CharacterDataHandler = characters
         parser.EntityDeclHandler = _refuse_entities
         fed_bytes = open_tags = 0
-        with self._zip.open(self._parts[name.lower()]) as part:
+        with self._zip.open(self._parts[_key(name)]) as part:
             while chunk := part.read(_CHUNK_BYTES):
-                parser.Parse(chunk)
+                parser.Parse(chunk if fed_bytes else chunk.lstrip(b"\r\n\t "))  # Excel allows a blank first line
                 fed_bytes += len(chunk)
                 # The parser keeps an unfinished tag, and every tag that is still open, in memory.
                 open_tags += chunk.count(b"<") - 2 * chunk.count(b"</") - chunk.count(b"/>") - chunk.count(b"<!")
@@ -70,6 +71,11 @@ class Package:
                 _check_unpacked_size(self._done_bytes)  # many sheets may name one part
                 self._progress(min(self._done_bytes / self._total_bytes, 1.0))
         parser.Parse(b"", True)
+
+
+def _key(name: str) -> str:
+    """Writers differ in slashes, letter case and escapes."""
+    return unquote(name).replace("\\", "/").lstrip("/").lower()
 
 
 def local_name(tag: str) -> str:
