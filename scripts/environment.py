@@ -39,7 +39,9 @@ def create(folder: Path) -> None:
 
 def pip(folder: Path, *arguments: str | Path) -> None:
     command = [program("python", folder), "-m", "pip", "--disable-pip-version-check", "--quiet", *arguments]
-    if subprocess.call(command, cwd=ROOT):
+    done = subprocess.run(command, cwd=ROOT, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, check=False)
+    if done.returncode:  # its warnings are of use only then
+        print(done.stdout.decode(errors="replace"), file=sys.stderr)
         sys.exit("pip failed; its message is above. For a computer with no network, see docs/installation.md.")
 
 

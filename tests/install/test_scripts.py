@@ -63,7 +63,7 @@ def test_every_requirement_is_pinned():
 
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
     pins = [line for line in (ROOT / "constraints.txt").read_text(encoding="utf-8").splitlines() if line[0] != "#"]
-    assert all(re.fullmatch(r"[\w-]+==[\w.]+", pin) for pin in pins)
+    assert all(re.fullmatch(r'[\w-]+==[\w.]+(; python_version [<>=]+ "[\d.]+")?', pin) for pin in pins)
     assert names(project["dependencies"] + project["optional-dependencies"]["dev"]) - names(pins) == set()
 
 
