@@ -86,7 +86,7 @@ class HeaderFinder:
                     break  # a later header must not hide these readings
                 continue
             header = self._header_at(sheet, rows, index)
-            heads_numbers = next((has_number(below) for _line, below in header.below if not is_comment(below)), False)
+            heads_numbers = _heads_numbers(header.below)
             rank = (header.fits, header.known > 1, heads_numbers, header.known)
             if (header.known > 1 or (header.known and heads_numbers)) and rank > best_rank:
                 best = header
@@ -120,10 +120,11 @@ class HeaderFinder:
             if end < len(rows) and {shown(cell) for cell in rows[end][1]} <= _PROCESSING:
                 end += 1
         else:
-            headings = _with_units(headings, units_row_above(rows[:index], len(headings)))
+            headings = _with_units(headings, units_row_above(rows[:index], headings))
         matches = [self.matcher.match(heading) for heading in headings]
         inferred = infer_by_units(headings, matches, self._columns)
-        if not any(match and match.unknown_unit for match in inferred):  # else the separator may be the wrong one
+        # An unknown unit hints at the wrong separator, and a row of units over words is part of the preamble.
+        if _heads_numbers(rows[end:]) and not any(match and match.unknown_unit for match in inferred):
             matches = inferred
         named = {match.column.name for match in matches if match}
         if any(match and match.sensor for match in matches):
@@ -177,6 +178,10 @@ class HeaderFinder:
             if unit_symbol(shown(cell)[:40]) and (match is None or match.column.unit):
                 return True
         return False
+
+
+def _heads_numbers(below: list[Row]) -> bool:
+    return next((has_number(cells) for _line, cells in below if not is_comment(cells)), False)
 
 
 def _stands_over_units(rows: list[Row], index: int) -> bool:

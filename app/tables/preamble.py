@@ -16,11 +16,13 @@ _AFTER_NUMBER = re.compile(r"\d\s*$")
 _FAHRENHEIT = re.compile(r"(?:deg(?:rees?)?[ .]?|°\s?)?(?:F|Fahrenheit)|℉", re.IGNORECASE)
 
 
-def units_row_above(above: list[Row], width: int) -> list[str]:
+def units_row_above(above: list[Row], headings: list[str]) -> list[str]:
     """A row such as LabVIEW's `Y_Unit_Label`, with each unit over its column. Empty if there is none."""
     for _line, cells in reversed(above):
         words = [shown(cell) for cell in trimmed(cells)]
-        if not 1 < len(words) <= width or not any(unit_symbol(word[:40]) for word in words):
+        under_units = [heading for heading, word in zip(headings, words, strict=False) if unit_symbol(word[:40])]
+        # Words that repeat, as in `X_Dimension Time Time`, are more of the preamble.
+        if not under_units or len(set(under_units)) < len(under_units) or len(words) > len(headings):
             continue
         if _NAMES_UNITS.search(words[0]) and sum(map(bool, words[1:])) > 1:
             return ["", *words[1:]]

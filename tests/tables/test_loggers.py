@@ -28,7 +28,7 @@ def values(content, *typed):
 @pytest.mark.parametrize(
     "head",
     [
-        "Y_Unit_Label\t°C\tOhm\nX_Dimension\tTime\tTime\nX_Value\tTemperature\tResistance\tComment",
+        "Y_Unit_Label\t°C\tOhm\nX_Dimension\tTime\tTime\nX0\t0.0E+0\t0.0E+0\nX_Value\tTemperature\tResistance\tComment",
         "Y_Unit_Label\tDeg C\tOhms\n***End_of_Header***\nX_Value\tUntitled\tUntitled 1\tComment",
         "Scan\t101 (C)\t102 (OHM)",
         "Scan\t101 <Bath> (C)\t102 <Probe 0> (Ω)",

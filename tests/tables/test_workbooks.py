@@ -238,7 +238,7 @@ def hand_made_xlsx(cells_xml, folder="xl/", sheet="sheet1.xml", target=None, lea
     parts = {
         "_rels/.rels": link.format("officeDocument", f"/{folder}book.xml", ""),
         f"{folder}_rels/book.xml.rels": link.format("worksheet", target or sheet, chart),
-        f"{folder}book.xml": '<workbook><sheets><sheet name="Lot" id="a"/><sheet name="Chart" id="b"/></sheets></workbook>',
+        f"{folder}book.xml": '<workbook><sheets><sheet name="Lot" id="a"/><sheet id="b"/></sheets></workbook>',
         folder + sheet: f'{lead}<?xml version="1.0"?><worksheet><row>{header}</row><row>{cells_xml}</row></worksheet>',
     }
     with zipfile.ZipFile(data := io.BytesIO(), "w") as package:

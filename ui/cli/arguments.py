@@ -71,9 +71,16 @@ def build_parser() -> argparse.ArgumentParser:
         own.add_argument("method", metavar="METHOD", help=", ".join(method_infos()))
         return own
 
+    def with_columns(own: argparse.ArgumentParser) -> None:
+        summary = _("what a column of the file is; HEADING may be its position")
+        own.add_argument(
+            "--column", action="append", type=_text, default=[], metavar="HEADING=NAME[:UNIT]", help=summary
+        )
+
     command("demo", "measuring.demo", _("try every method on the simulated bench, and write the PDFs"), out="DIR")
     own = with_method(command("evaluate", "calculating.evaluate", _("results from a table of readings")))
     own.add_argument("file", metavar="FILE", type=Path)
+    with_columns(own)
     own.add_argument("--save", action="store_true", help=_("store the run in the archive"))
     own.add_argument("--bench", metavar="NAME", help=_("the saved bench whose equipment was used"))
     own = with_method(command("simulate", "measuring.simulate", _("run the procedure on the simulated bench")))
@@ -100,6 +107,7 @@ def build_parser() -> argparse.ArgumentParser:
     own = command("curve", "calculating.curve", _("a thermometer's curve, from a file or from its coefficients"))
     own.add_argument("kind", choices=["its90", "polynomial"])
     own.add_argument("file", metavar="FILE", type=Path, nargs="?")
+    with_columns(own)
     own = command("export", "paperwork.export", _("write runs in an exchange format"), out="FILE")
     own.add_argument("format", choices=["csv", "xlsx", "dcc", "arshin", "340"])
     own.add_argument("runs", metavar="RUN", type=int, nargs="+")

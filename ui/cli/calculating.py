@@ -3,8 +3,10 @@
 from argparse import Namespace
 
 from app.importing.evaluate import evaluate_table
+from app.tables.choosing import typed_choices
 from app.tables.grid import load_file
 from app.tables.reader import read_table
+from app.tables.remarks import owning_up_to
 from methods.curves import calculator
 from methods.curves.report import report_calculation
 from methods.frame.progress import report_progress
@@ -22,14 +24,15 @@ def evaluate(options: Namespace) -> None:
     settings = method.parse_settings(with_part_type(options, method))
     with showing_progress():
         grid = load_file(options.file, report_progress)
+        choices = typed_choices(grid, method.columns, options.column)
         if options.bench:
             from app.importing.save import evaluate_on_bench
             from app.lab.benches import find_bench
 
             with open_lab(options, takes_settings=True) as lab:
-                evaluated = evaluate_on_bench(lab, method, settings, grid, find_bench(lab, options.bench))
+                evaluated = evaluate_on_bench(lab, method, settings, grid, find_bench(lab, options.bench), choices)
         else:
-            evaluated = evaluate_table(method, settings, grid)
+            evaluated = evaluate_table(method, settings, grid, choices)
     run_id = None
     if options.save:
         from app.importing.save import save_evaluated
@@ -45,9 +48,14 @@ def evaluate(options: Namespace) -> None:
 
 
 def curve(options: Namespace) -> None:
-    table = read_table(load_file(options.file), calculator.COLUMNS) if options.file else None
-    found = calculator.calculate(options.kind, typed_settings(options), table.readings if table else None)
-    found.warnings[:0] = table.warnings if table else []
+    if options.file:
+        grid = load_file(options.file)
+        table = read_table(grid, calculator.COLUMNS, typed_choices(grid, calculator.COLUMNS, options.column))
+        with owning_up_to(table.assumptions):
+            found = calculator.calculate(options.kind, typed_settings(options), table.readings)
+        found.warnings[:0] = table.warnings
+    else:
+        found = calculator.calculate(options.kind, typed_settings(options), None)
     if options.json:
         print_json(curve_json(found))
     else:
