@@ -1,44 +1,24 @@
 """A method's real procedure on the simulated bench, with a journal in memory and no archive, thread or window."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 from app.lab.benches import SimulationOptions
 from app.running.simulation import CountingLive, SimulatedBench, simulation_settings
+from benchmarks.memory_journal import MemoryJournal
 from instruments.hand import by_hand
 from instruments.operator import Answer, Prompt
 from instruments.roles import Kind
 from instruments.simulated.faults import Preset
+from instruments.simulated.sheet_technician import SheetTechnician
 from instruments.simulated.world import World
 from methods.frame.method import Method
 from methods.frame.parts import list_serials
-from methods.frame.readings import Reading
 from methods.frame.results import Item
 from methods.frame.session import PartFault, Session
 from methods.registry import load_method
 from resources.i18n import Text
-
-
-@dataclass
-class MemoryJournal:
-    serials: list[str]
-    taken: list[Reading] = field(default_factory=list)
-    set_aside: dict[str, str] = field(default_factory=dict)  # the fault's code by serial number
-
-    def record(self, reading: Reading) -> None:
-        self.taken.append(reading)
-        if "set_aside" in reading.values:
-            self.set_aside[reading.values["serial"]] = reading.values["set_aside"]
-
-    def readings(self) -> list[Reading]:
-        return list(self.taken)
-
-    def add_part(self, serial: str) -> None:
-        self.serials.append(serial)
-
-    def is_set_aside(self, serial: str) -> bool:
-        return serial in self.set_aside
 
 
 @dataclass
@@ -93,7 +73,7 @@ class Trial:
     def ask(self, prompt: Prompt) -> Answer:
         """The technician's answer, which must be one that the wizard's fields would take."""
         self.prompts.append(prompt)
-        answer = self.bench.technician.ask(prompt)
+        answer = SheetTechnician(self.world, self.devices).ask(prompt)
         if answer["choice"] == next(iter(prompt.choices), ""):
             for entry in prompt.entries:
                 if entry.kind == "number":
@@ -105,7 +85,9 @@ class Trial:
 
     def run(self) -> "Trial":
         assert self.problems() == []
-        for step in self.method.procedure(self.settings, self.journal.serials):
+        self.journal.steps = self.method.procedure(self.settings, self.journal.serials)
+        for step in self.journal.steps:
+            self.journal.step = step.key
             if all(map(self.journal.is_set_aside, [step.part] if step.part else self.journal.serials)):
                 continue
             try:
@@ -117,6 +99,7 @@ class Trial:
                 for role in self.roles:
                     if role.kind is Kind.SOURCE:
                         self.session.source(role.name).make_safe()
+            self.journal.done |= {step.key}
         self.result = self.method.evaluate(self.settings, self.journal.taken)
         return self
 

@@ -11,6 +11,7 @@ from methods.frame.method import Method, Role
 from methods.frame.settings import Settings
 from resources.errors import InputError
 from resources.i18n import _
+from resources.numbers import parse_number
 
 BY_HAND = "hand"
 ON_READOUT = "readout"  # a reference thermometer on a channel of the resistance bridge, read through its curve
@@ -61,10 +62,22 @@ class Bench(Stored):
     name: str = ""
     links: dict[str, RoleAssignment] = {}
     simulated: SimulationOptions | None = None
+    is_notebook: bool = False  # the readings were taken earlier, and are only typed in
 
     def link(self, role: str) -> RoleAssignment:
         """A role that the bench does not name is filled by hand."""
         return self.links.get(role, RoleAssignment())
+
+    @property
+    def is_manual(self) -> bool:
+        """Nothing on it is connected to the computer."""
+        return not self.simulated and all(link.driver in (BY_HAND, ON_READOUT) for link in self.links.values())
+
+    @property
+    def on_readout(self) -> dict[str, int]:
+        """The channel of each reference thermometer that is read on the bridge, by role."""
+        links = {role: link for role, link in self.links.items() if link.driver == ON_READOUT}
+        return {role: int(parse_number(link.options.get("channel", "1"))) for role, link in links.items()}
 
 
 def list_benches(lab: Lab) -> list[Bench]:

@@ -5,6 +5,7 @@ import time
 from collections import deque
 from collections.abc import Callable
 from dataclasses import asdict, replace
+from functools import partial
 from typing import Any
 
 from app.lab.lab import Lab
@@ -14,14 +15,18 @@ from app.runs import kept
 from app.runs.entries import Entry, in_any_language
 from app.runs.run import Run
 from app.runs.saving import as_stored, store_result
+from app.runs.sheet_entries import correction_event, load_entry, store_as
 from methods.frame.live import Snapshot
 from methods.frame.parts import stated_facts
 from methods.frame.readings import Reading
+from methods.frame.session import Step
+from methods.frame.sheet_record import SheetEntry
 from resources.errors import UserError
 from resources.i18n import Text, _, text
 from storage import trail
 from storage.archive import ArchiveUnavailable
 from storage.ownership import Ownership
+from storage.runs import StoredReading
 from storage.states import EventKind, RunStatus
 from storage.writer import Writer
 
@@ -56,6 +61,8 @@ class RunJournal:
         self._courier = Courier(lab.archive, ownership, writer, control.stop)
         superseded = run.superseded
         self._steps_with_readings = {reading.step for reading in run.readings if reading.number not in superseded}
+        self._sheet_entries = run.sheet_entries()
+        self.doubtful = run.doubtful_steps
         self.set_aside = self._find_set_aside()
         self._sent = deque[tuple[Entry, Callable[[], object]]]()  # each with what to do once it is committed
         self._settled_count = 0
@@ -126,18 +133,42 @@ class RunJournal:
     def _save(self, reading: Reading) -> bool:
         new = replace(as_stored(reading, self.step), taken_at=trail.now())
         trail.to_json(new.values)  # what cannot be stored is the step's error, and must not hold up later entries
+        return self._write(Entry(EventKind.READINGS, asdict(new)), lambda: self._take_in(new))
 
-        def saved() -> None:
-            new.number = self.run.readings[-1].number + 1 if self.run.readings else 1
-            self.run.readings.append(new)
-            self.saved_count += not new.is_fact
-            self._steps_with_readings.add(new.step)
-            if new.step not in self.begun:
-                self.begun = self.begun | {new.step}
-            if "set_aside" in new.values:
-                self.set_aside = self.set_aside | {new.values["serial"]}
+    def _take_in(self, new: StoredReading) -> None:
+        """Once it is committed."""
+        new.number = self.run.readings[-1].number + 1 if self.run.readings else 1
+        self.run.readings.append(new)
+        self.saved_count += not new.is_fact
+        self._steps_with_readings.add(new.step)
+        if new.step not in self.begun:
+            self.begun = self.begun | {new.step}
+        if "set_aside" in new.values:
+            self.set_aside = self.set_aside | {new.values["serial"]}
 
-        return self._write(Entry(EventKind.READINGS, asdict(new)), saved)
+    def write_sheet(self, entries: list[SheetEntry]) -> None:
+        for entry in entries:
+            fact, *following = stored = store_as(entry, self._lab.who, trail.now())
+            data = asdict(fact) | {"following": [asdict(each) for each in following]}
+            self._send(Entry(EventKind.READINGS, data), partial(self._take_in_sheet, stored))
+            if entry.reason:
+                self._send(Entry(EventKind.READING_CORRECTED, correction_event(entry)))
+        is_delayed = self._flush()
+        if any(entry.closes or entry.reason for entry in entries):
+            self.doubtful = self.run.doubtful_steps
+        if is_delayed:
+            raise Delayed
+
+    def _take_in_sheet(self, stored: list[StoredReading]) -> None:
+        for reading in stored:
+            self._take_in(reading)
+        self._sheet_entries.setdefault(stored[0].step, []).append(load_entry(stored[0]))
+
+    def sheet_entries(self, step: str) -> list[SheetEntry]:
+        return self._sheet_entries.get(step, [])
+
+    def sheet_steps(self) -> list[Step]:
+        return [step for step in self.run.steps if step.key in self._sheet_entries]
 
     def readings(self) -> list[Reading]:
         return self.run.effective_readings()
@@ -175,6 +206,7 @@ class RunJournal:
             self.run.history = self._courier.history or self.run.history
             self.done = self.done - {step}
             self._steps_with_readings.discard(step)
+            self._sheet_entries.pop(step, None)
             self.set_aside = self._find_set_aside()
 
         plain = asdict(text("{note}", note=reason) if isinstance(reason, str) else reason)

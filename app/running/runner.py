@@ -21,10 +21,12 @@ from app.running.control import (
     WindowOperator,
 )
 from app.running.journal import Delayed, RunJournal
+from app.running.notebook import NotebookOperator
 from app.running.open_bench import OpenBench
 from app.running.progress import Phase, RunProgress
 from app.running.recalling import RecallingSession
 from app.running.reservation import Reservation, run_name
+from app.running.room_again import ask_room_again
 from app.running.simulation import CountingLive, SimulatedBench
 from app.running.steering import Steering
 from app.running.underway import Underway, listed
@@ -89,6 +91,7 @@ class Runner:
         self._worker = threading.Thread(target=self.drive, name=f"run {run.id}")
         self._break: Text = text("The run was cut off during this step")
         self._is_connected = False
+        self._is_attended = True  # somebody has just started the run, or let it go on
         self._attempts = 0
 
     def start(self) -> None:
@@ -164,6 +167,8 @@ class Runner:
             self._drive()
 
     def _drive(self) -> None:
+        if self.run.bench.is_notebook:
+            self.operator = NotebookOperator(self.operator)
         self._open_bench.operator = self.operator
         self._alarms = Alarms(self.operator, self._control, self._announce)
         self._session = RecallingSession(
@@ -224,13 +229,17 @@ class Runner:
                 self._live.say(None)
                 self._steering.ask_about_postponed(self.operator)
             return
+        if self._is_attended or any(each.by_hand for each in self._open_bench.instruments.values()):
+            ask_room_again(self._journal, self._session)
+        self._is_attended = False
         if step.key != self._journal.step:
             self._session.end_step()  # what was obeyed for one step is no answer for another
         self._journal.step = step.key
-        if self._journal.has_readings(step.key):
+        if self._journal.has_readings(step.key) and not self._journal.sheet_entries(step.key):  # a sheet goes on
             self._journal.supersede(step.key, self._break)
             self._control.checkpoint()  # the archive may have taken long, and a pause been asked for meanwhile
         self._live.say(None)
+        self._live.show_sheet(None)
         self._session.restart_step()
         plotted_count = self._live.plotted_count
         step.perform(self._session)
@@ -281,6 +290,7 @@ class Runner:
             self._journal.note(EventKind.PAUSED, step=self._journal.step, what=sentences(*unsafe))
             self._live.say(as_text(sentences(*unsafe)) if unsafe else text("Paused. The sources are off."))
             self._phase = Phase.PAUSED
+            self._is_attended = True
             while self._control.is_pausing:
                 self._control.sleep(POLL_S)
         self._phase = Phase.MEASURING
@@ -317,6 +327,10 @@ class Runner:
         unsafe = self._interrupt(as_text(fault))
         # The alarm must not wait for the archive.
         self._journal.note_later(EventKind.FAULT, step=self._journal.step, what=sentences(str(fault), *unsafe))
+        if isinstance(fault, ConditionNotMet) and any(
+            each.closes for each in self._journal.sheet_entries(self._journal.step)
+        ):
+            self._journal.supersede_later(self._journal.step, as_text(fault))  # or a retry would find nothing to do
         self._attempts += 1
         role = fault.role if isinstance(fault, InstrumentError) and not self.simulated else ""
         may_skip = self._steering.step is not None and isinstance(fault, ConditionNotMet)

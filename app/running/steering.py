@@ -73,6 +73,7 @@ class Steering:
                 done=journal.done,
                 begun=plan.begun | journal.begun | journal.done,
                 skipped=plan.skipped & journal.done,
+                doubtful=journal.doubtful,
                 once_done=plan.once_done | journal.done,
                 postponed=plan.postponed - journal.done,
             )

@@ -166,6 +166,7 @@ def plan_of(run: Run) -> Plan:
         done=done,
         begun=once_done | {reading.step for reading in run.readings},
         skipped=done & given_up,
+        doubtful=run.doubtful_steps,
         once_done=once_done,
         postponed=frozenset(step for step, kind in last_move.items() if kind is EventKind.POSTPONED),
         chosen=next(reversed(_steps_of(run, EventKind.CHOSEN)), ""),

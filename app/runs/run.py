@@ -11,13 +11,16 @@ from sqlalchemy import Connection
 from app.lab.benches import Bench
 from app.runs import renaming
 from app.runs.issued import Issued, Validity, documents_of
+from app.runs.sheet_entries import Slots, follow_slots, is_entry, standing_entries
+from instruments.sheet import FilledSheet
 from methods.frame.equipment import Equipment
 from methods.frame.method import Method
-from methods.frame.parts import overlay, stated_facts
+from methods.frame.parts import FAULTS, overlay, stated_facts
 from methods.frame.readings import Reading
 from methods.frame.results import Item, Result
 from methods.frame.session import Step
 from methods.frame.settings import Settings
+from methods.frame.sheet_record import SheetContext, SheetEntry, doubt_warnings, replay
 from methods.frame.verification import VerificationSettings
 from methods.registry import load_method
 from resources.errors import InputError
@@ -123,6 +126,15 @@ class Run(RunState):
     @property
     def superseded(self) -> dict[int, Text]:
         """The reason, by the number of each reading that no longer stands."""
+        return self._with_their_steps | self.slots.replaced
+
+    @property
+    def slots(self) -> Slots:
+        return follow_slots(self.readings, self._with_their_steps)
+
+    @property
+    def _with_their_steps(self) -> dict[int, Text]:
+        """The readings that were superseded when their step was started again."""
         by_step: dict[str, list[tuple[int, Text]]] = {}
         for event in self.events(EventKind.SUPERSEDED):
             by_step.setdefault(event.data["step"], []).append((event.data["through"], load_text(event.data["reason"])))
@@ -139,15 +151,45 @@ class Run(RunState):
 
     def effective_readings(self) -> list[Reading]:
         """Rows in the procedure's order, so that a repeated point takes its own place; facts in the order stated."""
-        superseded = self.superseded
+        slots = self.slots
+        superseded = self._with_their_steps | slots.replaced
         place = {step.key: index for index, step in enumerate(self.steps)}
-        standing = [reading for reading in self.readings if reading.number not in superseded]
+        standing = [reading for reading in self.readings if reading.number not in superseded and not is_entry(reading)]
+        if slots.replaced:  # a corrected reading stands where the first one stood
+            standing.sort(key=lambda reading: slots.places.get(reading.number, reading.number))
         standing.sort(key=lambda reading: len(place) if reading.is_fact else place.get(reading.step, 0))
         expected = [Reading({"serial": serial}, is_fact=True) for serial in self.serials]
         return expected + [Reading(each.values, each.line, each.is_fact, each.number) for each in standing]
 
+    def sheet_entries(self) -> dict[str, list[SheetEntry]]:
+        return standing_entries(self.readings, self._with_their_steps)
+
+    def sheets(self) -> list[FilledSheet]:
+        """Those that were filled in by hand, each judged by all that the run now holds."""
+        if not (entries := self.sheet_entries()):
+            return []
+        readings = self.effective_readings()
+        context = SheetContext(self.serials, self.standards, self.bench.on_readout, lambda: readings)
+        facts = stated_facts(readings)
+        aside = {serial for serial, own in facts.items() if own.get("set_aside") in FAULTS or "withdrawn" in own}
+        done = self.done_steps
+        found: list[FilledSheet] = []
+        for step in self.steps:
+            if step.sheet and step.key in entries and not (found and step.key in found[-1].sheet.step_keys):
+                found.append(replay(step.sheet(context), lambda key: entries.get(key, ()), done, aside.__contains__))
+        return found
+
+    @property
+    def doubtful_steps(self) -> frozenset[str]:
+        return frozenset(
+            filled.sheet.step_of(filled.sheet.by_key[key].part)
+            for filled in self.sheets()
+            for key in filled.findings.doubts
+        )
+
     def evaluate(self) -> Result:
         result = self.method.evaluate(self.planned, self.effective_readings())
+        result.warnings += [warning for filled in self.sheets() for warning in doubt_warnings(filled)]
         result.warnings[:0] = [
             load_text(each) for event in self.events(EventKind.CREATED) for each in event.data.get("remarks", ())
         ]

@@ -1,6 +1,6 @@
 """A run's sheets as the archive holds them: each entry is a fact, followed by the readings that it gives."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable
 from dataclasses import asdict, dataclass, field
 from functools import cache
 from typing import Any
@@ -32,6 +32,11 @@ def store_as(entry: SheetEntry, who: str, at: str) -> list[StoredReading]:
     }
     fact = StoredReading({MARK: {name: each for name, each in data.items() if each}}, True, 0, entry.step, at)
     return [fact, *(StoredReading(each.values, each.is_fact, each.line, entry.step, at) for each in given.values())]
+
+
+def correction_event(entry: SheetEntry) -> dict[str, Any]:
+    assert entry.reason
+    return {"step": entry.step, "reason": asdict(entry.reason)} | ({"serial": entry.part} if entry.part else {})
 
 
 @cache
@@ -81,12 +86,12 @@ class Slots:
     names: dict[int, str] = field(default_factory=dict)  # each one's slot
 
 
-def follow_slots(readings: Sequence[StoredReading], superseded: Collection[int]) -> Slots:
+def follow_slots(readings: Iterable[StoredReading], superseded: Collection[int]) -> Slots:
     """`superseded` are those of the steps that were started again."""
     slots = Slots()
     holders: dict[tuple[str, str], int] = {}
     firsts: dict[tuple[str, str], int] = {}
-    for index, fact in enumerate(readings):
+    for fact in readings:
         if not is_entry(fact) or fact.number in superseded:
             continue
         data = fact.values[MARK]
@@ -96,7 +101,7 @@ def follow_slots(readings: Sequence[StoredReading], superseded: Collection[int])
             if old := holders.pop((fact.step, slot), None):
                 slots.replaced[old] = _text(data.get("reason")) or text("Completed by a later cell of its sheet")
         for offset, slot in enumerate(data.get("slots", ()), 1):
-            number = holders[fact.step, slot] = readings[index + offset].number
+            number = holders[fact.step, slot] = fact.number + offset
             slots.places[number] = firsts.setdefault((fact.step, slot), number)
             slots.names[number] = slot
     return slots

@@ -11,7 +11,7 @@ from methods.frame.equipment import Equipment
 from methods.frame.live import Live
 from methods.frame.parts import FAULTS
 from methods.frame.readings import Reading
-from methods.frame.sheet_record import SheetContext
+from methods.frame.sheet_record import SheetContext, SheetEntry
 from resources.errors import UserError
 from resources.i18n import Text, _
 
@@ -32,6 +32,7 @@ class Journal(Protocol):
     """Where a step's readings are kept."""
 
     serials: list[str]
+    done: frozenset[str]  # the keys of the finished steps
 
     def record(self, reading: Reading) -> None:
         """Commit it before returning."""
@@ -42,6 +43,16 @@ class Journal(Protocol):
     def add_part(self, serial: str) -> None: ...
 
     def is_set_aside(self, serial: str) -> bool: ...
+
+    def supersede(self, step: str, reason: Text | str) -> None: ...
+
+    def write_sheet(self, entries: list[SheetEntry]) -> None:
+        """Commit each with its readings before returning. A break does not supersede a step that has any."""
+
+    def sheet_entries(self, step: str) -> list[SheetEntry]: ...
+
+    def sheet_steps(self) -> "list[Step]":
+        """Those that have entries."""
 
 
 @dataclass

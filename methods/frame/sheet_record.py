@@ -20,6 +20,7 @@ class SheetEntry:
     readings: Mapping[str, Reading | None] = field(default_factory=dict)  # by slot; each replaces the one there
     reason: Text | None = None  # of a correction, naming the cell and both values
     why: Text | None = None  # the technician's share of that
+    part: str | None = None  # whose cell was corrected
     closes: bool = False
     who: str = ""
     at: str = ""
@@ -31,7 +32,7 @@ class SheetContext:
 
     serials: Sequence[str]
     standards: Mapping[str, Equipment]
-    on_readout: Collection[str]  # the reference thermometers that are read in ohms, through their curves
+    on_readout: Mapping[str, int]  # by role, the channels of the references that are read in ohms, through their curves
     readings: Callable[[], list[Reading]]
 
 
@@ -81,7 +82,9 @@ def entries_for(
         stated = text("{note}", note=why.strip()) if why.strip() else text("Corrected while the sheet was open")
         reason = correction_reason(sheet.name(cell), values[key], changed[key], cell.unit, stated)
         cells = {key: changed[key]}
-        entries.append(SheetEntry(sheet.step_of(cell.part), cells, _apply(sheet, values, cells), reason, stated))
+        entries.append(
+            SheetEntry(sheet.step_of(cell.part), cells, _apply(sheet, values, cells), reason, stated, cell.part)
+        )
     return entries
 
 
@@ -119,3 +122,22 @@ def _readings(sheet: Sheet, values: Mapping[str, float]) -> dict[str, Reading]:
     facts: Iterable[tuple[str, dict[str, Any]]] = sheet.facts(values).items()
     rows = {slot: Reading(row) for slot, row in sheet.readings(values).items()}
     return rows | {slot: Reading(fact, is_fact=True) for slot, fact in facts}
+
+
+def doubt_warnings(filled: FilledSheet) -> list[Text]:
+    """One for each part that has a doubtful cell, and one for the cells that all parts share."""
+    sheet = filled.sheet
+    first: dict[str | None, Text] = {}
+    for cell in sheet.cells:
+        if (doubt := filled.findings.doubts.get(cell.key)) and cell.part not in first:
+            first[cell.part] = text(
+                "A doubtful reading was kept. {title}; {cell}: {value:.12g} {unit}. {doubt}",
+                title=sheet.title,
+                cell=sheet.name(cell),
+                value=float(filled.values[cell.key]),
+                unit=Text(cell.unit),
+                doubt=doubt,
+            )
+    return [
+        each if part is None else text("{serial}: {warning}", serial=part, warning=each) for part, each in first.items()
+    ]

@@ -1,17 +1,24 @@
 """Measuring one point: in a fixed-point cell, or by comparison in the cryostat."""
 
 import statistics
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import Any
 
+from instruments import sheet
 from instruments.operator import Entry, Prompt
 from instruments.roles import Kind, Probe
+from instruments.sheet import Sheet
 from methods.curves.its90 import GALLIUM_K, MERCURY_K, TPW_K, reference_slope_per_k, reference_w
 from methods.frame.cycles import spread
+from methods.frame.filling import context_of, fill_sheet, is_by_hand, read_sheet
 from methods.frame.live import Gauge
 from methods.frame.method import Role
 from methods.frame.ready import Allowance
+from methods.frame.reference_column import ReferenceColumn, part_channels, reach_for_sheet, read_reference_cell
 from methods.frame.session import ConditionNotMet, PartFault, Session
+from methods.frame.sheet_record import SheetContext
 from methods.frame.steady import Stability, wait_until_steady
 from methods.frame.thermometry import (
     COMPARISON_SCHEMATIC,
@@ -20,11 +27,11 @@ from methods.frame.thermometry import (
     free_channels,
     reach_point,
     read_part,
-    read_references,
 )
 from methods.thermometer import tables
 from methods.thermometer.plan import Planned
 from methods.thermometer.settings import ThermometerSettings
+from methods.thermometer.sheet import PointTable, Spot
 from resources import units
 from resources.i18n import N_, Text, _, text
 from resources.schematics import Schematic
@@ -42,6 +49,14 @@ CELL_SCHEMATIC = Schematic(
         "the well; A: the cell's bath"
     ),
 )
+
+
+IN_THE_WELL = (
+    text("The element stands 5 ± 1 mm above the bottom of the well."),
+    text("A capsule goes in a moisture-proof sleeve."),
+)
+
+LayOut = Callable[[SheetContext], Sheet]
 
 
 @dataclass(frozen=True)
@@ -94,51 +109,141 @@ def _settle_current(settings: ThermometerSettings, session: Session, probes: lis
         session.wait(CURRENT_SETTLING_S, text("The self-heating settles at {current:.4g} mA", current=current_ma))
 
 
-def measure_in_cell(
-    settings: ThermometerSettings, cell: Cell, series: int, is_last: bool, serial: str, session: Session
-) -> None:
-    probe = next(probe for probe in connected_probes(settings, session) if probe.label == serial)
-    session.memory.pop("place", None)
-    details = (
-        text("The element stands 5 ± 1 mm above the bottom of the well."),
-        text("A capsule goes in a moisture-proof sleeve."),
-    )
-    waited = Entry("waited_min", text("It has been in the cell for"), units.MINUTE, default=0.0, bounds=(0, 1e4))
-    instruction = text("Put thermometer {serial} in the cell: {cell}.", serial=serial, cell=cell.name)
-    about = {"cell_k": cell.t_k, "is_cycled": is_last}
-    answer = session.ask(
-        Prompt(
-            "immerse",
-            instruction,
-            cell.clause,
-            (waited,) if cell is WATER else (),
-            details,
-            about=about,
-            schematic=CELL_SCHEMATIC,
-        )
+def _lay_out(
+    settings: ThermometerSettings,
+    spot: Spot,
+    serials: Sequence[str],
+    roles: Sequence[Role],
+    context: SheetContext,
+    **words: Any,
+) -> Sheet:
+    channels = dict(zip(context.serials, part_channels(context, settings.channels, len(context.serials)), strict=False))
+    references = [ReferenceColumn.of(context, role, units.KELVIN) for role in roles]
+    table = PointTable(settings, spot, context, references, {serial: channels[serial] for serial in serials})
+    return Sheet(
+        rows=table.row_titles,
+        columns=[column.title for column in table.columns],
+        cells=table.cells(highest_ohm(settings)),
+        readings=table.readings,
+        judge=table.judge,
+        **words,
     )
 
-    def read_ohm(current_ma: float) -> float:
-        if (r_ohm := _read(settings, session, probe, current_ma)) is None:
+
+def cell_sheet(
+    settings: ThermometerSettings, key: str, title: Text, cell: Cell, series: int, serial: str, context: SheetContext
+) -> Sheet:
+    rule = cell.stability
+    steady = text(
+        "Begin once the reading moves by no more than {drift:g} mK in {window:g} min.",
+        drift=rule.drift,
+        window=rule.window_s / 60,
+    )
+    spot = Spot(series, cell.label, (cell.t_k, cell.t_k), cell is WATER and not key.startswith("tpw-start"))
+    immersion = {"cell_k": cell.t_k, "is_cycled": key.startswith("tpw-end")}
+    return _lay_out(
+        settings,
+        spot,
+        [serial],
+        (),
+        context,
+        key=key,
+        title=title,
+        instruction=text("Put thermometer {serial} in the cell: {cell}.", serial=serial, cell=cell.name),
+        clause=cell.clause,
+        details=(*IN_THE_WELL, steady),
+        schematic=CELL_SCHEMATIC,
+        deeds=(("immerse", immersion), ("wait", {"seconds": max(rule.minimum_s, 3 * rule.window_s)})),
+        settling_s=rule.minimum_s,
+    )
+
+
+def comparison_sheet(
+    settings: ThermometerSettings, key: str, title: Text, clause: str, planned: Planned, context: SheetContext
+) -> Sheet:
+    low_k, high_k = _allowed_k(planned, context)
+    instruction = text(
+        "Bring the block to between {low:.2f} and {high:.2f} K ({low_c:.2f} to {high_c:.2f} °C) by the reference.",
+        low=low_k,
+        high=high_k,
+        low_c=low_k - units.ZERO_CELSIUS_K,
+        high_c=high_k - units.ZERO_CELSIUS_K,
+    )
+    steady = text(
+        "During the readings the temperature may wander by {limit:g} mK at most.",
+        limit=tables.WANDER_SHARE * settings.limit_mk,
+    )
+    spot = Spot(planned.series, planned.label, (low_k, high_k), planned.is_repeat)
+    words = {"key": key, "title": title, "instruction": instruction, "clause": clause, "details": (steady,)}
+    return _lay_out(
+        settings, spot, context.serials, reference_roles(settings), context, schematic=COMPARISON_SCHEMATIC, **words
+    )
+
+
+class _Reader:
+    """Reads a point's cells from connected instruments, with the waits that come before each row."""
+
+    def __init__(
+        self, settings: ThermometerSettings, session: Session, probes: list[Probe], period_s: float | None = None
+    ) -> None:
+        self._settings = settings
+        self._session = session
+        self._probes = {probe.label: probe for probe in probes}
+        self._period_s = period_s
+        self._row = -1
+        self._rounds: Iterator[int] = iter(())
+
+    def __call__(self, cell: sheet.Cell) -> float | None:
+        if cell.row != self._row:
+            self._begin_row(cell.row)
+        if cell.part is not None:
+            return read_part(self._session, self._probes[cell.part], cell.about["current_ma"])
+        value = read_reference_cell(self._session, cell)
+        if cell.column == 0:
+            self._session.live.mark()
+        return value
+
+    def _begin_row(self, row: int) -> None:
+        session = self._session
+        count = tables.READINGS_PER_POINT
+        if row // count != self._row // count:
+            probes = [probe for probe in self._probes.values() if probe.label in session.parts]
+            _settle_current(self._settings, session, probes, self._settings.currents_ma[row // count])
+            self._rounds = spread(session, self._period_s, count)
+        self._row = row
+        next(self._rounds, None)
+        session.live.say(text("Reading {number} of {count}", number=row % count + 1, count=count))
+
+
+def measure_in_cell(settings: ThermometerSettings, cell: Cell, lay_out: LayOut, serial: str, session: Session) -> None:
+    point = lay_out(context_of(session))
+    probe = next(probe for probe in connected_probes(settings, session) if probe.label == serial)
+    session.memory.pop("place", None)
+    read = _Reader(settings, session, [probe])
+    if is_by_hand(session, point):
+        fill_sheet(session, point, read)
+        return
+    waited = Entry("waited_min", text("It has been in the cell for"), units.MINUTE, default=0.0, bounds=(0, 1e4))
+    entries = (waited,) if cell is WATER else ()
+    about = dict(point.deeds[0][1])
+    answer = session.ask(
+        Prompt("immerse", point.instruction, cell.clause, entries, IN_THE_WELL, about=about, schematic=CELL_SCHEMATIC)
+    )
+
+    def read_ohm() -> float:
+        if (r_ohm := _read(settings, session, probe, settings.currents_ma[0])) is None:
             raise PartFault("open")
         return r_ohm
 
     slope_per_k = reference_slope_per_k(cell.t_k) / reference_w(cell.t_k)
     mk_per_log = 1e3 / (RHFE_TPW_SLOPE_PER_K if settings.sensor == "rhfe" else slope_per_k)
-    _wait_in_cell(
-        session, cell, partial(read_ohm, settings.currents_ma[0]), mk_per_log, 60 * answer.get("waited_min", 0)
-    )
-    for current_ma in settings.currents_ma:
-        _settle_current(settings, session, [probe], current_ma)
-        for number in range(1, tables.READINGS_PER_POINT + 1):
-            session.live.say(text("Reading {number} of {count}", number=number, count=tables.READINGS_PER_POINT))
-            r_ohm = read_ohm(current_ma)
-            session.record(
-                serial=serial, series=series, point=cell.label, t_k=cell.t_k, r_ohm=r_ohm, current_ma=current_ma
-            )
+    _wait_in_cell(session, cell, read_ohm, mk_per_log, 60 * answer.get("waited_min", 0))
+    read_sheet(session, point, read)
 
 
-def _wait_in_cell(session: Session, cell: Cell, read_ohm: "partial[float]", mk_per_log: float, waited_s: float) -> None:
+def _wait_in_cell(
+    session: Session, cell: Cell, read_ohm: Callable[[], float], mk_per_log: float, waited_s: float
+) -> None:
     rule = cell.stability
     minimum_s = max(rule.minimum_s - waited_s, 0.0)
     session.live.watch(Gauge(text("Change of temperature"), units.MILLIKELVIN))
@@ -153,44 +258,25 @@ def _wait_in_cell(session: Session, cell: Cell, read_ohm: "partial[float]", mk_p
         session.live.set_band(change_mk - rule.drift, change_mk + rule.drift)
         return change_mk
 
-    if not session.readout.by_hand:
-        wait_until_steady(session, read_mk, replace(rule, minimum_s=0.0, unit=units.MILLIKELVIN), cell.name)
-        return
-    before_mk = 0.0
-    status = text("Waiting to read again")
-    for _window in range(round(rule.deadline_s / rule.window_s)):
-        session.wait(rule.window_s, status)
-        before_mk, change_mk = (now_mk := read_mk()), now_mk - before_mk
-        if abs(change_mk) <= rule.drift:
-            return
-        status = text(
-            "It moved by {change:.2f} mK, more than {limit:g} mK. Waiting again", change=change_mk, limit=rule.drift
-        )
-    raise ConditionNotMet(_("The thermometer did not come to equilibrium"))
+    wait_until_steady(session, read_mk, replace(rule, minimum_s=0.0, unit=units.MILLIKELVIN), cell.name)
 
 
-def measure_by_comparison(settings: ThermometerSettings, planned: Planned, session: Session) -> None:
+def measure_by_comparison(settings: ThermometerSettings, planned: Planned, lay_out: LayOut, session: Session) -> None:
+    context = context_of(session)
+    point = lay_out(context)
     probes = connected_probes(settings, session)
-    session.arrange("place", planned.series, partial(_ask_to_mount, planned.series, session))
-    low_k, high_k = _allowed_k(planned, session)
+    low_k, high_k = _allowed_k(planned, context)
     allowed_mk = tables.WANDER_SHARE * settings.limit_mk
     allowance = Allowance(allowed_mk / 1e3, 300, (low_k + high_k) / 2, 0.9 * (high_k - low_k) / 2)
+    session.arrange("place", planned.series, partial(_ask_to_mount, planned.series, session))
+    if is_by_hand(session, point):
+        point = reach_for_sheet(session, point, CRYOSTAT.name, allowance)
+        fill_sheet(session, point, _Reader(settings, session, probes))
+        return
     ready = reach_point(session, CRYOSTAT.name, allowance)
-    period_s = None if session.readout.by_hand else ready.period_s
-
-    references = [role.name for role in reference_roles(settings)]
-    each_k = []
-    for current_ma in settings.currents_ma:
-        _settle_current(settings, session, probes, current_ma)
-        for number in spread(session, period_s, tables.READINGS_PER_POINT):
-            session.live.say(text("Reading {number} of {count}", number=number, count=tables.READINGS_PER_POINT))
-            temperatures = read_references(session, references)
-            each_k.append(temperatures["t_k"])
-            session.live.mark()
-            for probe in probes:
-                if probe.label in session.parts and (r_ohm := _read(settings, session, probe, current_ma)):
-                    point = {"serial": probe.label, "series": planned.series, "point": planned.label}
-                    session.record(**point, **temperatures, r_ohm=r_ohm, current_ma=current_ma)
+    filled = read_sheet(session, point, _Reader(settings, session, probes, ready.period_s))
+    if not (each_k := [row["t_k"] for row in point.readings(filled.values).values()]):
+        return
     if (wander_mk := 1e3 * (max(each_k) - min(each_k))) > allowed_mk:
         raise ConditionNotMet(
             _("The temperature wandered by {wander:.2f} mK, more than {limit:g} mK", wander=wander_mk, limit=allowed_mk)
@@ -207,12 +293,12 @@ def _ask_to_mount(series: int, session: Session) -> None:
     session.ask(Prompt("immerse", instruction, "11.6.5", about=about, schematic=COMPARISON_SCHEMATIC))
 
 
-def _allowed_k(planned: Planned, session: Session) -> tuple[float, float]:
+def _allowed_k(planned: Planned, context: SheetContext) -> tuple[float, float]:
     """The point's window; for a repeat, the part of it within 0.1 K of the first measurement."""
     window = planned.window
     low_k = window.nominal_k - window.half_width_k
     high_k = window.nominal_k + window.half_width_k
-    rows = [reading.values for reading in session.journal.readings()] if planned.is_repeat else []
+    rows = [reading.values for reading in context.readings()] if planned.is_repeat else []
     if first_k := [row["t_k"] for row in rows if (row.get("series"), row.get("point")) == (1, planned.label)]:
         mean_k = statistics.fmean(first_k)
         return max(low_k, mean_k - tables.REPEAT_WITHIN_K), min(high_k, mean_k + tables.REPEAT_WITHIN_K)

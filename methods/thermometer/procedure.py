@@ -33,26 +33,24 @@ def procedure(settings: ThermometerSettings, serials: Sequence[str]) -> list[Ste
     def named(title: Text, serial: str) -> Text:
         return text("{title}: {serial}", title=title, serial=serial) if len(serials) > 1 else title
 
-    def in_cell(key: str, title: Text, cell: Cell, series: int) -> list[Step]:
-        measure = partial(measuring.measure_in_cell, settings, cell, series, key == "tpw-end")
-        return [
-            reviewed(settings, Step(f"{key}:{each}", named(title, each), cell.clause, partial(measure, each), each))
-            for each in serials
-        ]
+    def in_cell(name: str, title: Text, cell: Cell, series: int) -> list[Step]:
+        steps = []
+        for serial in serials:
+            key = f"{name}:{serial}"
+            sheet = partial(measuring.cell_sheet, settings, key, named(title, serial), cell, series, serial)
+            measure = partial(measuring.measure_in_cell, settings, cell, sheet, serial)
+            steps.append(Step(key, named(title, serial), cell.clause, measure, serial, sheet=sheet))
+        return [reviewed(settings, step) for step in steps]
 
     def compared(points: list[plan.Planned], clause: str) -> list[Step]:
-        steps = [
-            Step(
-                f"point:{point.series}:{point.label}",
-                text(
-                    N_("{t:g} K, second series") if point.series == 2 else N_("{t:g} K"),
-                    t=float(point.window.nominal_k),
-                ),
-                clause,
-                partial(measuring.measure_by_comparison, settings, point),
-            )
-            for point in points
-        ]
+        steps = []
+        for point in points:
+            key = f"point:{point.series}:{point.label}"
+            wording = N_("{t:g} K, second series") if point.series == 2 else N_("{t:g} K")
+            title = text(wording, t=float(point.window.nominal_k))
+            sheet = partial(measuring.comparison_sheet, settings, key, title, clause, point)
+            measure = partial(measuring.measure_by_comparison, settings, point, sheet)
+            steps.append(Step(key, title, clause, measure, sheet=sheet))
         return [reviewed(settings, step) for step in steps]
 
     platinum_clause = "11.6.3" if settings.range == "77-373" else "11.6.2"
