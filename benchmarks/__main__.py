@@ -24,8 +24,13 @@ USUAL = (
     "its90",
     "archive",
     "importing",
+    "approving",
 )
-SLOW = {"pairing-5000": ("benchmarks.pairing", "measure_largest"), "campaign": ("benchmarks.campaign", "main")}
+SLOW = {
+    "pairing-5000": ("benchmarks.pairing", "measure_largest"),
+    "approving-5000": ("benchmarks.approving", "measure_largest"),
+    "campaign": ("benchmarks.campaign", "main"),
+}
 
 
 def measure_here(name, folder):
@@ -53,7 +58,7 @@ def measure_apart(name):
 
 
 def main():
-    known = f"by default {', '.join(USUAL)}; the slow ones, {' and '.join(SLOW)}, run only when named"
+    known = f"by default {', '.join(USUAL)}; the slow ones, {', '.join(SLOW)}, run only when named"
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description="Exits with 1 if a target is missed.")
     parser.add_argument("names", metavar="NAME", nargs="*", help=known)
     parser.add_argument("--here", type=Path, help=argparse.SUPPRESS)
