@@ -23,6 +23,7 @@ class Entry:
     default: float | str | None = None
     bounds: tuple[float, float] | None = None
     required: bool = True
+    may_be_above: bool = False  # the scale may end below the value, which is then typed as >1000
 
     def parse(self, typed: str, shown_unit: str = "") -> float | str | None:
         if not typed.strip():
@@ -31,6 +32,8 @@ class Entry:
             return None
         if self.kind == "text":
             return typed.strip()
+        if self.may_be_above and isinstance(beyond := parse_above(typed), Above) and beyond >= 0:
+            return beyond
         return parse_quantity(typed, self.unit, shown_unit, self.bounds)
 
 

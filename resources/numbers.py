@@ -29,6 +29,17 @@ def parse_number(typed: str) -> float:
     return number
 
 
+class Above(float):
+    """The end of a meter's scale, where all that is known is that the value lies beyond it."""
+
+
+def parse_above(typed: str) -> float:
+    """A number, or an `Above` for one written as “>1000”."""
+    if beyond := re.fullmatch(r"\s*(?:>=|[>≥]|более|больше|свыше|over)(.+)", typed, re.IGNORECASE):
+        return Above(parse_number(beyond[1]))
+    return parse_number(typed)
+
+
 def parse_date(typed: str) -> date:
     """A date in a usual spelling. With slashes, one that reads both day first and month first is refused."""
     plain = typed.strip().removesuffix(".").removesuffix("г").strip()

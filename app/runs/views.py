@@ -21,6 +21,7 @@ def readings_table(run: Run) -> Table:
         column.name: (column.label, units.COLUMN_UNITS.get(column.unit, column.unit))
         for column in (*run.method.columns, *run.method.guided_columns)
     }
+    words = {column.name: column.words for column in (*run.method.columns, *run.method.guided_columns)}
     used = {name for reading in readings for name in reading.values}
     columns = {name: label for name, label in known.items() if name in used}
     is_file = run.origin is Origin.FILE
@@ -28,7 +29,7 @@ def readings_table(run: Run) -> Table:
         [
             str(reading.line) if is_file else format_moment(datetime.datetime.fromisoformat(reading.taken_at)),
             *(
-                exact(value) if isinstance(value := reading.values.get(name, ""), float) else str(value)
+                exact(value) if isinstance(value := reading.values.get(name, ""), float) else str(words[name](value))
                 for name in columns
             ),
             *([str(superseded.get(reading.number, ""))] if superseded else []),
@@ -38,7 +39,8 @@ def readings_table(run: Run) -> Table:
     headings = [_("Row") if is_file else _("When"), *(heading(*label) for label in columns.values())]
     if superseded:
         headings.append(_("Superseded because"))
-    return Table(_("Readings"), headings, rows)
+    struck = frozenset(place for place, reading in enumerate(readings) if reading.number in superseded)
+    return Table(_("Readings"), headings, rows, struck)
 
 
 def error_bounds(standard: Equipment) -> str:

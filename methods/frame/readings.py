@@ -1,5 +1,6 @@
 """A reading, and the columns in which a method's readings come from a file."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -31,3 +32,4 @@ class Column:
     required: bool = True
     blank_ok: bool = False  # a required column whose cells may be empty; an optional one's always may
     plausible: tuple[float, float] | None = None  # in `unit`; a value outside is refused as a likely wrong unit
+    words: Callable[[Any], object] = str  # what people are shown for a stored text

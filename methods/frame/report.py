@@ -19,6 +19,7 @@ class Table:
     title: str
     headings: list[str]
     rows: list[list[str]]
+    struck: frozenset[int] = frozenset()  # the rows that no longer count, by their places
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,13 @@ ROOM_SETTINGS = ("ambient_c", "humidity_pct", "pressure_kpa")
 def entry_for(settings: Settings, name: str, required: bool = True) -> Entry:
     declared = describe(type(settings))[name]
     return Entry(
-        name, Text(declared.label), declared.unit, "number", getattr(settings, name), declared.bounds, required
+        name,
+        Text(declared.label),
+        declared.unit,
+        default=getattr(settings, name),
+        bounds=declared.bounds,
+        required=required,
+        may_be_above=declared.may_be_above,
     )
 
 

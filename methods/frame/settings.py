@@ -15,7 +15,7 @@ from pydantic import BaseModel, ConfigDict, Field
 from resources import units
 from resources.errors import InputError
 from resources.i18n import N_, _
-from resources.numbers import exact, parse_date, parse_number
+from resources.numbers import exact, parse_above, parse_date, parse_number
 
 # part: this very part. type: from its specification, kept in the catalogue. bench: the set-up. stated: asked during
 # a guided run, typed in for a file. paper: only printed. hidden: filled in by the program.
@@ -46,6 +46,7 @@ class Setting:
     only_if: Mapping[str, Any] = field(default_factory=dict)  # shown while these other settings have these values
     guided_only: bool = False  # it steers the procedure and means nothing for a file
     amendable: bool = False  # it may be put right after the run, with a reason
+    may_be_above: bool = False  # it is read from a scale that may end below it, and typed as >1000
 
     def parse(self, given: Any) -> Any:
         """The value of typed text, or of something already typed, checked. Blank text gives the default."""
@@ -64,7 +65,7 @@ class Setting:
     def _convert(self, typed: str) -> Any:
         match self.kind:
             case "number":
-                return parse_number(typed)
+                return parse_above(typed) if self.may_be_above else parse_number(typed)
             case "integer":
                 if not (number := parse_number(typed)).is_integer():
                     raise InputError(_("“{typed}” is not a whole number", typed=typed))

@@ -12,7 +12,7 @@ from methods.curves.platinum import PlatinumCurve, doubts, fit_deviation
 from methods.curves.polynomial import Fit, PolynomialCurve, Shape, fit_polynomial
 from methods.thermometer import tables
 from methods.thermometer.errors import errors_mk, scatter_mk
-from methods.thermometer.points import Point, Survey
+from methods.thermometer.points import Point, Survey, shown_label
 from methods.thermometer.settings import ThermometerSettings
 from methods.thermometer.uncertainty import Node, Propagation
 from resources.i18n import Text, text
@@ -123,7 +123,7 @@ def _test_end_point(settings: ThermometerSettings, form: Shape, points: list[Poi
         text(
             "The other points do not confirm point {label} ({t:.3f} K): they put it {distance:.0f} mK away. "
             "Check it, or add points near it.",
-            label=end.label,
+            label=shown_label(end.label),
             t=end.t_k,
             distance=distance_mk,
         )
@@ -153,7 +153,7 @@ def calibrate_rhodium_iron(settings: ThermometerSettings, survey: Survey) -> Cal
                 text(
                     "Point {label} ({t:.3f} K) stands out by {distance:.1f} mK. "
                     "It was kept in the fit: measure it again.",
-                    label=points[index].label,
+                    label=shown_label(points[index].label),
                     t=points[index].t_k,
                     distance=1e3 * distance_k,
                 )

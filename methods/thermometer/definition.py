@@ -3,6 +3,7 @@ from methods.frame.pace import usual_by_kind
 from methods.frame.readings import Column
 from methods.thermometer import INFO, blank, evaluation, fitness, forecast, procedure, purity, report
 from methods.thermometer.certificate import VERIFICATION
+from methods.thermometer.points import shown_label
 from methods.thermometer.settings import ThermometerSettings
 from methods.thermometer.simulation import SIMULATION
 from resources import units
@@ -18,7 +19,7 @@ METHOD = Method(
     columns=(
         Column("serial", N_("Serial number"), kind="text", required=False),
         Column("series", N_("Series"), kind="integer", plausible=(0, 2)),
-        Column("point", N_("Point"), kind="text"),
+        Column("point", N_("Point"), kind="text", words=shown_label),
         Column("t_k", N_("Temperature"), "K", blank_ok=True, plausible=(0.5, 450)),
         Column("r_ohm", N_("Resistance"), "ohm", plausible=(1e-5, 5000)),
         Column("current_ma", N_("Current"), "mA", required=False, plausible=(0.005, 50)),

@@ -161,8 +161,13 @@ def insulation_check(settings: ThermometerSettings) -> Check:
     check = Check("insulation", text("Insulation resistance"), "10.2", "incomplete", found, limit, "≥", units.MEGAOHM)
     if found is None:
         check.notes.append(text("Not recorded."))
-    else:
+    elif found != settings.insulation_above_mohm:
         check.status = judge(found >= limit)
+    elif found >= limit:
+        check.status = "pass"
+        check.title = text("Insulation resistance, more than")
+    else:
+        check.notes.append(text("The megohmmeter's scale ends below the limit."))
     return check
 
 

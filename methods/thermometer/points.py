@@ -1,6 +1,7 @@
 """Readings gathered into points, and whether those are the points that the standard asks for."""
 
 import itertools
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -66,6 +67,13 @@ def point_name(series: int, t_k: float, is_tpw: bool) -> Text:
     if is_tpw:
         return text("TPW, series {series}", series=series)
     return text("{t:.3f} K, series {series}", t=t_k, series=series)
+
+
+def shown_label(label: str) -> Text:
+    """A point's label for people: the water point and a number follow the language."""
+    if is_tpw_label(label):
+        return text("TPW")
+    return text("{note}", note=float(label) if re.fullmatch(r"[1-9][0-9]{0,2}\.[0-9]{0,5}[1-9]", label) else label)
 
 
 def is_tpw_label(label: str) -> bool:
@@ -206,9 +214,13 @@ def survey_points(settings: ThermometerSettings, readings: Sequence[Reading]) ->
     survey = Survey([])
     for point in gather_points(readings):
         if np.isnan(point.stated_k):
-            survey.problems.append(text("Point {label} has a reading with no temperature.", label=point.label))
+            survey.problems.append(
+                text("Point {label} has a reading with no temperature.", label=shown_label(point.label))
+            )
         elif point.each_ohm.min() <= 0:
-            survey.problems.append(text("Point {label}: the readings at the two currents disagree.", label=point.label))
+            survey.problems.append(
+                text("Point {label}: the readings at the two currents disagree.", label=shown_label(point.label))
+            )
         else:
             survey.points.append(point)
     if settings.sensor == "rhfe":

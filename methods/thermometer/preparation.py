@@ -71,6 +71,9 @@ def examine(settings: ThermometerSettings, serial: str, session: Session) -> Non
     least = text("Required: at least {limit:g} MΩ.", limit=tables.INSULATION_MOHM[settings.grade])
     entry = entry_for(settings, "insulation_mohm")
     found = session.ask(Prompt("examine", instruction, "10.2", (entry,), (least,), about={"serial": serial}))
-    session.state(serial=serial, insulation_mohm=found[entry.key])
-    if insulation_check(overlay(settings, {entry.key: found[entry.key]})).status == "fail":
+    measured = overlay(settings, {entry.key: found[entry.key]})
+    session.state(
+        serial=serial, insulation_mohm=measured.insulation_mohm, insulation_above_mohm=measured.insulation_above_mohm
+    )
+    if insulation_check(measured).status == "fail":
         session.set_aside(serial, "unfit")

@@ -9,6 +9,7 @@ from methods.curves.platinum import PlatinumCurve
 from methods.frame.report import Figure, Report, Series, Table, heading, in_unit
 from methods.frame.results import Item, Result
 from methods.thermometer import certificate, profile_report
+from methods.thermometer.points import shown_label
 from methods.thermometer.profile import stored_profile
 from methods.thermometer.settings import ThermometerSettings
 from resources import units
@@ -79,7 +80,7 @@ def _points_table(points: Points) -> Table:
     rows = [
         [
             str(point["series"]),
-            _("TPW") if point["is_tpw"] else point["label"],
+            str(shown_label(point["label"])),
             str(point["count"]),
             fixed(point["t_k"], 5),
             significant(point["r_ohm"], 9, keep_zeros=True),

@@ -8,6 +8,7 @@ from methods.thermometer import tables
 from resources import units
 from resources.errors import InputError
 from resources.i18n import N_, _
+from resources.numbers import Above
 
 SENSORS = {"platinum": N_("Platinum (ТСП)"), "rhfe": N_("Rhodium-iron (ТСРЖ)")}
 RANGES = {
@@ -56,7 +57,10 @@ class ThermometerSettings(VerificationSettings):
     )
     inspection: str = setting("", N_("Inspection"), choices={"pass": N_("Met"), "fail": N_("Not met")}, **STATED)
     inspection_note: str = setting("", N_("What was found"), **STATED)
-    insulation_mohm: float | None = setting(None, N_("Insulation resistance"), units.MEGAOHM, bounds=(0, 1e9), **STATED)
+    insulation_mohm: float | None = setting(
+        None, N_("Insulation resistance"), units.MEGAOHM, bounds=(0, 1e9), may_be_above=True, **STATED
+    )
+    insulation_above_mohm: float | None = None  # equals `insulation_mohm` where that was only the end of the scale
     previous_rtpw_ohm: float | None = setting(
         None,
         N_("R at the TPW in the previous certificate"),
@@ -74,6 +78,12 @@ class ThermometerSettings(VerificationSettings):
     @classmethod
     def _rhodium_iron_has_one_range(cls, given: dict[str, Any]) -> dict[str, Any]:
         return {"range": "1.5-303"} | given if given.get("sensor") == "rhfe" else given
+
+    @model_validator(mode="before")
+    @classmethod
+    def _note_end_of_scale(cls, given: Any) -> Any:
+        found = given.get("insulation_mohm")
+        return given | {"insulation_above_mohm": found} if isinstance(found, Above) else given
 
     def check(self) -> None:
         if (self.sensor == "rhfe") != (self.range == "1.5-303"):

@@ -136,7 +136,8 @@ class CalculatorPage(Page):
         given = {
             name: typed for name, typed in self.editor.typed()[0].items() if name in ("subrange", "rtpw_ohm", "form")
         }
-        found = calculator.calculate(self.editor.kinds.chosen, given, table.readings)
+        with self.editor.forms[0].naming_by_labels():
+            found = calculator.calculate(self.editor.kinds.chosen, given, table.readings)
         found.warnings[:0] = table.warnings
         self.editor.show_curve(found.curve)
         self._fit_report.put(column(*report_cards(report_calculation(found))))

@@ -70,7 +70,7 @@ class RunsPage(Page):
         self.reload()
 
     def _filter(self) -> RunFilter:
-        values = {name: field.parse(field.typed) for name, field in self.filters.items() if field.is_valid()}
+        values = {name: field.parse(field.typed) for name, field in self.filters.items() if not field.problem}
         state = values.pop("state")
         if state in REVIEW_LABELS:
             values["review"] = Review(state)

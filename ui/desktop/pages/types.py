@@ -67,7 +67,9 @@ class TypesTab(QWidget):
 
     def _save(self) -> None:
         if self.form.is_valid():
-            self._reload(part_types.save_type(self._lab, self._method, self.form.typed()))
+            with self.form.naming_by_labels():
+                name = part_types.save_type(self._lab, self._method, self.form.typed())
+            self._reload(name)
             self._draft.settle()
             self._note.say(_("Saved."), "good")
 

@@ -71,4 +71,5 @@ class CurveEditor(QWidget):
     def curve(self) -> Curve:
         if self._shown_curve and (self.kinds.chosen, self.typed()) == self._untouched:
             return self._shown_curve
-        return curve_from_forms(self.kinds.chosen, self.typed())
+        with self.forms[0].naming_by_labels():
+            return curve_from_forms(self.kinds.chosen, self.typed())

@@ -1,11 +1,13 @@
 """Fields that are checked as they are typed, and forms made from declared settings."""
 
-from collections.abc import Callable, Iterable, Mapping
-from contextlib import suppress
+import html
+import re
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from typing import Any
 
-from PySide6.QtCore import QObject, Qt, Signal
-from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit, QScrollArea, QSizePolicy, QWidget
+from PySide6.QtCore import QObject, QPoint, Qt, Signal
+from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit, QScrollArea, QSizePolicy, QToolTip, QWidget
 
 from methods.frame.report import heading
 from methods.frame.settings import Setting
@@ -13,6 +15,8 @@ from resources.errors import InputError
 from resources.i18n import _
 from resources.numbers import parse_date
 from ui.desktop.widgets.basics import Combo, column, label, set_look
+
+_SETTING_NAME = re.compile(r"(?<![“«\w])(?P<name>[a-z][a-z0-9]*(?:_[a-z0-9]+)+)\b(?P<aside> \([^()]*\))?")
 
 
 class Field(QWidget):
@@ -56,16 +60,22 @@ class Field(QWidget):
             self.editor.setProperty("text", text)
             self.editor.setProperty("cursorPosition", 0)  # a long text shows its beginning
 
-    def is_valid(self) -> bool:
+    @property
+    def problem(self) -> str:
+        """Why its text cannot be taken; empty if it can."""
         try:
             self.parse(self.typed)
         except InputError as error:
-            self._show_error(str(error))
-            return False
-        self._show_error("")
-        return True
+            return str(error)
+        return ""
+
+    def is_valid(self) -> bool:
+        self._show_error(problem := self.problem)
+        return not problem
 
     def _show_error(self, message: str) -> None:
+        if self.editor.toolTip():
+            self._hint("")
         self._error.setText(message)
         self._error.setVisible(bool(message))
         set_look(self.editor, "wrong" if message else "")
@@ -73,9 +83,18 @@ class Field(QWidget):
     def _on_edit(self) -> None:
         if self.typed.strip() in ("", "no"):
             self._show_error("")
+        elif self.editor.hasFocus() and self._error.isHidden():
+            self._hint(self.problem)
         else:
             self.is_valid()
         self.changed.emit()
+
+    def _hint(self, message: str) -> None:
+        """While the text is still being typed, its fault floats over the form, and moves nothing."""
+        set_look(self.editor, "wrong" if message else "")
+        words = message and f"<qt>{html.escape(message)}</qt>"
+        self.editor.setToolTip(words)
+        QToolTip.showText(self.editor.mapToGlobal(QPoint(0, self.editor.height() - 12)), words, self.editor)
 
 
 def all_valid(fields: Iterable[Field]) -> bool:
@@ -201,6 +220,26 @@ class SettingsForm(QObject):
 
     def is_valid(self, *groups: str) -> bool:
         return all_valid(self.fields[name] for name in self.typed(*groups))
+
+    def in_labels(self, message: str, unless: Container[str] = ()) -> str:
+        """A message names a setting as the command line does. The window knows it only by its label."""
+
+        def relabel(found: re.Match[str]) -> str:
+            name = found["name"]
+            if name not in self.fields or name in unless:
+                return found[0]
+            is_labelled = found["aside"] == f" ({_(self.declared[name].label)})"
+            title = _("“{label}”", label=self.fields[name].editor.accessibleName())
+            return title if is_labelled else title + (found["aside"] or "")
+
+        return _SETTING_NAME.sub(relabel, message)
+
+    @contextmanager
+    def naming_by_labels(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            raise InputError(self.in_labels(str(error))) from None
 
     def fill(self, values: Mapping[str, Any], *reset_groups: str) -> None:
         """The fields of `reset_groups` that the values do not name go back to their defaults."""

@@ -141,7 +141,7 @@ class FigureView(Plot):
         x = np.asarray(series.x, float)
         y = np.asarray(series.y, float)
         name = html.escape(series.label) or None
-        match series.style:
+        match "points" if len(x) == 1 and series.style == "line" else series.style:
             case "line":
                 self.item.plot(x, y, pen=pg.mkPen(colour, width=2), name=name, antialias=True)
             case "limit":

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any, TypeVar
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QPainter, QPaintEvent
+from PySide6.QtGui import QColor, QFont, QKeyEvent, QKeySequence, QPainter, QPaintEvent
 from PySide6.QtWidgets import QApplication, QTableView, QToolTip
 
 from methods.frame.report import CHECK_STATUS_LABELS, Table
@@ -17,16 +17,30 @@ from ui.desktop.widgets.basics import ENTER_KEYS, Action, attempt
 
 ROW_HEIGHT = 27
 WIDEST_COLUMN = 420
-MEASURED_ROWS = 60
+PADDING = 20
+MEASURED_ROWS = 500
+LONGEST_HEADING = 20  # letters on one line
+LONGEST_WHOLE_CELL = 26  # letters. A state, a date or a number is never cut short
 Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
 T = TypeVar("T")
+
+
+def _on_two_lines(heading: str) -> str:
+    spaces = [index for index, letter in enumerate(heading) if letter == " "]
+    if len(heading) <= LONGEST_HEADING or not spaces:
+        return heading
+    middle = min(spaces, key=lambda index: abs(2 * index - len(heading)))
+    return f"{heading[:middle]}\n{heading[middle + 1 :]}"
 
 
 class _Model(QAbstractTableModel):
     def __init__(self, parent: QTableView) -> None:
         super().__init__(parent)
         self.table = Table("", [], [])
+        self.headings: list[str] = []  # the table's, with the long ones on two lines
+        self._struck_font = QFont()
+        self._struck_font.setStrikeOut(True)
         self.row_colours: dict[int, str] = {}
         c = colours()
         by_outcome = {"pass": c.good, "fail": c.bad, "incomplete": c.caution}
@@ -44,11 +58,17 @@ class _Model(QAbstractTableModel):
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
         is_heading = role == Qt.ItemDataRole.DisplayRole and orientation == Qt.Orientation.Horizontal
-        return self.table.headings[section] if is_heading else None
+        return self.headings[section] if is_heading else None
 
     def data(self, index: Index, role: int = 0) -> Any:
         if role == Qt.ItemDataRole.DisplayRole:
             return self.table.rows[index.row()][index.column()]
+        if index.row() in self.table.struck:
+            is_reason = index.column() == len(self.table.headings) - 1
+            if role == Qt.ItemDataRole.FontRole and not is_reason:
+                return self._struck_font
+            if role == Qt.ItemDataRole.ForegroundRole:
+                return QColor(colours().faint)
         if role == Qt.ItemDataRole.ForegroundRole:
             colour = self.row_colours.get(index.row()) or self._word_colours.get(
                 self.table.rows[index.row()][index.column()]
@@ -88,22 +108,33 @@ class TableView(QTableView):
     def show_table(self, table: Table, row_colours: dict[int, str] | None = None) -> None:
         self._model.beginResetModel()
         self._model.table = table
+        self._model.headings = [_on_two_lines(heading) for heading in table.headings]
         self._model.row_colours = row_colours or {}
         self._model.endResetModel()
         self._fit_columns()
 
     def _fit_columns(self) -> None:
-        """By the text of the first and last rows. Where they do not all fit, the widest give way."""
+        """By the text of the first and last rows. Where they do not all fit, sentences give way, never a heading."""
         self.ensurePolished()
         measure = self.fontMetrics().horizontalAdvance
-        table = self.table
-        sample = [table.headings, *table.rows[:MEASURED_ROWS], *table.rows[-5:]]
-        widths = [max(map(measure, {cells[index] for cells in sample})) + 20 for index in range(len(table.headings))]
-        cap = max([WIDEST_COLUMN, *widths[-1:]])
-        while cap > 150 and sum(min(width, cap) for width in widths) > self.viewport().width():
+        sample = [*self.table.rows[:MEASURED_ROWS], *self.table.rows[-5:]]
+        wanted = []
+        least = []
+        for index in range(len(self.table.headings)):
+            cells = sorted({row[index] for row in sample}, key=len)
+            whole = [cell for cell in cells if len(cell) <= LONGEST_WHOLE_CELL]
+            of_cells = max(map(measure, whole[-8:]), default=0) + PADDING
+            least.append(max(of_cells, self.horizontalHeader().sectionSizeHint(index)))
+            wanted.append(max([least[-1], *(measure(cell) + PADDING for cell in cells[-8:])]))
+
+        def widths(cap: int) -> list[int]:
+            return [max(low, min(high, cap)) for low, high in zip(least, wanted, strict=True)]
+
+        cap = max([WIDEST_COLUMN, *wanted[-1:]])
+        while cap > 150 and sum(widths(cap)) > self.viewport().width():
             cap -= 10
-        for index, width in enumerate(widths):
-            self.setColumnWidth(index, min(width, cap))
+        for index, width in enumerate(widths(cap)):
+            self.setColumnWidth(index, width)
 
     def resizeEvent(self, event: Any) -> None:
         super().resizeEvent(event)

@@ -129,6 +129,7 @@ class LiveView(QFrame):
             return np.arcsinh(np.asarray(shown_values) / tolerance) if tolerance else shown_values
 
         self.curve.setData(times_min, heights(values))
+        marks = samples if len(samples) == 1 else marks  # one reading draws no line
         self._marks.setData((marks[:, 0] - start_s) / 60, heights(marks[:, 1]))
         self._band.setVisible(gauge.band is not None)
         self._band.setRegion(heights(gauge.band or (0, 0)))
@@ -141,7 +142,7 @@ class LiveView(QFrame):
         self.meter.tolerance = tolerance or 0.1
         self.meter.update()
         if self._is_following and len(values):
-            self._follow(times_min, heights(values), heights(gauge.band or ()), gauge.is_null)
+            self._follow(times_min, heights(values), heights(gauge.band or ()), gauge.is_null, 10.0 ** (1 - decimals))
 
     def _use_scale(self, tolerance: float | None) -> None:
         """A null is drawn on the meter's own scale, which shows the first try and the last in one picture."""
@@ -149,7 +150,7 @@ class LiveView(QFrame):
         self.plot.item.getAxis("left").setTicks(ticks)
         self.plot.y_of_view = (lambda height: tolerance * math.sinh(max(-30, min(height, 30)))) if tolerance else None
 
-    def _follow(self, times_min: Any, heights: Any, band: Any, is_whole: bool) -> None:
+    def _follow(self, times_min: Any, heights: Any, band: Any, is_whole: bool, least_span: float) -> None:
         first = (
             0
             if is_whole
@@ -160,6 +161,6 @@ class LiveView(QFrame):
         if len(band) and (is_whole or low < band[0] or high > band[1]):  # inside a window, it is the drift that matters
             low = min(low, band[0])
             high = max(high, band[1])
-        spare = 0.12 * max(high - low, 1e-5 * abs(high), 1e-6)
+        spare = max(0.12 * (high - low), (least_span - (high - low)) / 2)
         span_min = (times_min[first], max(times_min[-1], times_min[first] + 0.05))
         self.plot.item.setRange(xRange=span_min, yRange=(low - spare, high + spare), padding=0.02)

@@ -186,7 +186,11 @@ class SetUpPage(Page):
             else:
                 self._leave_part_page()
         except UserError as error:
-            self.refusal.say(str(error))
+            self._refuse(str(error))
+
+    def _refuse(self, message: str) -> None:
+        of_a_file = [column.name for column in self._method.columns] if self.part.source.is_file else []
+        self.refusal.say(self.form.in_labels(message, unless=of_a_file))
 
     def _leave_part_page(self) -> None:
         self.part.look_up_previous()
@@ -216,7 +220,8 @@ class SetUpPage(Page):
         typed = self.part.typed()
         if self.part.source.is_file:
             typed["serial"] = spell_out(typed["serial"])
-        settings: Settings = self._method.parse_settings(typed)
+        with self.form.naming_by_labels():
+            settings: Settings = self._method.parse_settings(typed)
         return settings
 
     def _print_blank(self) -> None:
@@ -261,7 +266,7 @@ class SetUpPage(Page):
             except UnfitBench as unfit:
                 raise UserError("\n".join([_("This bench cannot do the test:"), *unfit.problems])) from None
 
-        run_task(self, _("Checking the bench"), work, self._follow, self.refusal.say, control.stop)
+        run_task(self, _("Checking the bench"), work, self._follow, self._refuse, control.stop)
 
     def _evaluate(self, settings: Settings, bench: Bench) -> None:
         grid = self.bench.file.require_grid()
@@ -272,5 +277,5 @@ class SetUpPage(Page):
             _("Evaluating"),
             lambda: import_table(self._lab, self._method, settings, grid, choices, bench, is_example),
             self._show_result,
-            self.refusal.say,
+            self._refuse,
         )
