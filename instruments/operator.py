@@ -1,11 +1,13 @@
 """The technician as one more device: the wizard asks, and a person or the simulator answers."""
 
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, Literal, Protocol
 
 from instruments.sheet import FilledSheet
 from resources.errors import InputError
 from resources.i18n import Text, _
+from resources.numbers import parse_above
 from resources.quantities import parse_quantity
 from resources.schematics import Schematic
 
@@ -32,9 +34,8 @@ class Entry:
             return None
         if self.kind == "text":
             return typed.strip()
-        if self.may_be_above and isinstance(beyond := parse_above(typed), Above) and beyond >= 0:
-            return beyond
-        return parse_quantity(typed, self.unit, shown_unit, self.bounds)
+        parse = partial(parse_quantity, unit=self.unit, shown_unit=shown_unit, bounds=self.bounds)
+        return parse_above(typed, parse) if self.may_be_above else parse(typed)
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Callable
 from datetime import date, datetime
 from decimal import Decimal
 
@@ -33,11 +34,11 @@ class Above(float):
     """The end of a meter's scale, where all that is known is that the value lies beyond it."""
 
 
-def parse_above(typed: str) -> float:
+def parse_above(typed: str, parse: Callable[[str], float] = parse_number) -> float:
     """A number, or an `Above` for one written as “>1000”."""
     if beyond := re.fullmatch(r"\s*(?:>=|[>≥]|более|больше|свыше|over)(.+)", typed, re.IGNORECASE):
-        return Above(parse_number(beyond[1]))
-    return parse_number(typed)
+        return Above(parse(beyond[1]))
+    return parse(typed)
 
 
 def parse_date(typed: str) -> date:
