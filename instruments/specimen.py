@@ -21,6 +21,7 @@ class Specimen:
     held_at_k: float | None = None  # where it sits in a pipe of its own, outside the thermostat
     findings: dict[str, Any] = field(default_factory=dict)  # what a technician who looks at it would enter
     truth: dict[str, Any] = field(default_factory=dict)
+    curved: Callable[[float], "Specimen"] | None = None  # the same bead, with its R–T curve bent by so much
 
     def loss_w(self, overheat_k: float) -> float:
         return self.dissipation_w_per_k * overheat_k * (1 + self.dissipation_rise_per_k * abs(overheat_k))

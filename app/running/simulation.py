@@ -51,7 +51,7 @@ class SimulatedBench:
         defect = self._choice.defect if serial == list_serials(self._settings.serial)[0] else ""
         chance = random.Random(f"{self._choice.seed}:part:{serial}")
         specimen: Specimen = self._method.simulation.specimen(self._settings, serial, chance, defect)
-        return specimen
+        return specimen.curved(self.world.faults.curvature) if specimen.curved else specimen
 
 
 class CountingLive(Live):

@@ -45,6 +45,8 @@ class SimulatedSource(SimulatedInstrument):
     def set_voltage(self, voltage_v: float, current_limit_a: float) -> None:
         self.level_v = round(min(voltage_v, self.max_v) / self.step_v) * self.step_v
         true_v = self.level_v * self.gain(0.1)
+        if self.level_v:
+            true_v = max(true_v + self.world.faults.source_offset_v, 0.0)
         if self.role == "heater" and self.world.bead:
             true_v = min(true_v, current_limit_a * self.world.bead.heater_ohm)
         self.world.volts[self.role] = true_v
@@ -89,6 +91,10 @@ class SimulatedOhmmeter(SimulatedInstrument):
     )
     selected = ranges[0]
 
+    @cached_property
+    def _gain(self) -> float:
+        return self.gain(0.05)
+
     def select_range(self, chosen: OhmRange) -> None:
         self.selected = chosen
 
@@ -99,7 +105,8 @@ class SimulatedOhmmeter(SimulatedInstrument):
             raise Overload(_("Overload"), "+9.9E37")
         overheat_k = self.selected.current_a**2 * ohm / bead.dissipation_w_per_k
         scatter = self.world.noise.gauss(1, 5e-6)
-        return _displayed(bead.resistance_ohm(self.world.bead_k + overheat_k) * self.gain(0.05) * scatter, 9)
+        seen_ohm = bead.resistance_ohm(self.world.bead_k + overheat_k) + self.world.faults.lead_ohm
+        return _displayed(seen_ohm * self._gain * scatter, 9)
 
 
 class SimulatedThermostat(SimulatedInstrument):
@@ -159,12 +166,12 @@ def simulated(world: World, role: str, kind: Kind, error_mk: float = 0.0) -> Sim
         error = ReferenceLaw(world, role, error_mk)
         return SimulatedMeter(world, role, lambda: _reference_k(world, error), 0.0, world.faults.reference_noise_k)
     if kind in (Kind.VOLTMETER, Kind.AMMETER):
-        thermal_emf_v = world.flaw("emf", 3e-6)
+        thermal_emf_v = world.flaw("emf", 3e-6) if world.faults.bridge_emf_v is None else world.faults.bridge_emf_v
         wiring: dict[str, tuple[Callable[[], float], float, float, float]] = {
             "detector": (world.imbalance_v, 0.05, 1e-7, thermal_emf_v),
-            "voltmeter": (lambda: world.bead_a() * world.bead_ohm(), 0.45, 1e-5, 0.0),
+            "voltmeter": (world.terminals_v, 0.45, 1e-5, 0.0),
             "ammeter": (world.bead_a, 0.7, 1e-7, 0.0),
-            "supply_voltmeter": (lambda: world.volts["supply"], 0.3, 1e-5, 0.0),
+            "supply_voltmeter": (world.bridge_v, 0.3, 1e-5, 0.0),
             "heater_voltmeter": (lambda: world.volts["heater"], 0.25, 1e-5, 0.0),
             "heater_ammeter": (world.heater_a, 0.3, 1e-7, 0.0),
             "amplifier": (lambda: _amplifier_v(world), 0.005, 2e-6, 0.0),

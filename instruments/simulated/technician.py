@@ -6,6 +6,7 @@ from typing import Any
 
 from instruments.operator import Answer, Prompt
 from instruments.roles import OhmRange, Probe
+from instruments.simulated.circuit import SHORT
 from instruments.simulated.world import World
 
 ROOM = {"ambient_c": 20.4, "humidity_pct": 55.0, "pressure_kpa": 100.2}
@@ -31,8 +32,11 @@ class SimulatedTechnician:
         world = self.world
         device = self.devices.get(about.get("role", ""))
         match action:
-            case "connect_bead":
-                world.mount_bead(about["serial"])
+            case "connect_bead" | "short_leads":
+                if "serial" in about:
+                    world.mount_bead(about["serial"])
+                else:
+                    world.mount(SHORT)
                 world.ratio = about.get("ratio", 1.0)
                 world.series_ohm = about.get("series_ohm", 0.0)
             case "connect_channels":
@@ -69,7 +73,7 @@ class SimulatedTechnician:
                 world.advance(PATIENCE_S)
             case "trim_arm":
                 world.advance(PATIENCE_S)
-                decades_ohm = round(world.bead_ohm() / world.ratio / device.gain(0.08), 2)
+                decades_ohm = round(world.balancing_arm_ohm() / device.gain(0.08), 2)
                 device.set_resistance(decades_ohm)
                 return {"value": decades_ohm}
             case "choose_range":

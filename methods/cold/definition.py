@@ -38,10 +38,16 @@ METHOD = Method(
         Column("decades_ohm", N_("Decades"), "ohm", required=False, plausible=(0.01, 1e8)),
         Column("r_ohm", N_("Resistance"), "ohm", required=False, plausible=(0.1, 1e9)),
         Column("i_a", N_("Test current"), "A", required=False, plausible=(1e-9, 0.02)),
+        Column("t_c", N_("Chamber temperature"), "°C", required=False, plausible=(-100, 220)),
+        Column("supply_v", N_("Supply voltage"), "V", required=False, plausible=(1e-3, 100)),
     ),
-    guided_columns=(Column("supply_v", N_("Supply voltage"), "V"),),
     either_columns=(("ratio", "decades_ohm"), ("r_ohm", "i_a")),
-    values=(report.RESISTANCE, Value("resistance_error_pct", N_("Error of the resistance"), units.PERCENT)),
+    values=(
+        evaluation.RESISTANCE,
+        Value("resistance_error_pct", N_("Error of the resistance"), units.PERCENT),
+        Value("resistance_uncertainty_pct", N_("Propagated error of the resistance"), units.PERCENT),
+        report.MEASURED_RESISTANCE,
+    ),
     evaluate_parts=evaluation.evaluate_parts,
     roles=procedure.roles,
     procedure=procedure.procedure,
@@ -49,7 +55,7 @@ METHOD = Method(
     report_run=lot_report(report.MEASURED),
     simulation=SIMULATION,
     usual_times_s=lambda settings, steps: usual_in_lot(
-        steps, 120 + 60 * settings.soak_min + 15 * settings.time_constant_s
+        steps, 240 + 60 * settings.soak_min + 15 * settings.time_constant_s
     ),
     takes_next_part=True,
     examples={

@@ -1,18 +1,26 @@
 """Clause 6.4 with its note on ohmmeters, and the budget of annex A."""
 
+import math
+from typing import Any
+
+from methods.cold import propagation
+from methods.cold.propagation import ADDITIONAL_ERROR_PCT
 from methods.cold.settings import ColdSettings
-from methods.frame.method import each_part
+from methods.frame.method import Value, each_part
 from methods.frame.parts import Part
 from methods.frame.results import Budget, Check, Item, Result, at_most, condition
+from methods.thermistors import uncertainty
 from methods.thermistors.accuracy import UNIFORM, accuracy_check
+from methods.thermistors.balance import Balance
 from resources import units
-from resources.i18n import Text, text
+from resources.i18n import N_, Text, text
 
 MAX_CURRENT_A = 0.6e-3
 MAX_POWER_W = 0.25e-3
 MAX_OHMMETER_ERROR_PCT = 0.5
 MAX_BRIDGE_ERROR_PCT = 0.1
-ADDITIONAL_ERROR_PCT = {"tos": 0.67, "tkp": 1.5}
+NOTABLE_SELF_HEATING_PCT = 0.3
+RESISTANCE = Value("resistance_ohm", N_("Cold resistance"), units.OHM, is_main=True)
 CHAMBER_PCT = 0.84 * 0.5 / UNIFORM
 
 
@@ -48,29 +56,86 @@ def evaluate_part(part: Part[ColdSettings], warnings: list[Text]) -> Item:
     by_bridge = "ratio" in row and "decades_ohm" in row
     if not by_bridge and "r_ohm" not in row:
         return Item(part.serial, checks=[condition("readings", text("Readings"), "6.4", [text("Not measured.")])])
-    resistance_ohm = row["ratio"] * row["decades_ohm"] if by_bridge else row["r_ohm"]
-    budget = resistance_budget(settings, by_bridge)
-    values = {"resistance_ohm": resistance_ohm, "resistance_error_pct": budget.error_pct}
-    workings = {name: reading for name, reading in row.items() if name != "serial"}
-    item = Item(part.serial, values, [accuracy(settings, by_bridge)], [budget], workings)
+    read_ohm = row["ratio"] * row["decades_ohm"] if by_bridge else row["r_ohm"]
+    if problem_with_leads := uncertainty.leads_problem(settings, read_ohm):
+        return Item(part.serial, checks=[problem_with_leads])
+    balance = Balance.stated(part.stated, "t_c")
+    measured_ohm = read_ohm * (1 + (balance.imbalance if balance else 0.0)) - settings.known_lead_ohm
+    checks = [accuracy(settings, by_bridge)]
+    chamber_c = row.get("t_c")
+    if chamber_c is not None:
+        checks.append(_chamber_check(settings, chamber_c))
+        chamber_c = chamber_c if checks[-1].status == "pass" else None
+    resistance_ohm = measured_ohm
+    if chamber_c is not None:
+        resistance_ohm *= math.exp(propagation.reduction(settings, chamber_c))
     if by_bridge:
-        # The type sets the bridge's voltage, so the ohmmeter's limit is only a yardstick here.
-        power_w = (row.get("supply_v", 0.0) / (resistance_ohm + row["decades_ohm"])) ** 2 * resistance_ohm
-        if power_w > MAX_POWER_W:
-            warnings.append(
-                text("The measuring voltage puts {power:.3g} mW into the bead and may heat it.", power=1e3 * power_w)
+        power_w = (row.get("supply_v", 0.0) / (read_ohm + row["decades_ohm"])) ** 2 * measured_ohm
+    else:
+        power_w = row.get("i_a", 0.0) ** 2 * measured_ohm
+        checks += _ohmmeter_checks(row, power_w)
+    heating_pct = propagation.self_heating_pct(settings, power_w)
+    budget = resistance_budget(settings, by_bridge)
+    propagated = propagation.resistance_budget(settings, measured_ohm, by_bridge, chamber_c, balance, heating_pct)
+    values = {
+        "resistance_ohm": resistance_ohm,
+        "resistance_error_pct": budget.error_pct,
+        "resistance_uncertainty_pct": propagated.error_pct,
+        "measured_resistance_ohm": measured_ohm,
+    }
+    workings = {name: reading for name, reading in row.items() if name != "serial"}
+    item = Item(part.serial, values, checks, [budget, propagated], workings)
+    if heating_pct > NOTABLE_SELF_HEATING_PCT:
+        warnings.append(
+            text(
+                "Self-heating: the measurement puts {power:.3g} mW into the bead and may heat it. "
+                "The resistance may read up to {error:.2g} % low.",
+                power=1e3 * power_w,
+                error=heating_pct,
             )
-        return item
+        )
+        # Within the note to 6.4 a file's ohmmeter reading is judged as the standard says: its type may not be known.
+        if by_bridge or "chamber_read_c" in part.stated:
+            item.checks += _self_heating_checks(settings, resistance_ohm, heating_pct)
+    warnings += uncertainty.near_limit(settings, item, RESISTANCE, "resistance_uncertainty_pct")
+    return item
+
+
+def _chamber_check(settings: ColdSettings, chamber_c: float) -> Check:
+    off_k = abs(chamber_c - settings.chamber_c)
+    problems = []
+    if off_k > settings.chamber_tolerance_k + 1e-9:
+        problems.append(
+            text(
+                "The chamber was at {found:g} °C, and the nominal temperature (chamber_c) is {wanted:g} °C.",
+                found=chamber_c,
+                wanted=settings.chamber_c,
+            )
+        )
+    title = text("Chamber's offset")
+    limit_k = settings.chamber_tolerance_k
+    return condition(
+        "chamber", title, "5.6", problems, value=off_k, limit=limit_k, unit=units.KELVIN, voids_values=True
+    )
+
+
+def _ohmmeter_checks(row: dict[str, Any], power_w: float) -> list[Check]:
     if "i_a" not in row:
         problem = text("The ohmmeter's current is not given.")
-        item.checks.append(condition("current", text("Test current"), "6.4", [problem], voids_values=True))
-        return item
-    power_w = row["i_a"] ** 2 * resistance_ohm
-    item.checks += [
+        return [condition("current", text("Test current"), "6.4", [problem], voids_values=True)]
+    return [
         _bounded("current", text("Test current"), "6.4", 1e3 * row["i_a"], 1e3 * MAX_CURRENT_A, units.MILLIAMPERE),
         _bounded("power", text("Power in the thermistor"), "6.4", 1e3 * power_w, 1e3 * MAX_POWER_W, units.MILLIWATT),
     ]
-    return item
+
+
+def _self_heating_checks(settings: ColdSettings, resistance_ohm: float, heating_pct: float) -> list[Check]:
+    """A part is not judged where the bench's own heat may have carried it across a limit."""
+    unheated_ohm = resistance_ohm * (1 + heating_pct / 100)
+    if not any(resistance_ohm <= limit <= unheated_ohm for limit in uncertainty.limits_of(settings, RESISTANCE)):
+        return []
+    problem = text("Self-heating may have carried the resistance across its limit. Measure it again with less power.")
+    return [condition("self_heating", text("Self-heating"), "", [problem], voids_values=True)]
 
 
 def evaluate_parts(settings: ColdSettings, parts: list[Part[ColdSettings]]) -> Result:

@@ -2,33 +2,31 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import asdict
 from functools import partial
 
 from instruments.operator import Entry, Prompt
 from instruments.roles import Kind, OhmRange, Overload
 from methods.cold.evaluation import MAX_CURRENT_A, MAX_POWER_W
+from methods.cold.propagation import per_kelvin
 from methods.cold.settings import ColdSettings
 from methods.frame.live import Gauge
 from methods.frame.method import Role
 from methods.frame.results import at_most
 from methods.frame.session import PartFault, Session, Step
-from methods.frame.steady import Stability, wait_until_steady
-from methods.thermistors.bridge import Bridge, read_expecting
-from methods.thermistors.setup import (
-    CHAMBER,
-    SUPPLY_VOLTMETER,
-    bridge_roles,
-    confirm_chamber,
-    connect_part,
-    hold_chamber,
-    lot_steps,
-)
+from methods.thermistors import leads
+from methods.thermistors.balance import Balance, fact_name
+from methods.thermistors.bridge import Bridge
+from methods.thermistors.chamber import CHAMBER, Chamber, hold_chamber
+from methods.thermistors.nulling import balance_by_arm, null_by_arm, trim_arm
+from methods.thermistors.settling import Look, Mean, Response, average
+from methods.thermistors.setup import SUPPLY_VOLTMETER, bridge_roles, connect_part, lot_steps
 from resources import units
 from resources.i18n import N_, text
 from resources.schematics import Schematic
 
 OHMMETER = Role("ohmmeter", Kind.OHMMETER, N_("Ohmmeter"))
-CHAMBER_TOLERANCE_K = 0.5  # 5.6
+SHORT_SHARE = 0.002  # of the type's least resistance
 BRIDGE_SCHEMATIC = Schematic(
     "cold-bridge",
     N_(
@@ -45,19 +43,41 @@ def roles(settings: ColdSettings) -> list[Role]:
 
 def procedure(settings: ColdSettings, serials: Sequence[str]) -> list[Step]:
     measure = measure_by_bridge if settings.by == "bridge" else measure_by_ohmmeter
-    return lot_steps(settings, serials, "6", partial(measure, settings))
+    return lot_steps(settings, serials, "6", partial(measure, settings), partial(_measure_leads, settings))
+
+
+def _measure_leads(settings: ColdSettings, session: Session) -> None:
+    if settings.by == "bridge":
+        leads.measure_by_bridge(Bridge(session, settings, SUPPLY_VOLTMETER.name, ratio=settings.ratio))
+    else:
+        _fix_range(settings, session)
+        leads.measure_by_ohmmeter(session)
+
+
+def _response(settings: ColdSettings) -> Response:
+    return Response(-per_kelvin(settings, settings.usual_b_k))
 
 
 def measure_by_bridge(settings: ColdSettings, session: Session, serial: str) -> None:
+    lead_ohm = leads.leads_ohm(session, settings)
+    bridge = Bridge(session, settings, SUPPLY_VOLTMETER.name, ratio=settings.ratio, lead_ohm=lead_ohm)
     ratio_arms = text("Set the ratio arms to {ratio}:1.", ratio=settings.ratio)
     connect_part(session, serial, BRIDGE_SCHEMATIC, "6.1", ratio_arms, ratio=settings.ratio)
-    hold_chamber(session, settings, serial, CHAMBER_TOLERANCE_K)
-    bridge = Bridge(session, settings, ratio=settings.ratio)
+    chamber = hold_chamber(session, settings, serial)
     bridge.zero_detector()
-    decades_ohm = bridge.null_by_arm(settings.cold_max_ohm, settings.measuring_v, "6.3")
-    supply_v = read_expecting(session, SUPPLY_VOLTMETER.name, settings.measuring_v, 0.03)
-    confirm_chamber(session, settings, CHAMBER_TOLERANCE_K)
-    session.record(serial=serial, ratio=settings.ratio, decades_ohm=decades_ohm, supply_v=supply_v)
+    bridge.watch()
+    null_by_arm(bridge, chamber, settings.cold_max_ohm, settings.measuring_v, math.inf)
+    if bridge.has_pointer:
+        trim_arm(bridge, "6.3")
+        session.live.balanced()
+        chamber.confirm(chamber_k := chamber.read_k())
+        supply_v = bridge.read_trimmed()
+    else:
+        mean = balance_by_arm(bridge, chamber, _response(settings))
+        bridge.state_balance(serial, "t_c", mean)
+        chamber_k, supply_v = mean.look.chamber_k, mean.look.meter
+    t_c = round(chamber_k - units.ZERO_CELSIUS_K, 4)
+    session.record(serial=serial, ratio=settings.ratio, decades_ohm=bridge.arm_ohm, supply_v=supply_v, t_c=t_c)
 
 
 def gentle_ranges(ranges: Sequence[OhmRange], resistance_ohm: float) -> list[OhmRange]:
@@ -71,44 +91,49 @@ def gentle_ranges(ranges: Sequence[OhmRange], resistance_ohm: float) -> list[Ohm
     ]
 
 
-def measure_by_ohmmeter(settings: ColdSettings, session: Session, serial: str) -> None:
-    ohmmeter = session.ohmmeter
-    ranges = gentle_ranges(ohmmeter.ranges, settings.cold_max_ohm)
-    # The range is fixed before the part is connected, so that no other test current ever flows in it.
-    if ohmmeter.by_hand:
+def _fix_range(settings: ColdSettings, session: Session) -> None:
+    """The range is fixed before the part is connected, so that no other test current ever flows in it."""
+    if session.ohmmeter.by_hand:
         session.arrange("range", True, partial(_ask_range, settings, session))
     else:
-        ohmmeter.select_range(ranges[0])
+        session.ohmmeter.select_range(gentle_ranges(session.ohmmeter.ranges, settings.cold_max_ohm)[0])
+
+
+def measure_by_ohmmeter(settings: ColdSettings, session: Session, serial: str) -> None:
+    _fix_range(settings, session)
     connect_part(session, serial, OHMMETER_SCHEMATIC, "6.1")
-    hold_chamber(session, settings, serial, CHAMBER_TOLERANCE_K)
+    chamber = hold_chamber(session, settings, serial)
     session.live.watch(Gauge(text("Resistance"), units.OHM))
-    if ohmmeter.by_hand:
-        resistance_ohm = _read(settings, session)
+    if session.ohmmeter.by_hand:
         current_a = session.memory["current_a"]
+        look = _look(settings, chamber, current_a)
+        chamber.confirm(look.chamber_k)
     else:
-        resistance_ohm, current_a = _read_on_lowest_range(settings, session, ranges)
+        mean, current_a = _average_on_lowest_range(settings, chamber)
+        look = mean.look
+        balance = Balance(0.0, look.chamber_k - units.ZERO_CELSIUS_K, mean.scatter, 1e3 * look.power_w)
+        session.state(serial=serial, **{fact_name("t_c"): asdict(balance)})
     session.live.mark()
-    confirm_chamber(session, settings, CHAMBER_TOLERANCE_K)
-    session.record(serial=serial, r_ohm=resistance_ohm, i_a=current_a)
+    session.record(serial=serial, r_ohm=look.meter, i_a=current_a, t_c=round(look.chamber_k - units.ZERO_CELSIUS_K, 4))
 
 
-def _read(settings: ColdSettings, session: Session) -> float:
+def _look(settings: ColdSettings, chamber: Chamber, current_a: float) -> Look:
+    session = chamber.session
     session.plot(resistance_ohm := session.ohmmeter.read())
-    if resistance_ohm < 0.002 * settings.cold_min_ohm:
+    if resistance_ohm - leads.leads_ohm(session, settings) < SHORT_SHARE * settings.cold_min_ohm:
         raise PartFault("short")
-    return resistance_ohm
+    return Look(math.log(resistance_ohm), chamber.read_k(), current_a**2 * resistance_ohm, meter=resistance_ohm)
 
 
-def _read_on_lowest_range(settings: ColdSettings, session: Session, ranges: list[OhmRange]) -> tuple[float, float]:
-    window_s = 2 * settings.time_constant_s
-    stability = Stability(0.0, window_s, deadline_s=150 * window_s, relative_drift=2e-4)
-    for chosen in ranges:
-        session.ohmmeter.select_range(chosen)
+def _average_on_lowest_range(settings: ColdSettings, chamber: Chamber) -> tuple[Mean, float]:
+    ohmmeter = chamber.session.ohmmeter
+    for chosen in gentle_ranges(ohmmeter.ranges, settings.cold_max_ohm):
+        ohmmeter.select_range(chosen)
         try:
-            steady_ohm = wait_until_steady(session, partial(_read, settings, session), stability, text("resistance"))
+            mean = average(chamber, partial(_look, settings, chamber, chosen.current_a), _response(settings))
         except Overload:
             continue
-        return steady_ohm, chosen.current_a
+        return mean, chosen.current_a
     raise PartFault("open")
 
 

@@ -21,10 +21,11 @@ METHOD = Method(
         Column("bridge_u_v", N_("Supply voltage"), "V", plausible=(1e-3, 200)),
     ),
     values=(
-        report.COUPLING,
+        evaluation.COUPLING,
         report.HEATER_POWER,
         report.THERMISTOR_POWER,
         Value("coupling_error_pct", N_("Error of the coupling coefficient"), units.PERCENT),
+        Value("coupling_uncertainty_pct", N_("Propagated error of the coupling coefficient"), units.PERCENT),
     ),
     evaluate_parts=each_part(evaluation.evaluate_part),
     roles=procedure.roles,
@@ -33,7 +34,7 @@ METHOD = Method(
     report_run=lot_report(report.MEASURED),
     simulation=SIMULATION,
     usual_times_s=lambda settings, steps: usual_in_lot(
-        steps, 120 + 60 * settings.soak_min + 60 * settings.time_constant_s
+        steps, 500 + 60 * settings.soak_min + 60 * settings.time_constant_s
     ),
     takes_next_part=True,
     examples={N_("Indirectly heated bead, 12 mA heater"): {"coupling_min": 1, "coupling_max": 1.8}},

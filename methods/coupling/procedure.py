@@ -8,23 +8,20 @@ from instruments.roles import Kind
 from methods.coupling.settings import CouplingSettings
 from methods.frame.method import Role
 from methods.frame.session import PartFault, Session, Step
+from methods.thermistors import leads
 from methods.thermistors.bridge import Bridge, read_expecting, round_down_to
+from methods.thermistors.chamber import Chamber, hold_chamber
+from methods.thermistors.nulling import LEAST_SUPPLY_V, SupplySearch, balance_by_arm, null_by_arm, trim_arm
 from methods.thermistors.search import BeadModel
-from methods.thermistors.setup import (
-    SUPPLY_VOLTMETER,
-    bridge_roles,
-    confirm_chamber,
-    connect_part,
-    hold_chamber,
-    lot_steps,
-)
+from methods.thermistors.settling import Response
+from methods.thermistors.setup import SUPPLY_VOLTMETER, bridge_roles, connect_part, lot_steps
+from methods.thermistors.supply_line import OFFSET_V
 from resources.i18n import N_, text
 from resources.schematics import Schematic
 
 HEATER = Role("heater", Kind.SOURCE, N_("Heater supply"))
 HEATER_VOLTMETER = Role("heater_voltmeter", Kind.VOLTMETER, N_("Voltmeter across the heater"))
 HEATER_AMMETER = Role("heater_ammeter", Kind.AMMETER, N_("Heater's milliammeter"))
-CHAMBER_TOLERANCE_K = 0.5
 PROBING_SHARE = 5e-4  # of the heater's power: the most that reading the hot resistance may add
 SCHEMATIC = Schematic(
     "coupling",
@@ -40,30 +37,48 @@ def roles(settings: CouplingSettings) -> list[Role]:
 
 
 def procedure(settings: CouplingSettings, serials: Sequence[str]) -> list[Step]:
-    return lot_steps(settings, serials, "6", partial(measure_part, settings))
+    return lot_steps(settings, serials, "6", partial(measure_part, settings), partial(_measure_leads, settings))
+
+
+def _measure_leads(settings: CouplingSettings, session: Session) -> None:
+    leads.measure_by_bridge(Bridge(session, settings, SUPPLY_VOLTMETER.name))
 
 
 def measure_part(settings: CouplingSettings, session: Session, serial: str) -> None:
+    bridge = Bridge(session, settings, SUPPLY_VOLTMETER.name, lead_ohm=leads.leads_ohm(session, settings))
     connect_part(session, serial, SCHEMATIC, "6.1", text("Set the ratio arms to 1:1."))
-    hold_chamber(session, settings, serial, CHAMBER_TOLERANCE_K)
-    bridge = Bridge(session, settings)
+    chamber = hold_chamber(session, settings, serial)
+    model = BeadModel(settings, chamber.mean_k)
     bridge.zero_detector()
-
-    heater_v, heater_a = raise_heater(settings, session)
-    session.record(serial=serial, heater_u_v=heater_v, heater_i_a=heater_a)
-    probing_w = PROBING_SHARE * heater_v * heater_a
-    # Low enough for a bead that runs well hotter than usual.
-    probing_v = 2 * math.sqrt(probing_w * settings.hot_ohm / 3)
-    start_ohm = min(settings.cold_max_ohm, 20 * settings.hot_ohm)
-    hot_ohm = bridge.null_by_arm(start_ohm, probing_v, "6.3.1", probing_w)
-    session.record(serial=serial, r_hot_ohm=hot_ohm)
+    _measure_hot(settings, bridge, chamber, model, serial)
 
     session.source(HEATER.name).make_safe()
-    bridge.null_by_supply(hot_ohm, BeadModel(settings), "6.3.3")
-    tolerance = math.inf if bridge.has_pointer else 0.05
-    supply_v = read_expecting(session, SUPPLY_VOLTMETER.name, bridge.supply_v, tolerance)
-    confirm_chamber(session, settings, CHAMBER_TOLERANCE_K)
-    session.record(serial=serial, bridge_u_v=supply_v)
+    search = SupplySearch(bridge, chamber, model)
+    search.null(bridge.arm_ohm, "6.3.3")
+    session.record(serial=serial, bridge_u_v=search.record_balance(serial, "bridge_u_v", bridge.null_ohm))
+
+
+def _measure_hot(settings: CouplingSettings, bridge: Bridge, chamber: Chamber, model: BeadModel, serial: str) -> None:
+    """Heat the bead by its heater, and balance it by the arm (6.2, 6.3.1)."""
+    session = bridge.session
+    heater_v, heater_a = raise_heater(settings, session)
+    probing_w = PROBING_SHARE * heater_v * heater_a
+    # Low enough for a bead that runs well hotter than usual.
+    probing_v = max(2 * math.sqrt(probing_w * settings.hot_ohm / 3), LEAST_SUPPLY_V)
+    bridge.watch()
+    null_by_arm(bridge, chamber, min(settings.cold_max_ohm, 20 * settings.hot_ohm), probing_v, probing_w)
+    if bridge.has_pointer:
+        trim_arm(bridge, "6.3.1")
+        session.live.balanced()
+    else:
+        response = Response(model.aim(bridge.null_ohm).response.per_k)
+        meters = (HEATER_VOLTMETER.name, HEATER_AMMETER.name)
+        is_typed = any(session.meter(role).by_hand for role in meters)
+        mean = balance_by_arm(bridge, chamber, response, *(() if is_typed else meters))
+        heater_v, heater_a = mean.extras or (heater_v, heater_a)
+        bridge.state_balance(serial, "r_hot_ohm", mean)
+    session.record(serial=serial, heater_u_v=heater_v, heater_i_a=heater_a)
+    session.record(serial=serial, r_hot_ohm=bridge.arm_ohm)
 
 
 def raise_heater(settings: CouplingSettings, session: Session) -> tuple[float, float]:
@@ -71,7 +86,7 @@ def raise_heater(settings: CouplingSettings, session: Session) -> tuple[float, f
     source = session.source(HEATER.name)
     rated_a = settings.heater_rated_ma / 1e3
     wanted_a = rated_a * (0.998 - settings.heater_current_error_pct / 100)
-    highest_v = min(0.997 * settings.heater_rated_v, source.max_v)
+    highest_v = min(0.997 * settings.heater_rated_v - OFFSET_V, source.max_v)
     heater_ohm = settings.heater_min_ohm
     for share in (0.2, 0.9, 1.0):
         level_v = max(round_down_to(min(share * wanted_a * heater_ohm, highest_v), source.step_v), source.step_v)
@@ -84,4 +99,4 @@ def raise_heater(settings: CouplingSettings, session: Session) -> tuple[float, f
         if heater_ohm < 0.5 * settings.heater_min_ohm:
             raise PartFault("heater_short")
     # A milliammeter's burden lies between the source and the heater.
-    return read_expecting(session, HEATER_VOLTMETER.name, level_v, 0.25), current_a
+    return read_expecting(session, HEATER_VOLTMETER.name, level_v, 0.75, 1.25), current_a

@@ -1,20 +1,20 @@
+from methods.coupling.evaluation import COUPLING
 from methods.coupling.settings import CouplingSettings
 from methods.frame.method import Value
 from methods.frame.report import Report, Table, heading, in_unit
 from methods.frame.results import Item, Result
-from methods.thermistors.lot import measured_lines
+from methods.thermistors.lot import lead_notes, measured_lines
 from resources import units
 from resources.i18n import N_, _
 from resources.numbers import significant
 
-COUPLING = Value("coupling", N_("Coupling coefficient"), is_main=True)
 HEATER_POWER = Value("heater_power_mw", N_("Heater's power"), units.MILLIWATT)
 THERMISTOR_POWER = Value("thermistor_power_mw", N_("Thermistor's power"), units.MILLIWATT)
 MEASURED = ((COUPLING, "coupling_error_pct"),)
 
 
 def report_item(settings: CouplingSettings, result: Result, item: Item) -> Report:
-    report = Report(measured_lines(item, MEASURED))
+    report = Report(measured_lines(settings, item, MEASURED), notes=lead_notes(settings, item))
     if not item.values:
         return report
     for power in (HEATER_POWER, THERMISTOR_POWER):

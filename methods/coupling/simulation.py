@@ -1,6 +1,7 @@
 import math
 import random
 from dataclasses import replace
+from functools import partial
 
 from instruments.specimen import Specimen
 from methods.coupling.settings import CouplingSettings
@@ -12,10 +13,14 @@ DEFECTS = beads.DEFECTS | {"heater_open": N_("Open heater"), "heater_short": N_(
 
 
 def specimen(settings: CouplingSettings, serial: str, chance: random.Random, defect: str) -> Specimen:
+    return beads.of_any_curvature(partial(_part, settings, defect), chance)
+
+
+def _part(settings: CouplingSettings, defect: str, chance: random.Random, curvature: float) -> Specimen:
     heater_ohm = chance.uniform(settings.heater_min_ohm, settings.heater_max_ohm)
     coupling = chance.uniform(1.1, 1.6)
     # Heater and bead are designed together: the rated current warms a good part to about its usual hot resistance.
-    bead = beads.bead(settings, chance, defect)
+    bead = beads.bead(settings, chance, defect, curvature)
     rated_mw = 1e-3 * settings.heater_rated_ma**2 * heater_ohm / coupling
     if not defect:
         scale = rated_mw / beads.true_power_mw(bead, settings, settings.hot_ohm * chance.uniform(0.8, 1.25))
@@ -28,4 +33,9 @@ def specimen(settings: CouplingSettings, serial: str, chance: random.Random, def
     )
 
 
-SIMULATION = Simulation(specimen, DEFECTS)
+SIMULATION = Simulation(
+    specimen,
+    DEFECTS,
+    beads.simulation_defaults,
+    ordinary=lambda settings: beads.ordinary_chamber(settings.chamber_tolerance_k),
+)

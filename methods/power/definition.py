@@ -40,11 +40,13 @@ METHOD = Method(
     ),
     either_columns=(("u_v",), ("i_a",)),
     values=(
-        report.POWER,
-        report.SENSITIVITY,
+        evaluation.POWER,
+        evaluation.SENSITIVITY,
         Value("power_error_pct", N_("Error of the power"), units.PERCENT),
         Value("sensitivity_error_pct", N_("Error of the sensitivity"), units.PERCENT),
-        Value("sensitivity_propagated_error_pct", N_("Propagated error of the sensitivity"), units.PERCENT),
+        Value("sensitivity_propagated_error_pct", N_("Error of the sensitivity, nulls independent"), units.PERCENT),
+        Value("power_uncertainty_pct", N_("Propagated error of the power"), units.PERCENT),
+        Value("sensitivity_uncertainty_pct", N_("Propagated error of the sensitivity"), units.PERCENT),
     ),
     evaluate_parts=each_part(evaluation.evaluate_part),
     roles=procedure.roles,
@@ -53,7 +55,7 @@ METHOD = Method(
     report_run=lot_report(report.MEASURED),
     simulation=SIMULATION,
     usual_times_s=lambda settings, steps: usual_in_lot(
-        steps, 120 + 60 * settings.soak_min + 60 * settings.time_constant_s
+        steps, 120 + 60 * settings.soak_min + len(settings.nulls) * (120 + 30 * settings.time_constant_s)
     ),
     takes_next_part=True,
     examples={

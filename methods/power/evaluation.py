@@ -2,16 +2,23 @@
 
 import math
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+from methods.frame.method import Value
 from methods.frame.parts import Part
 from methods.frame.results import COVERAGE_FACTOR, Budget, Check, Item, condition
+from methods.power import propagation
+from methods.power.propagation import ADDITIONAL_PCT, BALANCING_PCT, CHAMBER_PCT, READING_A_POINTER_PCT
 from methods.power.settings import PowerSettings
 from methods.thermistors.accuracy import UNIFORM, accuracy_check
-from resources.i18n import Text, text
+from methods.thermistors.balance import Balance
+from methods.thermistors.uncertainty import leads_problem, lossy_supply, near_limit
+from resources import units
+from resources.i18n import N_, Text, text
 
-CHAMBER_PCT = 0.25 * 2.5 / UNIFORM
-READING_A_POINTER_PCT = 0.33
+POWER = Value("power_mw", N_("Power"), units.MILLIWATT, is_main=True)
+SENSITIVITY = Value("sensitivity_ohm_per_mw", N_("Sensitivity"), units.OHM_PER_MILLIWATT, is_main=True)
+RESISTANCE_COLUMNS = ("r_ohm", "r1_ohm", "r2_ohm")
 SENSITIVITY_COLUMNS = ("r1_ohm", "u1_v", "r2_ohm", "u2_v")
 
 
@@ -25,21 +32,11 @@ class Null(NamedTuple):
     power_mw: float
 
 
-def power_by_voltage_mw(voltage_v: float, resistance_ohm: float) -> float:
-    """5.3.1, formula 1."""
-    return 1e3 * voltage_v**2 / resistance_ohm
-
-
-def power_by_current_mw(current_a: float, resistance_ohm: float) -> float:
-    """6.3.1, formula 3."""
-    return 1e3 * current_a**2 * resistance_ohm
-
-
 def _resistance_terms(bridge_error_pct: float) -> tuple[tuple[Text, float], ...]:
     return (
         (text("Bridge"), bridge_error_pct / UNIFORM),
-        (text("Bridge, additional error"), 0.2 / UNIFORM),
-        (text("Balancing"), 0.2),
+        (text("Bridge, additional error"), ADDITIONAL_PCT),
+        (text("Balancing"), BALANCING_PCT),
     )
 
 
@@ -86,7 +83,7 @@ def sensitivity_budget(voltmeter_error_pct: float, bridge_error_pct: float) -> B
 
 
 def propagated_error_pct(settings: PowerSettings, r1_ohm: float, p1_mw: float, r2_ohm: float, p2_mw: float) -> float:
-    """The error of S from its own equation. Annex A overlooks that S rests on differences of close numbers."""
+    """The error of S from its own equation, with the annex's errors taken as independent at the two nulls."""
     voltage_pct = math.hypot(settings.voltmeter_error_pct / UNIFORM, CHAMBER_PCT)
     resistance_pct = _resistance_sigma_pct(settings.bridge_error_pct)
     span_ohm = r1_ohm - r2_ohm
@@ -107,43 +104,57 @@ def evaluate_part(part: Part[PowerSettings], warnings: list[Text]) -> Item:
         problem = text("There is no reading at the operating point.")
         item.checks.append(condition("readings", text("Readings"), "5.2.4", [problem]))
         return item
-    if "u_v" in row:
-        power_mw = power_by_voltage_mw(row["u_v"], row["r_ohm"])
-        if "i_a" in row:
-            warnings.append(text("Both a voltage and a current are given; the power is taken from the voltage."))
-    else:
-        power_mw = power_by_current_mw(row["i_a"], row["r_ohm"])
+    if problem_with_leads := leads_problem(settings, *(row[name] for name in RESISTANCE_COLUMNS if name in row)):
+        item.checks.append(problem_with_leads)
+        return item
+    if "u_v" in row and "i_a" in row:
+        warnings.append(text("Both a voltage and a current are given; the power is taken from the voltage."))
+    balance = Balance.stated(part.stated, "r_ohm")
+    point = propagation.operating_point(settings, row["r_ohm"], row.get("u_v"), row.get("i_a"), balance)
+    propagated = propagation.power_budget(point)
     budget, accuracy = power_accuracy(settings, by_voltage="u_v" in row)
-    item.values = {"power_mw": power_mw, "power_error_pct": budget.error_pct}
-    item.budgets.append(budget)
+    item.values = {
+        "power_mw": point.power_mw,
+        "power_error_pct": budget.error_pct,
+        "power_uncertainty_pct": propagated.error_pct,
+    }
+    item.budgets += [budget, propagated]
     item.checks.append(accuracy)
-    item.workings["nulls"].append(Null("R", row["r_ohm"], row.get("u_v"), row.get("i_a"), power_mw))
+    item.workings["nulls"].append(Null("R", point.bead_ohm, row.get("u_v"), row.get("i_a"), point.power_mw))
     if any(name in row for name in SENSITIVITY_COLUMNS):
-        _add_sensitivity(item, settings, row, warnings)
+        _add_sensitivity(item, part, warnings)
+    warnings += lossy_supply(part.stated)
+    warnings += near_limit(settings, item, POWER, "power_uncertainty_pct")
+    warnings += near_limit(settings, item, SENSITIVITY, "sensitivity_uncertainty_pct")
     return item
 
 
-def _add_sensitivity(item: Item, settings: PowerSettings, row: dict[str, Any], warnings: list[Text]) -> None:
+def _add_sensitivity(item: Item, part: Part[PowerSettings], warnings: list[Text]) -> None:
     """5.3.2, formula 2, signed so that a negative temperature coefficient gives a positive S."""
+    settings, row = part.settings, part.rows[0]
     if missing := [name for name in SENSITIVITY_COLUMNS if name not in row]:
         problem = text("The sensitivity lacks {names}.", names=", ".join(missing))
         item.checks.append(condition("readings", text("Readings"), "5.2.5", [problem]))
         return
-    r1_ohm, u1_v, r2_ohm, u2_v = (row[name] for name in SENSITIVITY_COLUMNS)
-    p1_mw = power_by_voltage_mw(u1_v, r1_ohm)
-    p2_mw = power_by_voltage_mw(u2_v, r2_ohm)
+    u1_v, u2_v = row["u1_v"], row["u2_v"]
+    first = propagation.operating_point(settings, row["r1_ohm"], u1_v, None, Balance.stated(part.stated, "r1_ohm"))
+    second = propagation.operating_point(settings, row["r2_ohm"], u2_v, None, Balance.stated(part.stated, "r2_ohm"))
+    r1_ohm, p1_mw = first.bead_ohm, first.power_mw
+    r2_ohm, p2_mw = second.bead_ohm, second.power_mw
     item.workings["nulls"] += [Null("R1", r1_ohm, u1_v, None, p1_mw), Null("R2", r2_ohm, u2_v, None, p2_mw)]
     if r1_ohm == r2_ohm or math.isclose(p1_mw, p2_mw):
         problem = text("The two nulls for the sensitivity do not differ.")
         item.checks.append(condition("readings", text("Readings"), "5.2.5", [problem]))
         return
     budget = sensitivity_budget(settings.voltmeter_error_pct, settings.bridge_error_pct)
+    propagated = propagation.sensitivity_budget(first, second)
     item.values |= {
         "sensitivity_ohm_per_mw": (r1_ohm - r2_ohm) / (p2_mw - p1_mw),
         "sensitivity_error_pct": budget.error_pct,
         "sensitivity_propagated_error_pct": propagated_error_pct(settings, r1_ohm, p1_mw, r2_ohm, p2_mw),
+        "sensitivity_uncertainty_pct": propagated.error_pct,
     }
-    item.budgets.append(budget)
+    item.budgets += [budget, propagated]
     item.checks.append(accuracy_check("sensitivity_accuracy", "7.2", budget, 3.0))
     if item.values["sensitivity_ohm_per_mw"] < 0:
         warnings.append(text("The resistance rises with the power: are the two nulls swapped?"))

@@ -7,9 +7,12 @@ from instruments.roles import Kind
 from methods.frame.method import Role
 from methods.frame.session import Session, Step
 from methods.power.settings import PowerSettings
-from methods.thermistors.bridge import Bridge
+from methods.thermistors import leads
+from methods.thermistors.bridge import Bridge, round_to
+from methods.thermistors.chamber import hold_chamber
+from methods.thermistors.nulling import SupplySearch
 from methods.thermistors.search import BeadModel
-from methods.thermistors.setup import bridge_roles, confirm_chamber, connect_part, hold_chamber, lot_steps
+from methods.thermistors.setup import bridge_roles, connect_part, lot_steps
 from resources.i18n import N_, text
 from resources.schematics import Schematic
 
@@ -40,20 +43,30 @@ def roles(settings: PowerSettings) -> list[Role]:
 
 
 def procedure(settings: PowerSettings, serials: Sequence[str]) -> list[Step]:
-    return lot_steps(settings, serials, "5.2" if settings.by == "voltage" else "6.2", partial(measure_part, settings))
+    clause = "5.2" if settings.by == "voltage" else "6.2"
+    return lot_steps(settings, serials, clause, partial(measure_part, settings), partial(_measure_leads, settings))
+
+
+def _bridge(settings: PowerSettings, session: Session, lead_ohm: float) -> Bridge:
+    ammeter_ohm = 0.0 if settings.by == "voltage" else settings.ammeter_ohm
+    return Bridge(session, settings, METERS[settings.by].name, ammeter_ohm=ammeter_ohm, lead_ohm=lead_ohm)
+
+
+def _measure_leads(settings: PowerSettings, session: Session) -> None:
+    leads.measure_by_bridge(_bridge(settings, session, 0.0))
 
 
 def measure_part(settings: PowerSettings, session: Session, serial: str) -> None:
-    section, series_ohm = ("5", 0.0) if settings.by == "voltage" else ("6", settings.ammeter_ohm)
-    meter = METERS[settings.by].name
+    section = "5" if settings.by == "voltage" else "6"
+    bridge = _bridge(settings, session, leads.leads_ohm(session, settings))
     equal_arms = text("Set the ratio arms to 1:1.")
-    connect_part(session, serial, SCHEMATICS[settings.by], f"{section}.2.1", equal_arms, series_ohm=series_ohm)
-    hold_chamber(session, settings, serial, settings.chamber_tolerance_k)
-    bridge = Bridge(session, settings, series_ohm=series_ohm, guide=meter)
-    model = BeadModel(settings)
+    connect_part(session, serial, SCHEMATICS[settings.by], f"{section}.2.1", equal_arms, series_ohm=bridge.ammeter_ohm)
+    chamber = hold_chamber(session, settings, serial)
+    search = SupplySearch(bridge, chamber, BeadModel(settings, chamber.mean_k))
     bridge.zero_detector()
     for target_ohm, resistance_column, reading_column in settings.nulls:
-        resistance_ohm = bridge.null_by_supply(target_ohm, model, f"{section}.2.3")
-        reading = bridge.read_at_null(meter, resistance_ohm)
-        confirm_chamber(session, settings, settings.chamber_tolerance_k)
+        search.null(round_to(target_ohm + bridge.series_ohm, session.arm.step_ohm), f"{section}.2.3")
+        reading = search.record_balance(serial, resistance_column, target_ohm)
+        # As in a file, the recorded resistance is the bead's with its leads.
+        resistance_ohm = round(bridge.arm_ohm - bridge.ammeter_ohm, 9)
         session.record(serial=serial, **{resistance_column: resistance_ohm, reading_column: reading})

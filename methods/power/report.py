@@ -1,25 +1,24 @@
-from methods.frame.method import Value
 from methods.frame.report import Figure, Report, Series, Table, heading
 from methods.frame.results import Item, Result
-from methods.power.evaluation import Null
+from methods.power.evaluation import POWER, SENSITIVITY, Null
 from methods.power.settings import PowerSettings
-from methods.thermistors.lot import measured_lines
+from methods.thermistors.balance import fact_name
+from methods.thermistors.lot import lead_notes, measured_lines
 from resources import units
 from resources.i18n import N_, _
 from resources.numbers import fixed, significant
 
-POWER = Value("power_mw", N_("Power"), units.MILLIWATT, is_main=True)
-SENSITIVITY = Value("sensitivity_ohm_per_mw", N_("Sensitivity"), units.OHM_PER_MILLIWATT, is_main=True)
 MEASURED = ((POWER, "power_error_pct"), (SENSITIVITY, "sensitivity_error_pct"))
 
 
 def report_item(settings: PowerSettings, result: Result, item: Item) -> Report:
-    report = Report(measured_lines(item, MEASURED))
+    report = Report(measured_lines(settings, item, MEASURED), notes=lead_notes(settings, item))
     nulls = [Null(*stored) for stored in item.workings.get("nulls", [])]
     nulls.sort(key=lambda null: null.power_mw)
     if not nulls:
         return report
-    if (propagated_pct := item.values.get("sensitivity_propagated_error_pct")) is not None:
+    propagated_pct = item.values.get("sensitivity_propagated_error_pct")
+    if propagated_pct is not None and "sensitivity_uncertainty_pct" not in item.values:  # a result of release 1.0
         report.notes.append(
             _(
                 "The error of the sensitivity is that of annex A. Propagated through the difference of the two powers "
@@ -27,6 +26,8 @@ def report_item(settings: PowerSettings, result: Result, item: Item) -> Report:
                 error=fixed(propagated_pct, 1),
             )
         )
+    if any(name.startswith(fact_name("")) for name in item.stated):
+        report.notes.append(_("Each power is reduced to its operating point and to the chamber's nominal temperature."))
     resistance = heading(N_("Resistance"), units.OHM)
     power = heading(POWER.label, POWER.unit)
     rows = [

@@ -1,14 +1,20 @@
 import random
 from dataclasses import replace
+from functools import partial
 
 from instruments.specimen import Specimen
 from methods.frame.method import Simulation
 from methods.power.settings import PowerSettings
-from methods.thermistors.beads import HEATED_DEFECTS, heated_bead, true_power_mw
+from methods.thermistors import beads
+from methods.thermistors.beads import true_power_mw
 
 
 def specimen(settings: PowerSettings, serial: str, chance: random.Random, defect: str) -> Specimen:
-    bead = heated_bead(settings, chance, defect, settings.nulls[-1][0])
+    return beads.of_any_curvature(partial(_part, settings, defect), chance)
+
+
+def _part(settings: PowerSettings, defect: str, chance: random.Random, curvature: float) -> Specimen:
+    bead = beads.heated_bead(settings, chance, defect, curvature, settings.nulls[-1][0])
     if defect:
         return bead
     truth = {"power_mw": true_power_mw(bead, settings, settings.r_ohm)}
@@ -18,4 +24,9 @@ def specimen(settings: PowerSettings, serial: str, chance: random.Random, defect
     return replace(bead, truth=truth)
 
 
-SIMULATION = Simulation(specimen, HEATED_DEFECTS)
+SIMULATION = Simulation(
+    specimen,
+    beads.HEATED_DEFECTS,
+    beads.simulation_defaults,
+    ordinary=lambda settings: beads.ordinary_chamber(settings.chamber_tolerance_k),
+)

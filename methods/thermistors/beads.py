@@ -4,6 +4,7 @@ import math
 import random
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 from instruments.specimen import Specimen, solve
 from methods.thermistors.settings import HeatedSettings, ThermistorSettings
@@ -11,14 +12,25 @@ from resources.i18n import N_
 
 DEFECTS = {"open": N_("Open circuit"), "short": N_("Short circuit")}
 HEATED_DEFECTS = DEFECTS | {"out_of_reach": N_("Null out of reach")}
+USUAL_B_RISE_PER_K = 2e-4  # of B, taken between the chamber's temperature and the bead's
 
 
-def bead(settings: ThermistorSettings, chance: random.Random, defect: str) -> Specimen:
-    heated = settings if isinstance(settings, HeatedSettings) else HeatedSettings()
+def of_any_curvature(make: Callable[[random.Random, float], Specimen], chance: random.Random) -> Specimen:
+    """A part that the simulated bench can draw again with its own curvature, and so with its own truth."""
+    state = chance.getstate()
+
+    def curved(curvature: float) -> Specimen:
+        chance.setstate(state)
+        return make(chance, curvature)
+
+    return replace(curved(0.0), curved=curved)
+
+
+def bead(settings: ThermistorSettings, chance: random.Random, defect: str, curvature: float) -> Specimen:
     cold_ohm = chance.uniform(settings.cold_min_ohm, settings.cold_max_ohm)
-    b_k = chance.uniform(heated.b_min_k, heated.b_max_k)
-    loss_w_per_k = chance.uniform(heated.loss_min_mw_per_k, heated.loss_max_mw_per_k) / 1e3
-    b_rise_per_k = chance.uniform(0, 2e-4)
+    b_k = chance.uniform(settings.b_min_k, settings.b_max_k)
+    loss_w_per_k = chance.uniform(settings.loss_min_mw_per_k, settings.loss_max_mw_per_k) / 1e3
+    b_rise_per_k = chance.uniform(0, 2e-4) + curvature * USUAL_B_RISE_PER_K
 
     def resistance_ohm(t_k: float) -> float:
         warmth_k = min(t_k - settings.chamber_k, 600.0)
@@ -33,18 +45,29 @@ def bead(settings: ThermistorSettings, chance: random.Random, defect: str) -> Sp
     )
 
 
-def heated_bead(settings: HeatedSettings, chance: random.Random, defect: str, lowest_ohm: float) -> Specimen:
+def heated_bead(
+    settings: HeatedSettings, chance: random.Random, defect: str, curvature: float, lowest_ohm: float
+) -> Specimen:
     """A good part of a type can be heated to its lowest operating point within the type's maximum power."""
     for _draw in range(100):
-        specimen = bead(settings, chance, "")
+        specimen = bead(settings, chance, "", curvature)
         if true_power_mw(specimen, settings, lowest_ohm) < 0.9 * settings.rated_power_mw:
             break
     if not defect:
         return specimen
-    faulty = bead(settings, chance, defect)
+    faulty = bead(settings, chance, defect, curvature)
     return replace(specimen, resistance_ohm=faulty.resistance_ohm, dissipation_w_per_k=faulty.dissipation_w_per_k)
 
 
 def true_power_mw(specimen: Specimen, settings: ThermistorSettings, resistance_ohm: float) -> float:
     hot_k = solve(specimen.resistance_ohm, resistance_ohm, settings.chamber_k, 900.0)
     return 1e3 * specimen.loss_w(hot_k - settings.chamber_k)
+
+
+def ordinary_chamber(tolerance_k: float) -> dict[str, Any]:
+    """A chamber that uses much of its standard's tolerance."""
+    return {"cycle_k": 0.8 * tolerance_k, "set_point_error_k": 0.1 * tolerance_k}
+
+
+def simulation_defaults(settings: ThermistorSettings) -> dict[str, Any]:
+    return {"measure_leads": settings.lead_ohm is None}

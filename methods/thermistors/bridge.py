@@ -1,29 +1,28 @@
-"""Nulling the DC bridge, by its supply or by its comparison arm.
+"""The DC bridge: setting its controls, and reading the bead through it.
 
-The supply U drives the comparison arm and the thermistor in series, beside the two ratio arms. Whatever the bead's
-resistance, it can then take no more than U²/(4·arm), which is how the type's maximum power is kept.
+The supply drives the comparison arm and the thermistor in series, beside the two ratio arms. The detector and one
+more meter give the bead's resistance and power, so nothing rests on the source's own setting.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass, field
 
-from instruments.operator import Entry, Prompt
 from instruments.roles import Overload
 from methods.frame.live import Gauge
 from methods.frame.session import ConditionNotMet, PartFault, Session
-from methods.frame.steady import Stability, wait_until_steady
-from methods.thermistors.search import BeadModel
+from methods.thermistors.balance import Balance, fact_name
+from methods.thermistors.chamber import Chamber
 from methods.thermistors.settings import ThermistorSettings
+from methods.thermistors.settling import Look, Mean, Response, average, settle
+from methods.thermistors.supply_line import OFFSET_V, SupplyLine
 from resources import units
 from resources.i18n import _, text
 
 NULL_TOLERANCE = 0.001
-POINTER_TOLERANCE = 0.04  # as near as the thermistor's own meter can guide; the hand does the rest
-NEAR = 0.05  # of ln R: from here one Newton step is better than the fitted law
-MAX_TRIES = 14
-MAX_SUPPLY_V = 20.0  # GOST R 71563, 5.1.3
-SOURCE_ERROR = 0.003
-SHORT_FRACTION, OPEN_FRACTION = 0.004, 0.997  # of the supply, across the thermistor
+SHORT_FRACTION = 0.004  # of the arm
+OPEN_FRACTION = 0.99  # of the bridge's voltage, across the thermistor
+LEAST_SHARE = 0.12  # of the source's voltage that may reach the bridge; a slipped decimal point gives 0.1
+LOSSY_SHARE = 0.95
 
 
 def round_to(value: float, step: float) -> float:
@@ -34,45 +33,65 @@ def round_down_to(value: float, step: float) -> float:
     return round(math.floor(value / step + 1e-9) * step, 9)
 
 
-def read_expecting(session: Session, role: str, expected: float, tolerance: float) -> float:
-    """Read a meter whose value the set-up roughly fixes. A hand-typed one gets a second chance."""
+def read_expecting(session: Session, role: str, expected: float, low: float, high: float) -> float:
+    """Read a meter that should show from `low` to `high` times a known value. A hand-typed one gets a second chance."""
     meter = session.meter(role)
     for _attempt in range(2 if meter.by_hand else 1):
         reading = abs(meter.read())
-        if abs(reading / expected - 1) <= tolerance:
+        if low <= reading / expected <= high:
             return reading
-        session.live.say(
-            text("That is {ratio:.3g} times what the set-up should give. Read it again.", ratio=reading / expected)
-        )
-    raise ConditionNotMet(
-        _(
-            "A meter shows {ratio:.3g} times what the set-up should give: check its wiring and range",
-            ratio=reading / expected,
-        )
+        _ask_again(session, reading / expected)
+    raise _wrong_meter(reading / expected)
+
+
+def _ask_again(session: Session, ratio: float) -> None:
+    session.live.say(text("That is {ratio:.3g} times what the set-up should give. Read it again.", ratio=ratio))
+
+
+def _wrong_meter(ratio: float) -> ConditionNotMet:
+    return ConditionNotMet(
+        _("A meter shows {ratio:.3g} times what the set-up should give: check its wiring and range", ratio=ratio)
     )
 
 
 @dataclass
 class Bridge:
-    """The DC bridge, and the ways to null it."""
+    """The DC bridge with one part in it."""
 
     session: Session
     settings: ThermistorSettings
+    meter_role: str  # "voltmeter" across the thermistor, "ammeter" in its arm, or "supply_voltmeter"
     ratio: float = 1.0
-    series_ohm: float = 0.0  # a milliammeter in the thermistor's arm
-    guide: str = ""  # the role of a meter on the thermistor, which guides the search where the detector is a pointer
+    ammeter_ohm: float = 0.0
+    lead_ohm: float = 0.0
     supply_v: float = 0.0
     arm_ohm: float = 0.0
     zero_v: float = 0.0
+    line: SupplyLine = field(default_factory=SupplyLine)
 
     @property
     def has_pointer(self) -> bool:
         return self.settings.null_meter == "pointer"
 
+    @property
+    def is_watched(self) -> bool:
+        """Whether the program can follow the imbalance without asking for it."""
+        return not self.session.meter(self.meter_role if self.has_pointer else "detector").by_hand
+
+    @property
+    def series_ohm(self) -> float:
+        """What the thermistor's arm holds besides the bead."""
+        return self.ammeter_ohm + self.lead_ohm
+
+    @property
+    def null_ohm(self) -> float:
+        """The bead's resistance at which the bridge is balanced."""
+        return self.ratio * self.arm_ohm - self.series_ohm
+
     def zero_detector(self) -> None:
         """With the supply off, the detector shows only thermal EMF and its own offset."""
-        if not self.has_pointer and not (detector := self.session.meter("detector")).by_hand:
-            self.zero_v = detector.read()
+        if not self.has_pointer and self.is_watched:
+            self.zero_v = self.session.meter("detector").read()
 
     def adjust(self, supply_v: float, arm_ohm: float) -> None:
         """Change the controls in the order that never raises the power in between."""
@@ -91,140 +110,93 @@ class Bridge:
         self.session.source("supply").set_voltage(supply_v, min(supply_v / arm_ohm + supply_v / 20 + 0.002, 1.0))
         self.supply_v = supply_v
 
-    def null_by_supply(self, target_ohm: float, model: BeadModel, clause: str) -> float:
-        """Heat the bead until it equals the arm. Returns the resistance that the arm stands for."""
-        source = self.session.source("supply")
-        arm_ohm = round_to(target_ohm + self.series_ohm, self.session.arm.step_ohm)
-        target_ohm = round(arm_ohm - self.series_ohm, 9)
-        rated_v = 2 * math.sqrt(arm_ohm * model.settings.rated_power_mw / 1e3) * (1 - SOURCE_ERROR)
-        cap_v = round_down_to(min(rated_v, source.max_v, MAX_SUPPLY_V), source.step_v)
-        if cap_v < source.step_v:
-            raise PartFault("out_of_reach")
-        self._watch()
-        offset = math.inf
-        tried = dict[float, float]()
-        for _try in range(MAX_TRIES):
-            power_w, slope = model.aim(target_ohm)
-            wanted_v = 2 * arm_ohm * math.sqrt(power_w / target_ohm)
-            if abs(offset) < NEAR:
-                wanted_v = self.supply_v * math.exp(max(-0.02, min(-offset / (2 * slope), 0.02)))
-            next_v = min(max(round_to(wanted_v, source.step_v), source.step_v), cap_v)
-            if next_v in tried:
-                return self._accept_nearest(tried, cap_v, abs(2 * slope) * source.step_v, target_ohm)
-            self.adjust(next_v, arm_ohm)
-            if self.has_pointer and not self.guide:
-                break
-            bead_ohm = self._settled_ohm()
-            model.observe((next_v / (bead_ohm + self.series_ohm + arm_ohm)) ** 2 * bead_ohm, bead_ohm)
-            offset = tried[next_v] = math.log(bead_ohm / target_ohm)
-            if abs(offset) <= (POINTER_TOLERANCE if self.has_pointer else NULL_TOLERANCE):
-                break
-        else:
-            raise PartFault("no_null")
-        if self.has_pointer:
-            self._trim_supply(cap_v, clause)
-        self.session.live.balanced()
-        return target_ohm
-
-    def _accept_nearest(
-        self, tried: dict[float, float], cap_v: float, step_effect_v: float, target_ohm: float
-    ) -> float:
-        """The source has no finer step, or no higher one."""
-        best_v = min(tried, key=lambda volts: abs(tried[volts]))
-        if abs(tried[best_v]) > max(0.75 * step_effect_v / best_v, 2 * NULL_TOLERANCE) or abs(tried[best_v]) > NEAR:
-            is_at_end = best_v == cap_v or tried[best_v] < -NEAR
-            raise PartFault("out_of_reach" if is_at_end else "no_null")
-        if best_v != self.supply_v:
-            self.adjust(best_v, self.arm_ohm)
-            self._settled_ohm()
-        self.session.live.balanced()
-        return target_ohm
-
-    def null_by_arm(self, start_ohm: float, supply_v: float, clause: str, max_power_w: float = math.inf) -> float:
-        """Balance the bead by the decades, and return their setting. From a high start the power only rises."""
-        arm = self.session.arm
-        step_v = self.session.source("supply").step_v
-        self._watch()
-        tried = set[float]()
-        arm_ohm = max(round_to(start_ohm / self.ratio, arm.step_ohm), arm.step_ohm)
-        while arm_ohm not in tried:
-            if len(tried) == MAX_TRIES:
-                raise PartFault("no_null")
-            tried.add(arm_ohm)
-            supply_v = max(round_down_to(min(supply_v, 2 * math.sqrt(arm_ohm * max_power_w)), step_v), step_v)
-            self.adjust(supply_v, arm_ohm)
-            if self.has_pointer:
-                return self._trim_arm(clause)
-            wanted_ohm = self._settled_ohm() / self.ratio
-            if abs(wanted_ohm / arm_ohm - 1) > NULL_TOLERANCE / 2:
-                arm_ohm = round_to(wanted_ohm, arm.step_ohm)
-            if arm_ohm < 50 * arm.step_ohm:  # the last decade alone would be an error of 1 %
-                raise PartFault("out_of_reach")
-        self.session.live.balanced()
-        return self.arm_ohm
-
-    def read_at_null(self, role: str, resistance_ohm: float) -> float:
-        """Read the thermistor's meter. At null the supply tells what it should show, which catches a slip."""
-        current_a = self.supply_v / (2 * self.arm_ohm)
-        expected = current_a if role == "ammeter" else current_a * resistance_ohm
-        return read_expecting(self.session, role, expected, 0.12 if self.has_pointer else 0.05)
-
-    def _watch(self) -> None:
+    def watch(self) -> None:
         band_pct = 100 * NULL_TOLERANCE
         self.session.live.watch(Gauge(text("Imbalance"), units.PERCENT, (-band_pct, band_pct), is_null=True))
 
-    def _fraction(self) -> float:
-        """The share of the supply that falls across the thermistor's arm."""
-        if not self.has_pointer:
-            imbalance_v = self.session.meter("detector").read() - self.zero_v
-            return imbalance_v / self.supply_v + self.ratio / (1 + self.ratio)
-        reading = self.session.meter(self.guide).read()
-        return (reading if self.guide == "voltmeter" else self.supply_v - reading * self.arm_ohm) / self.supply_v
-
-    def _settled_ohm(self) -> float:
-        null_ohm = self.ratio * self.arm_ohm - self.series_ohm
-
-        def read_offset() -> float:
-            try:
-                fraction = self._fraction()
-            except Overload:
-                raise PartFault("no_null") from None
-            margin = 0.007 if self.has_pointer else 0.0
-            if fraction > OPEN_FRACTION - margin:
-                raise PartFault("open")
-            bead_ohm = self.arm_ohm * fraction / (1 - fraction) - self.series_ohm
-            if bead_ohm < (SHORT_FRACTION + 3 * margin) * self.arm_ohm:
-                raise PartFault("short")
-            self.session.plot(100 * (bead_ohm / null_ohm - 1))
-            return math.log(bead_ohm / null_ohm)
-
-        if self.session.meter(self.guide if self.has_pointer else "detector").by_hand:
-            offset = read_offset()
+    def read_voltages(self, with_meter: bool = True) -> tuple[float, float, float]:
+        """The bridge's voltage, that across the comparison arm, and the meter's own reading."""
+        try:
+            imbalance_v = 0.0 if self.has_pointer else self.session.meter("detector").read() - self.zero_v
+            reading = abs(self.session.meter(self.meter_role).read()) if with_meter else 0.0
+        except Overload:
+            raise PartFault("no_null") from None
+        if self.has_pointer:  # no imbalance is read, so the source's whole voltage must be assumed
+            arm_v = reading * self.arm_ohm if self.meter_role == "ammeter" else self.supply_v - reading
+            return self.supply_v, arm_v, reading
+        if not with_meter:
+            bridge_v = self.supply_v + OFFSET_V
+        elif self.meter_role == "voltmeter":
+            bridge_v = (reading - imbalance_v) * (1 + self.ratio) / self.ratio
+        elif self.meter_role == "ammeter":
+            bridge_v = (reading * self.arm_ohm + imbalance_v) * (1 + self.ratio)
         else:
-            window_s = 2 * self.settings.time_constant_s
-            stability = Stability(1e-4, window_s, deadline_s=150 * window_s, relative_drift=0.001)
-            offset = wait_until_steady(self.session, read_offset, stability, text("bridge"))
+            bridge_v = reading
+        return bridge_v, bridge_v / (1 + self.ratio) - imbalance_v, reading
+
+    def _believable_voltages(self, with_meter: bool) -> tuple[float, float, float]:
+        is_typed = with_meter and (self.session.meter(self.meter_role).by_hand or not self.is_watched)
+        for _attempt in range(2 if is_typed else 1):
+            bridge_v, arm_v, reading = self.read_voltages(with_meter)
+            if LEAST_SHARE * (self.supply_v - OFFSET_V) < bridge_v <= 1.03 * self.supply_v + 2 * OFFSET_V:
+                return bridge_v, arm_v, reading
+            _ask_again(self.session, bridge_v / self.supply_v)
+        raise _wrong_meter(bridge_v / self.supply_v)
+
+    def look(self, chamber: Chamber, with_meter: bool = True) -> Look:
+        bridge_v, arm_v, reading = self._believable_voltages(with_meter)
+        if bridge_v <= 0 or arm_v <= (1 - OPEN_FRACTION) / max(self.ratio, 1) * bridge_v:
+            raise PartFault("open")
+        current_a = arm_v / self.arm_ohm
+        bead_ohm = bridge_v / current_a - self.arm_ohm - self.series_ohm
+        least_share = SHORT_FRACTION * (6 if self.has_pointer or self.meter_role == "ammeter" else 2)
+        if bead_ohm < least_share * self.arm_ohm * min(self.ratio, 1):
+            raise PartFault("short")
+        self.session.plot(100 * (bead_ohm / self.null_ohm - 1))
+        return Look(math.log(bead_ohm), chamber.read_k(), current_a**2 * bead_ohm, bridge_v, reading)
+
+    def settled(self, chamber: Chamber, response: Response, step: float) -> Mean:
+        """The bead once it has followed a change of the share `step` of its heating."""
+        is_meter_typed = self.session.meter(self.meter_role).by_hand
+        if self.is_watched:
+            wanted = math.log(self.null_ohm)
+            mean = settle(chamber, lambda: self.look(chamber, not is_meter_typed), response, step, wanted)
+        if is_meter_typed or not self.is_watched:
+            mean = Mean(self.look(chamber), chamber.unaveraged_k * abs(response.per_k))
         self.session.live.mark()
-        return null_ohm * math.exp(offset)
+        return mean
 
-    def _trim_supply(self, cap_v: float, clause: str) -> None:
-        instruction = text("Turn the supply slowly until the pointer rests on zero. Never pass {cap} V.", cap=cap_v)
-        self._trim(Prompt("trim_supply", instruction, clause, choices=_TRIM_CHOICES, about={"role": "supply"}))
-        self.supply_v *= 1.05  # the hand has moved it; count it as high, so that the next change lowers it first
+    def averaged(self, chamber: Chamber, response: Response, *extra_roles: str) -> Mean:
+        """The bead at its null, with the mean readings of some more meters."""
+        meters = [self.session.meter(role) for role in extra_roles]
 
-    def _trim_arm(self, clause: str) -> float:
-        entry = Entry("value", text("Decades"), units.OHM, bounds=(self.arm_ohm / 200, self.arm_ohm * 30))
-        instruction = text("Turn the decades until the pointer rests on zero, and enter their setting.")
-        prompt = Prompt("trim_arm", instruction, clause, (entry,), choices=_TRIM_CHOICES, about={"role": "arm"})
-        self.arm_ohm = self._trim(prompt)
-        self.session.live.balanced()
-        return self.arm_ohm
+        def read_extras() -> tuple[float, ...]:
+            return tuple(abs(meter.read()) for meter in meters)
 
-    def _trim(self, prompt: Prompt) -> float:
-        answer = self.session.ask(prompt)
-        if answer["choice"] != "balanced":
-            raise PartFault("out_of_reach")
-        return float(answer.get("value", 0.0))
+        if self.is_watched and not any(meter.by_hand for meter in (self.session.meter(self.meter_role), *meters)):
+            return average(chamber, lambda: self.look(chamber), response, read_extras)
+        look = self.look(chamber)
+        chamber.confirm(look.chamber_k)
+        return Mean(look, chamber.unaveraged_k * abs(response.per_k), read_extras())
 
+    def read_trimmed(self) -> float:
+        """Read the meter at a null that was trimmed by hand. The supply tells roughly what it should show."""
+        if self.meter_role == "supply_voltmeter":
+            return read_expecting(self.session, self.meter_role, self.supply_v, LEAST_SHARE, math.inf)
+        current_a = self.supply_v / (2 * self.arm_ohm)
+        expected = current_a if self.meter_role == "ammeter" else current_a * self.arm_ohm
+        return read_expecting(self.session, self.meter_role, expected, 0.5, 2.0)
 
-_TRIM_CHOICES = {"balanced": text("Balanced"), "failed": text("It will not balance")}
+    def state_balance(self, serial: str, column: str, mean: Mean, **law: float) -> None:
+        look = mean.look
+        balance = Balance(
+            imbalance=(math.exp(look.log_r) + self.lead_ohm) / (self.null_ohm + self.lead_ohm) - 1,
+            chamber_c=look.chamber_k - units.ZERO_CELSIUS_K,
+            scatter=mean.scatter,
+            power_mw=1e3 * look.power_w,
+            **law,
+        )
+        # A meter that reads low looks the same as a resistor in the supply's line, so the result mentions it.
+        is_lossy = look.bridge_v < LOSSY_SHARE * (self.supply_v - OFFSET_V)
+        share = round(look.bridge_v / self.supply_v, 3) if is_lossy else None
+        self.session.state(serial=serial, bridge_share=share, **{fact_name(column): asdict(balance)})

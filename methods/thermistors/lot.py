@@ -10,6 +10,9 @@ from methods.frame.method import Value
 from methods.frame.report import Figure, Report, Series, Table, heading, in_unit
 from methods.frame.results import VERDICT_LABELS, Item, Result
 from methods.frame.settings import Settings
+from methods.thermistors.settings import ThermistorSettings
+from methods.thermistors.uncertainty import UNKNOWN_LEAD_OHM
+from resources import units
 from resources.i18n import _
 from resources.numbers import fixed, significant, with_error
 
@@ -22,13 +25,35 @@ def with_own_error(item: Item, value: Value, error_name: str) -> str:
     return with_error(found, abs(found) * item.values[error_name] / 100)
 
 
-def measured_lines(item: Item, measured: Measured) -> list[tuple[str, str]]:
+def uncertainty_name(error_name: str) -> str:
+    """The key of the propagated error that stands beside this one of the annex."""
+    return error_name.replace("_error_", "_uncertainty_")
+
+
+def measured_lines(settings: ThermistorSettings, item: Item, measured: Measured) -> list[tuple[str, str]]:
+    lines = []
+    for value, error_name in measured:
+        if value.name not in item.values:
+            continue
+        figures = with_own_error(item, value, error_name)
+        lines.append((_(value.label), f"({figures}) {_(value.unit)}" if value.unit else figures))
+        if (propagated_pct := item.values.get(uncertainty_name(error_name))) is not None:
+            annex = significant(item.values[error_name], 2)
+            errors = _("±{annex} % by the annex; ±{own} % propagated", annex=annex, own=significant(propagated_pct, 2))
+            lines.append((_("{value}: error", value=_(value.label)), errors))
+    if lines and settings.lead_ohm is not None:
+        lines.append((_("Resistance of both leads"), in_unit(fixed(settings.lead_ohm, 3), units.OHM)))
+    return lines
+
+
+def lead_notes(settings: ThermistorSettings, item: Item) -> list[str]:
+    if settings.lead_ohm is not None or not any("_uncertainty_" in name for name in item.values):
+        return []
     return [
-        (_(value.label), f"({with_own_error(item, value, error_name)}) {_(value.unit)}".strip())
-        if value.unit
-        else (_(value.label), with_own_error(item, value, error_name))
-        for value, error_name in measured
-        if value.name in item.values
+        _(
+            "The leads' resistance was neither given nor measured. The propagated error allows for {ohm:g} Ω.",
+            ohm=UNKNOWN_LEAD_OHM,
+        )
     ]
 
 

@@ -1,12 +1,12 @@
 """Settings common to the three thermistor methods."""
 
-from methods.frame.settings import GUIDED, Settings, require_rising, setting
+from methods.frame.settings import GUIDED, ON_BENCH, Settings, require_rising, setting
 from resources import units
 from resources.i18n import N_
 
 _OHMS = (1.0, 1e7)
-_KELVINS = (500.0, 10_000.0)
-_LOSS = (0.001, 100.0)
+B_BOUNDS_K = (500.0, 10_000.0)
+LOSS_BOUNDS = (0.001, 100.0)
 NULL_METERS = {"voltmeter": N_("Nanovoltmeter"), "pointer": N_("Pointer meter, trimmed by hand")}
 
 
@@ -20,7 +20,20 @@ class ThermistorSettings(Settings):
     time_constant_s: float = setting(2.0, N_("Thermal time constant"), units.SECOND, bounds=(0.01, 600), **GUIDED)
     cold_min_ohm: float = setting(1000.0, N_("Cold resistance, from"), units.OHM, bounds=_OHMS, **GUIDED)
     cold_max_ohm: float = setting(3000.0, N_("Cold resistance, to"), units.OHM, bounds=_OHMS, **GUIDED)
+    b_min_k: float = setting(2000.0, N_("Constant B, from"), units.KELVIN, bounds=B_BOUNDS_K, **GUIDED)
+    b_max_k: float = setting(3500.0, N_("Constant B, to"), units.KELVIN, bounds=B_BOUNDS_K, **GUIDED)
+    loss_min_mw_per_k: float = setting(
+        0.08, N_("Dissipation constant, from"), units.MILLIWATT_PER_KELVIN, bounds=LOSS_BOUNDS, **GUIDED
+    )
+    loss_max_mw_per_k: float = setting(
+        0.3, N_("Dissipation constant, to"), units.MILLIWATT_PER_KELVIN, bounds=LOSS_BOUNDS, **GUIDED
+    )
     null_meter: str = setting("voltmeter", N_("Null detector"), group="bench", choices=NULL_METERS, **GUIDED)
+    measure_leads: bool = setting(False, N_("Measure the leads by shorting them"), **ON_BENCH)
+    lead_ohm: float | None = setting(None, N_("Resistance of both leads"), units.OHM, group="bench", bounds=(0, 100))
+    chamber_error_mk: float = setting(
+        100.0, N_("Error of the chamber's thermometer"), units.MILLIKELVIN, group="bench", bounds=(0, 1e4)
+    )
 
     @property
     def part_count(self) -> int:
@@ -28,6 +41,20 @@ class ThermistorSettings(Settings):
 
     def check(self) -> None:
         require_rising(self, "cold_min_ohm", "cold_max_ohm")
+        require_rising(self, "b_min_k", "b_max_k")
+        require_rising(self, "loss_min_mw_per_k", "loss_max_mw_per_k")
+
+    @property
+    def chamber_tolerance_k(self) -> float:
+        return 0.5  # GOST R 71387, 5.6
+
+    @property
+    def known_lead_ohm(self) -> float:
+        return self.lead_ohm or 0.0
+
+    @property
+    def usual_b_k(self) -> float:
+        return (self.b_min_k + self.b_max_k) / 2
 
     @property
     def chamber_k(self) -> float:
@@ -35,21 +62,8 @@ class ThermistorSettings(Settings):
 
 
 class HeatedSettings(ThermistorSettings):
-    """For the methods that heat the bead: what the null search may assume of the type, and must never pass."""
+    """For the methods that heat the bead: the power that the null search must never pass."""
 
-    b_min_k: float = setting(2000.0, N_("Constant B, from"), units.KELVIN, bounds=_KELVINS, **GUIDED)
-    b_max_k: float = setting(3500.0, N_("Constant B, to"), units.KELVIN, bounds=_KELVINS, **GUIDED)
-    loss_min_mw_per_k: float = setting(
-        0.08, N_("Dissipation constant, from"), units.MILLIWATT_PER_KELVIN, bounds=_LOSS, **GUIDED
-    )
-    loss_max_mw_per_k: float = setting(
-        0.3, N_("Dissipation constant, to"), units.MILLIWATT_PER_KELVIN, bounds=_LOSS, **GUIDED
-    )
     rated_power_mw: float = setting(
         100.0, N_("Maximum power of the bead"), units.MILLIWATT, bounds=(0.01, 1e4), **GUIDED
     )
-
-    def check(self) -> None:
-        super().check()
-        require_rising(self, "b_min_k", "b_max_k")
-        require_rising(self, "loss_min_mw_per_k", "loss_max_mw_per_k")

@@ -1,4 +1,4 @@
-"""The set-up's roles, the chamber's wait, and the steps of a lot."""
+"""The set-up's roles, and the steps of a lot."""
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
@@ -6,19 +6,16 @@ from typing import Any
 
 from instruments.operator import Entry, Prompt
 from instruments.roles import Kind
-from methods.frame.live import Gauge
 from methods.frame.method import Role
 from methods.frame.parts import next_serial
 from methods.frame.room import room_step
-from methods.frame.session import ConditionNotMet, Session, Step
-from methods.frame.steady import Stability, wait_until_steady
+from methods.frame.session import Session, Step
 from methods.frame.thermometry import range_problems
+from methods.thermistors.chamber import CHAMBER
 from methods.thermistors.settings import ThermistorSettings
-from resources import units
-from resources.i18n import N_, Text, _, text
+from resources.i18n import N_, Text, text
 from resources.schematics import Schematic
 
-CHAMBER = Role("chamber", Kind.THERMOSTAT, N_("Chamber"))
 SUPPLY = Role("supply", Kind.SOURCE, N_("Bridge supply"))
 ARM = Role("arm", Kind.ARM, N_("Comparison arm"))
 DETECTOR = Role("detector", Kind.VOLTMETER, N_("Null detector"))
@@ -49,50 +46,17 @@ def connect_part(
     session.ask(Prompt("connect_bead", instruction, clause, details=details, about=about, schematic=schematic))
 
 
-def hold_chamber(session: Session, settings: ThermistorSettings, serial: str, tolerance_k: float) -> None:
-    chamber = session.thermostat(CHAMBER.name)
-    target_k = settings.chamber_k
-    band_c = (settings.chamber_c - tolerance_k, settings.chamber_c + tolerance_k)
-    session.live.watch(Gauge(text("Chamber temperature"), units.CELSIUS, band_c))
-    session.arrange("chamber", target_k, partial(chamber.set_temperature, target_k))
-
-    def read_c() -> float:
-        session.plot(found_c := chamber.read() - units.ZERO_CELSIUS_K)
-        return found_c
-
-    if chamber.by_hand:
-        found_c = read_c()
-        _require_in_band(found_c, settings, tolerance_k)
-    else:
-        stability = Stability(tolerance_k / 5, window_s=60, deadline_s=7200, band=band_c)
-        found_c = wait_until_steady(session, read_c, stability, text("chamber"))
-    session.wait(60 * settings.soak_min, text("The thermistor takes the chamber's temperature"))
-    session.state(serial=serial, chamber_read_c=round(found_c, 4))
-
-
-def confirm_chamber(session: Session, settings: ThermistorSettings, tolerance_k: float) -> None:
-    """Before a null is recorded: a chamber that has wandered off spoils it."""
-    if not (chamber := session.thermostat(CHAMBER.name)).by_hand:
-        _require_in_band(chamber.read() - units.ZERO_CELSIUS_K, settings, tolerance_k)
-
-
-def _require_in_band(found_c: float, settings: ThermistorSettings, tolerance_k: float) -> None:
-    if abs(found_c - settings.chamber_c) > tolerance_k + 1e-9:
-        raise ConditionNotMet(
-            _(
-                "The chamber is at {found:.2f} °C, and the method needs {wanted:g} ± {tolerance:g} °C",
-                found=found_c,
-                wanted=settings.chamber_c,
-                tolerance=tolerance_k,
-            )
-        )
-
-
 def lot_steps(
-    settings: ThermistorSettings, serials: Sequence[str], clause: str, measure: Callable[[Session, str], None]
+    settings: ThermistorSettings,
+    serials: Sequence[str],
+    clause: str,
+    measure: Callable[[Session, str], None],
+    measure_leads: Callable[[Session], None],
 ) -> list[Step]:
     """One step a part. Its nulls stay together, because each builds on the heat and the knowledge of the one before."""
     steps = [room_step(settings)]
+    if settings.measure_leads:
+        steps.append(Step("leads", text("Leads"), "", measure_leads))
     for serial in serials:
         title = text("Thermistor {serial}", serial=serial)
         steps.append(Step(f"part:{serial}", title, clause, partial(_measure_part, measure, serial), serial))
