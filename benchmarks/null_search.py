@@ -1,4 +1,4 @@
-"""Time to a null on the ordinary bench, beside bisection on the same parts, with the same settling rule and tolerance."""
+"""Time to a null on the ordinary bench, beside bisection on the same parts, with the same wait and tolerance."""
 
 import math
 import random

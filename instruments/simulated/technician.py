@@ -73,7 +73,7 @@ class SimulatedTechnician:
                 world.advance(PATIENCE_S)
             case "trim_arm":
                 world.advance(PATIENCE_S)
-                decades_ohm = round(world.balancing_arm_ohm() / device.gain(0.08), 2)
+                decades_ohm = max(round(world.balancing_arm_ohm() / device.gain(0.08), 2), device.step_ohm)
                 device.set_resistance(decades_ohm)
                 return {"value": decades_ohm}
             case "choose_range":

@@ -4,6 +4,7 @@ from typing import Any
 from methods.cold import INFO, evaluation, procedure, report
 from methods.cold.settings import ColdSettings
 from methods.cold.simulation import SIMULATION
+from methods.frame.blank import row_for_each
 from methods.frame.equipment import Equipment
 from methods.frame.method import SERIAL, Method, Value
 from methods.frame.pace import usual_in_lot
@@ -56,6 +57,11 @@ METHOD = Method(
     simulation=SIMULATION,
     usual_times_s=lambda settings, steps: usual_in_lot(
         steps, 240 + 60 * settings.soak_min + 15 * settings.time_constant_s
+    ),
+    lay_out_blank=lambda settings, serials: (
+        row_for_each(serials, "ratio", "decades_ohm", "t_c", ratio=settings.ratio)
+        if settings.by == "bridge"
+        else row_for_each(serials, "r_ohm", "i_a", "t_c")
     ),
     takes_next_part=True,
     examples={

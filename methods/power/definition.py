@@ -1,6 +1,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from methods.frame.blank import row_for_each
 from methods.frame.equipment import Equipment
 from methods.frame.method import SERIAL, Method, Value, each_part
 from methods.frame.pace import usual_in_lot
@@ -56,6 +57,11 @@ METHOD = Method(
     simulation=SIMULATION,
     usual_times_s=lambda settings, steps: usual_in_lot(
         steps, 120 + 60 * settings.soak_min + len(settings.nulls) * (120 + 30 * settings.time_constant_s)
+    ),
+    lay_out_blank=lambda settings, serials: row_for_each(
+        serials,
+        *(column for _ohm, *pair in settings.nulls for column in pair),
+        **{column: ohm for ohm, column, _reading in settings.nulls},
     ),
     takes_next_part=True,
     examples={

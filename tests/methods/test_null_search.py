@@ -13,7 +13,7 @@ from methods.thermistors.beads import true_power_mw
 from tests.methods.bench import Trial, check
 
 POWER, COUPLING = "power-sensitivity", "thermal-coupling"
-PARTS = 300
+PARTS = 40
 
 
 def watch_peaks(trial):

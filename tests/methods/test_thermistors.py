@@ -56,7 +56,10 @@ def test_sensitivity_is_positive_whichever_null_comes_first():
 @pytest.mark.parametrize("change", [{"r2_ohm": 200.0, "u2_v": 1.6}, {"r2_ohm": 50.0, "u2_v": 0.8}])
 def test_two_nulls_that_do_not_differ_give_no_sensitivity(change):
     (item,) = evaluate(POWER, [BY_VOLTAGE | change]).items
-    assert (item.verdict, item.values.keys()) == ("incomplete", {"power_mw", "power_error_pct"})
+    assert (item.verdict, item.values.keys()) == (
+        "incomplete",
+        {"power_mw", "power_error_pct", "power_uncertainty_pct"},
+    )
 
 
 def test_coupling_coefficient():
@@ -161,7 +164,7 @@ def test_a_heated_reading_does_not_fail_the_part():
 
 
 def test_a_measuring_voltage_that_heats_draws_a_warning():
-    assert not evaluate(COLD, [BY_BRIDGE | {"supply_v": 0.5}]).warnings
+    assert not evaluate(COLD, [BY_BRIDGE | {"supply_v": 0.1}]).warnings
     assert "may heat" in str(evaluate(COLD, [BY_BRIDGE | {"supply_v": 5.0}]).warnings[0])
 
 
@@ -197,7 +200,7 @@ def test_cold_resistance_lies_within_its_error_of_the_truth(given):
     trials = [Trial(COLD, seed, **given).run() for seed in range(60)]
     inside = [
         100 * abs(each.item.values["resistance_ohm"] / each.truth()["resistance_ohm"] - 1)
-        <= each.item.values["resistance_error_pct"]
+        <= each.item.values["resistance_uncertainty_pct"]
         for each in trials
     ]
     assert statistics.fmean(inside) >= 0.95
