@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from app.runs.plan import Plan
 from methods.frame.method import Method
 from methods.frame.pace import kind_of
 from methods.frame.session import Step
@@ -33,8 +34,9 @@ class Forecast:
         self._usual_s: dict[str, float] = {}
         self._outlook: _Outlook | None = None
 
-    def begin(self, steps: Sequence[Step], waiting: Sequence[Step], now_s: float) -> None:
-        """The first of the waiting steps starts now."""
+    def begin(self, plan: Plan, begun: Step, now_s: float) -> None:
+        steps = plan.steps
+        waiting = [begun, *(step for step in plan.unfinished if step.key != begun.key)]
         if steps is not self._steps:
             self._steps = steps
             usual_s = self._method.usual_times_s(self._settings, steps)

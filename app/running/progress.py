@@ -33,6 +33,7 @@ class RunProgress:
     live_revision: int  # changes whenever the live view does
     messages: tuple[str, ...]  # what the technician must know when it is over
     crash: BaseException | None
+    seconds_left: float | None  # for the whole run, on the bench's clock; None while it cannot be told
 
     @property
     def steps(self) -> list[Step]:

@@ -20,6 +20,7 @@ from app.running.control import (
     VirtualClock,
     WindowOperator,
 )
+from app.running.forecast import Forecast
 from app.running.journal import Delayed, RunJournal
 from app.running.notebook import NotebookOperator
 from app.running.open_bench import OpenBench
@@ -83,6 +84,7 @@ class Runner:
         self._open_bench.may_be_left_on = bool(endings) and endings[-1].kind is not EventKind.FINISHED
 
         self._steering = Steering(self._journal, self._control)
+        self._forecast = Forecast(run.method, run.planned)
         self._phase = Phase.MEASURING
         self._status = RunStatus.RUNNING
         self._messages: list[str] = []
@@ -155,7 +157,13 @@ class Runner:
             live_revision=self._live.revision,
             messages=tuple(self._messages),
             crash=self._crash,
+            seconds_left=self._seconds_left(),
         )
+
+    def _seconds_left(self) -> float | None:
+        if self._phase is not Phase.MEASURING:
+            return None
+        return self._forecast.seconds_left(self.clock.now_s(), self._live.seconds_left)
 
     def live_view(self) -> Snapshot:
         return self._live.snapshot()
@@ -242,7 +250,9 @@ class Runner:
         self._live.show_sheet(None)
         self._session.restart_step()
         plotted_count = self._live.plotted_count
+        self._forecast.begin(self.progress().plan, step, self.clock.now_s())
         step.perform(self._session)
+        self._forecast.finish(self.clock.now_s())
         self._finish_step(was_plotted=self._live.plotted_count != plotted_count)
 
     def _finish_step(self, was_plotted: bool = True, is_skipped: bool = False) -> None:
