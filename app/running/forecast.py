@@ -11,6 +11,7 @@ from methods.frame.method import Method
 from methods.frame.pace import kind_of
 from methods.frame.session import Step
 from methods.frame.settings import Settings
+from resources.i18n import _
 
 Sort = tuple[str, float | None]  # steps of one kind and one usual time are expected to take alike
 
@@ -64,3 +65,15 @@ class Forecast:
         if outlook is None or outlook.own_s is None or outlook.later_s is None:
             return None
         return outlook.later_s + max(outlook.own_s - (now_s - outlook.started_s), wait_left_s or 0.0)
+
+
+def time_left_words(seconds: float | None) -> str:
+    """No finer than a forecast deserves: minutes, and from an hour up tens of them."""
+    if seconds is None:
+        return ""
+    if seconds < 3570:
+        return _("About {minutes} min to the end", minutes=max(round(seconds / 60), 1))
+    hours, minutes = divmod(10 * round(seconds / 600), 60)
+    if not minutes or hours >= 10:
+        return _("About {hours} h to the end", hours=round(seconds / 3600))
+    return _("About {hours} h {minutes} min to the end", hours=hours, minutes=minutes)
