@@ -20,6 +20,7 @@ USUAL = (
     "stop",
     "null-search",
     "steady-point",
+    "bench-time",
     "pairing",
     "its90",
     "archive",
@@ -30,6 +31,7 @@ SLOW = {
     "pairing-5000": ("benchmarks.pairing", "measure_largest"),
     "approving-5000": ("benchmarks.approving", "measure_largest"),
     "campaign": ("benchmarks.campaign", "main"),
+    "random-benches": ("benchmarks.random_benches", "measure"),
 }
 
 

@@ -25,7 +25,10 @@ def begin(window, method_id, speed, prepare=lambda runner: None, **given):
     """The simulated technician answers the prompts. All else is the wizard's own running page."""
     method = load_method(method_id)
     runner = start_run(
-        window.lab, method, simulation_settings(method, given), Bench(simulated=SimulationOptions(seed=1))
+        window.lab,
+        method,
+        simulation_settings(method, given),
+        Bench(simulated=SimulationOptions(seed=1, preset="ordinary")),
     )
     runner.operator = runner.simulated.technician
     prepare(runner)

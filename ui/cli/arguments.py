@@ -87,7 +87,7 @@ def build_parser() -> argparse.ArgumentParser:
     own.add_argument("--seed", type=int, default=1)
     own.add_argument("--speed", type=_positive, help=_("times real time; by default, as fast as it can"))
     own.add_argument("--defect", default="", help=_("make the first part a bad one"))
-    own.add_argument("--preset", choices=["ordinary", "ideal"], default="ideal", help=_("the simulated bench"))
+    own.add_argument("--preset", choices=["ordinary", "ideal"], default="ordinary", help=_("the simulated bench"))
     own.add_argument(
         "--fault", action="append", type=_text, default=[], metavar="NAME=SIZE", help=_("a fault of the bench")
     )

@@ -84,7 +84,7 @@ def _demo_run(options: Namespace, lab: Lab, method_id: str) -> dict[str, Any]:
     with language(options.lang or lab.details().document_language):
         typed = {**next((each.settings for each in example_types(method)), {})}
         settings = simulation_settings(method, typed | ({"count": DEMO_LOT} if method.takes_next_part else {}))
-        runner = start_run(lab, method, settings, Bench(simulated=SimulationOptions()))
+        runner = start_run(lab, method, settings, Bench(simulated=SimulationOptions(preset="ordinary")))
     drive(runner)
     run = load_run(lab, runner.run.id)
     files = []

@@ -73,5 +73,7 @@ class BenchPage(QWidget):
     def bench(self, source: Source, saved: Bench | None) -> Bench:
         """A saved bench that was changed here loses its name."""
         if source.is_simulated:
-            return Bench(simulated=SimulationOptions(seed=random.randrange(10**6), defect=self.defect.chosen))
+            return Bench(
+                simulated=SimulationOptions(seed=random.randrange(10**6), defect=self.defect.chosen, preset="ordinary")
+            )
         return saved if saved and saved.links == self.roles.links else Bench(links=self.roles.links)
