@@ -17,7 +17,6 @@ USUAL = (
     "start-up",
     "live-plot",
     "long-run",
-    "stop",
     "null-search",
     "steady-point",
     "bench-time",
@@ -30,6 +29,7 @@ USUAL = (
 SLOW = {
     "pairing-5000": ("benchmarks.pairing", "measure_largest"),
     "approving-5000": ("benchmarks.approving", "measure_largest"),
+    "stop": ("benchmarks.stop", "measure"),
     "campaign": ("benchmarks.campaign", "main"),
     "random-benches": ("benchmarks.random_benches", "measure"),
 }

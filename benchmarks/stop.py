@@ -4,6 +4,7 @@ Each click is due at a set moment and is timed from that moment, so any wait for
 """
 
 import importlib.util
+import logging
 import sqlite3
 import threading
 import time
@@ -22,6 +23,7 @@ from benchmarks.desktop import open_window, turn_until
 from benchmarks.figures import Figure
 from benchmarks.long_run import begin
 from benchmarks.pairing import write_batch
+from methods.frame.progress import listening
 from resources.errors import UserError
 from tests.lab.making import from_file, restore
 from tests.storage.postgresql import empty_database, programs_folder, running_server
@@ -69,13 +71,14 @@ class HeldRun:
         self._timer.start(round(1e3 * seconds))
 
 
-def slowest_ms(window, trouble, clicks_at_s=CLICKS_AT_S, writes=False):
+def slowest_ms(window, trouble, clicks_at_s=CLICKS_AT_S, writes=False, first=lambda: None):
     """`trouble` is a context, which is told whether all the benches are safe yet. Each click has a run of its own."""
     runs = [HeldRun(window) for _click in clicks_at_s]
 
     def are_safe():
         return all(run.safe_s for run in runs)
 
+    first()
     for run, at_s in zip(runs, clicks_at_s, strict=True):
         run.click_in(at_s)
     with trouble(are_safe):
@@ -83,6 +86,7 @@ def slowest_ms(window, trouble, clicks_at_s=CLICKS_AT_S, writes=False):
             run.may_write = writes
         turn_until(are_safe)
     turn_until(lambda: not window.is_measuring and not is_busy())
+    window.forget_tests()
     return max(1e3 * (run.safe_s - run.due_s) for run in runs)
 
 
@@ -121,7 +125,12 @@ def between(begin_it, end_it, on_the_window=None):
 
 def longest_hold_ms(work):
     """The longest time for which the work let no other thread run: no click could fare worse than that and idle."""
-    longest_s, thread = 0.0, threading.Thread(target=work)
+
+    def as_a_task():
+        with listening(lambda fraction: None):
+            work()
+
+    longest_s, thread = 0.0, threading.Thread(target=as_a_task)
     woken_s = time.perf_counter()
     thread.start()
     while thread.is_alive():
@@ -133,15 +142,12 @@ def longest_hold_ms(work):
 def on_a_file(folder, sensors):
     window = open_window()
     lab, batch = window.lab, write_batch(folder / "batch.csv", sensors)
-    pending = [from_file(lab, "pairing", batch) for _each in range(3)]
+    pending = [from_file(lab, "pairing", batch) for _each in range(2)]
     run = load_run(lab, pending[0])
     backups.back_up(lab, folder / "backup.sqlite")
 
     def typeset():
         make_document(lab, run, "protocol", None, None)
-
-    def approve():
-        review.approve(lab, pending.pop()) if len(pending) > 1 else typeset()
 
     def try_to_restore():
         with suppress(UserError):  # it is refused, but only after it has checked the backup
@@ -151,13 +157,17 @@ def on_a_file(folder, sensors):
         yield "nothing else", slowest_ms(window, task(window, lambda: time.sleep(0.1)))
         yield f"a protocol of {sensors:,} sensors", slowest_ms(window, task(window, typeset))
         yield "the same, being cancelled", slowest_ms(window, task(window, typeset, is_cancelled=True))
-        yield f"an approval of {sensors:,} sensors", slowest_ms(window, task(window, approve))
+        yield (
+            f"an approval of {sensors:,} sensors",
+            slowest_ms(window, task(window, lambda: review.approve(lab, pending.pop()))),
+        )
         yield "a restore", slowest_ms(window, task(window, try_to_restore))
         with closing(sqlite3.connect(lab.archive.path)) as other:
             locking = (lambda: other.execute("BEGIN IMMEDIATE"), other.rollback)
             yield "a write to a locked archive", slowest_ms(window, between(*locking), writes=True)
             stuck = between(*locking, lambda: lab.save_details(lab.details().model_copy(update={"city": "A"})))
             yield "the window's own wait for a lock", slowest_ms(window, stuck)
+        yield "an import, worst moment", longest_hold_ms(lambda: from_file(lab, "pairing", batch))
         yield "a protocol, worst moment", longest_hold_ms(typeset)
         yield "an approval, worst moment", longest_hold_ms(lambda: review.approve(lab, pending[0]))
     finally:
@@ -173,12 +183,12 @@ def on_a_server(programs):
         yield "a write on a dropped link", slowest_ms(window, between(proxy.drop, proxy.mend), writes=True)
         stuck = between(proxy.freeze, proxy.mend, window.lab.details)
         yield "the window's own frozen call", slowest_ms(window, stuck)
-        stopping = threading.Thread(target=server.stop)
-        restart = between(lambda: (stopping.start(), turn_until(lambda: not stopping.is_alive())), server.start)
-        yield "a restart of the server", slowest_ms(window, restart, writes=True)
+        restart = between(lambda: None, server.start)  # starting pg_ctl holds this process, so it precedes the clicks
+        yield "a write to a stopped server", slowest_ms(window, restart, writes=True, first=server.stop)
 
 
 def measure(folder, sensors=SENSORS):
+    logging.getLogger("kelvinbench").addHandler(logging.NullHandler())  # the outages are meant
     open_window().release()
     stay_attentive()
     found = dict(on_a_file(folder, sensors))
