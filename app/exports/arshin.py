@@ -143,7 +143,8 @@ def _add_record(root: Element, request: Request, details: LabDetails, run: Run, 
     settings = run.verification_settings(item)
     record = add(root, "result")
     faults = _Faults()
-    is_standard = _add_instrument(add(record, "miInfo"), faults, details, settings, item)
+    may_be_standard = bool(run.method.verification and run.method.verification.as_reference)
+    is_standard = _add_instrument(add(record, "miInfo"), faults, details, settings, item, may_be_standard)
     add(record, "signCipher", details.cipher)
     faults.put_setting(record, "miOwner", settings, "owner", 512)
     add(record, "vrfDate", settings.date)
@@ -170,13 +171,18 @@ def _add_record(root: Element, request: Request, details: LabDetails, run: Run, 
 
 
 def _add_instrument(
-    parent: Element, faults: _Faults, details: LabDetails, settings: VerificationSettings, item: Item
+    parent: Element,
+    faults: _Faults,
+    details: LabDetails,
+    settings: VerificationSettings,
+    item: Item,
+    may_be_standard: bool,
 ) -> bool:
     """Returns whether it goes in as a standard: it is listed as one, or the laboratory names its scheme."""
     if settings.standard_number:
         faults.put_setting(add(parent, "etaMI"), "regNumber", settings, "standard_number", 32)
         return True
-    is_standard = bool(details.scheme_title or details.primary_standard)
+    is_standard = may_be_standard and bool(details.scheme_title or details.primary_standard)
     own = add(parent, "etaMI/primaryRec" if is_standard else "singleMI")
 
     def put_modification() -> None:

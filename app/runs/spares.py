@@ -9,8 +9,17 @@ from app.runs.finding import find_runs, load_run, part_mark, runs_of_part
 from app.runs.run import Run, read_run
 from app.runs.saving import as_stored, create_run, store_result
 from methods.frame.results import Item
+from methods.frame.settings import Settings
 from methods.pairing import INFO
-from methods.pairing.spares import UNPAIRED_MARK, is_interchangeable, is_spare, rank_spares, readings_of
+from methods.pairing.spares import (
+    UNPAIRED_MARK,
+    is_interchangeable,
+    is_spare,
+    new_pair_settings,
+    rank_spares,
+    readings_of,
+)
+from methods.registry import load_method
 from resources.errors import InputError
 from resources.i18n import _
 from storage import runs as stored
@@ -26,6 +35,10 @@ class Sensor:
 
     run: Run
     item: Item
+
+    @property
+    def settings(self) -> Settings:
+        return self.run.settings_for(self.item)
 
 
 @dataclass(frozen=True)
@@ -87,7 +100,8 @@ def find_spares(lab: Lab, survivor: Sensor, pipe: str) -> list[Offer]:
     own = part_mark(survivor.item.serial)
     with lab.archive.reading() as connection:
         spares = [spare for spare in spares if part_mark(spare.item.serial) != own and _is_free(connection, spare)]
-    ranked = rank_spares(survivor.run.settings, survivor.item, pipe, [spare.item for spare in spares])
+    items = [spare.item for spare in spares]
+    ranked = rank_spares(survivor.settings, survivor.item, pipe, items, [spare.settings for spare in spares])
     return [Offer(spares[index], usage) for index, usage in ranked]
 
 
@@ -98,12 +112,8 @@ def take_spare(lab: Lab, survivor: Sensor, pipe: str, spare: Sensor) -> int:
     spare.run.require_intact()
     pair = (survivor, spare) if pipe == "hot" else (spare, survivor)
     serials = tuple(sensor.item.serial for sensor in pair)
-    settings = survivor.run.planned.model_copy(update={"fixed_pair": serials, "serial": "", "date": None})
-    readings = [
-        as_stored(reading)
-        for sensor in pair
-        for reading in readings_of(sensor.run.settings_for(sensor.item), sensor.item)
-    ]
+    settings = new_pair_settings(survivor.settings, serials)
+    readings = [as_stored(reading) for sensor in pair for reading in readings_of(sensor.settings, sensor.item)]
     origin = Origin.SIMULATED if survivor.run.is_simulated else Origin.SPARE
     sources = ", ".join(_("Run {run}", run=run_id) for run_id in sorted({sensor.run.id for sensor in pair}))
     standards = {f"{role}:{spare.run.id}": each for role, each in spare.run.standards.items()} | survivor.run.standards
@@ -113,7 +123,7 @@ def take_spare(lab: Lab, survivor: Sensor, pipe: str, spare: Sensor) -> int:
         run_id = create_run(
             connection,
             lab,
-            survivor.run.method,
+            load_method(INFO.id),
             settings,
             origin,
             standards=standards,

@@ -36,7 +36,7 @@ def promote(lab: Lab, run: Run, serial: str) -> Equipment:
     item = run.item(serial)
     verification = run.method.verification
     certificate = run.certificate_number(item.serial)
-    if verification is None or certificate is None or not run.is_approved:
+    if verification is None or verification.as_reference is None or certificate is None or not run.is_approved:
         raise InputError(_("Only a thermometer with an approved certificate can become a reference"))
     settings = run.verification_settings(item)
     name = settings.model or verification.instrument_name(settings)

@@ -6,7 +6,7 @@ import numpy as np
 
 from methods.curves.callendar import relative_resistance
 from methods.curves.its90 import Array
-from methods.pairing.domain import TYPES, DomainSettings
+from methods.pairing.domain import DomainSettings
 
 
 def scale_c(a: float, eta_mid: float) -> float:
@@ -22,7 +22,7 @@ def paper_correction_k(hot_c: float, dt_k: float, eta_mid: float, b_over_a: floa
 
 def usage_map(settings: DomainSettings, eta_mid: float, hot_c: Any, dt_k: Any) -> Array:
     """|C·ΔW − Δθ| over its limit."""
-    a, b = TYPES[settings.type]
+    a, b, _c = settings.nominal
     difference_w = relative_resistance(hot_c, a, b) - relative_resistance(hot_c - dt_k, a, b)
     usage: Array = np.abs(scale_c(a, eta_mid) * difference_w - dt_k) / settings.limit_k(dt_k)
     return usage

@@ -1,3 +1,5 @@
+from pydantic import Field
+
 from methods.frame.settings import ON_BENCH, setting
 from methods.pairing.domain import DomainSettings
 from resources import units
@@ -20,3 +22,6 @@ class DirectSettings(DomainSettings):
     interval_s: float = setting(10.0, N_("Time between them"), units.SECOND, bounds=(0, 86_400), **ON_BENCH)
     current_ma: float = setting(1.0, N_("Measuring current"), units.MILLIAMPERE, bounds=(1e-3, 10), **_BY_RESISTANCES)
     channels: tuple[float, ...] = setting((), N_("Channels: hot; cold"), bounds=(0, 999), **_BY_RESISTANCES)
+    # A set's own curves from the archive: r0_ohm, a, b, perhaps c, and the run that found them.
+    hot_curve: dict[str, float] = Field(default_factory=dict)
+    cold_curve: dict[str, float] = Field(default_factory=dict)

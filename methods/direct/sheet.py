@@ -13,7 +13,6 @@ from methods.frame.doubts import DIGITS_OF_SCATTER, apart, last_digit, outside, 
 from methods.frame.reference_column import balance_hint
 from methods.frame.sheet_record import SheetContext
 from methods.frame.thermometry import READOUT
-from methods.pairing.domain import TYPES
 from resources import units
 from resources.i18n import Text, text
 
@@ -114,7 +113,7 @@ class SetTable:
     def _span(self) -> tuple[float, float, float]:
         """What a cell may hold, and how much of it makes a kelvin."""
         settings = self.settings
-        a, b = TYPES[settings.type]
+        a, b, _c = settings.nominal
         if not self.has_r0:
             per_k = a * (settings.scale_v or 1.0)
             return 0.2 * settings.dt_min_k * per_k, (settings.dt_max_k + DOMAIN_MARGIN_K) * per_k, per_k

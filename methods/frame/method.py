@@ -18,12 +18,14 @@ from methods.frame.readings import Column, Reading
 from methods.frame.report import Report, SignedSection
 from methods.frame.results import Check, Item, Result, at_most, condition, judge
 from methods.frame.session import Step
-from methods.frame.settings import Setting, describe, parse_values
+from methods.frame.settings import Setting, Settings, describe, parse_values
 from methods.frame.verification import Verification
 from resources.errors import InputError
 from resources.i18n import N_, Text, _, text
 
 SERIAL = Column("serial", N_("Serial number"), kind="text")
+# By a serial number and a pipe: the run, settings and result of that heat-meter sensor's latest calibration.
+FindSensor = Callable[[str, str], tuple[int, Settings, Item] | None]
 
 
 @dataclass(frozen=True)
@@ -92,6 +94,8 @@ class Method(Generic[S]):
     usual_times_s: Callable[[S, Sequence[Step]], Sequence[float]] = lambda settings, steps: ()  # one for each step
     lay_out_blank: Callable[[S, Sequence[str]], Blank] | None = None  # else a row for each part, with every column
     search_marks: Callable[[Result], list[str]] = lambda result: []  # exact marks that its runs can be found by
+    gather_rows: Callable[[list[Reading]], list[Reading]] = lambda rows: rows  # where a file's serials are not parts'
+    recall: Callable[[S, str, FindSensor], Mapping[str, Any]] | None = None  # a part's facts from the archive
     # Settings that the register's entries fill in, and what the bench cannot do. Both go by the roles' names.
     equip: Callable[[S, Mapping[str, Equipment]], Mapping[str, Any]] = lambda settings, standards: {}
     check_bench: Callable[[S, Mapping[str, Any], Mapping[str, Equipment]], list[Text]] = lambda *bench: []

@@ -70,7 +70,8 @@ class Verification(Generic[S]):
     characteristics: Callable[[S, Item], Report]  # the certificate's reverse side
     curve: Callable[[Item], Curve | None]
     carry_over: Callable[[Item], dict[str, Any]]  # settings that the next verification takes from this one
-    as_reference: Callable[[S, Item], dict[str, Any]]  # its own fields of an entry in the equipment register
+    # Its own fields of an entry in the equipment register. None for a working instrument, which is never a standard.
+    as_reference: Callable[[S, Item], dict[str, Any]] | None
     drift: Callable[[Sequence[tuple[S, Item]]], Report]  # over one part's verifications, oldest first
     # U of the curve at P = 0.95, at these temperatures. None where it is not known, as in a result of release 1.0.
     uncertainty_mk: Callable[[Item, Sequence[float]], list[float | None]] = lambda item, t_k: [None] * len(t_k)

@@ -1,7 +1,7 @@
 from methods.frame.method import SERIAL, ExtraDocument, Method, Value
 from methods.frame.pace import usual_in_baths
 from methods.frame.readings import Column
-from methods.pairing import INFO, blank, evaluation, procedure, report, spares
+from methods.pairing import INFO, as_they_came, blank, budget, evaluation, forecast, procedure, report, spares
 from methods.pairing.settings import PairingSettings
 from methods.pairing.simulation import SIMULATION
 from resources import units
@@ -12,8 +12,10 @@ METHOD = Method(
     settings=PairingSettings,
     columns=(
         SERIAL,
-        Column("t_c", N_("Temperature"), "°C", plausible=(-50, 260)),
+        Column("t_c", N_("Temperature"), "°C", plausible=(-200, 260)),
         Column("r_ohm", N_("Resistance"), "ohm", blank_ok=True),
+        as_they_came.PAIR,
+        as_they_came.PIPE,
     ),
     row_is_part=False,
     values=(Value("r0_ohm", "R0", units.OHM), Value("a", "A", "1/K"), Value("b", "B", "1/K²")),
@@ -36,5 +38,8 @@ METHOD = Method(
         "100П": {"type": "p391", "guard": 0.7},
     },
     search_marks=spares.search_marks,
+    guided_columns=(Column("moved_k", N_("The bath's movement"), "K"),),
+    equip=budget.equip,
+    forecast=forecast.forecast,
     check_bench=procedure.check_bench,
 )

@@ -5,24 +5,24 @@ from typing import Any
 
 import numpy as np
 
-from methods.curves.callendar import relative_resistance, temperature_c
+from methods.curves.callendar import Coefficients, cold_term, fit, fixes_c, relative_resistance, solve, temperature_c
 from methods.curves.its90 import Array
-from methods.pairing.domain import TYPES, DomainSettings
-from methods.pairing.settings import NEAR_ZERO_C, WARM_C, PairingSettings, count_baths
+from methods.frame.parts import Part
+from methods.frame.results import Item, condition
+from methods.pairing.domain import DomainSettings
+from methods.pairing.settings import NEAR_ZERO_C, WARM_C, CalibrationSettings, count_baths
 from resources.i18n import Text, text
 
 CLASSES = {"AA": (0.1, 0.0017), "A": (0.15, 0.002), "B": (0.3, 0.005), "C": (0.6, 0.01)}
 BELIEVABLE_SHARE = 0.05  # of the nominal resistance; class C allows 0.5 %
 SLIP_K = 0.3  # several times what a wrong B or a bath's unevenness leaves
 
-Coefficients = tuple[float, float, float]  # R0, A, B
 
-
-def unusable(settings: PairingSettings, rows: Sequence[dict[str, Any]]) -> Text | None:
+def unusable(settings: CalibrationSettings, rows: Sequence[dict[str, Any]]) -> Text | None:
     """Why these points cannot give a curve."""
     points = [(row["t_c"], row["r_ohm"]) for row in rows if "t_c" in row and "r_ohm" in row]
     for t_c, r_ohm in points:
-        nominal_ohm = settings.r0_ohm * relative_resistance(t_c, *TYPES[settings.type])
+        nominal_ohm = settings.r0_ohm * relative_resistance(t_c, *settings.nominal)
         if abs(r_ohm / nominal_ohm - 1) > BELIEVABLE_SHARE:
             return text(
                 "{ohm:.7g} Ω at {t:.2f} °C is far from the nominal {nominal:.5g} Ω: "
@@ -45,45 +45,68 @@ def unusable(settings: PairingSettings, rows: Sequence[dict[str, Any]]) -> Text 
     return None
 
 
-def solves_r0(settings: PairingSettings, t_c: Array) -> bool:
+def solves_r0(settings: CalibrationSettings, t_c: Array) -> bool:
     return settings.calibration != 4 or bool((np.abs(t_c) < NEAR_ZERO_C).any())
 
 
-def calibrate(settings: PairingSettings, t_c: Array, r_ohm: Array) -> Coefficients:
-    type_a, type_b = TYPES[settings.type]
+def calibrate(settings: CalibrationSettings, t_c: Array, r_ohm: Array) -> tuple[float, Coefficients]:
+    """R0 and the coefficients. C is the type's, unless method 1 has the points to fix it."""
+    type_a, type_b, type_c = settings.nominal
     if settings.calibration == 1:
-        r0_ohm, linear, square = _solve(r_ohm, np.ones_like(t_c), t_c / 100, (t_c / 100) ** 2)
-        return r0_ohm, linear / 100 / r0_ohm, square / 1e4 / r0_ohm
+        return fit(t_c, r_ohm, type_c)
+    cold = 1 + type_c * cold_term(t_c)
     if settings.calibration in (2, 3):
         b = settings.batch_b if settings.calibration == 3 and settings.batch_b else type_b
-        r0_ohm, linear = _solve(r_ohm, 1 + b * t_c**2, t_c)
-        return r0_ohm, linear / r0_ohm, b
+        r0_ohm, linear = solve(r_ohm, cold + b * t_c**2, t_c)
+        return r0_ohm, Coefficients(linear / r0_ohm, b, type_c)
     rise = relative_resistance(t_c, type_a, type_b) - 1
     if solves_r0(settings, t_c):
-        r0_ohm, scaled = _solve(r_ohm, np.ones_like(t_c), rise)
+        r0_ohm, scaled = solve(r_ohm, cold, rise)
     else:
         r0_ohm = settings.r0_ohm
-        (scaled,) = _solve(r_ohm - settings.r0_ohm, rise)
-    return r0_ohm, type_a * scaled / r0_ohm, type_b * scaled / r0_ohm
+        (scaled,) = solve(r_ohm - settings.r0_ohm * cold, rise)
+    return r0_ohm, Coefficients(type_a * scaled / r0_ohm, type_b * scaled / r0_ohm, type_c)
 
 
-def has_slip(settings: PairingSettings, curve: Coefficients, t_c: Array, r_ohm: Array) -> bool:
+def _is_one_curve(settings: CalibrationSettings, r0_ohm: float, own: Coefficients, t_c: Array, r_ohm: Array) -> bool:
     """Least squares would spread one wrong point over the whole curve. A nominal R0 leaves residuals of its own."""
-    r0_ohm, a, b = curve
-    residuals_k = (r_ohm / r0_ohm - relative_resistance(t_c, a, b)) / a
-    return solves_r0(settings, t_c) and bool(np.abs(residuals_k).max() > SLIP_K)
+    if not (r0_ohm > 0 and 2e-3 < own.a < 6e-3 and abs(own.b) < 1e-5):
+        return False
+    residuals_k = (r_ohm / r0_ohm - relative_resistance(t_c, *own)) / own.a
+    return not solves_r0(settings, t_c) or bool(np.abs(residuals_k).max() <= SLIP_K)
 
 
-def _solve(wanted: Array, *columns: Array) -> list[float]:
-    solution: list[float] = np.linalg.lstsq(np.column_stack(columns), wanted, rcond=None)[0].tolist()
-    return solution
+def calibrate_part(part: Part[Any]) -> Item:
+    """A sensor's item with its curve, or with no values and the reason."""
+    settings: CalibrationSettings = part.settings
+    title = text("Points and readings")
+    if problem := unusable(settings, part.rows):
+        return Item(part.serial, checks=[condition("points", title, "", [problem])])
+    points = [[row["t_c"], row["r_ohm"]] for row in part.rows if "t_c" in row and "r_ohm" in row]
+    t_c, r_ohm = np.array(points).T
+    r0_ohm, own = calibrate(settings, t_c, r_ohm)
+    if not _is_one_curve(settings, r0_ohm, own, t_c, r_ohm):
+        problem = text("The points do not lie on one curve: check them for a slip in a digit or a unit.")
+        return Item(part.serial, checks=[condition("points", title, "", [problem])])
+    values = {"r0_ohm": r0_ohm, "a": own.a, "b": own.b}
+    if settings.calibration == 1 and fixes_c(t_c):
+        values["c"] = own.c
+    workings = {"points": points, "r0_is_nominal": not solves_r0(settings, t_c)}
+    if moved_k := max(row.get("moved_k", 0.0) for row in part.rows):
+        workings["moved_k"] = moved_k
+    return Item(part.serial, values, [condition("points", title, "")], workings=workings)
+
+
+def coefficients_of(items: Sequence[Item]) -> Array:
+    """A row of R0, A and B for each. The working domain lies above 0 °C, where C has no part."""
+    return np.array([[item.values[name] for name in ("r0_ohm", "a", "b")] for item in items]).reshape(-1, 3)
 
 
 def errors_k(settings: DomainSettings, sensors: Array, t_c: Array) -> Array:
     """e(θ): what a calculator with the nominal curve reads too high. A row of `sensors` is R0, A, B."""
     r0_ohm, a, b = sensors.T[:, :, None]
     w = r0_ohm / settings.r0_ohm * relative_resistance(t_c, a, b)
-    errors: Array = temperature_c(w, *TYPES[settings.type]) - t_c
+    errors: Array = temperature_c(w, *settings.nominal[:2]) - t_c
     return errors
 
 

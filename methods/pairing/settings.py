@@ -1,3 +1,7 @@
+from collections.abc import Iterable
+
+from pydantic import Field
+
 from methods.frame.settings import GUIDED, ON_BENCH, setting
 from methods.pairing.domain import DomainSettings
 from resources import units
@@ -14,25 +18,28 @@ USUAL_BATHS_C = {1: (0.0, 60.0, 100.0), 2: (0.0, 100.0), 3: (0.0, 100.0), 4: (10
 DISTINCT_BATHS_K = 5.0
 NEAR_ZERO_C = 10.0
 WARM_C = 50.0
+DEVIATION_LABEL = N_("A sensor's departure from the nominal curve, at most")
+DEVIATION_BOUNDS_K = (0.01, 10)
 
 
-class PairingSettings(DomainSettings):
-    """The settings of a pairing."""
+class CalibrationSettings(DomainSettings):
+    """How sensors are calibrated in baths, and how a pair of them is judged."""
 
-    count: int = setting(1, N_("Sensors in the batch, counted up"), group="part", bounds=(1, 5000), **GUIDED)
     calibration: int = setting(1, N_("Calibration method"), choices=CALIBRATIONS)
     batch_b: float | None = setting(None, N_("The batch's B"), bounds=(-1e-6, -2e-7), only_if={"calibration": 3})
+    r0_spread_pct: float | None = setting(
+        None, N_("Spread of R0 in the batch, ±"), units.PERCENT, bounds=(0, 1), only_if={"calibration": 4}
+    )
+    b_spread_pct: float | None = setting(None, N_("Spread of B (methods 2 to 4), ±"), units.PERCENT, bounds=(0, 50))
+    self_heating_mk: float | None = setting(None, N_("Self-heating, at most"), units.MILLIKELVIN, bounds=(0, 1000))
     guard: float = setting(1.0, N_("Share of the limit that a pair may use"), bounds=(0.001, 1))
+    deviation_k: float = setting(2.0, DEVIATION_LABEL, units.KELVIN, group="hidden", bounds=DEVIATION_BOUNDS_K)
     baths_c: tuple[float, ...] = setting(
-        (), N_("Baths, if not the usual ones"), units.CELSIUS, bounds=(-5, 250), **ON_BENCH
+        (), N_("Baths, if not the usual ones"), units.CELSIUS, bounds=(-200, 250), **ON_BENCH
     )
     current_ma: float = setting(1.0, N_("Measuring current"), units.MILLIAMPERE, bounds=(1e-3, 10), **ON_BENCH)
     channels: tuple[float, ...] = setting((), N_("Channels for the sensors"), bounds=(0, 999), **ON_BENCH)
-    fixed_pair: tuple[str, ...] = ()  # hot and cold, where a spare joins a survivor that cannot change its pipe
-
-    @property
-    def part_count(self) -> int:
-        return self.count
+    equipment_bounds: dict[str, float] = Field(default_factory=dict)  # the register's, as `budget.equip` names them
 
     def check(self) -> None:
         super().check()
@@ -59,11 +66,26 @@ class PairingSettings(DomainSettings):
         return self.baths_c or USUAL_BATHS_C[self.calibration]
 
 
-def count_baths(t_c: "tuple[float, ...] | list[float]") -> int:
-    count = 0
-    last_c = float("-inf")
+class PairingSettings(CalibrationSettings):
+    """The settings of a pairing."""
+
+    count: int = setting(1, N_("Sensors in the batch, counted up"), group="part", bounds=(1, 5000), **GUIDED)
+    fixed_pair: tuple[str, ...] = ()  # hot and cold, where a spare joins a survivor that cannot change its pipe
+    shares_reference: bool = True  # False for two sensors of different runs, in which the reference erred differently
+
+    @property
+    def part_count(self) -> int:
+        return self.count
+
+
+def distinct_baths_c(t_c: Iterable[float]) -> list[float]:
+    """One temperature for each bath, rising."""
+    baths_c: list[float] = []
     for each_c in sorted(t_c):
-        if each_c - last_c >= DISTINCT_BATHS_K:
-            count = count + 1
-            last_c = each_c
-    return count
+        if not baths_c or each_c - baths_c[-1] >= DISTINCT_BATHS_K:
+            baths_c.append(each_c)
+    return baths_c
+
+
+def count_baths(t_c: Iterable[float]) -> int:
+    return len(distinct_baths_c(t_c))

@@ -12,7 +12,6 @@ from methods.frame.doubts import DIGITS_OF_SCATTER, apart, in_mk, last_digit, ou
 from methods.frame.reference_column import ReferenceColumn, balance_hint
 from methods.frame.sheet_record import SheetContext
 from methods.frame.thermometry import READOUT
-from methods.pairing.domain import TYPES
 from methods.pairing.sensors import CLASSES
 from methods.pairing.settings import DISTINCT_BATHS_K, PairingSettings
 from resources import units
@@ -62,14 +61,14 @@ class LoadTable:
         return found
 
     def _nominal_ohm(self, t_c: float) -> float:
-        return float(self.settings.r0_ohm * relative_resistance(t_c, *TYPES[self.settings.type]))
+        return float(self.settings.r0_ohm * relative_resistance(t_c, *self.settings.nominal))
 
     def _slope_ohm_per_k(self, t_c: float) -> float:
         return self._nominal_ohm(t_c + 0.5) - self._nominal_ohm(t_c - 0.5)
 
     def _error_k(self, row: Mapping[str, Any]) -> float:
         """As a share of the nominal resistance, so that an R0 which is off gives the same error in every bath."""
-        return float((row["r_ohm"] / self._nominal_ohm(row["t_c"]) - 1) / TYPES[self.settings.type][0])
+        return float((row["r_ohm"] / self._nominal_ohm(row["t_c"]) - 1) / self.settings.nominal.a)
 
     def judge(self, values: Values) -> Findings:
         findings = Findings()

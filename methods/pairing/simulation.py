@@ -4,8 +4,8 @@ from instruments.specimen import Specimen
 from methods.curves.callendar import relative_resistance
 from methods.frame.equipment import Equipment
 from methods.frame.method import Simulation
-from methods.pairing.domain import TYPES, DomainSettings
-from methods.pairing.settings import PairingSettings
+from methods.pairing.domain import DomainSettings
+from methods.pairing.settings import CalibrationSettings, PairingSettings
 from resources.i18n import N_, _
 from resources.units import ZERO_CELSIUS_K
 
@@ -22,13 +22,13 @@ ORDINARY_BATH = {
 
 def sensor(settings: DomainSettings, chance: random.Random, spread: float, held_at_k: float | None = None) -> Specimen:
     """With a spread of 1, most are of class A."""
-    type_a, type_b = TYPES[settings.type]
+    type_a, type_b, type_c = settings.nominal
     r0_ohm = round(settings.r0_ohm * chance.gauss(1, 2.5e-4), 4)
     usual_b = getattr(settings, "batch_b", None) or type_b
     a = type_a * chance.gauss(1, 4e-4 * spread)
     b = usual_b * chance.gauss(1, 3e-3 * spread)
     return Specimen(
-        lambda t_k: r0_ohm * relative_resistance(t_k - ZERO_CELSIUS_K, a, b),
+        lambda t_k: r0_ohm * relative_resistance(t_k - ZERO_CELSIUS_K, a, b, type_c),
         dissipation_w_per_k=0.2 * settings.r0_ohm / 100,
         time_constant_s=5.0,
         noise_k=3e-4,
@@ -44,13 +44,14 @@ def specimen(settings: PairingSettings, serial: str, chance: random.Random, defe
 
 def defaults(settings: PairingSettings) -> dict[str, float]:
     batch = {} if ";" in settings.serial else {"count": 12}
-    return batch | ({"batch_b": TYPES[settings.type][1]} if settings.calibration == 3 else {})
+    return batch | ({"batch_b": settings.nominal.b} if settings.calibration == 3 else {})
 
 
-def standards(settings: PairingSettings) -> dict[str, Equipment]:
+def standards(settings: CalibrationSettings) -> dict[str, Equipment]:
     return {
         "reference": Equipment(name=_("Simulated reference thermometer"), error_mk=3.0),
         "bath": Equipment(name=_("Simulated bath"), kind="thermostat"),
+        "readout": Equipment(name=_("Simulated resistance bridge"), kind="bridge", error_ohm=3e-4),
     }
 
 

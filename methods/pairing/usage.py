@@ -47,13 +47,13 @@ class Candidates:
     usage: Array
 
 
-def acceptable_pairs(settings: DomainSettings, sensors: Array, guard: float) -> Candidates:
+def acceptable_pairs(settings: DomainSettings, sensors: Array, room: Array | float) -> Candidates:
     """Every two sensors that can serve together, each in its better order.
 
     The corners of the domain rule most pairs out, a coarse grid weighs the rest, and the fine one decides those that
-    lie near the guard.
+    lie near the guard. `room` is the usage that each sensor allows its pair, and the lesser of the two counts.
     """
-    guard += ROUNDING
+    rooms = np.broadcast_to(room, len(sensors)) + ROUNDING
     corners, coarse = (UsageGrid(settings, sensors, steps) for steps in (CORNER_STEPS, COARSE_STEPS))
     corners_hot = corners.as_hot
     corners_cold = np.ascontiguousarray(corners.as_cold.T)
@@ -61,7 +61,8 @@ def acceptable_pairs(settings: DomainSettings, sensors: Array, guard: float) -> 
     usage = np.full((count, count), np.inf, dtype=np.float32)
     for hot in range(count):
         report_progress(hot / count)
-        near = np.flatnonzero(np.abs(corners_cold - corners_hot[hot][:, None]).max(axis=0) <= guard)
+        near = np.flatnonzero(np.abs(corners_cold - corners_hot[hot][:, None]).max(axis=0) <= rooms[hot])
+        guard = np.minimum(rooms[near], rooms[hot])
         found = np.abs(coarse.as_cold[near] - coarse.as_hot[hot]).max(axis=1)
         doubtful = np.flatnonzero((found <= guard) & (found > guard * (1 - COARSE_DOUBT)))
         if len(doubtful):

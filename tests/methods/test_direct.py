@@ -5,8 +5,9 @@ import csv
 import numpy as np
 import pytest
 
+from methods.curves.callendar import TYPES, relative_resistance
 from methods.direct.formulas import best_eta_mid, paper_correction_k, worst_usage
-from methods.pairing.domain import TYPES
+from methods.frame.readings import Reading
 from methods.registry import load_method
 from resources.errors import InputError
 from tests.methods.bench import Trial, evaluate, unmet
@@ -16,8 +17,7 @@ MIXED_B_OVER_A = -5.829e-7 / 3.9083e-3  # the paper's table mixes two types
 
 
 def row(hot_c, cold_c, sensor_type="pt385"):
-    a, b = TYPES[sensor_type]
-    hot_w, cold_w = (1 + a * t_c + b * t_c**2 for t_c in (hot_c, cold_c))
+    hot_w, cold_w = (relative_resistance(t_c, *TYPES[sensor_type]) for t_c in (hot_c, cold_c))
     return {"r0_hot_ohm": 100.1, "r0_cold_ohm": 99.9, "r_hot_ohm": 100.1 * hot_w, "r_cold_ohm": 99.9 * cold_w}
 
 
@@ -86,3 +86,21 @@ def test_the_bench_reads_the_true_difference_within_the_limit(given):
         assert all(
             abs(each.values["dt_k"] - trial.truth()["dt_k"]) <= each.values["limit_k"] for each in trial.result.items
         )
+
+
+def test_below_zero_the_exact_difference_takes_the_c_term():
+    assert evaluate("direct-dt", [row(5, -45)]).items[0].values["dt_exact_k"] == pytest.approx(50, abs=1e-9)
+    (item,) = evaluate("direct-dt", [row(-90, -100)]).items
+    assert (item.values["dt_exact_k"], unmet(item)) == (pytest.approx(10, abs=1e-9), {"readings": "incomplete"})
+
+
+def test_the_result_leads_with_the_difference_and_says_what_the_exact_one_rests_on():
+    report = METHOD.report_run(METHOD.parse_settings({}), evaluate("direct-dt", [row(70, 50), row(70, 48)]))
+    assert report.lines[1] == ("Exact ΔT", "21.000 K (mean of 2, from 20.000 to 22.000)")
+    assert report.lines[0][0].startswith("ΔT")
+    assert "type's curve" in report.notes[0]
+
+
+def test_a_set_that_was_never_measured_is_not_called_open():
+    (item,) = METHOD.evaluate(METHOD.parse_settings({}), [Reading({"serial": "A"}, is_fact=True)]).items
+    assert str(item.checks[0].notes[0]) == "Not measured."

@@ -5,11 +5,11 @@ import statistics
 import numpy as np
 import pytest
 
+from methods.curves.callendar import TYPES
 from methods.frame.progress import listening
 from methods.pairing import matching
-from methods.pairing.domain import TYPES
-from methods.pairing.evaluation import coefficients_of
 from methods.pairing.report import why_unpaired
+from methods.pairing.sensors import coefficients_of
 from methods.pairing.spares import rank_spares
 from methods.pairing.usage import acceptable_pairs, fine_usages
 from methods.registry import load_method
@@ -17,7 +17,7 @@ from resources.errors import InputError
 from tests.methods.bench import Trial, evaluate, publish
 
 METHOD = load_method("pairing")
-A, B = TYPES["pt385"]
+A, B, C = TYPES["pt385"]
 DOMAINS = [
     {},
     {"limit": "gost8591", "dt_min_k": 13},
