@@ -6,6 +6,7 @@ from app.review.approval import approve, brief, return_run
 from app.review.correcting import start_correction
 from app.review.refusals import obstacles
 from app.review.registering import enter_register_number
+from app.review.serials import correct_serial
 
 __all__ = [
     "amend",
@@ -16,6 +17,7 @@ __all__ = [
     "approve",
     "brief",
     "change_equipment",
+    "correct_serial",
     "enter_register_number",
     "obstacles",
     "return_run",

@@ -1,0 +1,49 @@
+"""Correcting a part's serial number. The readings stay as stored, and the history keeps the old number."""
+
+from dataclasses import replace
+
+from app.lab.lab import AccessLevel, Lab
+from app.review.guards import require_reason, require_unchanged
+from app.runs import renaming
+from app.runs.finding import load_run
+from app.runs.run import Run
+from app.runs.saving import store_result
+from resources.errors import InputError
+from resources.i18n import _
+from storage import runs as stored
+from storage.states import EventKind, Origin
+
+
+def correct_serial(lab: Lab, run_id: int, old: str, new: str, reason: str) -> None:
+    lab.require(AccessLevel.TECHNICIAN)
+    run = load_run(lab, run_id)
+    run.require_editable()
+    if run.origin is Origin.SPARE:
+        raise InputError(_("This pair's sensors come from other runs. Annul it, and correct the number there."))
+    run.item(old)
+    new = _checked(run, new)
+    require_reason(reason)
+    serials = [new if each == old else each for each in run.serials]
+    pairs = zip(run.steps, replace(run, serials=serials).steps, strict=True)
+    steps = {before.key: after.key for before, after in pairs if before.key != after.key}
+    correction = {"old": old, "new": new, "steps": steps, "through": run.readings[-1].number if run.readings else 0}
+    renamed = replace(run, serials=serials, history=list(run.history), stored_result=None)
+    coming = replace(run.history[-1], id=run.history[-1].id + 1, data=correction)
+    renamed.planned = renaming.replay(coming, run.planned, renamed.readings, renamed.history)
+    result = renamed.evaluate()  # a large batch takes long, so this is done before the archive is locked
+    with lab.archive.writing() as connection:
+        require_unchanged(connection, run)
+        for before, after in steps.items():
+            if trace := stored.load_trace(connection, run_id, before):
+                stored.save_trace(connection, run_id, after, trace)
+        event = correction | {"reason": reason}
+        store_result(connection, lab.who, renamed, result, EventKind.SERIAL_CORRECTED, run.status, **event)
+
+
+def _checked(run: Run, typed: str) -> str:
+    new = str(run.method.known_settings["serial"].parse(typed))
+    if not new or ";" in new:
+        raise InputError(_("Give one serial number, without a semicolon"))
+    if new in {*run.serials, *(reading.values.get("serial") for reading in run.readings), run.planned.serial}:
+        raise InputError(_("This run already has a part numbered “{serial}”", serial=new))
+    return new
