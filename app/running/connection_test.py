@@ -1,13 +1,15 @@
 """Trying one role of a bench from the bench page. Nothing is switched or set."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from app.lab.benches import ON_READOUT, Bench
+from app.lab.benches import ON_READOUT, Bench, RoleAssignment
 from app.lab.equipment import list_equipment
 from app.lab.lab import Lab
 from app.running.control import Control, WindowOperator
 from app.running.open_bench import TRAFFIC, OpenBench
+from app.running.reservation import Reservation
 from instruments.roles import Kind, Probe
 from methods.frame.method import Role
 from methods.frame.report import in_unit
@@ -26,6 +28,7 @@ _UNITS = {
     Kind.THERMOMETER: units.KELVIN,
     Kind.THERMOSTAT: units.KELVIN,
 }
+_PROBED = Role("meter", Kind.VOLTMETER, N_("Meter"))
 _TRIAL_PROBE = Probe(1, "", 110.0)
 
 
@@ -39,10 +42,16 @@ class ConnectionTest:
         self.control = Control()
         self._role = role
         roles = [READOUT, role] if link.driver == ON_READOUT else [role]
+        self._reserve = partial(Reservation, roles, bench, _("a test of the connection"))
+        self._reservation: Reservation | None = None
+        self._lab = lab
         self._open_bench = OpenBench(roles, bench, standards, WindowOperator(self.control), self.control)
 
     def read(self) -> str:
         """Who the instrument is, and what it reads now."""
+        self._reservation = self._reservation or self._reserve()
+        with self._lab.archive.reading() as connection:
+            self._reservation.require_unshared(connection)
         self._open_bench.open()
         instrument = self._open_bench.instruments[self._role.name]
         if instrument.by_hand:
@@ -67,12 +76,19 @@ class ConnectionTest:
 
     def close(self) -> None:
         self._open_bench.close()
+        if self._reservation:
+            self._reservation.release()
 
 
 def probe_address(address: str, count: int, options: Mapping[str, str]) -> "Probed":
     from instruments.visa.probe import probe  # pyvisa is slow to import
 
-    return probe(address, count, TRAFFIC, options)
+    bench = Bench(links={_PROBED.name: RoleAssignment(driver="probe", address=address)})
+    reservation = Reservation([_PROBED], bench, _("a test of the connection"))
+    try:
+        return probe(address, count, TRAFFIC, options)
+    finally:
+        reservation.release()
 
 
 def search_instruments() -> list[str]:

@@ -4,6 +4,7 @@ import pytest
 
 from app.lab.benches import Bench, RoleAssignment
 from app.lab.equipment import save_equipment
+from app.running.connection_test import ConnectionTest, probe_address
 from app.running.reservation import InstrumentTaken
 from app.running.starting import resume_run, start_run
 from app.runs.finding import find_runs
@@ -65,3 +66,13 @@ def test_a_hand_operated_entry_of_the_register_serves_one_test(lab, mock_bench):
     cut_off(start_run(lab, mocks.method, mocks.settings, Bench()))
     cut_off(first)
     cut_off(start_run(lab, mocks.method, mocks.settings, bench))
+
+
+def test_neither_a_trial_nor_a_probe_speaks_to_a_held_instrument(lab, on_mocks):
+    running, mocks = on_mocks()
+    chamber = next(role for role in mocks.method.roles(mocks.settings) if role.name == "chamber")
+    with pytest.raises(InstrumentTaken, match="run 1"):
+        ConnectionTest(lab, mocks.bench, chamber).read()
+    with pytest.raises(InstrumentTaken, match="run 1"):
+        probe_address(mocks.bench.link("chamber").address, 1, {})
+    cut_off(running)

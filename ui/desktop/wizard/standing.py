@@ -1,5 +1,6 @@
 """How a running test stands, in the few words that the side bar has room for."""
 
+from app.running.forecast import time_left_words
 from app.running.progress import Phase, RunProgress
 from methods.frame.serials import in_brief
 from resources.i18n import _
@@ -28,4 +29,6 @@ def running_standing(title: str, now: RunProgress) -> Standing:
 
 
 def _time_left(now: RunProgress) -> str:
-    return _("Steps done: {done} of {count}", done=len(now.done), count=len(now.steps))
+    return time_left_words(now.seconds_left) or _(
+        "Steps done: {done} of {count}", done=len(now.done), count=len(now.steps)
+    )
