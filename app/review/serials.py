@@ -1,6 +1,7 @@
 """Correcting a part's serial number. The readings stay as stored, and the history keeps the old number."""
 
 from dataclasses import replace
+from typing import Any
 
 from app.lab.lab import AccessLevel, Lab
 from app.review.guards import require_reason, require_unchanged
@@ -36,7 +37,7 @@ def correct_serial(lab: Lab, run_id: int, old: str, new: str, reason: str) -> No
         for before, after in steps.items():
             if trace := stored.load_trace(connection, run_id, before):
                 stored.save_trace(connection, run_id, after, trace)
-        event = correction | {"reason": reason}
+        event: dict[str, Any] = correction | {"reason": reason}
         store_result(connection, lab.who, renamed, result, EventKind.SERIAL_CORRECTED, run.status, **event)
 
 
