@@ -9,12 +9,14 @@ from app.importing.evaluate import Evaluated, evaluate_table, remember_choices
 from app.lab import equipment
 from app.lab.benches import Bench
 from app.lab.lab import AccessLevel, Lab
+from app.runs.instruments import carried_facts
 from app.runs.run import read_run
 from app.runs.saving import as_stored, create_run, store_result
 from app.tables.grid import Grid
 from app.tables.layout import Choice
 from app.workstation.gc_pause import gc_paused
 from methods.frame.method import Method
+from methods.frame.readings import Reading
 from methods.frame.settings import Settings
 from resources.errors import InputError
 from resources.i18n import _
@@ -49,7 +51,21 @@ def import_table(
     """The corrected columns are remembered once they have proved right. Returns the new run's id."""
     evaluated = evaluate_on_bench(lab, method, settings, grid, bench, choices)
     remember_choices(method.info.id, choices)
+    if not is_example:
+        evaluated = _with_histories(lab, evaluated)
     return save_evaluated(lab, evaluated, Origin.SIMULATED if is_example else Origin.FILE)
+
+
+def _with_histories(lab: Lab, evaluated: Evaluated) -> Evaluated:
+    """The serial numbers are known only once the file has been read."""
+    method = evaluated.method
+    facts = carried_facts(lab, method, evaluated.settings, [item.serial for item in evaluated.result.items])
+    if not facts:
+        return evaluated
+    readings = [*evaluated.readings, *(Reading(fact.values, is_fact=True) for fact in facts)]
+    result = method.evaluate(evaluated.settings, readings)
+    result.warnings[:0] = evaluated.remarks
+    return replace(evaluated, readings=readings, result=result)
 
 
 MAX_STORED_PARTS = 100_000  # a run is stored and opened whole, at some 10 kB of memory a part

@@ -17,6 +17,7 @@ CONCERN_LABELS = {
     "undated_standard": N_("A standard has no certificate for that date"),
     "unsuitable_standard": N_("A standard does not suit the range or the grade"),
     "caution": N_("A large drift, or an uncertainty over the limit"),
+    "lost_history": N_("An earlier certificate is not taken into account"),
     "corrected_readings": N_("Readings were corrected or repeated"),
     "amended_terms": N_("The grade, a limit or a reference was changed after measuring"),
     "second_look": N_("Today's rules would judge it otherwise"),
@@ -31,10 +32,10 @@ _LONGEST_PATTERN = 60
 class ApprovalRules(Form):
     """A pattern holds {number} or {number:4}, and may hold {year}, {yy}, {month}, {day} and {cipher}."""
 
-    certificate_pattern: str = setting("{year}-{number:4}", N_("Number of a certificate"))
-    notice_pattern: str = setting("{year}-{number:4}", N_("Number of a notice"))
-    protocol_pattern: str = setting("P{year}-{number:4}", N_("Number of a protocol"))
-    passport_pattern: str = setting("PS{year}-{number:4}", N_("Number of a passport"))
+    certificate_pattern: str = setting("{year}-{number:4}", N_("Number of a certificate"), group="paper")
+    notice_pattern: str = setting("{year}-{number:4}", N_("Number of a notice"), group="paper")
+    protocol_pattern: str = setting("P{year}-{number:4}", N_("Number of a protocol"), group="paper")
+    passport_pattern: str = setting("PS{year}-{number:4}", N_("Number of a passport"), group="paper")
     signatory: str = setting("approver", N_("Certificates are signed by"), choices=SIGNATORIES)
     posts: dict[str, str] = Field(default_factory=dict)  # of those who approve, by name
     bars: tuple[str, ...] = ("expired_standard",)  # the concerns that no approver may accept

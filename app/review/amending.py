@@ -47,7 +47,7 @@ def amend(lab: Lab, run_id: int, serial: str | None, typed: Mapping[str, Any], r
 
 def amend_parts(lab: Lab, run_id: int, typed: Mapping[str | None, Mapping[str, Any]], reason: str) -> None:
     """By serial number, with None for the whole run. They are stored together, or not at all."""
-    run = _open(lab, run_id)
+    run = open_for_amending(lab, run_id)
     facts = []
     events = []
     for serial, own in typed.items():
@@ -58,10 +58,10 @@ def amend_parts(lab: Lab, run_id: int, typed: Mapping[str | None, Mapping[str, A
             sides = _sides(run, current, wanted)
             if not all(is_particular(run.method.known_settings[name]) for name in sides["new"]):
                 lab.require(AccessLevel.SUPERVISOR)
-            facts.append(fact if is_whole else {"serial": serial, **fact})
+            facts.append(StoredReading(fact if is_whole else {"serial": serial, **fact}, is_fact=True))
             events.append({"serial": serial, **sides})
     if facts:
-        _state(lab, run, facts, EventKind.AMENDED, events, reason)
+        store_amendment(lab, run, facts, EventKind.AMENDED, events, reason)
 
 
 def _amended(run: Run, current: Settings, parsed: dict[str, Any]) -> Settings:
@@ -91,7 +91,7 @@ def _sides(run: Run, current: Settings, wanted: Settings) -> dict[str, dict[str,
 
 def change_equipment(lab: Lab, run_id: int, keys: Mapping[str, str], reason: str) -> None:
     """The register's key by role, with an empty one for none. Each entry is taken as the register has it today."""
-    run = _open(lab, run_id)
+    run = open_for_amending(lab, run_id)
     labels = {role.name: role.label for role in run.method.roles(run.settings)}
     register = {each.key: each for each in list_equipment(lab)}
     if run.is_simulated or not keys.keys() <= labels.keys() or not set(keys.values()) <= {"", *register}:
@@ -109,9 +109,9 @@ def change_equipment(lab: Lab, run_id: int, keys: Mapping[str, str], reason: str
     was_equipped = run.method.equip(run.settings, run.standards)
     defaults = {name: type(run.settings).model_fields[name].default for name in was_equipped}
     wanted = run.settings.model_copy(update=defaults | dict(run.method.equip(run.settings, standards)))
-    facts = [fact] if (fact := _difference(run.settings, wanted)) else []
+    facts = [StoredReading(fact, is_fact=True)] if (fact := _difference(run.settings, wanted)) else []
     bench = stored_bench(run.bench, standards)
-    _state(lab, replace(run, standards=standards), facts, EventKind.AMENDED, [event], reason, bench=bench)
+    store_amendment(lab, replace(run, standards=standards), facts, EventKind.AMENDED, [event], reason, bench=bench)
 
 
 def _cited(standard: Equipment | None) -> str:
@@ -127,35 +127,44 @@ def _curve_differs(run: Run, old: Equipment | None, new: Equipment | None) -> bo
 
 def withdraw(lab: Lab, run_id: int, serial: str, reason: str) -> None:
     """Take a part that cannot be measured out of a lot, so that the rest can be approved. The protocol names it."""
-    run = _open(lab, run_id)
+    run = open_for_amending(lab, run_id)
     if not run.may_withdraw(run.item(serial)):
         raise InputError(_("Only an incomplete part can be withdrawn, and not the only one"))
-    _state(lab, run, [{"serial": serial, "withdrawn": reason}], EventKind.WITHDRAWN, [{"serial": serial}], reason)
+    store_amendment(
+        lab,
+        run,
+        [StoredReading({"serial": serial, "withdrawn": reason}, is_fact=True)],
+        EventKind.WITHDRAWN,
+        [{"serial": serial}],
+        reason,
+    )
 
 
-def _open(lab: Lab, run_id: int) -> Run:
+def open_for_amending(lab: Lab, run_id: int) -> Run:
     lab.require(AccessLevel.TECHNICIAN)
     run = load_run(lab, run_id)
     run.require_editable()
     return run
 
 
-def _state(
+def store_amendment(
     lab: Lab,
     run: Run,
-    facts: Sequence[dict[str, Any]],
+    added: Sequence[StoredReading],
     kind: EventKind,
     events: Sequence[dict[str, Any]],
     reason: str,
     **columns: Any,
 ) -> None:
+    """Calculate the run afresh with these further readings or facts, and store them with their events."""
     require_reason(reason)
-    stated = [StoredReading(fact, is_fact=True) for fact in facts]
-    run = replace(run, readings=[*run.readings, *stated])
-    result = run.evaluate()  # a large batch takes long, so this is done before the archive is locked
+    last_number = run.readings[-1].number if run.readings else 0
+    stated = [replace(each, number=number) for number, each in enumerate(added, last_number + 1)]
+    amended = replace(run, readings=[*run.readings, *stated])
+    result = amended.evaluate()  # a large batch takes long, so this is done before the archive is locked
     for item in result.items if run.method.verification else ():
         run.settings_for(item).check()  # what is stated of the whole run must agree with each instrument's own
-    *earlier, last = (event | {"reason": reason} for event in events)
+    *earlier, last = ({"reason": reason} | event for event in events)
     with lab.archive.writing() as connection:
         require_unchanged(connection, run)
         stored.add_readings(connection, lab.who, run.id, stated)

@@ -9,7 +9,9 @@ from app.lab.equipment import overdue
 from app.lab.lab import Lab
 from app.review.amending import is_particular
 from app.review.refusals import days_of
+from app.runs.instruments import previous_verification
 from app.runs.run import Run, load_text
+from app.runs.second_look import second_look
 from methods.frame.equipment import Equipment
 from resources.i18n import Text, format_date, text
 from storage.states import EventKind
@@ -37,7 +39,9 @@ def concerns(lab: Lab, run: Run) -> list[Concern]:
         "undated_standard": _undated(standards, days[0]),
         "unsuitable_standard": _unsuitable(run) if standards else [],
         "caution": _cautions(run),
+        "lost_history": _lost_history(lab, run),
         "corrected_readings": _corrected_readings(run),
+        "second_look": (text("{note}", note=line) for line in second_look(run)),
         "amended_terms": _amended_terms(run),
         "own_run": _own_run(lab, run),
         "unnamed": _unnamed(lab, run),
@@ -70,6 +74,20 @@ def _cautions(run: Run) -> Iterator[Text]:
     for item in run.result.items if run.method.verification else ():
         for caution in run.method.cautions(run.settings_for(item), item):
             yield text("{serial}: {warning}", serial=item.serial or "—", warning=caution)
+
+
+def _lost_history(lab: Lab, run: Run) -> Iterator[Text]:
+    """Without its previous certificate, an instrument's drift goes unnoticed."""
+    for item in run.result.items if run.method.verification else ():
+        settings = run.verification_settings(item)
+        if not settings.previous_certificate and (
+            previous := previous_verification(lab, run.method, item.serial, settings.model, run)
+        ):
+            yield text(
+                "{serial} has the certificate {number} in the archive, and this run does not cite it.",
+                serial=item.serial,
+                number=previous["previous_certificate"],
+            )
 
 
 def _corrected_readings(run: Run) -> Iterator[Text]:

@@ -16,7 +16,8 @@ from app.running.open_bench import OpenBench
 from app.running.reservation import Reservation
 from app.running.runner import Runner
 from app.running.simulation import SimulatedBench
-from app.runs.finding import find_runs, load_run, runs_of_part
+from app.runs.finding import find_runs, load_run
+from app.runs.instruments import carried_facts, own_facts
 from app.runs.plan import plan_of
 from app.runs.run import Run, read_run
 from app.runs.saving import create_run, supersede
@@ -63,39 +64,25 @@ def check_bench(
     return problems
 
 
-def previous_verification(lab: Lab, method: Method[Any], serial: str, model: str = "") -> dict[str, Any]:
-    """The settings that a periodic verification takes from the part's last approved certificate."""
-    if method.verification is None:
-        return {}
-    for run, item in runs_of_part(lab, serial, method.info.id):
-        settings = run.verification_settings(item)
-        if run.is_approved and item.verdict == "pass" and (not model or model.casefold() == settings.model.casefold()):
-            return method.verification.next_settings(settings, item, run.certificate_number(item.serial))
-    return {}
-
-
-def _carried_facts(lab: Lab, method: Method[Any], settings: Settings, serials: list[str]) -> list[StoredReading]:
-    """With several thermometers in one run, each brings its own past."""
-    if method.verification is None or not method.verification.has_a_past(settings):
-        return []
-    facts = []
-    for serial in serials:
-        previous = previous_verification(lab, method, serial, settings.model)
-        if own := method.verification.own_facts(settings, previous):
-            facts.append(StoredReading({"serial": serial, **own}, is_fact=True))
-    return facts
-
-
 def start_run(
-    lab: Lab, method: Method[Any], settings: Settings, bench: Bench, control: Control | None = None
+    lab: Lab,
+    method: Method[Any],
+    settings: Settings,
+    bench: Bench,
+    control: Control | None = None,
+    particulars: Mapping[str, Mapping[str, str]] | None = None,
 ) -> Runner:
-    """`control` can stop the check of the bench."""
+    """`control` can stop the check of the bench. `particulars` has each instrument's own, by serial number."""
     lab.require(AccessLevel.TECHNICIAN)
     serials = list_serials(settings.serial, settings.part_count)
+    if particulars:
+        facts = own_facts(method, settings, serials, particulars)
+    else:
+        facts = [] if bench.simulated else carried_facts(lab, method, settings, serials)
     with _reserving(lab, method, settings, bench) as reservation:
         if problems := check_bench(lab, method, settings, bench, control):
             raise UnfitBench(problems)
-        return _create(lab, method, settings, serials, bench, reservation)
+        return _create(lab, method, settings, serials, facts, bench, reservation)
 
 
 @contextmanager
@@ -115,13 +102,18 @@ def _reserving(
 
 
 def _create(
-    lab: Lab, method: Method[Any], settings: Settings, serials: list[str], bench: Bench, reservation: Reservation
+    lab: Lab,
+    method: Method[Any],
+    settings: Settings,
+    serials: list[str],
+    facts: list[StoredReading],
+    bench: Bench,
+    reservation: Reservation,
 ) -> Runner:
     standards = equipment.standards_of(lab, method, settings, bench)
     settings = equipment.equipped(method, settings, standards)
     settings = settings.model_copy(update=method.guided_defaults(settings))
     origin = Origin.SIMULATED if bench.simulated else Origin.GUIDED
-    facts = [] if bench.simulated else _carried_facts(lab, method, settings, serials)
     ownership = None
     try:
         with lab.archive.writing() as connection:

@@ -9,6 +9,7 @@ from app.runs.run import Run
 from methods.frame.method import Method
 from methods.frame.parts import overlay
 from methods.frame.settings import Setting, Settings, parse_values
+from methods.frame.verification import OWN_NUMBERS
 from resources.errors import InputError
 from resources.i18n import _
 from storage.runs import StoredReading
@@ -25,6 +26,11 @@ def own_columns(method: Method[Any]) -> dict[str, Setting]:
     known = method.known_settings
     carried = [name for name in known if name.startswith("previous_")]
     return {name: known[name] for name in (*_FIRST_COLUMNS, *carried, *_LAST_COLUMNS) if name in known}
+
+
+def is_own_number(name: str) -> bool:
+    """Whether that setting can never be given for several instruments at once."""
+    return name in OWN_NUMBERS or name.startswith("previous_")
 
 
 def known_owners(lab: Lab) -> list[str]:
@@ -55,7 +61,10 @@ def previous_verification(
 
 def known_particulars(lab: Lab, method: Method[Any], serial: str, before: Run | None = None) -> dict[str, str]:
     """Its row of the table, as text, from its last certificate; empty for an instrument that is new here."""
-    previous = previous_verification(lab, method, serial, before=before)
+    return row_of(method, previous_verification(lab, method, serial, before=before))
+
+
+def row_of(method: Method[Any], previous: Mapping[str, Any]) -> dict[str, str]:
     return {name: each.spell(previous[name]) for name, each in own_columns(method).items() if previous.get(name)}
 
 
@@ -79,8 +88,22 @@ def own_facts(
         try:
             values = parse_values(own_columns(method), filled)
             overlay(settings, values).check()
+            if values.get("kind") == "primary" and getattr(settings, "kind", "") == "periodic":
+                raise InputError(_("A primary verification takes more steps. Make the whole run a primary one."))
         except InputError as error:
             raise InputError(_("{serial}: {warning}", serial=serial, warning=str(error))) from None
         if own := {name: value for name, value in values.items() if value != getattr(settings, name)}:
+            facts.append(StoredReading({"serial": serial, **own}, is_fact=True))
+    return facts
+
+
+def carried_facts(lab: Lab, method: Method[Any], settings: Settings, serials: Sequence[str]) -> list[StoredReading]:
+    """Where no table was typed: in a periodic verification, each instrument brings its own past."""
+    if method.verification is None or not method.verification.has_a_past(settings):
+        return []
+    facts = []
+    for serial in serials:
+        previous = previous_verification(lab, method, serial, settings.model)
+        if own := method.verification.own_facts(settings, previous):
             facts.append(StoredReading({"serial": serial, **own}, is_fact=True))
     return facts

@@ -5,8 +5,9 @@ import pytest
 from app import review
 from app.lab import equipment, part_types
 from app.lab.benches import Bench, RoleAssignment, list_benches, remove_bench, save_bench
-from app.running.starting import previous_verification, start_run
+from app.running.starting import start_run
 from app.runs.finding import load_run
+from app.runs.instruments import previous_verification
 from app.runs.traceability import promote, relied_on, remove_equipment
 from methods.frame.equipment import Equipment
 from methods.registry import load_method, method_infos

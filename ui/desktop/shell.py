@@ -54,6 +54,8 @@ class Shell(Protocol):
 
     def show_review_queue(self) -> None: ...
 
+    def show_recall_list(self) -> None: ...
+
     def start_test(self, method_id: str, *, serial: str = "", like: "Run | None" = None) -> None:
         """Open a wizard: blank, for a known part, or with another run's settings."""
 

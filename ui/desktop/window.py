@@ -259,6 +259,11 @@ class MainWindow(QMainWindow):
 
         run_task(self, _("Searching the archive"), lambda: part_history(self.lab, serial), show)
 
+    def show_recall_list(self) -> None:
+        from ui.desktop.pages.recall import open_recall
+
+        open_recall(self, lambda page: self.show_page(page, "runs"))
+
     def show_review_queue(self) -> None:
         from storage.states import Review
         from ui.desktop.pages.runs import RunsPage

@@ -7,7 +7,6 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMessageBox
 
 from app import review
-from app.lab.lab import AccessLevel
 from app.runs.plan import plan_of
 from app.runs.run import Run
 from app.runs.traceability import promote
@@ -16,11 +15,13 @@ from methods.frame.results import Item
 from resources.errors import InputError
 from resources.i18n import _
 from storage.states import Review
+from ui.desktop.pages.amending import Amendments
+from ui.desktop.pages.approving import ask_to_approve
 from ui.desktop.pages.repeating import ask_to_repeat
 from ui.desktop.shell import Shell
-from ui.desktop.widgets.basics import Action, Combo, label, tell
-from ui.desktop.widgets.dialogs import Dialog, ask_reason, password_field
-from ui.desktop.widgets.fields import Field, SettingsForm
+from ui.desktop.widgets.basics import Action, label, tell
+from ui.desktop.widgets.dialogs import Dialog, ask_reason
+from ui.desktop.widgets.fields import Field
 
 
 def ask_to_annul(shell: Shell, run: Run, then: Action) -> None:
@@ -55,13 +56,19 @@ class RunActions:
                 (more if is_returned else main)[_("Next part")] = self._next_part
             (main if is_returned else more)[_("Repeat a step…")] = self._repeat
         if run.is_editable:
-            (main if run.corrects else more)[_("Amend the particulars…")] = partial(self._amend, item)
+            amendments = Amendments(self.shell, run, self.reopen)
+            (main if run.corrects else more)[_("Amend the particulars…")] = partial(amendments.particulars, item)
+            if len(run.result.items) > 1:
+                (main if run.method.verification else more)[_("Each instrument…")] = amendments.instruments
+                more[_("Amend for all the parts…")] = partial(amendments.particulars, None)
+            if not run.is_simulated:
+                more[_("Change the equipment…")] = amendments.equipment
         if run.is_editable and item and run.may_withdraw(item):
             more[_("Withdraw this part…")] = partial(self._withdraw, item)
         if run.awaits_review:
             main[_("Return…")] = self._return
         if run.awaits_approval:
-            main[_("Approve…")] = self._approve
+            main[_("Approve…")] = partial(ask_to_approve, self.shell, run, self.reopen)
         if run.is_correctable:
             main[_("Correct…")] = self._correct
         if run.is_approved and run.method.verification and item:
@@ -72,8 +79,6 @@ class RunActions:
             more[_("All runs of this part")] = partial(self.shell.show_part, item.serial)
         for other in filter(None, (run.corrects, *run.corrections)):
             more[_("Open run {run}", run=other)] = partial(self.shell.show_run, other)
-        if any(each.is_valid for each in run.documents):
-            more[_("Annul a document…")] = self._annul_document
         if run.is_annullable:
             (main if run.is_unfinished else more)[_("Annul the run…")] = partial(
                 ask_to_annul, self.shell, run, self.reopen
@@ -103,20 +108,6 @@ class RunActions:
     def _repeat(self) -> None:
         ask_to_repeat(self.shell.window(), plan_of(self.run), lambda step, reason: self._resume({step: reason}))
 
-    def _amend(self, item: Item | None) -> None:
-        run = self.run
-        form = SettingsForm(self.shell.window(), review.amendable(run).values())
-        grid = form.grid()
-        form.setParent(grid)
-        form.fill(dict(run.settings_for(item) if item else run.settings))
-        serial = item.serial if item and item.serial and len(run.result.items) > 1 else None
-
-        def amend(reason: str) -> None:
-            work = partial(review.amend, self.shell.lab, run.id, serial, form.typed(), reason)
-            dialog.close_after(_("Evaluating"), work, self.reopen)
-
-        dialog = ask_reason(self.shell.window(), _("Amend the particulars"), _("Save"), amend, grid, width=860)
-
     def _withdraw(self, item: Item) -> None:
         def withdraw(reason: str) -> None:
             work = partial(review.withdraw, self.shell.lab, self.run.id, item.serial, reason)
@@ -133,57 +124,20 @@ class RunActions:
 
         ask_reason(self.shell.window(), _("Return the run to the technician"), _("Return"), send_back)
 
-    def _approve(self) -> None:
-        lab = self.shell.lab
-        run = self.run
-        lab.require(AccessLevel.SUPERVISOR)
-        if obstacles := review.obstacles(run):
-            raise InputError("\n".join([_("The run cannot be approved yet:"), *obstacles[:12]]))
-        password = password_field(_("Your password"))
-        note = label(
-            _(
-                "Approval freezes the run, numbers its documents and stores them. "
-                "After that, only a correction can change them."
-            )
-        )
-        blank = (
-            []
-            if lab.details().name
-            else [label(_("The laboratory's name is not filled in under Settings."), "caution")]
-        )
-
-        def approve() -> None:
-            dialog.close_after(_("Approving"), partial(review.approve, lab, run.id, password.typed, run), self.reopen)
-
-        dialog = Dialog(
-            self.shell.window(),
-            _("Approve run {run}", run=run.id),
-            note,
-            *blank,
-            *([password] if lab.has_accounts else []),
-            verb=_("Approve"),
-            action=approve,
-        )
-
     def _correct(self) -> None:
-        note = label(
-            _("A copy of the run opens for amendment. Once approved, its documents replace and cite the present ones.")
-        )
+        note = label(_("A copy of the run opens for amendment. Its approval replaces the documents that have changed."))
 
         def correct(reason: str) -> None:
-            self.shell.show_run(review.start_correction(self.shell.lab, self.run.id, reason))
+            made: list[int] = []
 
-        ask_reason(self.shell.window(), _("Correct run {run}", run=self.run.id), _("Make a correction"), correct, note)
+            def work() -> None:
+                made.append(review.start_correction(self.shell.lab, self.run.id, reason))
 
-    def _annul_document(self) -> None:
-        valid = {each.number: f"{each.number} {each.serial}" for each in self.run.documents if each.is_valid}
-        number = Field("number", _("Document"), editor=Combo(valid))
+            dialog.close_after(_("Evaluating"), work, lambda: self.shell.show_run(made[0]))
 
-        def annul(reason: str) -> None:
-            work = partial(review.annul_document, self.shell.lab, self.run.id, number.typed, reason)
-            dialog.close_after(_("Annulling"), work, self.reopen)
-
-        dialog = ask_reason(self.shell.window(), _("Annul a document"), _("Annul"), annul, number)
+        dialog = ask_reason(
+            self.shell.window(), _("Correct run {run}", run=self.run.id), _("Make a correction"), correct, note
+        )
 
     def _register(self, item: Item) -> None:
         number = Field("number", _("Register number"))

@@ -11,12 +11,16 @@ from app.runs import history
 from app.runs.finding import load_run
 from app.runs.run import ORIGIN_LABELS, Run, state_label
 from app.runs.second_look import second_look
+from app.runs.shares import items_by_owner
 from app.runs.views import equipment_table, readings_table, settings_table, trace_figure
 from methods.frame.report import Report
 from methods.frame.results import VERDICT_LABELS, Item
+from methods.frame.serials import in_brief
 from resources.i18n import _, format_moment
 from storage.states import EventKind, Review
 from ui.desktop.pages import paperwork
+from ui.desktop.pages.amending import Amendments
+from ui.desktop.pages.issued import DocumentsTab
 from ui.desktop.pages.result import result_view, verdict_label
 from ui.desktop.pages.reviewing import RunActions
 from ui.desktop.shell import Shell
@@ -30,6 +34,7 @@ from ui.desktop.widgets.basics import (
     Tabs,
     button,
     column,
+    holder,
     label,
     menu_button,
     row,
@@ -40,6 +45,8 @@ from ui.desktop.widgets.table import TableView
 from ui.desktop.widgets.tasks import run_task
 
 LISTED_PARTS = 5000
+LISTED_NUMBERS = 8
+LISTED_NOTICES = 2
 
 
 def open_run(shell: Shell, run_id: int, show: Callable[["RunPage"], object], margin: int = MARGIN) -> None:
@@ -64,6 +71,8 @@ class RunPage(Page):
         self._shell = shell
         self.run = run
         self._doubts = doubts
+        self._amendments = Amendments(shell, run, reopen)
+        self._owners = list(items_by_owner(run))
         items = run.result.items
         self.actions_on_run = RunActions(shell, run, reopen)
         self._documents = available_documents(run)
@@ -76,11 +85,12 @@ class RunPage(Page):
         self.parts = Combo(({None: _("All parts")} if has_overview or not items else {}) | listed)
         self.parts.setAccessibleName(_("Part"))
         self.parts.setMinimumWidth(200)
-        builders = {
+        builders: dict[str, Callable[[], QWidget]] = {
             _("Result"): lambda: result_view(run, self.item, overview),
-            _("Readings"): lambda: TableView(readings_table(run), _("No readings were taken.")),
+            _("Readings"): self._readings,
             **({_("Plots of the steps"): self._traces} if run.is_guided else {}),
             _("Equipment and settings"): self._set_up,
+            **({_("Documents"): partial(DocumentsTab, shell, run, reopen)} if run.approval else {}),
             _("History"): lambda: TableView(history.history_table(run)),
         }
         self.tabs = Tabs(builders)
@@ -135,12 +145,14 @@ class RunPage(Page):
         notices += [(_("It has a correction: run {run}.", run=each), "caution") for each in run.corrections]
         if run.is_annulled:
             notices.append((run.annulment, "bad"))
-        if valid := [each for each in run.documents if each.is_valid]:
-            numbers = ", ".join(each.number for each in valid[:8])
-            registered = "".join(
-                f"; {_('Register number')} {number}" for number in list(run.register_numbers.values())[:8]
+        documents = run.documents
+        if run.is_approved and (valid := [each.number for each in documents if each.is_valid]):
+            notices.append(
+                (_("Approved. Documents issued: {numbers}", numbers=in_brief(valid, LISTED_NUMBERS)), "good")
             )
-            notices.append((_("Approved. Documents issued: {numbers}", numbers=numbers) + registered, "good"))
+        if void := [each.void_notice for each in documents if not each.is_valid and not run.is_annulled]:
+            more = ["…"] if len(void) > LISTED_NOTICES else []
+            notices.append(("\n".join(void[:LISTED_NOTICES] + more), "bad"))
         return [label(*notice) for notice in notices]
 
     def _on_part(self) -> None:
@@ -153,13 +165,21 @@ class RunPage(Page):
         item = self.item
         # A chosen part has its own certificate or notice, never the other kind.
         own_kind = item and KIND_BY_VERDICT.get(item.verdict)
-        printing = {
+        is_shared = len(self._owners) > 1  # then the run's other papers are the chosen part's owner's, too
+        printing: dict[str, Action] = {
             title: partial(
-                paperwork.print_document, shell, run, kind, title, item.serial if item and kind == own_kind else None
+                paperwork.print_document,
+                shell,
+                run,
+                kind,
+                title,
+                item.serial if item and (kind == own_kind or is_shared) else None,
             )
             for kind, title in self._documents.items()
             if item is None or kind == own_kind or kind not in KIND_BY_VERDICT.values()
         }
+        for owner in self._owners if is_shared else ():
+            printing[_("All for {name}", name=owner or "—")] = partial(paperwork.print_owners, shell, run, owner)
         main_title = next(iter(printing))
         first = button(_("Print: {document}", document=main_title), printing.pop(main_title), "primary")
         others = [menu_button(_("Other documents"), printing)] if printing else []
@@ -167,6 +187,16 @@ class RunPage(Page):
         left = [first, *others, paperwork.export_button(shell, lambda: [run.id])]
         left += [menu_button(_("More"), more)] if more else []
         return ButtonBar(left, [button(title, action) for title, action in main.items()])
+
+    def _readings(self) -> QWidget:
+        table = TableView(readings_table(self.run), _("No readings were taken."))
+        if not (self.run.is_editable and self.run.is_finished):
+            return table
+
+        def correct() -> None:
+            self._amendments.reading(table.chosen(range(len(table.table.rows))))
+
+        return holder(column(table, row(button(_("Correct the reading…"), correct), None), grow=table))
 
     def _set_up(self) -> QWidget:
         tables = (equipment_table(self.run), settings_table(self.run))

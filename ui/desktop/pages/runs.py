@@ -59,7 +59,13 @@ class RunsPage(Page):
             self._more,
         )
         queue = button(_("Awaiting review"), lambda: self.filters["state"].type_in(Review.PENDING))
-        top = row(label(_("Runs"), "title", wrap=False), self.search, queue, grow=self.search)
+        top = row(
+            label(_("Runs"), "title", wrap=False),
+            self.search,
+            queue,
+            button(_("Due soon"), shell.show_recall_list),
+            grow=self.search,
+        )
         self.lay_out(top, FieldGrid(self.filters.values(), 6), self.table, actions, grow=self.table)
         self.setFocusProxy(self.search)
         pause = QTimer(self, singleShot=True, interval=TYPING_PAUSE_MS)

@@ -15,6 +15,7 @@ from app.workstation.shortcut import install_shortcut
 from app.workstation.software import software
 from methods.frame.settings import describe, parse_form
 from resources.i18n import LANGUAGES, _, current_language, set_language
+from ui.desktop.pages.approval_rules import ApprovalTab
 from ui.desktop.pages.archive import ArchiveTab
 from ui.desktop.pages.people import PeopleTab
 from ui.desktop.pages.types import TypesTab
@@ -26,7 +27,7 @@ from ui.desktop.widgets.drafts import drafts_of
 from ui.desktop.widgets.fields import Field, FieldGrid, SettingsForm
 from ui.desktop.widgets.report import lines_grid
 
-TOPICS = ("laboratory", "people", "types", "archive", "workstation", "workstation")
+TOPICS = ("laboratory", "approval-rules", "people", "types", "archive", "workstation", "workstation")
 
 
 class SettingsPage(Page):
@@ -37,6 +38,7 @@ class SettingsPage(Page):
         self.tabs = Tabs(
             {
                 _("Laboratory"): lambda: LaboratoryTab(shell),
+                _("Approval"): lambda: ApprovalTab(shell),
                 _("People"): lambda: PeopleTab(shell),
                 _("Part types"): lambda: TypesTab(shell),
                 _("Archive"): lambda: ArchiveTab(shell),

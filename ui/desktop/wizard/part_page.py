@@ -1,6 +1,7 @@
 """The first page of a wizard: where the readings come from, the part, and its type."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 from PySide6.QtCore import Signal
@@ -10,7 +11,7 @@ from app.lab import part_types
 from app.lab.benches import Bench, list_benches
 from app.lab.lab import Lab
 from app.running.simulation import simulation_settings
-from app.running.starting import previous_verification
+from app.runs.instruments import is_own_number, known_owners, own_columns, previous_verification
 from app.runs.run import Run
 from methods.frame.method import Method
 from methods.frame.parts import list_serials, next_serial
@@ -19,6 +20,8 @@ from resources.errors import UserError
 from resources.i18n import _
 from ui.desktop.widgets.basics import Banner, Combo, attempt, card, column, scrolling
 from ui.desktop.widgets.fields import Field, FieldGrid, SettingsForm
+from ui.desktop.widgets.instrument_table import offer_names
+from ui.desktop.wizard.instruments_card import InstrumentsCard
 from ui.desktop.wizard.remembering import REMEMBERED_GROUPS, REMEMBERED_TYPES, LastSetUp
 from ui.desktop.wizard.sources import HAND, SIMULATED, SOURCE_LABELS, Source
 
@@ -51,6 +54,7 @@ class PartAndTypePage(QWidget):
         self._as_typed = Field(
             "serial_as_typed", _("Commas and dashes are part of the serial number"), editor=QCheckBox()
         )
+        self.instruments = InstrumentsCard(lab, method)
         self._load_lists()
 
     def build(self) -> None:
@@ -58,8 +62,9 @@ class PartAndTypePage(QWidget):
         source = Field("source", _("Readings come from"), editor=self._sources)
         choices = FieldGrid([source, Field("part_type", _("Part type"), editor=self.part_type)], 2)
         part, of_type, paper = (self._form.grid(group) for group in PART_GROUPS)
-        cards = [
+        cards: list[QWidget] = [
             card(_("What is tested"), choices, part, self._listed, self._as_typed, self._previous),
+            self.instruments,
             card(_("From the type's specification"), self._example, of_type),
         ]
         if paper.fields:
@@ -73,6 +78,9 @@ class PartAndTypePage(QWidget):
         serial = self._form.fields["serial"].editor
         assert isinstance(serial, QLineEdit)
         serial.editingFinished.connect(lambda: attempt(self, self.look_up_previous))
+        owner = self._form.fields["owner"].editor
+        assert isinstance(owner, QLineEdit)
+        offer_names(owner, known_owners(self._lab))
 
     @property
     def source(self) -> Source:
@@ -150,6 +158,7 @@ class PartAndTypePage(QWidget):
         except UserError as error:
             self._listed.say(str(error), "bad")
         self._warn_of_example()
+        self.instruments.compare_with(self._form.typed("type"))
 
     def take_draft(self, former: "PartAndTypePage") -> None:
         """From the same page in another language, where the examples have other names."""
@@ -163,6 +172,8 @@ class PartAndTypePage(QWidget):
         self._filled = {name: self._form.fields[name].typed for name in former._untouched()}
         self._as_typed.type_in(former._as_typed.typed)
         self._carried = former._carried
+        self.instruments.take_draft(former.instruments)
+        self._form.refresh()
         self._simulated_count = former._simulated_count
 
     def take_settings_of(self, run: Run) -> None:
@@ -184,20 +195,47 @@ class PartAndTypePage(QWidget):
 
     def look_up_previous(self) -> None:
         serial = self._form.fields["serial"].typed.strip()
+        self._list_instruments()
         if serial == self._carried.get("serial"):
             return
         # What was taken over for another serial number must not stay behind.
         stale = [self._form.declared[name] for name in self._carried if name != "serial"]
         self._form.fill({each.name: each.default for each in stale if each.group != "type"})
         is_real = serial and not self.source.is_simulated
-        previous = previous_verification(self._lab, self._method, serial) if is_real else {}
+        if self.instruments.table.serials:
+            previous = self._in_common(self.instruments.previous)
+        else:
+            previous = previous_verification(self._lab, self._method, serial) if is_real else {}
         self._carried = previous and previous | {"serial": serial}
         if previous:
             self.part_type.choose("")
             self._fill_type(previous)
         number = previous.get("previous_certificate")
         found = _("Taken from its last verification, certificate {number}.", number=number)
-        self._previous.say(found if previous else "")
+        self._previous.say(found if number else "")
+
+    def _list_instruments(self) -> None:
+        """Several instruments under verification get a row each."""
+        serials = []
+        if self._method.verification and self.source.is_real_bench:
+            with suppress(UserError):  # the banner says what is wrong with the list
+                serials = list_serials(self.typed("part")["serial"])
+        serials = serials if len(serials) > 1 else []
+        if serials != self.instruments.table.serials:
+            self.instruments.list_instruments(serials)
+            self._form.refresh()
+            self._list_parts()
+
+    def _in_common(self, each: list[dict[str, Any]]) -> dict[str, Any]:
+        """What the form takes where they are all known. A new one among them leaves it to the technician."""
+        first, *others = each
+        own = own_columns(self._method)
+        alike = {name for name in first if all(other.get(name) == first[name] for other in others)}
+        return {name: first[name] for name in first if name in alike or name not in own} if all(each) else {}
+
+    def is_in_the_table(self, name: str) -> bool:
+        """Such a field is not offered for them all."""
+        return bool(self.instruments.table.serials) and is_own_number(name)
 
     def require_serial(self) -> None:
         if self.source.is_real_bench and not self._form.fields["serial"].typed.strip():
@@ -231,6 +269,7 @@ class PartAndTypePage(QWidget):
         elif self.source.is_simulated and not self._type and is_untouched and not self._form.fields["model"].typed:
             self.part_type.choose(self._example_set_aside)
         self._suggest_count()
+        self._list_instruments()
         self._form.refresh()
         self._list_parts()
         self.source_changed.emit()

@@ -113,6 +113,8 @@ class SetUpPage(Page):
         return self._pages.currentWidget() is self.bench
 
     def _is_wanted(self, declared: Setting) -> bool:
+        if self.part.is_in_the_table(declared.name):
+            return False
         return not declared.guided_only if self.part.source.is_file else declared.group != "stated"
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -197,6 +199,7 @@ class SetUpPage(Page):
         if self.form.is_valid(*PART_GROUPS):
             self._settings(*PART_GROUPS)
             self.part.require_serial()
+            self.part.instruments.table.require_valid()
             if not self.part.source.is_file:
                 self.part.listed_parts()
             self._show_bench_page()
@@ -259,10 +262,11 @@ class SetUpPage(Page):
 
     def _start(self, settings: Settings, bench: Bench) -> None:
         control = Control()
+        particulars = self.part.instruments.table.typed()
 
         def work() -> Runner:
             try:
-                return start_run(self._lab, self._method, settings, bench, control)
+                return start_run(self._lab, self._method, settings, bench, control, particulars)
             except UnfitBench as unfit:
                 raise UserError("\n".join([_("This bench cannot do the test:"), *unfit.problems])) from None
 
