@@ -18,6 +18,7 @@ from storage.states import Review
 from ui.desktop.pages.amending import Amendments
 from ui.desktop.pages.approving import ask_to_approve
 from ui.desktop.pages.repeating import ask_to_repeat
+from ui.desktop.pages.serials import ask_to_correct_serial
 from ui.desktop.shell import Shell
 from ui.desktop.widgets.basics import Action, label, tell
 from ui.desktop.widgets.dialogs import Dialog, ask_reason
@@ -61,6 +62,7 @@ class RunActions:
             if len(run.result.items) > 1:
                 (main if run.method.verification else more)[_("Each instrument…")] = amendments.instruments
                 more[_("Amend for all the parts…")] = partial(amendments.particulars, None)
+            more[_("Correct a serial number…")] = partial(ask_to_correct_serial, self.shell, run, item, self.reopen)
             if not run.is_simulated:
                 more[_("Change the equipment…")] = amendments.equipment
         if run.is_editable and item and run.may_withdraw(item):
