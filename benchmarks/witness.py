@@ -66,7 +66,9 @@ class Witness:
     def _is_true(self, values):
         """A stale reply fails too: it must be the last one given, and noise makes every reply different."""
         given = self.mocks.given
-        if "t_c" in values:  # a mean, so it must lie among its channel's latest replies
+        if (
+            "t_c" in values and "readout" in self.mocks.servers
+        ):  # a mean, so it must lie among its channel's latest replies
             latest = given[f"readout:{int(values['serial'])}"][-3 - 2 * OUTAGE_REPLIES :]
             near = [ohm for ohm in latest if math.isclose(ohm, latest[-1], rel_tol=1e-4)]
             is_among = min(near) * (1 - WIRE_DIGITS) <= values["r_ohm"] <= max(near) * (1 + WIRE_DIGITS)

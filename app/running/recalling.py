@@ -7,7 +7,7 @@ from instruments.operator import Answer, Prompt
 from methods.frame.session import Session
 
 # Instructions whose deed an outage does not undo. A reading is never among them.
-SET_UP_PROMPTS = ("connect_bead", "connect_channels", "immerse", "room")
+SET_UP_PROMPTS = ("connect_bead", "connect_channels", "immerse", "room", "short_leads")
 
 
 @dataclass
@@ -42,7 +42,9 @@ class RecallingSession(Session):
         self._recalled = []
 
     def restart_step(self) -> None:
-        self._recalled = self._obeyed + self._recalled
+        recalled = self._obeyed + self._recalled
+        is_undone = len({prompt.key for prompt, _answer in recalled}) < len(recalled)  # one deed replaced another
+        self._recalled = [] if is_undone else recalled
         self._obeyed = []
 
     def forget_conditions(self) -> None:

@@ -3,11 +3,11 @@
 import pytest
 
 from app.running.open_bench import OpenBench
-from benchmarks import campaign
+from benchmarks import campaign, outages
 from instruments.visa.link import Link
 from storage import runs as stored
 
-BY_BRIDGE, DIRECT = 11, 13
+BY_BRIDGE, DIRECT, BY_OHMMETER_BRIEFLY = 11, 13, 20
 
 
 @pytest.fixture(autouse=True)
@@ -31,3 +31,11 @@ def test_it_notices_a_lost_reading(monkeypatch):
 def test_it_notices_a_source_left_on(monkeypatch):
     monkeypatch.setattr(OpenBench, "make_safe", lambda open_bench, *kinds: {})
     assert campaign.faulty_run(BY_BRIDGE)["sources left on"] == 2
+
+
+@pytest.mark.parametrize(("recalled", "waiting"), [(("connect_bead",), 0), ((), 1)])
+def test_it_notices_a_run_that_asks_again_after_an_outage(monkeypatch, impatient, recalled, waiting):
+    monkeypatch.setattr("app.running.recalling.SET_UP_PROMPTS", recalled)
+    counts = outages.outage_run(BY_OHMMETER_BRIEFLY, "locked archives")
+    assert (counts["outages that raised an alarm"], counts["runs waiting for a person"]) == (1, waiting)
+    assert counts["readings lost"] == 0

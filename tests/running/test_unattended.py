@@ -10,7 +10,10 @@ import pytest
 
 from app.running import gaps, underway
 from app.running import runner as runner_module
+from app.running.recalling import RecallingSession
 from app.workstation import awake
+from instruments.operator import Prompt
+from resources.i18n import Text
 from tests.lab.making import simulation
 from tests.running.driving import attach, finished, is_true, kinds, once, reopened, silence, unanswered
 from tests.running.test_faults import overloaded
@@ -132,3 +135,15 @@ def test_the_console_handler_returns_only_when_every_bench_is_safe(lab, monkeypa
     assert [(each.simulated.world.volts["supply"], kinds(reopened(each))[-1]) for each in runners] == [
         (0, "stopped")
     ] * 2
+
+
+@pytest.mark.parametrize(("places", "asked_count"), [(["bath"], 1), (["bath", "cell"], 4)])
+def test_an_instruction_that_a_later_one_undid_is_given_again(places, asked_count):
+    asked = []
+    operator = SimpleNamespace(ask=lambda prompt: asked.append(prompt) or {})
+    session = RecallingSession({}, {}, operator, None, None, None)
+    for _attempt in range(2):
+        session.restart_step()
+        for place in places:
+            session.ask(Prompt("immerse", Text(place)))
+    assert len(asked) == asked_count
