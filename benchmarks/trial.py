@@ -11,7 +11,6 @@ from instruments.hand import by_hand
 from instruments.operator import Answer, Prompt
 from instruments.roles import Kind
 from instruments.simulated.faults import Preset
-from instruments.simulated.sheet_technician import SheetTechnician
 from instruments.simulated.world import World
 from methods.frame.method import Method
 from methods.frame.parts import list_serials
@@ -73,7 +72,7 @@ class Trial:
     def ask(self, prompt: Prompt) -> Answer:
         """The technician's answer, which must be one that the wizard's fields would take."""
         self.prompts.append(prompt)
-        answer = SheetTechnician(self.world, self.devices).ask(prompt)
+        answer = self.bench.technician.ask(prompt)
         if answer["choice"] == next(iter(prompt.choices), ""):
             for entry in prompt.entries:
                 if entry.kind == "number":

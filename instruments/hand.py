@@ -19,6 +19,13 @@ _SCALES = {
     Kind.OHMMETER: (units.OHM, 1.0, (1e-3, 1e10)),
 }
 _NULL_SCALE = (units.MILLIVOLT, 1e3, (-2e4, 2e4))
+_NULL_DETAILS = (
+    text("Do not balance the bridge yourself: enter the imbalance as it is, with its sign."),
+    text(
+        "The detector's “+” goes between the thermistor and the comparison arm. "
+        "The reading is then positive while the thermistor's resistance is above the balance."
+    ),
+)
 
 STEP_LABELS = {Kind.SOURCE: N_("Smallest step, V"), Kind.ARM: N_("Smallest step, Ω")}
 DEFAULT_STEPS = {Kind.SOURCE: 0.001, Kind.ARM: 0.01}
@@ -46,8 +53,8 @@ class ByHand:
     def _tell(self, key: str, instruction: Text, value: float) -> None:
         self.operator.ask(Prompt(key, instruction, about={"role": self.role, "value": value}))
 
-    def _read(self, instruction: Text, entry: Entry, **about: Any) -> float:
-        prompt = Prompt("read", instruction, entries=(entry,), about={"role": self.role, **about})
+    def _read(self, instruction: Text, entry: Entry, details: tuple[Text, ...] = (), **about: Any) -> float:
+        prompt = Prompt("read", instruction, entries=(entry,), details=details, about={"role": self.role, **about})
         return float(self.operator.ask(prompt)[entry.key])
 
 
@@ -64,15 +71,20 @@ class HandSource(ByHand):
 
     def set_voltage(self, voltage_v: float, current_limit_a: float) -> None:
         change_v = round(voltage_v - self.level_v, 9)
-        wording = (
-            N_("{source}: turn it up by {change} V, to {level} V. Do not overshoot.")
-            if change_v >= 0
-            else N_("{source}: turn it down by {change} V, to {level} V.")
-        )
+        if not self.level_v:
+            wording = N_("{source}: switch it on and raise it slowly to {level} V. Do not overshoot.")
+        elif change_v >= 0:
+            wording = N_("{source}: turn it up by {change} V, to {level} V. Do not overshoot.")
+        else:
+            wording = N_("{source}: turn it down by {change} V, to {level} V.")
         # Counted as on from the moment that the instruction shows, in case Stop comes before Next.
         self.level_v = max(self.level_v, voltage_v)
         self._tell("set_voltage", text(wording, source=self.label, change=abs(change_v), level=voltage_v), voltage_v)
         self.level_v = voltage_v
+
+    def hand_over(self, most_v: float) -> None:
+        """The technician turns it as a form says. It counts as on, at the form's limit, until it is switched off."""
+        self.level_v = max(self.level_v, most_v)
 
     def make_safe(self) -> None:
         if not self.level_v:
@@ -93,7 +105,10 @@ class HandMeter(ByHand):
     def read(self) -> float:
         unit, per_unit, bounds = self.scale
         instruction = text("{meter}: wait until the reading stops moving, then enter it.", meter=self.label)
-        return self._read(instruction, Entry("value", self.label, unit, bounds=bounds), scale=per_unit) / per_unit
+        details = _NULL_DETAILS if self.role == "detector" else ()
+        return (
+            self._read(instruction, Entry("value", self.label, unit, bounds=bounds), details, scale=per_unit) / per_unit
+        )
 
 
 @dataclass
@@ -124,7 +139,7 @@ class HandThermostat(ByHand):
         self._tell("set_temperature", instruction, temperature_k)
 
     def read(self) -> float:
-        instruction = text("{thermostat}: enter the temperature that it shows.", thermostat=self.label)
+        instruction = text("{thermostat}: read its thermometer, and enter the temperature.", thermostat=self.label)
         entry = Entry("value", self.label, units.CELSIUS, bounds=(-273, 1000))
         return self._read(instruction, entry, offset=-units.ZERO_CELSIUS_K) + units.ZERO_CELSIUS_K
 

@@ -7,7 +7,8 @@ from typing import Any
 
 from resources.errors import InputError
 from resources.i18n import Text, _, text
-from resources.quantities import parse_quantity, spell_quantity
+from resources.numbers import fixed
+from resources.quantities import convert, parse_quantity, spell_quantity
 from resources.schematics import Schematic
 
 Values = Mapping[str, float]  # by the cells' keys, each in its cell's own unit
@@ -137,8 +138,34 @@ class FilledSheet:
     def may_type(self, cell: Cell) -> bool:
         return cell.key not in self.shut and (cell.key in self.values or cell.role not in self.connected)
 
+    def _decimals(self, column: int, units: Units) -> int:
+        """The most that any cell of the column shows."""
+        cells = [cell for cell in self.sheet.cells if cell.column == column and cell.key in self.values]
+        spelt = (cell.spell(self.values[cell.key], units).replace(",", ".") for cell in cells)
+        return max((len(each.partition(".")[2]) for each in spelt), default=0)
+
     def spell(self, cell: Cell, units: Units) -> str:
-        return cell.spell(self.values[cell.key], units) if cell.key in self.values else ""
+        """With the zeros that line it up with its column."""
+        if cell.key not in self.values:
+            return ""
+        value = self.values[cell.key]
+        if not self.sheet.column_unit(cell.column):
+            return cell.spell(value, units)
+        return fixed(convert(value, cell.unit, units.get(cell.unit, cell.unit)), self._decimals(cell.column, units))
+
+    def spell_total(self, total: Total, column: int, units: Units) -> str:
+        if (figure := total.figures.get(column)) is None:
+            return ""
+        if total.decimals is not None:
+            return fixed(figure, total.decimals)
+        unit = self.sheet.column_unit(column)
+        return fixed(convert(figure, unit, units.get(unit, unit)), min(self._decimals(column, units) + 1, 9))
+
+    def describe(self, correction: Correction, units: Units) -> str:
+        cell = self.sheet.by_key[correction.cell]
+        new = "—" if correction.new is None else cell.spell(correction.new, units)
+        change = f"{cell.spell(correction.old, units)} → {new} {_(units.get(cell.unit, cell.unit))}"
+        return f"{self.sheet.name(cell)}: {change}. {correction.reason}"
 
     def place_block(self, start: Cell, block: str) -> tuple[dict[str, str], str]:
         """The text that a pasted block puts in each cell, and its lines that are left for the next sheet.

@@ -6,7 +6,7 @@ from typing import Any
 
 from app.lab.benches import SimulationOptions
 from instruments.simulated.devices import simulated
-from instruments.simulated.technician import SimulatedTechnician
+from instruments.simulated.sheet_technician import SheetTechnician
 from instruments.simulated.world import World
 from instruments.specimen import Specimen
 from methods.frame.live import Gauge, Live
@@ -44,7 +44,7 @@ class SimulatedBench:
             for role in method.roles(settings)
             if role.kind
         }
-        self.technician = SimulatedTechnician(self.world, self.devices)
+        self.technician = SheetTechnician(self.world, self.devices)
 
     def specimen(self, serial: str) -> Specimen:
         """The same part for the same seed and serial number, in any process."""

@@ -95,6 +95,7 @@ class Live:
     def watch(self, gauge: Gauge) -> None:
         """Start a new curve."""
         with self._lock:
+            self._status = None
             self._gauge = gauge
             self._trace = Trace()
             self._marks = []

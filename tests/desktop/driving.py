@@ -13,6 +13,7 @@ from resources.numbers import exact
 from ui.desktop.pages.run import RunPage
 from ui.desktop.widgets.basics import Combo, is_always_live
 from ui.desktop.widgets.tasks import is_busy
+from ui.desktop.widgets.units import chosen_units
 from ui.desktop.window import MainWindow
 
 PATIENCE_S = 60
@@ -145,13 +146,17 @@ class Person:
         def waiting():
             running = self.window.wizard.running
             card = running and running.prompt
-            is_current = card and card.isEnabled() and card.question is running.runner.progress().question
+            is_current = card and card.is_waiting and card.question is running.runner.progress().question
             return card if is_current else self.result_page
 
         found = self.wait(waiting)
         return None if isinstance(found, RunPage) else found
 
     def answer(self, card, answer=None):
+        self._answered = card.question
+        if card.question.prompt.sheet:
+            self._answer_on_sheet(card, answer or {})
+            return
         for key, value in (answer or {}).items():
             if key in card.fields and value is not None:
                 self.enter(card.fields[key].editor, exact(value) if type(value) in (float, int) else value)
@@ -159,6 +164,22 @@ class Person:
             self.press(card.buttons[answer["choice"]])
         else:
             self.hands.keyClick(card.focusProxy().focusProxy() or card.focusProxy(), Qt.Key.Key_Return)
+
+    def _answer_on_sheet(self, card, answer):
+        choice = answer.get("choice") or next(iter(card.question.prompt.choices))
+        if choice == "enter":
+            cell = card.grid.filled.empty[0]
+            self.type_cell(cell.key, cell.spell(answer["value"], chosen_units()))
+        elif choice in card.buttons:
+            self.press(card.buttons[choice])
+        else:
+            card.answer(choice)
+
+    def type_cell(self, key, typed):
+        editor = self.field(f"cell:{key}")
+        editor.setFocus()
+        self.enter(editor, typed)
+        self.hands.keyClick(editor, Qt.Key.Key_Return)
 
     def follow(self, technician=None, until=lambda prompt: False):
         """Obey every instruction. The technician does the deed on the modelled bench and says what it shows."""
@@ -169,7 +190,7 @@ class Person:
 
     def still_asks(self, card):
         running = self.window.wizard and self.window.wizard.running
-        return bool(running) and running.prompt is card and card.isEnabled()
+        return bool(running) and running.prompt is card and card.is_waiting and card.question is self._answered
 
     def leave(self):
         self.window.release()

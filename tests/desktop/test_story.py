@@ -71,7 +71,8 @@ def test_the_whole_story(open_window, real_bench):
     person.click("Repeat a step…")
     person.fill(step="303 K", reason="As asked")
     person.click("Repeat")
-    assert len(person.follow(bench.technician).superseded) == 5
+    repeated = person.follow(bench.technician)
+    assert sum(each.number in repeated.superseded and not each.is_fact for each in repeated.readings) == 5
 
     log_in(person, "Supervisor B")
     open_from_queue(person)

@@ -60,7 +60,7 @@ def test_the_technician_is_told_which_way_to_turn_and_by_how_much():
     source = HandSource(operator := Operator({"choice": ""}), "supply", Text("Supply"))
     source.set_voltage(1.5, 0.1)
     source.set_voltage(1.2, 0.1)
-    assert "up by 1.5 V, to 1.5 V" in operator.said[0]
+    assert "raise it slowly to 1.5 V" in operator.said[0]
     assert "down by 0.3 V, to 1.2 V" in operator.said[1]
 
 

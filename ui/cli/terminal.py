@@ -8,11 +8,14 @@ from contextlib import contextmanager, suppress
 from queue import Empty, SimpleQueue
 
 from app.running.control import Control
+from app.running.forecast import time_left_words
 from app.running.runner import Runner
 from instruments.operator import Answer, Entry, Prompt
+from instruments.sheet import FilledSheet
 from resources.errors import InputError
 from resources.i18n import _
 from resources.numbers import duration
+from ui.cli import sheets
 from ui.cli.printing import status_line
 
 
@@ -21,6 +24,7 @@ class TerminalOperator:
 
     def __init__(self, control: Control) -> None:
         self._control = control
+        self._sheet_key = ""  # of the sheet whose instruction has been shown
         self._lines = SimpleQueue[str]()
         # A thread reads, so that a signal can end the wait for a line.
         threading.Thread(target=self._read_lines, daemon=True).start()
@@ -46,13 +50,34 @@ class TerminalOperator:
         raise EOFError
 
     def ask(self, prompt: Prompt) -> Answer:
-        print("", prompt.instruction, *prompt.details, sep="\n", file=sys.stderr)
         try:
+            if prompt.sheet:
+                return self._ask_on_sheet(prompt, prompt.sheet)
+            self._sheet_key = ""
+            print("", prompt.instruction, *prompt.details, sep="\n", file=sys.stderr)
             answer: Answer = {entry.key: self._ask_entry(entry) for entry in prompt.entries}
             return answer | {"choice": self._ask_choice(prompt)}
         except EOFError:
             self._control.checkpoint()
             return {}
+
+    def _ask_on_sheet(self, prompt: Prompt, filled: FilledSheet) -> Answer:
+        sheet = filled.sheet
+        if sheet.key != self._sheet_key:
+            self._sheet_key = sheet.key
+            print(
+                "", sheet.title, sheet.instruction, *sheet.details, sheets.help_text(prompt), sep="\n", file=sys.stderr
+            )
+        print("", sheets.draw(filled), *prompt.details, sep="\n", file=sys.stderr)
+        if prompt.entries:
+            question = f"{prompt.instruction}\n{prompt.entries[0].label}, {_(prompt.entries[0].unit)}:"
+        else:
+            question = f"{prompt.instruction}\n{sheets.help_text(prompt)}\n>"
+        while True:
+            try:
+                return sheets.read_line(self._input(question), prompt)
+            except InputError as error:
+                print(error, file=sys.stderr)
 
     def _ask_entry(self, entry: Entry) -> object:
         label = f"{entry.label}, {_(entry.unit)}" if entry.unit else str(entry.label)
@@ -100,7 +125,8 @@ def _progress_line(runner: Runner) -> str:
     if now.step is None or not (runner.simulated or shown.seconds_left):
         return ""
     left = f" {duration(shown.seconds_left)}" if shown.seconds_left else ""
-    return f"{len(now.done) + 1}/{len(now.steps)} {now.step.title}: {shown.status or ''}{left}"
+    line = f"{len(now.done) + 1}/{len(now.steps)} {now.step.title}: {shown.status or ''}{left}"
+    return f"{line} {time_left_words(now.seconds_left)}".rstrip()
 
 
 def drive(runner: Runner, speed: float | None = None) -> None:

@@ -124,6 +124,14 @@ def _style_sheet(c: Colours) -> str:
         QLineEdit:focus, QComboBox:focus {{ border: 2px solid {c.accent}; padding: 4px 6px; }}
         QLineEdit:disabled, QComboBox:disabled {{ background: {c.page}; color: {c.faint}; }}
         QLineEdit[look="wrong"] {{ border-color: {c.bad}; }}
+        QLineEdit[look="doubtful"] {{ background: {c.caution_tint}; border-color: {c.caution}; }}
+        QLineEdit[look="refused"] {{ background: {c.bad_tint}; border-color: {c.bad}; }}
+        QLineEdit[look="corrected"] {{ background: {c.tint}; }}
+        QLineEdit[look="unsaved"] {{ color: {c.faint}; font-style: italic; }}
+        QLineEdit[look="shut"] {{ background: {c.page}; }}
+        QLabel[look="doubt"] {{ color: {c.caution}; font-size: 12px; font-weight: 600; }}
+        QLabel[look="total"] {{ font-weight: 600; padding-right: 7px; }}
+        QLabel[look="legend"] {{ color: {c.faint}; font-size: 11px; }}
         QComboBox {{ combobox-popup: 0; }}
         QComboBox::drop-down {{ border: none; width: 22px; }}
         QComboBox::down-arrow {{ image: url("{pictures}/arrow.svg"); width: 10px; height: 10px; }}

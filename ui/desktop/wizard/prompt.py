@@ -5,17 +5,19 @@ from functools import partial
 
 from PySide6.QtCore import QByteArray, Qt
 from PySide6.QtSvgWidgets import QSvgWidget
-from PySide6.QtWidgets import QCheckBox, QFrame, QWidget
+from PySide6.QtWidgets import QBoxLayout, QCheckBox, QFrame, QWidget
 
 from app.running.control import Question
 from instruments.operator import Entry
 from resources.errors import InputError
 from resources.i18n import _
 from resources.numbers import exact
+from resources.quantities import alternatives, spell_quantity
 from resources.schematics import ACCENT, FAINT, INK, schematic_path
 from ui.desktop.theme import colours
 from ui.desktop.widgets.basics import LayoutItem, button, column, label, row
 from ui.desktop.widgets.fields import Field, FieldGrid, all_valid
+from ui.desktop.widgets.units import unit_choice
 
 SHOWN_DETAILS = 200
 
@@ -43,10 +45,33 @@ def _entry_field(entry: Entry, suggested: object) -> Field:
         field = Field(entry.key, str(entry.label), _require_tick, QCheckBox())
         field.type_in("yes" if suggested else "no")
         return field
-    field = Field(entry.key, f"{entry.label}, {_(entry.unit)}" if entry.unit else str(entry.label), entry.parse)
     value = entry.default if suggested is None else suggested
+    if len(alternatives(entry.unit)) > 1 and entry.key != "ambient_c":
+        return _field_with_units(entry, value)
+    field = Field(entry.key, f"{entry.label}, {_(entry.unit)}" if entry.unit else str(entry.label), entry.parse)
     if value is not None:
         field.type_in(exact(value) if isinstance(value, float | int) else str(value))
+    return field
+
+
+def _field_with_units(entry: Entry, value: object) -> Field:
+    unit = unit_choice(entry.unit)
+    field = Field(entry.key, str(entry.label), lambda typed: entry.parse(typed, unit.chosen))
+    lines = field.layout()
+    assert isinstance(lines, QBoxLayout)
+    place = lines.indexOf(field.editor)
+    lines.removeWidget(field.editor)
+    lines.insertLayout(place, row(field.editor, unit, grow=field.editor))
+
+    def take_unit() -> None:
+        if value is not None and not field.editor.property("modified"):
+            field.type_in(spell_quantity(float(str(value)), entry.unit, unit.chosen))
+        if field.typed.strip():
+            field.is_valid()
+
+    unit.on_change(take_unit)
+    unit.on_change(field.setFocus)
+    take_unit()
     return field
 
 
@@ -81,6 +106,13 @@ class PromptCard(QFrame):
             parts.append(FieldGrid(self.fields.values()))
         self.setLayout(column(*parts, row(*self.buttons.values(), None), margin=16))
         self.setFocusProxy(next(iter(self.fields.values()), self.main_button))
+
+    @property
+    def is_waiting(self) -> bool:
+        return self.isEnabled()
+
+    def take_focus(self) -> None:
+        self.setFocus(Qt.FocusReason.TabFocusReason)  # selects the text, so that a scanner replaces it
 
     def move_on(self) -> None:
         """Enter goes through the empty fields first. It stays in a wrong one, to take the correction."""
