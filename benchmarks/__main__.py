@@ -31,6 +31,7 @@ SLOW = {
     "approving-5000": ("benchmarks.approving", "measure_largest"),
     "stop": ("benchmarks.stop", "measure"),
     "campaign": ("benchmarks.campaign", "main"),
+    "verdicts": ("benchmarks.verdicts", "measure"),
     "random-benches": ("benchmarks.random_benches", "measure"),
 }
 

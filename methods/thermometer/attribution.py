@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from methods.curves.base import CurveBase
-from methods.frame.results import COVERAGE_FACTOR, Check, Item, at_most
+from methods.frame.results import Check, Item, at_most
 from methods.thermometer import errors, purity, tables
 from methods.thermometer.bounds import bounds_of
 from methods.thermometer.calibration import Calibration, off_the_curve
@@ -17,6 +17,7 @@ from resources.i18n import Text, text
 
 NO_CURVE = text("It needs a sound curve.")
 SLOPE_HOLDS_MK = 200.0  # with smaller residuals the curve still gives dR/dT, which is all that the TPW needs of it
+EXPLAINED_SIGMAS = 3.0  # at 1.96, the bench alone would still condemn good thermometers now and then
 NO_THERMOMETER_SHIFTS_MK = 1000.0  # at one point, and then returns to its own R(TPW)
 
 
@@ -123,7 +124,7 @@ def _is_miss_explained(settings: ThermometerSettings, survey: Survey, calibratio
         if bound.acts(point.is_tpw)
     ]
     miss_mk = abs(float(errors.errors_mk(curve, point).mean()))
-    return miss_mk <= COVERAGE_FACTOR * math.hypot(*of_curve_mk, *of_point_mk)
+    return miss_mk <= EXPLAINED_SIGMAS * math.hypot(*of_curve_mk, *of_point_mk)
 
 
 def _may_be_the_bridge(settings: ThermometerSettings, item: Item, survey: Survey, curve: CurveBase) -> bool:

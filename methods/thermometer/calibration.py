@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any, cast
 
 import numpy as np
@@ -112,10 +113,15 @@ def _test_by_spare_points(settings: ThermometerSettings, survey: Survey, calibra
             )
 
 
+@lru_cache(maxsize=64)  # a guided run asks for the same fit after each point of its second series
+def _fit(form: Shape, t_k: tuple[float, ...], r_ohm: tuple[float, ...]) -> Fit:
+    return fit_polynomial(form, t_k, r_ohm, tables.RHFE_DEGREES)
+
+
 def _test_end_point(settings: ThermometerSettings, form: Shape, points: list[Point], end: Point) -> list[Text]:
     """A polynomial bends to its end point, so a slip there leaves no residual. The other points must predict it."""
     others = [point for point in points if point is not end]
-    fit = fit_polynomial(form, [each.t_k for each in others], [each.r_ohm for each in others], tables.RHFE_DEGREES)
+    fit = _fit(form, tuple(each.t_k for each in others), tuple(each.r_ohm for each in others))
     distance_mk = 1e3 * abs(PolynomialCurve(pieces=(fit.polynomial,)).temperature_k(end.r_ohm) - end.t_k)
     if not UNCONFIRMED_LIMITS * settings.limit_mk < distance_mk < math.inf:
         return []
@@ -134,9 +140,9 @@ def fit_rhodium_iron(t_k: Sequence[float], r_ohm: Sequence[float]) -> tuple[Poly
     fits = []
     for form, (low_k, high_k) in tables.RHFE_SPANS_K.items():
         inside = [index for index, each in enumerate(t_k) if low_k <= each <= high_k]
-        span_k = [t_k[index] for index in inside]
-        span_ohm = [r_ohm[index] for index in inside]
-        fits.append(fit_polynomial(cast(Shape, form), span_k, span_ohm, tables.RHFE_DEGREES))
+        span_k = tuple(t_k[index] for index in inside)
+        span_ohm = tuple(r_ohm[index] for index in inside)
+        fits.append(_fit(cast(Shape, form), span_k, span_ohm))
     return PolynomialCurve(pieces=tuple(fit.polynomial for fit in fits), joint_k=tables.RHFE_JOINT_K), fits
 
 

@@ -13,7 +13,7 @@ from methods.frame.verification import CurveBudget, Verification
 from methods.thermometer import profile_report, purity, tables
 from methods.thermometer.bounds import SOURCE_LABELS
 from methods.thermometer.errors import tpw_slope_ohm_per_k
-from methods.thermometer.profile import TABLE_POINTS_K, Profile, stored_profile
+from methods.thermometer.profile import TABLE_POINTS_K, Profile, over_the_limit, stored_profile
 from methods.thermometer.settings import RANGES, ThermometerSettings
 from resources import units
 from resources.i18n import N_, _, format_date, localise_digits
@@ -62,7 +62,7 @@ def result_lines(settings: ThermometerSettings, item: Item) -> list[tuple[str, s
     if "confidence_error_mk" in values:
         error = in_unit(f"±{round_up(values['confidence_error_mk'])}", units.MILLIKELVIN)
         label = (
-            _("Confidence error at the calibration points, P = 0.95") if profile else _("Confidence error at P = 0.95")
+            _("Confidence error at the calibration points (P = 0.95)") if profile else _("Confidence error at P = 0.95")
         )
         lines.append((label, error))
     if profile:
@@ -111,8 +111,13 @@ def curve_notes(settings: ThermometerSettings, item: Item) -> list[str]:
         notes.append(
             _("From {low:.1f} to {high:g} K the curve is extrapolated.", low=highest_k, high=settings.range_k[1])
         )
-    if stored_profile(item):
+    below = [point for point in item.workings["points"] if point["is_fitted"] and point["t_k"] < 273]
+    if settings.sensor == "platinum" and len(below) > len(item.values["below"]):
+        notes.append(_("Below the TPW the curve is a least-squares fit, with points beyond those of 11.6."))
+    if profile := stored_profile(item):
         notes.append(profile_report.scope_note())
+        if profile.worst_mk > settings.limit_mk:
+            notes.append(str(over_the_limit(settings, profile)))
     if item.workings.get("w_from_curve") and settings.kind == "primary":
         notes.append(_("Deviation from 11.3: the relative resistance was read from the curve, not measured."))
     return notes
@@ -141,7 +146,8 @@ def characteristics(settings: ThermometerSettings, item: Item) -> Report:
     report = Report(lines, [calibration, *coefficient_tables(curve)], notes=curve_notes(settings, item))
     if profile := stored_profile(item):
         report.tables += [_uncertainty_table(curve, profile), profile_report.short_budget_table(profile)]
-        report.figures.append(profile_report.profile_figure(settings, profile))
+        if settings.sensor == "platinum":  # rhodium-iron's tables fill the side, and its U is nearly level
+            report.figures.append(profile_report.profile_figure(settings, profile))
     elif settings.sensor == "rhfe":
         covered_k = [float(t_k) for t_k in (1.5, *TABLE_POINTS_K["rhfe"]) if curve.covers(t_k)]
         report.tables.append(_resistance_table(_("R = f(T) by the polynomials"), curve, covered_k))

@@ -4,7 +4,7 @@ import itertools
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -76,6 +76,7 @@ def shown_label(label: str) -> Text:
     return text("{note}", note=float(label) if re.fullmatch(r"[1-9][0-9]{0,2}\.[0-9]{0,5}[1-9]", label) else label)
 
 
+@lru_cache(maxsize=256)
 def is_tpw_label(label: str) -> bool:
     return label.strip(" .").upper().translate(_LATIN_TWINS) in _TPW_LABELS
 

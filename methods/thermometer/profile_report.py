@@ -11,7 +11,7 @@ from resources.numbers import exact, fixed, round_up, significant
 
 def worst_line(profile: Profile) -> tuple[str, str]:
     worst = _("{error} at {t} K", error=_in_mk(profile.worst_mk), t=significant(profile.worst_k, 4))
-    return _("Largest uncertainty of the curve, U at P = 0.95"), worst
+    return _("Largest uncertainty U of the curve (P = 0.95)"), worst
 
 
 def _in_mk(bound_mk: float) -> str:

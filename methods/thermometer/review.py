@@ -1,20 +1,20 @@
 """Looking over each point as soon as it is measured, while the bench still stands at it."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
-
-import numpy as np
 
 from instruments.operator import Prompt
 from methods.curves.platinum import is_believable
 from methods.frame.parts import Part, sort_into_parts
+from methods.frame.readings import Reading
 from methods.frame.results import Check
 from methods.frame.session import ConditionNotMet, Session, Step
 from methods.thermometer import errors, plan
 from methods.thermometer.evaluation import Assessment, assess, drift_cautions
 from methods.thermometer.points import Point, gather_points, is_tpw_label
 from methods.thermometer.settings import ThermometerSettings
-from methods.thermometer.slips import find_slips, without_slips, worth_telling
+from methods.thermometer.slips import find_slips, rough_rtpw_ohm, without_slips, worth_telling
 from methods.thermometer.typical import typical_slope_per_k
 from resources.i18n import Text, _, text
 
@@ -31,13 +31,20 @@ def _perform_and_review(settings: ThermometerSettings, perform: Callable[[Sessio
     before = _parts(settings, session)
     perform(session)
     for serial, part in _parts(settings, session).items():
-        earlier = before.get(serial)
-        if serial not in session.parts or (earlier and len(earlier.readings) == len(part.readings)):
+        earlier = before.get(serial, replace(part, readings=[]))
+        fresh = _fresh(part.readings, earlier.readings)
+        if serial not in session.parts or not fresh:
             continue
-        found, has_failed = _findings(part)
-        known = _findings(earlier)[0] if found and earlier else {}
-        if new := [finding for key, finding in found.items() if key not in known]:
+        found, has_failed = _of_the_checks(part) if _is_checkable(part, fresh) else ({}, False)
+        known = _of_the_checks(earlier)[0] if found else {}
+        if new := _of_the_point(part, fresh) + [finding for key, finding in found.items() if key not in known]:
             _ask(session, serial, new, has_failed)
+
+
+def _fresh(readings: list[Reading], earlier: list[Reading]) -> list[Reading]:
+    """The step's own readings. They stand together, wherever the step has its place."""
+    start = next((index for index, each in enumerate(earlier) if each != readings[index]), len(earlier))
+    return readings[start : start + len(readings) - len(earlier)]
 
 
 def _parts(settings: ThermometerSettings, session: Session) -> dict[str, Part[ThermometerSettings]]:
@@ -58,20 +65,25 @@ def _ask(session: Session, serial: str, findings: list[Text], has_failed: bool) 
         session.set_aside(serial, "unfit")
 
 
-def _findings(part: Part[ThermometerSettings]) -> tuple[Findings, bool]:
-    """What is wrong with the readings so far, and whether the thermometer has failed by them."""
+def _needs_no_curve(reading: Reading) -> bool:
+    return reading.values["series"] == 0 or is_tpw_label(reading.values["point"])
+
+
+def _has_a_curve(part: Part[ThermometerSettings]) -> bool:
+    """A curve through a part of the first series would raise false alarms."""
+    measured = {(each.values["series"], each.values["point"]) for each in part.readings}
+    return all((1, point.label) in measured for point in plan.first_series(part.settings))
+
+
+def _is_checkable(part: Part[ThermometerSettings], fresh: list[Reading]) -> bool:
+    return _needs_no_curve(fresh[0]) or _has_a_curve(part)
+
+
+def _of_the_checks(part: Part[ThermometerSettings]) -> tuple[Findings, bool]:
+    """What the evaluation finds wrong with the readings so far, and whether the thermometer has failed by them."""
     settings = part.settings
-    slips = find_slips(settings, part.readings)
-    found = {str(message): message for message in worth_telling(settings, slips)}
-    measured = {(row["series"], row["point"]) for row in part.rows}
-    has_curve = all((1, point.label) in measured for point in plan.first_series(settings))
-    if has_curve:
-        assessment = assess(settings, part.readings)
-        found |= _of_the_curve(assessment)
-    else:  # a curve through a part of the first series would raise false alarms
-        unfitted = [each for each in part.readings if each.values["series"] == 0 or is_tpw_label(each.values["point"])]
-        assessment = assess(settings, unfitted)
-        found |= _of_single_points(settings, gather_points(without_slips(part.readings, slips)))
+    assessment = assess(settings, part.readings if _has_a_curve(part) else list(filter(_needs_no_curve, part.readings)))
+    found = _of_the_curve(assessment)
     checks = [check for check in assessment.item.checks if check.id in MEASURED_CHECKS]
     found |= {str(check.title): _over_its_limit(check) for check in checks if _is_over(check)}
     found |= {caution.template: caution for caution in drift_cautions(settings, assessment.item)}
@@ -84,22 +96,18 @@ def _of_the_curve(assessment: Assessment) -> Findings:
     return {str(each): each for each in (*doubts, *(fit.notes if assessment.survey.can_fit else ()))}
 
 
-def _of_single_points(settings: ThermometerSettings, points: list[Point]) -> Findings:
-    """What shows without a curve: a figure that no platinum has, and a scatter that takes the whole limit."""
-    rtpw_ohm = next((point.r_ohm for point in points if point.is_tpw), None)
-    if settings.sensor != "platinum" or rtpw_ohm is None:
-        return {}
-    found = []
-    for point in points:
+def _of_the_point(part: Part[ThermometerSettings], fresh: list[Reading]) -> list[Text]:
+    """What shows without a curve: a slip, a figure that no platinum has, and a scatter that takes the whole limit."""
+    settings = part.settings
+    rtpw_ohm = rough_rtpw_ohm(settings, part.readings)
+    slips = find_slips(settings, fresh, rtpw_ohm)
+    found = worth_telling(settings, slips)
+    if settings.sensor != "platinum" or _has_a_curve(part):
+        return found
+    for point in gather_points(without_slips(fresh, slips)):
         if not is_believable(point.t_k, point.r_ohm / rtpw_ohm):
             found.append(text("{point} lies too far from platinum's curve: check it and the TPW.", point=point.name))
-        slope_ohm_per_k = rtpw_ohm * typical_slope_per_k(settings, point.t_k)
-        apart_mk = 1e3 * (point.each_ohm / slope_ohm_per_k - point.each_k)
-        if (count := len(apart_mk)) < 2:
-            continue
-        bounds_mk = errors.bounds_mk(settings, point.r_ohm, slope_ohm_per_k)
-        error_mk = errors.combine_mk(float(apart_mk.std(ddof=1) / np.sqrt(count)), count, bounds_mk)
-        if error_mk > settings.limit_mk:
+        if point.series and (error_mk := _rough_error_mk(settings, point, rtpw_ohm)) > settings.limit_mk:
             found.append(
                 text(
                     "{point}: with this scatter the confidence error is {error:.1f} mK, more than {limit:g} mK.",
@@ -108,7 +116,16 @@ def _of_single_points(settings: ThermometerSettings, points: list[Point]) -> Fin
                     limit=settings.limit_mk,
                 )
             )
-    return {str(each): each for each in found}
+    return found
+
+
+def _rough_error_mk(settings: ThermometerSettings, point: Point, rtpw_ohm: float) -> float:
+    if (count := len(point.each_ohm)) < 2:
+        return 0.0
+    slope_ohm_per_k = rtpw_ohm * typical_slope_per_k(settings, point.t_k)
+    apart_mk = 1e3 * (point.each_ohm / slope_ohm_per_k - point.each_k)
+    scatter_mk = float(apart_mk.std(ddof=1)) / math.sqrt(count)
+    return errors.combine_mk(scatter_mk, count, errors.bounds_mk(settings, point.r_ohm, slope_ohm_per_k))
 
 
 def _is_over(check: Check) -> bool:

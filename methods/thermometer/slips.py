@@ -25,9 +25,15 @@ class Slip:
     message: Text
 
 
-def find_slips(settings: ThermometerSettings, readings: Sequence[Reading]) -> list[Slip]:
+def rough_rtpw_ohm(settings: ThermometerSettings, readings: Sequence[Reading]) -> float:
+    """A figure that no single slip can spoil."""
     water_ohm = [each.values["r_ohm"] for each in readings if is_tpw_label(each.values["point"])]
-    rtpw_ohm = statistics.median(water_ohm) if water_ohm else settings.nominal_ohm
+    return float(statistics.median(water_ohm)) if water_ohm else settings.nominal_ohm
+
+
+def find_slips(settings: ThermometerSettings, readings: Sequence[Reading], rtpw_ohm: float = 0.0) -> list[Slip]:
+    """`rtpw_ohm` is for readings that hold no water point of their own."""
+    rtpw_ohm = rtpw_ohm or rough_rtpw_ohm(settings, readings)
     slips = []
     for group in group_readings(readings):
         levels = current_levels([each.values for each in group])

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 AMBIENT_RANGES = {"ambient_c": (17.5, 22.5), "humidity_pct": (30.0, 80.0), "pressure_kpa": (91.3, 111.3)}  # 7.1
 INSULATION_HUMIDITY_PCT = (45.0, 75.0)  # 10.2
 INSULATION_MOHM = (150.0, 100.0, 100.0, 100.0)  # 10.2, by grade
+WATER_CELL_MK = 0.4  # table 2
 READINGS_PER_POINT = 5  # 11.6.7
 REPEAT_WITHIN_K = 0.1  # 11.6.2, note
 WANDER_SHARE = 0.2  # of the permitted error, 11.6.5

@@ -65,7 +65,7 @@ class Propagation:
         along_k, along_ohm = self._along
         slopes_ohm_per_k = np.interp([point.r_ohm for point in points], along_ohm, np.gradient(along_ohm, along_k))
         terms: dict[str, Array] = {}
-        for bound in _with_references_averaged(self.settings):
+        for bound in _with_references_averaged(_with_a_cell(bounds_of(self.settings))):
             at_points_mk = [
                 bound.at_mk(point.r_ohm, slope) if bound.acts(point is self.tpw) else 0.0
                 for point, slope in zip(points, slopes_ohm_per_k, strict=True)
@@ -171,11 +171,21 @@ def _next_term(is_below: bool) -> Callable[[Array], Array]:
     return SUBRANGES["Ar" if is_below else "Sn"].terms["b"]
 
 
-def _with_references_averaged(settings: ThermometerSettings) -> list[Bound]:
-    """Rhodium-iron takes the mean of two references (11.7.3), whose errors may well be one and the same."""
-    bounds = bounds_of(settings)
+def _with_a_cell(bounds: list[Bound]) -> list[Bound]:
+    """No water point is exact, so a cell whose bound is not known counts as table 2's."""
+    if any(bound.source == "water_cell" for bound in bounds):
+        return bounds
+    return [*bounds, Bound("water_cell", tables.WATER_CELL_MK)]
+
+
+def _with_references_averaged(bounds: list[Bound]) -> list[Bound]:
+    """Rhodium-iron takes the mean of two references (11.7.3), whose errors are taken as half correlated.
+
+    U then still covers one uniform error that both share, since that needs k = 1.65 and not 1.96.
+    """
     pair = [bound for bound in bounds if bound.source in ("reference", "reference_2")]
     if {bound.source for bound in pair} != {"reference", "reference_2"}:
         return bounds
-    mean = Bound("reference", *(sum(parts) / 2 for parts in zip(*(bound[1:] for bound in pair), strict=True)))
+    first, second = (np.array(bound[1:]) for bound in pair)
+    mean = Bound("reference", *(np.sqrt(first**2 + first * second + second**2) / 2).tolist())
     return [mean, *(bound for bound in bounds if bound not in pair)]

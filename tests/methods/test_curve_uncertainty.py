@@ -50,10 +50,10 @@ def test_a_term_is_what_moving_each_point_does_to_the_curve(role, given, extra_k
     assert budget["terms_mk"][role] == pytest.approx(expected, rel=0.01, abs=0.02)
 
 
-def test_two_references_count_as_their_mean():
+def test_two_references_count_as_a_half_correlated_mean():
     both = {"reference": Equipment(name="A", error_mk=2.0), "reference_2": Equipment(name="B", error_mk=4.0)}
     budget = evaluated(rhfe_rows(), both, sensor="rhfe").workings["uncertainty"]
-    assert budget["terms_mk"]["reference"] == pytest.approx([3 / math.sqrt(3)] * len(budget["table_k"]), rel=0.01)
+    assert budget["terms_mk"]["reference"] == pytest.approx([math.sqrt(7 / 3)] * len(budget["table_k"]), rel=0.01)
 
 
 def test_u_covers_what_one_coefficient_leaves_out_of_industrial_platinum():

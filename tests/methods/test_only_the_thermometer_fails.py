@@ -97,7 +97,7 @@ def test_a_coarse_bridge_condemns_nothing_that_it_could_have_caused():
     assert check(with_readout(rows, error_ohm=2e-4), "instability").status == "fail"
 
 
-@pytest.mark.parametrize(("miss_mk", "status"), [(9, "incomplete"), (20, "fail")])
+@pytest.mark.parametrize(("miss_mk", "status"), [(9, "incomplete"), (22, "fail")])
 def test_a_miss_of_the_second_series_fails_only_beyond_what_the_reference_can_cause(miss_mk, status):
     shift(at(rows := platinum_rows(), 2, 15.0), platinum_ohm, miss_mk)
     assert unmet(verify(rows, systematic_mk="4").items[0]) == {"confidence_error": status}
@@ -181,8 +181,8 @@ def reviews(trial):
 
 
 def answer_reviews(trial, choice):
-    ask = trial.bench.technician.ask
-    trial.bench.technician.ask = lambda prompt: {"choice": choice} if prompt.key == "review" else ask(prompt)
+    ask = trial.ask
+    trial.ask = lambda prompt: ask(prompt) | ({"choice": choice} if prompt.key == "review" else {})
 
 
 def spoil(trial, point, count, by_ohm):
