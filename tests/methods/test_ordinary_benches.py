@@ -2,7 +2,7 @@
 
 import pytest
 
-from benchmarks.benches import random_trial
+from benchmarks.benches import DRAWS, random_trial
 from benchmarks.random_benches import FINISHED, Outcome, outcome
 from benchmarks.trial import Trial
 from instruments.specimen import Specimen
@@ -34,10 +34,13 @@ def test_a_cryostat_within_the_allowance_finishes(grade, faults):
 
 def test_the_cycle_does_not_bias_slow_channels():
     def misses_mk(**faults):
-        trial = Trial("thermometer", serial="a;b;c;d;e;f;g;h", grade=2, faults={"reading_s": 10} | faults).run()
+        trial = Trial("thermometer", serial="a;b;c;d;e;f;g;h", grade=2, faults={"reading_s": 10} | faults)
+        steps = trial.method.procedure(trial.settings, trial.journal.serials)
+        for step in [step for step in steps if step.key.startswith("point:1:")][:5]:
+            step.perform(trial.session)
         last = trial.bench.specimen("h").resistance_ohm
         rows = [each.values for each in trial.journal.taken if each.values.get("serial") == "h"]
-        for point in ("83.8", "14", "17", "20", "54"):
+        for point in ("83.8", "14", "17", "20", "24.5"):
             own = [row for row in rows if (row.get("series"), row.get("point")) == (1, point)]
             slope = 1e3 * (last(float(point) + 1e-3) - last(float(point)))
             yield 1e3 * sum(row["r_ohm"] - last(row["t_k"]) for row in own) / len(own) / slope
@@ -99,7 +102,7 @@ def test_a_bench_beyond_the_allowance_is_refused_with_the_cause(method_id, given
     assert trial.world.now_s - set_at_s[0] < 45 * 60  # a quarter of an hour of it is the approach
 
 
-@pytest.mark.parametrize("method_id", ["thermometer", "pairing", "direct-dt"])
+@pytest.mark.parametrize("method_id", DRAWS)
 @pytest.mark.parametrize("seed", range(3))
 def test_random_benches_finish_and_harm_nothing(method_id, seed):
     assert outcome(random_trial(method_id, seed)) == Outcome(FINISHED, is_harmed=False)
