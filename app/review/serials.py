@@ -38,7 +38,9 @@ def correct_serial(lab: Lab, run_id: int, old: str, new: str, reason: str) -> No
             if trace := stored.load_trace(connection, run_id, before):
                 stored.save_trace(connection, run_id, after, trace)
         event: dict[str, Any] = correction | {"reason": reason}
-        store_result(connection, lab.who, renamed, result, EventKind.SERIAL_CORRECTED, run.status, **event)
+        store_result(
+            connection, lab.who, renamed, result, EventKind.SERIAL_CORRECTED, run.status, {"parts": serials}, **event
+        )
 
 
 def _checked(run: Run, typed: str) -> str:

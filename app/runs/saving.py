@@ -107,7 +107,6 @@ def store_result(
         review=Review.PENDING if awaits_review else Review.NONE,
         verdict=result.verdict,
         day=(latest.date or run.created_at.astimezone().date()).isoformat(),
-        parts=run.serials,
         serials=_summarise(serials),
         model=_summarise([settings.model for settings in each if settings.model]),
         owner="; ".join(list(dict.fromkeys(settings.owner for settings in each if settings.owner))[:_SHOWN_OWNERS]),

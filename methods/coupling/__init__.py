@@ -8,4 +8,5 @@ INFO = MethodInfo(
     N_("Thermistor thermal coupling"),
     N_("GOST R 71915-2024"),
     N_("The heater's power against the direct power that warms the bead just as much."),
+    short_title=N_("Thermal coupling"),
 )

@@ -14,4 +14,5 @@ INFO = MethodInfo(
         "Sets of two sensors in this run: {count}. Their numbers: {serials}\n"
         "One set has one number. To name both of its sensors, write A1/A2."
     ),
+    short_title=N_("Direct ΔT"),
 )

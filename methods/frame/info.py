@@ -16,4 +16,5 @@ class MethodInfo:
     job_of: str = ""  # the method whose wizard offers this one as one of its jobs
     job_title: str = ""
     has_spares: bool = False  # its wizard also finds a spare among the parts left over
+    short_title: str = ""  # for the side bar, where the title does not fit
     parts_listed: str = N_("Parts in this run: {count}. Serial numbers: {serials}")  # said back before the start

@@ -10,4 +10,5 @@ INFO = MethodInfo(
     N_("Match a batch, find a spare for a surviving sensor, or measure ΔT directly."),
     job_title=N_("Match a batch"),
     has_spares=True,
+    short_title=N_("Sensor pairs"),
 )

@@ -8,4 +8,5 @@ INFO = MethodInfo(
     N_("Thermistor power and sensitivity"),
     N_("GOST R 71563-2024"),
     N_("The bridge's supply heats the bead to its operating point. By voltage or by current."),
+    short_title=N_("Thermistor power"),
 )

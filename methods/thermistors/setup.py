@@ -9,7 +9,7 @@ from instruments.roles import Kind
 from methods.frame.method import Role
 from methods.frame.parts import next_serial
 from methods.frame.room import room_step
-from methods.frame.session import Session, Step
+from methods.frame.session import Order, Session, Step
 from methods.frame.thermometry import range_problems
 from methods.thermistors.chamber import CHAMBER
 from methods.thermistors.settings import ThermistorSettings
@@ -56,7 +56,8 @@ def lot_steps(
     """One step a part. Its nulls stay together, because each builds on the heat and the knowledge of the one before."""
     steps = [room_step(settings)]
     if settings.measure_leads:
-        steps.append(Step("leads", text("Leads"), "", measure_leads))
+        first = Order(0, text("The leads' resistance is measured first, because every part's result allows for it."))
+        steps.append(Step("leads", text("Leads"), "", measure_leads, order=first))
     for serial in serials:
         title = text("Thermistor {serial}", serial=serial)
         steps.append(Step(f"part:{serial}", title, clause, partial(_measure_part, measure, serial), serial))

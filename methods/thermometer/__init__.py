@@ -8,4 +8,5 @@ INFO = MethodInfo(
     N_("Verification of standard thermometers"),
     N_("GOST R 8.854-2013"),
     N_("Platinum and rhodium-iron, grades 0 to 3, from inspection to the certificate."),
+    short_title=N_("Thermometers"),
 )

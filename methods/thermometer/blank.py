@@ -46,7 +46,8 @@ def _points(settings: ThermometerSettings) -> Iterator[_Point]:
 def lay_out(settings: ThermometerSettings, serials: Sequence[str]) -> Blank:
     readings = [current for current in settings.currents_ma for _each in range(tables.READINGS_PER_POINT)]
     sections = []
-    printed = []
+    asked = [_("Serial number"), _("Inspection and continuity"), heading(N_("Insulation resistance"), units.MEGAOHM)]
+    printed = [Table(_("Inspection and insulation"), asked, [[serial, "", ""] for serial in serials])]
     for point in _points(settings):
         known = {"series": point.series, "point": point.label, "t_k": point.t_k}
         if point.t_k:  # one thermometer at a time stands in a cell

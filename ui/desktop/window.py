@@ -14,7 +14,6 @@ from resources import FOLDER
 from resources.errors import UserError
 from resources.i18n import N_, _, current_language
 from ui.desktop.pages.home import HomePage
-from ui.desktop.shell import Need
 from ui.desktop.theme import apply_theme
 from ui.desktop.widgets.basics import (
     Action,
@@ -275,7 +274,7 @@ class MainWindow(QMainWindow):
         return any(wizard.running for wizard in self.tests)
 
     def _running_names(self) -> str:
-        return "; ".join(wizard.standing().name for wizard in self.tests if wizard.running)
+        return "".join(f"\n•  {wizard.standing().name}" for wizard in self.tests if wizard.running)
 
     def require_idle(self) -> None:
         if self.is_measuring:
@@ -370,7 +369,7 @@ class MainWindow(QMainWindow):
             [
                 (standing, partial(self.show_test, wizard))
                 for wizard, standing in standings.items()
-                if standing.need is not Need.NOTHING and wizard is not self._stack.currentWidget()
+                if wizard is not self._stack.currentWidget()
             ]
         )
         first = max((each for each in standings.values() if each.is_running), key=lambda each: each.need, default=None)
@@ -419,7 +418,7 @@ class MainWindow(QMainWindow):
         event.ignore()
         if not self._is_closing:
             question = _(
-                "Still running: {tests}.\n\nStop, switch the sources off and close? Each can be resumed later.",
+                "Still running: {tests}\n\nStop, switch the sources off and close? Each can be resumed later.",
                 tests=self._running_names(),
             )
             confirm(self, question, _("Stop and close"), self._stop_and_close)

@@ -29,7 +29,7 @@ class BenchesTab(QWidget):
         self.name = Field("name", _("Name"))
         self._saved = Banner("good")
         self.methods = Combo({key: _(info.title) for key, info in method_infos().items()})
-        self.roles = RolesEditor(shell.lab, shell.require_idle)
+        self.roles = RolesEditor(shell.lab)
         top = FieldGrid(
             [
                 Field("bench", _("Bench"), editor=self.benches),

@@ -10,6 +10,7 @@ from resources.i18n import _
 from ui.desktop.shell import Need, Standing
 from ui.desktop.widgets.basics import Action, Button, attempt, button, column, keep_live, label, row, set_look
 
+BUTTON_WIDTH = 160
 _NEED_MARKS = {Need.NOTHING: "", Need.A_LOOK: "✓ ", Need.AN_ANSWER: "● ", Need.HELP: "! "}
 
 
@@ -44,7 +45,7 @@ class OpenTestButton(Button):
         self._title = _OneLine()
         self._parts = _OneLine()
         self._state = _OneLine()
-        self._left = _OneLine()
+        self._left = label()
         self.close_button = button("×", close)
         self.close_button.setObjectName("close_test")
         self.close_button.setAccessibleName(_("Close"))
@@ -57,7 +58,8 @@ class OpenTestButton(Button):
 
     def sizeHint(self) -> QSize:
         layout = self.layout()
-        return layout.sizeHint() if layout else QSize()
+        assert layout
+        return QSize(BUTTON_WIDTH, layout.totalHeightForWidth(BUTTON_WIDTH))
 
     def show_standing(self, standing: Standing) -> None:
         if standing == self.standing:
@@ -67,7 +69,7 @@ class OpenTestButton(Button):
         self._parts.say(standing.parts)
         self._parts.setVisible(bool(standing.parts))
         self._state.say(_NEED_MARKS[standing.need] + standing.state)
-        self._left.say(standing.time_left)
+        self._left.setText(standing.time_left)
         self._left.setVisible(standing.is_running)
         self.close_button.setVisible(not standing.is_running)
         set_look(self._state, "calm" if standing.need is Need.NOTHING else "calling")
@@ -86,21 +88,31 @@ class Call(QFrame):
         self._go: Action = lambda: None
         self.words = _OneLine()
         self._more = label(wrap=False)
-        go = button(_("Go to this test"), lambda: self._go(), "primary")
+        self._button = go = button(_("Go to this test"), lambda: self._go(), "primary")
         go.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         go.setToolTip("F6")
         self.setLayout(layout := row(self.words, self._more, go, grow=self.words))
         layout.setContentsMargins(16, 5, 16, 5)
+        policy = go.sizePolicy()
+        policy.setRetainSizeWhenHidden(True)
+        go.setSizePolicy(policy)
         self.hide()
 
-    def show_calls(self, calling: list[tuple[Standing, Action]]) -> None:
-        self.setVisible(bool(calling))
-        self._go = lambda: None
+    def show_calls(self, out_of_view: list[tuple[Standing, Action]]) -> None:
+        """It keeps its place while any test runs out of view, so that a call never moves the page under the mouse."""
+        calling = [each for each in out_of_view if each[0].need is not Need.NOTHING]
+        running = [standing.name for standing, _go in out_of_view if standing.is_running]
+        self.setVisible(bool(calling or running))
+        self._button.setVisible(bool(calling))
+        self._more.setText(_("… and {count} more", count=len(calling) - 1) if len(calling) > 1 else "")
         if calling:
             standing, self._go = max(calling, key=lambda each: each[0].need)
             self.words.say(f"{standing.name}: {standing.call}")
-            self._more.setText(_("… and {count} more", count=len(calling) - 1) if len(calling) > 1 else "")
             set_look(self, "urgent" if standing.need is Need.HELP else "")
+        else:
+            self._go = lambda: None
+            self.words.say(_("Needing nobody now: {tests}", tests=" · ".join(running)))
+            set_look(self, "calm")
 
     def answer(self) -> None:
         self._go()

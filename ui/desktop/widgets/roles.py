@@ -18,7 +18,7 @@ from methods.frame.method import Role
 from resources.errors import UserError
 from resources.i18n import N_, _
 from resources.numbers import exact
-from ui.desktop.widgets.basics import Action, Banner, Combo, Slot, button, column, label
+from ui.desktop.widgets.basics import Banner, Combo, Slot, button, column, label
 from ui.desktop.widgets.dialogs import Dialog
 from ui.desktop.widgets.fields import Field, FieldGrid
 
@@ -57,10 +57,9 @@ class RolesEditor(QWidget):
 
     changed = Signal()
 
-    def __init__(self, lab: Lab, before_trial: Action) -> None:
+    def __init__(self, lab: Lab) -> None:
         super().__init__()
         self._lab = lab
-        self._before_trial = before_trial
         self._place = Slot()
         self.links: dict[str, RoleAssignment] = {}
         self.setLayout(column(self._place))
@@ -141,7 +140,6 @@ class RolesEditor(QWidget):
         Dialog(self, _(role.label), FieldGrid(fields.values(), 2), verb=_("Save"), action=save, width=620)
 
     def _try(self, role: Role) -> None:
-        self._before_trial()
         ConnectionTestDialog(self, _(role.label), ConnectionTest(self._lab, Bench(links=self.links), role))
 
 

@@ -33,7 +33,7 @@ class BenchPage(QWidget):
         self.defect = Combo({"": _("A good part")} | defects)
         self.speed = Combo({key: _(title) for key, title in SPEED_LABELS.items()}, recall_speed())
         self.file = FilePanel(method)
-        self.roles = RolesEditor(shell.lab, shell.require_idle)
+        self.roles = RolesEditor(shell.lab)
         defect = Field("defect", _("The first part is"), editor=self.defect)
         choices = FieldGrid([defect, Field("speed", _("Speed"), editor=self.speed)], 2)
         note = _(

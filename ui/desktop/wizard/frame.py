@@ -52,11 +52,14 @@ class Wizard(Page):
         self._annulment = ""  # the reason, while the run is being stopped for it
         self._annul_button = button(_("Started by mistake…"), self._ask_to_annul, "quiet")
         self._annul_button.hide()
+        self._hint = label(_("Click a step to choose, postpone or repeat it."), "faint")
+        self._hint.hide()
         self._left = left = holder(
             column(
                 label(_(info.title), "heading"),
                 label(_(info.standard), "faint"),
                 self.steps,
+                self._hint,
                 self._annul_button,
                 grow=self.steps,
                 gap=4,
@@ -109,6 +112,7 @@ class Wizard(Page):
         steering = StepMenu(self, runner)
         self.steps.follow(runner, steering.open)
         self._annul_button.show()
+        self._hint.show()
         self.running = RunningPage(runner, steering.ask_to_repeat)
         self.running.ended.connect(lambda: self._run_ended(runner))
         self.put(self.running)
@@ -121,6 +125,7 @@ class Wizard(Page):
         self._status = ended.status
         self._is_result_unseen = not self.isVisible()
         self._annul_button.hide()
+        self._hint.hide()
         self.steps.let_go()
         if self._annulment:
             attempt(self, lambda: review.annul_run(self._shell.lab, runner.run.id, self._annulment))
@@ -163,7 +168,7 @@ class Wizard(Page):
         return not (self.running or self.is_draft or self._is_result_unseen)
 
     def standing(self) -> Standing:
-        title = _(self.method.info.title)
+        title = _(self.method.info.short_title or self.method.info.title)
         if self.running:
             return running_standing(title, self.running.runner.progress())
         if self.run_id is None:

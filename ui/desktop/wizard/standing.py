@@ -2,15 +2,16 @@
 
 from app.running.forecast import time_left_words
 from app.running.progress import Phase, RunProgress
-from methods.frame.serials import in_brief
 from resources.i18n import _
 from ui.desktop.shell import Need, Standing
 
-SHOWN_SERIALS = 4
+SHOWN_SERIALS = 3
 
 
 def parts_words(serials: list[str] | tuple[str, ...]) -> str:
-    return _("No. {serial}", serial=in_brief(serials, SHOWN_SERIALS)) if serials else ""
+    if len(serials) > SHOWN_SERIALS:
+        return _("No. {serial}", serial=f"{serials[0]} … {serials[-1]} ({len(serials)})")
+    return _("No. {serial}", serial="; ".join(serials)) if serials else ""
 
 
 def running_standing(title: str, now: RunProgress) -> Standing:

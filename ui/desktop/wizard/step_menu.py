@@ -30,6 +30,8 @@ class StepMenu:
         if explanation:
             words = label(explanation)
             words.setContentsMargins(12, 8, 12, 8)
+            words.setParent(menu)
+            words.ensurePolished()  # its height follows from the theme's font
             words.setFixedSize(EXPLANATION_WIDTH, words.heightForWidth(EXPLANATION_WIDTH))
             shown = QWidgetAction(menu)
             shown.setDefaultWidget(words)

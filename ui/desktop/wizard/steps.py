@@ -104,7 +104,7 @@ class StepList(QListWidget):
         place = next((index for index, step in enumerate(plan.steps) if current and step.key == current.key), None)
         steps = plan.steps[max((place or 0) - AROUND, 0) : (place or 0) + AROUND]
         before: list[Line] = [(_("Part and type"), StepState.DONE), (_("Bench"), StepState.DONE)]
-        in_hand = current and current.key
+        in_hand = current.key if current else None
         self.show_lines(
             before + [(str(each.title), None if each.key == in_hand else plan.state(each)) for each in steps]
         )
@@ -123,13 +123,18 @@ class StepList(QListWidget):
         self.clear()
         signs = {state: _sign(look) for state, look in LOOKS.items()}
         inks = {None: c.accent, StepState.WAITING: c.faint, StepState.SKIPPED: c.faint}
+        in_hand = None
         for title, state in every:
             words = _(LOOKS[state].words)
             item = QListWidgetItem(signs[state], f"{title} — {words}" if words else title, self)
             item.setForeground(QColor(inks.get(state, c.ink)))
-            item.setSelected(state is None)
-        if in_hand := self.selectedItems():
-            self.scrollToItem(in_hand[0], QListWidget.ScrollHint.PositionAtCenter)
+            if state is None:
+                in_hand = item
+                font = self.font()
+                font.setBold(True)
+                item.setFont(font)
+        if in_hand:
+            self.scrollToItem(in_hand, QListWidget.ScrollHint.PositionAtCenter)
         else:
             self.verticalScrollBar().setValue(scrolled)
 
