@@ -72,8 +72,8 @@ def time_left_words(seconds: float | None) -> str:
     if seconds is None:
         return ""
     if seconds < 3570:
-        return _("About {minutes} min to the end", minutes=max(round(seconds / 60), 1))
+        return _("About {minutes} min to go", minutes=max(round(seconds / 60), 1))
     hours, minutes = divmod(10 * round(seconds / 600), 60)
     if not minutes or hours >= 10:
-        return _("About {hours} h to the end", hours=round(seconds / 3600))
-    return _("About {hours} h {minutes} min to the end", hours=hours, minutes=minutes)
+        return _("About {hours} h to go", hours=round(seconds / 3600))
+    return _("About {hours} h {minutes} min to go", hours=hours, minutes=minutes)

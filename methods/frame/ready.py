@@ -107,7 +107,6 @@ class _Wait:
         self._headway = Headway()
         self._calm_from_s: float | None = None
         self._searched_at_s = -math.inf
-        self._earlier: tuple[float, float] | None = None
 
     @property
     def length_s(self) -> float:
@@ -173,9 +172,11 @@ class _Wait:
         return all(abs(later - earlier) <= limit_k for later, earlier in itertools.pairwise(means))
 
     def _foresee(self, excess: float) -> None:
-        if self._earlier is None or self.now_s - self._earlier[0] >= SEARCH_EVERY_S:
-            self.left_s = time_to_settle_s(self._earlier, (self.now_s, excess), 1.0)
-            self._earlier = (self.now_s, excess)
+        """Only a clear gain is extrapolated: a chance one would promise many hours."""
+        before_s = min(SURVEY_S, self.now_s - self.length_s)
+        earlier = self._excess(self.length_s, before_s)
+        is_gaining = excess < GAIN * earlier
+        self.left_s = time_to_settle_s((-before_s, earlier), (0.0, excess), 1.0) if is_gaining else None
 
     def _require_hope(self, excess: float) -> None:
         if self.now_s > self.allowance.deadline_s:

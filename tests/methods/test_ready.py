@@ -102,3 +102,4 @@ def test_a_wait_that_cannot_succeed_gives_its_figures_within_minutes(signal, all
     with pytest.raises(ConditionNotMet, match=cause):
         watched.wait(allowance)
     assert watched.now_s < 60 * within_min
+    assert watched.session.live.seconds_left is None
