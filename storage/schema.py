@@ -2,7 +2,7 @@
 
 from sqlalchemy import Boolean, Column, Index, Integer, LargeBinary, MetaData, String, Table, Text
 
-REVISION = "0001"
+REVISION = "0002"
 
 # Range queries on search terms need byte order, whatever the server's locale.
 ORDERED_TEXT = String().with_variant(String(collation="C"), "postgresql")
@@ -79,6 +79,7 @@ events = Table(
     Column("hash", String, nullable=False),
     Column("data", Text, nullable=False),
     Index("events_by_run", "run_id", "id"),
+    Index("events_by_kind", "kind", "id"),
 )
 
 # Counters, and the end of the hash chain.

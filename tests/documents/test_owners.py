@@ -107,3 +107,16 @@ def test_known_instruments_bring_their_own_and_are_recalled(lab, shared):
     review.annul_document(lab, run.id, run.certificate_number("G-22"), "Void")
     approved(lab, thermometers(lab, serials=("G-33",), stated={"model": "ТСП-Б", "date": datetime.date(2026, 5, 1)}))
     assert recall_list(lab, last_day) == [] and known_particulars(lab, run.method, "G-22") == {}
+
+
+def test_a_corrected_serial_number_replaces_that_instruments_certificate(lab, shared):
+    old = approved(lab, shared)
+    new_id = review.start_correction(lab, old.id, "A misread plate")
+    review.correct_serial(lab, new_id, "G-33", "G-38", "A misread plate")
+    new = approved(lab, load_run(lab, new_id))
+    assert [each.serial for each in new.issued] == ["", "G-38"]
+    assert holds(pages(make_document(lab, new, None, "G-38")), f"Replaces No. {old.certificate_number('G-33')}")
+    new_id = review.start_correction(lab, new.id, "The laboratory's name")
+    review.approve(lab, new_id, reissue_all=True)
+    last = load_run(lab, new_id)
+    assert (len(last.issued), holds(pages(owners_documents(lab, last, "Alpha Works")), "G-3")) == (5, False)

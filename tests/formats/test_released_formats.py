@@ -5,6 +5,7 @@ import zipfile
 from contextlib import closing
 
 import pytest
+from alembic import command
 
 from app import review
 from app.documents.issuing import make_document
@@ -12,10 +13,15 @@ from app.lab import backups, people
 from app.lab.lab import Lab
 from app.running.starting import resume_run
 from app.runs.finding import find_runs, load_run
-from storage.schema import REVISION
+from storage import migrate
+from storage.archive import Archive
+from storage.copying import copy_rows
+from storage.schema import REVISION, metadata
 from storage.search import RunFilter
 from tests.formats.make import FOLDER, contents
 from tests.lab.making import PASSWORD
+from tests.storage.conftest import database as database
+from tests.storage.conftest import server as server
 
 
 @pytest.fixture(params=sorted(FOLDER.glob("*.zip")), ids=lambda path: path.stem)
@@ -24,6 +30,26 @@ def released(request, tmp_path):
         packed.extractall(tmp_path)
     with closing(Lab.open(str(tmp_path / "archive.sqlite"))) as lab:
         yield lab, json.loads((tmp_path / "contents.json").read_text(encoding="utf-8"))
+
+
+def test_an_archive_on_a_server_is_migrated_whole(database, tmp_path):
+    with zipfile.ZipFile(FOLDER / "0001.zip") as packed:
+        packed.extractall(tmp_path)
+    then = json.loads((tmp_path / "contents.json").read_text(encoding="utf-8"))
+    with (
+        closing(Archive(str(tmp_path / "archive.sqlite"))) as old,
+        closing(Archive(database)) as empty,
+        old.reading() as source,
+        empty.writing() as target,
+    ):
+        config = migrate._alembic_config()
+        config.attributes["connection"] = target
+        command.upgrade(config, "0001")
+        copy_rows(source, target, metadata.sorted_tables)
+    with closing(Lab.open(database)) as lab, lab.archive.reading() as connection:
+        assert migrate.stored_revision(lab.archive, connection) == REVISION
+        assert kept_part(json.loads(json.dumps(contents(lab))), then) == then
+        assert backups.check(lab) == []
 
 
 def kept_part(now, then):

@@ -6,18 +6,22 @@ import pytest
 
 from app import review
 from app.documents.issuing import make_document
-from app.lab import backups, equipment
+from app.lab import backups, equipment, people
 from app.lab.approval_rules import ApprovalRules, save_rules
-from app.lab.lab import LabDetails
+from app.lab.lab import LabDetails, NotAllowed
 from app.review.concerns import concerns
 from app.review.refusals import confirm_clock
+from app.review.rereading import correct_reading, strike_reading
+from app.runs import saving
 from app.runs.finding import load_run
 from app.runs.history import history_table
+from app.workstation.software import software
 from methods.frame.equipment import Equipment
+from methods.frame.method import Method
 from resources.errors import InputError
 from storage import trail
 from tests.documents.making import holds, pages
-from tests.lab.making import TODAY, from_file, verification
+from tests.lab.making import PASSWORD, STAFF, TODAY, from_file, turn_accounts_on, verification
 
 DAY = datetime.timedelta(days=1)
 
@@ -138,3 +142,66 @@ def test_missing_equipment_is_added_by_a_correction(named):
     assert holds(pages(make_document(named, new)), "Standards used Reference")
     assert "Reference thermometer: — → Reference" in str(history_table(new).rows)
     assert backups.check(named) == []
+
+
+def test_one_number_is_not_given_to_two_instruments_of_different_runs(lab):
+    review.approve(lab, first := verification(lab, standard_number="1.19.2Р.01"))
+    review.enter_register_number(lab, first, None, "462546997")
+    other = verification(lab, standard_number="1.19.2P.01")
+    review.approve(lab, again := verification(lab, standard_number="1.19.2Р.01"))  # the same instrument
+    review.enter_register_number(lab, again, None, "462546998")
+    review.correct_serial(lab, other, "001", "002", "Another thermometer")
+    with pytest.raises(InputError, match="given to both 002 and 001 of run"):
+        review.approve(lab, other)
+    review.amend(lab, other, None, {"standard_number": ""}, "Not its number")
+    review.approve(lab, other)
+    with pytest.raises(InputError, match="belongs to 001 of run 1"):
+        review.enter_register_number(lab, other, None, "462546997")
+
+
+def test_an_earlier_certificate_that_the_run_does_not_cite_is_raised(named):
+    review.approve(named, verification(named, reference()))
+    assert raised(named, verification(named, reference())) == {"lost_history"}
+
+
+def test_a_reading_is_corrected_twice_and_left_out_and_each_value_is_kept(named):
+    review.approve(named, old_id := from_file(named, "power-sensitivity"))
+    run_id = review.start_correction(named, old_id, "A misread meter")
+    before = load_run(named, run_id)
+    for volts in ("1,5", "3"):
+        first = load_run(named, run_id).effective_readings()[0]
+        correct_reading(named, run_id, first.number, {"u_v": volts}, "As in the notebook")
+    with pytest.raises(InputError, match="no longer counts"):
+        correct_reading(named, run_id, first.number, {"u_v": "2"}, "Stale")
+    run = load_run(named, run_id)
+    assert [item.serial for item in run.result.items] == [item.serial for item in before.result.items]
+    assert run.result.items[0].values["power_mw"] == pytest.approx(1e3 * 3**2 / first.values["r_ohm"])
+    assert "1.5 → 3. As in the notebook" in history_table(run).rows[-1][-1]
+    strike_reading(named, run_id, run.effective_readings()[0].number, "Another lot's")
+    assert "corrected_readings" in raised(named, run_id)
+    review.approve(named, run_id)
+    again = load_run(named, review.start_correction(named, run_id, "Once more"))
+    assert again.result.items == before.result.items[1:]
+    assert (len(again.superseded), backups.check(named)) == (3, [])
+
+
+def test_a_correction_is_calculated_afresh(named, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(saving, "software", lambda: {"version": "0.9", "checksum": "old"})
+        patch.setattr(Method, "_limit_checks", lambda *given: [])  # a fault of that version
+        review.approve(named, old_id := from_file(named, resistance_ohm_max="1"))
+    old, new = load_run(named, old_id), load_run(named, review.start_correction(named, old_id, "A fault was found"))
+    assert (old.result.verdict, old.software["checksum"]) == ("measured", "old")
+    assert (new.result.verdict, new.software) == ("fail", software())
+
+
+def test_only_a_supervisor_changes_how_a_part_is_judged(lab, cheap_passwords):
+    run_id = from_file(lab, resistance_ohm_max="1")
+    turn_accounts_on(lab)
+    people.log_in(lab, STAFF["technician"], PASSWORD)
+    review.amend(lab, run_id, None, {"owner": "Works", "resistance_ohm_max": "1"}, "Left out")
+    with pytest.raises(NotAllowed):
+        review.amend(lab, run_id, None, {"resistance_ohm_max": "1e5"}, "It failed")
+    people.log_in(lab, STAFF["supervisor"], PASSWORD)
+    review.amend(lab, run_id, None, {"resistance_ohm_max": "1e5"}, "As in the specification")
+    assert load_run(lab, run_id).result.verdict == "pass"
