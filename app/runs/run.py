@@ -159,7 +159,10 @@ class Run(RunState):
             standing.sort(key=lambda reading: slots.places.get(reading.number, reading.number))
         standing.sort(key=lambda reading: len(place) if reading.is_fact else place.get(reading.step, 0))
         expected = [Reading({"serial": serial}, is_fact=True) for serial in self.serials]
-        return expected + [Reading(each.values, each.line, each.is_fact, each.number) for each in standing]
+        return expected + [
+            Reading(each.values, each.line, each.is_fact, slots.places.get(each.number, each.number))
+            for each in standing
+        ]
 
     def sheet_entries(self) -> dict[str, list[SheetEntry]]:
         return standing_entries(self.readings, self._with_their_steps)

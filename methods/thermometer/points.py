@@ -88,8 +88,13 @@ def group_readings(readings: Sequence[Reading]) -> list[list[Reading]]:
     return [list(group) for _key, group in itertools.groupby(readings, point_of)]
 
 
+def first_number(group: list[Reading]) -> int:
+    """When a point was taken. A reading that was corrected later does not move it."""
+    return min(reading.number for reading in group)
+
+
 def gather_points(readings: Sequence[Reading]) -> list[Point]:
-    return [_point(group, group[0].number or place) for place, group in enumerate(group_readings(readings))]
+    return [_point(group, first_number(group) or place) for place, group in enumerate(group_readings(readings))]
 
 
 def _point(readings: list[Reading], taken: int) -> Point:

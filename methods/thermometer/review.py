@@ -1,8 +1,8 @@
 """Looking over each point as soon as it is measured, while the bench still stands at it."""
 
 import math
-from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 from instruments.operator import Prompt
 from methods.curves.platinum import is_believable
@@ -12,7 +12,7 @@ from methods.frame.results import Check
 from methods.frame.session import ConditionNotMet, Session, Step
 from methods.thermometer import errors, plan
 from methods.thermometer.evaluation import Assessment, assess, drift_cautions
-from methods.thermometer.points import Point, gather_points, is_tpw_label
+from methods.thermometer.points import Point, first_number, gather_points, group_readings, is_tpw_label
 from methods.thermometer.settings import ThermometerSettings
 from methods.thermometer.slips import find_slips, rough_rtpw_ohm, without_slips, worth_telling
 from methods.thermometer.typical import typical_slope_per_k
@@ -24,31 +24,21 @@ MEASURED_CHECKS = ("relative_resistance", "instability", "confidence_error")
 
 def reviewed(settings: ThermometerSettings, step: Step) -> Step:
     """The same step, which then tells the technician of anything new that is wrong."""
-    return replace(step, perform=lambda session: _perform_and_review(settings, step.perform, session))
+    return replace(step, perform=partial(_perform_and_review, settings, step))
 
 
-def _perform_and_review(settings: ThermometerSettings, perform: Callable[[Session], None], session: Session) -> None:
-    before = _parts(settings, session)
-    perform(session)
-    for serial, part in _parts(settings, session).items():
-        earlier = before.get(serial, replace(part, readings=[]))
-        fresh = _fresh(part.readings, earlier.readings)
-        if serial not in session.parts or not fresh:
+def _perform_and_review(settings: ThermometerSettings, step: Step, session: Session) -> None:
+    step.perform(session)
+    for part in sort_into_parts(settings, session.journal.readings(), row_is_part=False)[1]:
+        if part.serial not in session.parts or step.part not in (None, part.serial) or not part.readings:
             continue
+        fresh = sorted(group_readings(part.readings), key=first_number)[-1]
         found, has_failed = _of_the_checks(part) if _is_checkable(part, fresh) else ({}, False)
-        known = _of_the_checks(earlier)[0] if found else {}
+        known: Findings = {}
+        if found:
+            known = _of_the_checks(replace(part, readings=[each for each in part.readings if each not in fresh]))[0]
         if new := _of_the_point(part, fresh) + [finding for key, finding in found.items() if key not in known]:
-            _ask(session, serial, new, has_failed)
-
-
-def _fresh(readings: list[Reading], earlier: list[Reading]) -> list[Reading]:
-    """The step's own readings. They stand together, wherever the step has its place."""
-    start = next((index for index, each in enumerate(earlier) if each != readings[index]), len(earlier))
-    return readings[start : start + len(readings) - len(earlier)]
-
-
-def _parts(settings: ThermometerSettings, session: Session) -> dict[str, Part[ThermometerSettings]]:
-    return {part.serial: part for part in sort_into_parts(settings, session.journal.readings(), row_is_part=False)[1]}
+            _ask(session, part.serial, new, has_failed)
 
 
 def _ask(session: Session, serial: str, findings: list[Text], has_failed: bool) -> None:
@@ -56,9 +46,8 @@ def _ask(session: Session, serial: str, findings: list[Text], has_failed: bool) 
     if has_failed:
         choices["set_aside"] = text("End its verification: it is unfit")
     instruction = text("Thermometer {serial}: look at this before you go on.", serial=serial)
-    choice = session.ask(Prompt("review", instruction, details=tuple(findings), choices=choices, is_alarm=True))[
-        "choice"
-    ]
+    prompt = Prompt("review", instruction, details=tuple(findings), choices=choices, is_alarm=True)
+    choice = session.ask(prompt)["choice"]
     if choice == "again":
         raise ConditionNotMet(_("The point is to be measured again. {cause}", cause=findings[0]))
     if choice == "set_aside":
