@@ -5,7 +5,7 @@ from argparse import Namespace
 
 from app import review
 from app.documents.issuing import make_document, owners_documents, printing_warnings, reprint
-from app.exports.exporting import export_runs
+from app.exports.exporting import FORMATS, export_runs
 from app.lab.lab import Lab
 from app.runs.finding import load_run
 from app.runs.run import Run
@@ -39,7 +39,7 @@ def _chosen_document(lab: Lab, run: Run, options: Namespace) -> tuple[bytes, lis
 
 
 def export(options: Namespace) -> None:
-    with open_lab(options) as lab:
+    with open_lab(options, to_read=not FORMATS[options.format].is_logged) as lab:
         paths, warnings = export_runs(lab, options.format, options.runs, options.out, options.serial)
     print_written(options, paths, warnings)
 
