@@ -7,8 +7,8 @@ from unittest.mock import patch
 
 from benchmarks.figures import Figure
 from benchmarks.trial import Trial
+from instruments.specimen import solve
 from methods.power import procedure
-from methods.thermistors.beads import true_power_mw
 from methods.thermistors.bridge import round_to
 from methods.thermistors.nulling import SupplySearch
 
@@ -43,6 +43,14 @@ class Bisecting(SupplySearch):
         bridge.session.live.balanced()
 
 
+def lasting_imbalance_pct(trial):
+    """How far from balance the bead would stay, once its holder had warmed, in the chamber's mean temperature."""
+    world = trial.world
+    null_ohm = world.arm_ohm - world.faults.lead_ohm
+    lasting_k = solve(world.bead.loss_w, world.bead_power_w(), 0.0, 600.0) + world.target_k
+    return 100 * abs(world.bead.resistance_ohm(lasting_k) / null_ohm - 1)
+
+
 def nulls_of(search, seed):
     """The three nulls of one random part, each as the simulator saw it."""
     r_ohm = round(random.Random(seed).uniform(125, 300))
@@ -54,8 +62,7 @@ def nulls_of(search, seed):
         def null(self, arm_ohm, clause):
             began_s = world.now_s
             super().null(arm_ohm, clause)
-            needed_mw = true_power_mw(world.bead, trial.settings, self.bridge.null_ohm)
-            off_pct = 100 * abs(1e3 * world.bead_power_w() / needed_mw - 1)
+            off_pct = lasting_imbalance_pct(trial)
             world.nulls[-1] |= {"seconds": world.now_s - began_s, "off_pct": off_pct}
 
     with patch.object(procedure, "SupplySearch", Timed):
@@ -84,5 +91,5 @@ def measure(folder, parts=PARTS):
     yield figure(f"Bench time a null, {parts} parts of 3 nulls", "seconds", "s", max_ratio=0.4)
     yield figure("Of these, a part's first null, from cold", "first_seconds", "s")
     yield figure("Changes of the supply or the arm, a null", "settlings")
-    yield figure("Worst miss of the null's true power", "off_pct", "%")
+    yield figure("Worst lasting imbalance at a null", "off_pct", "%")
     yield figure("Worst peak power over the null's own", "peak", at_most=1.05)

@@ -79,6 +79,13 @@ class Bridge:
         return not self.session.meter(self.meter_role if self.has_pointer else "detector").by_hand
 
     @property
+    def is_automatic(self) -> bool:
+        return (
+            not any(self.session.instruments[role].by_hand for role in ("supply", "arm", self.meter_role))
+            and self.is_watched
+        )
+
+    @property
     def series_ohm(self) -> float:
         """What the thermistor's arm holds besides the bead."""
         return self.ammeter_ohm + self.lead_ohm
@@ -87,6 +94,12 @@ class Bridge:
     def null_ohm(self) -> float:
         """The bead's resistance at which the bridge is balanced."""
         return self.ratio * self.arm_ohm - self.series_ohm
+
+    def mismatch(self, bead_ohm: float) -> float:
+        """How many times the meter's relative error shows in ln R, with equal ratio arms."""
+        share = (bead_ohm + self.series_ohm) / self.arm_ohm
+        by_role = {"voltmeter": 1 - share, "ammeter": 1 / share - 1, "supply_voltmeter": (1 / share - share) / 2}
+        return by_role[self.meter_role]
 
     def zero_detector(self) -> None:
         """With the supply off, the detector shows only thermal EMF and its own offset."""

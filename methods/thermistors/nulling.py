@@ -11,7 +11,7 @@ from instruments.operator import Entry, Prompt
 from methods.frame.session import PartFault
 from methods.thermistors.bridge import NULL_TOLERANCE, Bridge, round_down_to, round_to
 from methods.thermistors.chamber import Chamber
-from methods.thermistors.search import Aim, BeadModel, Try
+from methods.thermistors.search import METER_SIGMA, Aim, BeadModel, Try
 from methods.thermistors.settling import Mean, Response
 from resources import units
 from resources.i18n import text
@@ -21,9 +21,9 @@ NEAR = 0.05  # of ln R: the nearest step of a coarser source is no null
 MAX_TRIES = 25
 MAX_SUPPLY_V = 20.0  # GOST R 71563, 5.1.3
 LEAST_SUPPLY_V = 0.02  # well above a source's offset
+UNSOAKED_K = 0.05
 RATED_SHARE = 0.985  # leaves room for the errors of the meters and the source's noise
 PASSING_OVERSHOOT = 1.02  # of the power aimed at, while the bead is on its way
-METER_SIGMA = 0.002  # the meter's error, which matters more the further the bridge is from balance
 # From about 40 times the arm, a bead stays cold below the peak of its U–I curve. Well before that, the arm is raised
 # towards the bead and walked down with it.
 LONGEST_STRIDE = 20.0
@@ -70,7 +70,11 @@ class SupplySearch:
         supply_v = self._next_supply_v(aim, arm_ohm, target_ohm)
         if is_final and supply_v in self._offsets and self._accept_nearest(aim, supply_v):
             return True
+        began_s = bridge.session.clock.now_s()
+        is_cold = bridge.supply_v == 0
         self._move(supply_v, arm_ohm)
+        if is_cold and bridge.is_automatic:
+            self._observe_cold(began_s)
         if bridge.has_pointer and bridge.meter_role == "supply_voltmeter":
             if not is_final:
                 self._observe_trimmed(clause)
@@ -117,13 +121,28 @@ class SupplySearch:
     def observe(self, mean: Mean) -> None:
         bridge, look = self.bridge, mean.look
         bead_ohm = math.exp(look.log_r)
-        mismatch = abs(bead_ohm / bridge.null_ohm - bridge.null_ohm / bead_ohm)
-        found = Try(look.power_w, look.log_r, look.chamber_k, mean.scatter + METER_SIGMA * mismatch)
+        mismatch = bridge.mismatch(bead_ohm)
+        # The meter's error is in the power too, and so in the fall of ln R that the power explains.
+        fall = max(math.log(self.model.settings.cold_max_ohm) - look.log_r, 0.0)
+        if self.model.tries:
+            fall = abs(self.model.tries[0].log_r - look.log_r)
+        sigma = mean.scatter + mean.pending / 2 + METER_SIGMA * abs(mismatch) * min(fall, 1.0) / 2
+        found = Try(look.power_w, look.log_r, look.chamber_k, sigma, mismatch)
         if self.last and found.log_r > self.last.log_r + 1:
             self.takes_rungs = True
         self.model.tries.append(found)
         self.last = found
         bridge.line.observe(bridge.supply_v, look.bridge_v, math.sqrt(look.power_w / bead_ohm))
+
+    def _observe_cold(self, began_s: float) -> None:
+        """A reading that comes before the bead has warmed gives its cold resistance, and saves a try."""
+        given = self.model.settings
+        look = self.bridge.look(self.chamber)
+        if (warmed := (self.bridge.session.clock.now_s() - began_s) / given.time_constant_s) < 0.5:
+            doubt_k = warmed * 1e3 * look.power_w / given.loss_min_mw_per_k + self.chamber.unaveraged_k + UNSOAKED_K
+            sigma = doubt_k * given.b_max_k / given.chamber_k**2
+            mismatch = self.bridge.mismatch(math.exp(look.log_r))
+            self.model.tries.append(Try(warmed * look.power_w / 2, look.log_r, look.chamber_k, sigma, mismatch))
 
     def _next_arm_ohm(self, final_arm_ohm: float, target_ohm: float) -> float:
         given, arm = self.model.settings, self.bridge.session.arm

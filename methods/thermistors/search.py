@@ -17,7 +17,8 @@ from methods.thermistors.settling import Response
 DOUBT_SIGMAS = 2.0
 ALLOWED_OVERSHOOT = 1.02
 READING_SIGMA = 2e-4  # of ln R
-MISFIT_SIGMA = 0.004  # of ln R, for each unit of ln R between a try and the target: real beads depart from the law
+MISFIT_SIGMA = 0.002  # of ln R, for each unit of ln R between a try and the target: real beads depart from the law
+METER_SIGMA = 0.003
 WEAKEST_SHARE = 0.9
 HOTTEST_K = 1500.0
 
@@ -31,6 +32,7 @@ class Try(NamedTuple):
     log_r: float
     chamber_k: float
     sigma: float  # of ln R
+    mismatch: float = 0.0  # how many times the meter's relative error shows in ln R; nothing at balance
 
 
 @dataclass(frozen=True)
@@ -52,9 +54,9 @@ class BeadModel:
 
     def aim(self, target_ohm: float) -> Aim:
         law, covariance = self._fit(math.log(target_ohm))
-        cold_ohm, b_k, loss_w_per_k = np.exp(law).tolist()
+        cold_ohm, b_k, loss_w_per_k = np.exp(law[:3]).tolist()
         power_w = self.power_w(target_ohm, cold_ohm, b_k, loss_w_per_k)
-        gradient = self._predict(law, np.array([power_w]), np.array([self.chamber_k]))[1][0]
+        gradient = self._predict(law, np.array([power_w]), np.array([self.chamber_k]), np.zeros(1))[1][0]
         slope = -float(gradient[2])
         nearest = min((abs(each.log_r - math.log(target_ohm)) for each in self.tries), default=0.0)
         doubt = math.sqrt(gradient @ covariance @ gradient + (MISFIT_SIGMA * nearest) ** 2) / -slope
@@ -72,13 +74,14 @@ class BeadModel:
         hot_k = 1 / max(1 / self.settings.chamber_k + math.log(target_ohm / cold_ohm) / b_k, 1 / HOTTEST_K)
         return loss_w_per_k * max(hot_k - self.chamber_k, 0.01)
 
-    def _predict(self, law: Vector, powers_w: Vector, chambers_k: Vector) -> tuple[Vector, Vector]:
-        """ln R at these powers, and its derivatives by ln R0, ln B and ln δ."""
+    def _predict(self, law: Vector, powers_w: Vector, chambers_k: Vector, mismatches: Vector) -> tuple[Vector, Vector]:
+        """ln R at these powers, and its derivatives by ln R0, ln B, ln δ and the meter's error."""
         b_k = math.exp(law[1])
         overheat_k = powers_w / math.exp(law[2])
         hot_k = chambers_k + overheat_k
         fall = b_k * (1 / hot_k - 1 / self.settings.chamber_k)
-        return law[0] + fall, np.array([np.ones_like(fall), fall, b_k * overheat_k / hot_k**2]).T
+        slopes = np.array([np.ones_like(fall), fall, b_k * overheat_k / hot_k**2, mismatches]).T
+        return law[0] + fall + law[3] * mismatches, slopes
 
     def _fit(self, log_target: float) -> tuple[Vector, Vector]:
         given = self.settings
@@ -89,14 +92,15 @@ class BeadModel:
                 (given.loss_min_mw_per_k / 1e3, given.loss_max_mw_per_k / 1e3),
             ]
         )
-        prior = ranges.mean(axis=1)
-        information = prior_information = np.diag(np.maximum((ranges[:, 1] - ranges[:, 0]) / 2.8, 0.1) ** -2)
+        prior = np.append(ranges.mean(axis=1), 0.0)
+        prior_sigmas = np.append(np.maximum((ranges[:, 1] - ranges[:, 0]) / 2.8, 0.1), METER_SIGMA)
+        information = prior_information = np.diag(prior_sigmas**-2)
         law = prior.copy()
         if self.tries:
-            powers_w, log_r, chambers_k, sigmas = np.array(self.tries).T
+            powers_w, log_r, chambers_k, sigmas, mismatches = np.array(self.tries).T
             weights = (READING_SIGMA + sigmas + MISFIT_SIGMA * np.abs(log_r - log_target)) ** -2
             for _iteration in range(60):
-                predicted, slopes = self._predict(law, powers_w, chambers_k)
+                predicted, slopes = self._predict(law, powers_w, chambers_k, mismatches)
                 information = prior_information + slopes.T @ (weights[:, None] * slopes)
                 pull = slopes.T @ (weights * (log_r - predicted)) + prior_information @ (prior - law)
                 step = np.linalg.solve(information, pull)

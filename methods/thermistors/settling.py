@@ -19,7 +19,7 @@ from resources.numbers import duration
 SLOW_HOLDER_S = 120.0
 HOLDER_SHARE = 0.35  # of the bead's rise, at the most
 SETTLED = 0.001  # of ln R
-FAR_SHARE = 0.02  # of the imbalance: a far-off try needs no fine wait
+FAR_SHARE = 0.005  # of the imbalance: a far-off try needs no fine wait
 UNSEEN_POWER = 0.012  # the most that a holder, hidden by noise and cycling, may still add
 MEAN_SETTLED = 4e-4  # of ln R
 SHIFT_S = 20.0
@@ -57,10 +57,11 @@ class Mean:
     look: Look
     scatter: float = 0.0
     extras: tuple[float, ...] = ()
+    pending: float = 0.0  # how far a slow holder may yet move ln R
 
 
-def _still_to_come(drift: float, over_s: float, time_constant_s: float) -> float:
-    return max(drift, 0.0) / math.expm1(min(over_s / max(SLOW_HOLDER_S, time_constant_s), 50))
+def _still_to_come(drift: float, over_s: float, slowest_s: float) -> float:
+    return max(drift, 0.0) / math.expm1(min(over_s / slowest_s, 50))
 
 
 def _noise(values: Sequence[float]) -> float:
@@ -72,6 +73,7 @@ def settle(chamber: Chamber, read: Callable[[], Look], response: Response, step:
     """Wait out a change that was the share `step` of the bead's present heating."""
     session = chamber.session
     time_constant_s = chamber.settings.time_constant_s
+    slowest_s = max(SLOW_HOLDER_S, time_constant_s)
     start_s = session.clock.now_s()
     rows: list[tuple[float, ...]] = []
     while True:
@@ -87,13 +89,14 @@ def settle(chamber: Chamber, read: Callable[[], Look], response: Response, step:
             noise = _noise(window[:, 1].tolist())
             # A holder shields the bead from quick swings of the air, so the chamber explains a drift only in part.
             blur = 0.7 * abs(later[2] - earlier[2]) + 2 * noise * math.sqrt(2 / count)
-            seen = _still_to_come(drift - blur, over_s, time_constant_s)
-            possible = HOLDER_SHARE * step * response.scale * math.exp(-elapsed_s / SLOW_HOLDER_S)
-            unseen = min(_still_to_come(drift + blur, over_s, time_constant_s), possible)
-            allowed = SETTLED + FAR_SHARE * min(abs(look.log_r - wanted_log_r), 1.0)
-            if seen <= allowed and unseen <= UNSEEN_POWER * response.scale:
-                cycle = 0.5 * CYCLE_RMS * chamber.span_k * response.per_k
-                return Mean(Look(*later[3:].tolist()), math.hypot(noise, 0.5 * float(window[:, 2].std()), cycle))
+            seen = _still_to_come(drift - blur, over_s, slowest_s)
+            possible = HOLDER_SHARE * step * response.scale * math.exp(-elapsed_s / slowest_s)
+            unseen = min(_still_to_come(drift + blur, over_s, slowest_s), possible)
+            slack = FAR_SHARE * min(abs(look.log_r - wanted_log_r), 1.0)
+            if seen <= SETTLED + slack and unseen <= UNSEEN_POWER * response.scale + slack:
+                cycle = CYCLE_RMS * chamber.span_k * response.per_k
+                scatter = math.hypot(noise, 0.5 * float(window[:, 2].std()), cycle)
+                return Mean(Look(*later[3:].tolist()), scatter, pending=unseen)
             if elapsed_s > PATIENCE_S + 100 * time_constant_s:
                 raise _unsettled(drift, over_s)
         session.live.say(text("Waiting until steady: {what}", what=text("bridge")))
@@ -134,7 +137,10 @@ def average(
             count = window_s / elapsed_s * len(rows)
             noise = _noise(record[-max(round(count), 5) :, 1].tolist()) * math.sqrt(2 / count)
             blur = 2 * noise * math.sqrt(min(shift_s / window_s, 1)) + 0.7 * abs(later[2] - earlier[2])
-            if _still_to_come(drift - blur, shift_s, time_constant_s) <= MEAN_SETTLED * response.scale:
+            if (
+                _still_to_come(drift - blur, shift_s, max(SLOW_HOLDER_S, time_constant_s))
+                <= MEAN_SETTLED * response.scale
+            ):
                 means = later[3:].tolist()
                 mean = Mean(Look(*means[:5]), math.hypot(noise, drift, left_out), tuple(means[5:]))
                 chamber.confirm(mean.look.chamber_k)
