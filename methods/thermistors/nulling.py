@@ -26,7 +26,7 @@ RATED_SHARE = 0.985  # leaves room for the errors of the meters and the source's
 PASSING_OVERSHOOT = 1.02  # of the power aimed at, while the bead is on its way
 # From about 40 times the arm, a bead stays cold below the peak of its U–I curve. Well before that, the arm is raised
 # towards the bead and walked down with it.
-LONGEST_STRIDE = 20.0
+LONGEST_STRIDE = 25.0
 WALKING_STRIDE = 8.0
 RUNG = 1.3  # the arm's step where the bead has time to cool between one control and the other
 
@@ -146,7 +146,7 @@ class SupplySearch:
 
     def _next_arm_ohm(self, final_arm_ohm: float, target_ohm: float) -> float:
         given, arm = self.model.settings, self.bridge.session.arm
-        bead_ohm = math.exp(self.last.log_r) if self.last else given.cold_max_ohm / 1.5
+        bead_ohm = math.exp(self.last.log_r) if self.last else given.cold_max_ohm
         if bead_ohm <= LONGEST_STRIDE * target_ohm:
             return final_arm_ohm
         return round_to(max(min(bead_ohm / WALKING_STRIDE, arm.max_ohm), final_arm_ohm), arm.step_ohm)
@@ -180,7 +180,7 @@ class SupplySearch:
         """A bead that is held beyond the peak of its U–I curve drops out if the supply falls far before the arm."""
         bridge = self.bridge
         source, arm = bridge.session.source("supply"), bridge.session.arm
-        is_beyond_peak = self.last and self.model.settings.cold_max_ohm > 1.5 * LONGEST_STRIDE * arm_ohm
+        is_beyond_peak = self.last and self.model.settings.cold_max_ohm > LONGEST_STRIDE * arm_ohm
         is_slow = self.takes_rungs or source.by_hand or arm.by_hand
         if is_beyond_peak and is_slow and arm_ohm < bridge.arm_ohm and supply_v < bridge.supply_v:
             from_v, from_ohm = bridge.supply_v, bridge.arm_ohm
