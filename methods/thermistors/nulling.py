@@ -5,7 +5,7 @@ type's maximum power, and keeps every try under the power at the null.
 """
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from instruments.operator import Entry, Prompt
 from methods.frame.session import PartFault
@@ -28,6 +28,7 @@ PASSING_OVERSHOOT = 1.02  # of the power aimed at, while the bead is on its way
 # towards the bead and walked down with it.
 LONGEST_STRIDE = 25.0
 WALKING_STRIDE = 8.0
+BLIND_STRIDE = 3.0
 RUNG = 1.3  # the arm's step where the bead has time to cool between one control and the other
 
 _TRIM_CHOICES = {"balanced": text("Balanced"), "failed": text("It will not balance")}
@@ -43,6 +44,11 @@ class SupplySearch:
     last: Try | None = None
     takes_rungs: bool = False
     _offsets: dict[float, float] = field(default_factory=dict)  # of ln R, by the supply, with the arm at the target
+
+    @property
+    def _is_blind(self) -> bool:
+        """With a pointer and no meter on the thermistor, only a balance tells anything."""
+        return self.bridge.has_pointer and self.bridge.meter_role == "supply_voltmeter"
 
     def null(self, arm_ohm: float, clause: str) -> None:
         """Heat the bead until the bridge balances at this arm."""
@@ -65,6 +71,8 @@ class SupplySearch:
         """Returns whether the search is over."""
         bridge = self.bridge
         aim = self.model.aim(target_ohm)
+        if self.last and self.last.log_r > math.log(target_ohm) + NEAR:  # what left it too cold cannot be too much
+            aim = replace(aim, power_w=max(aim.power_w, self.last.power_w))
         arm_ohm = self._next_arm_ohm(final_arm_ohm, target_ohm)
         is_final = arm_ohm == final_arm_ohm
         supply_v = self._next_supply_v(aim, arm_ohm, target_ohm)
@@ -75,7 +83,7 @@ class SupplySearch:
         self._move(supply_v, arm_ohm)
         if is_cold and bridge.is_automatic:
             self._observe_cold(began_s)
-        if bridge.has_pointer and bridge.meter_role == "supply_voltmeter":
+        if self._is_blind:
             if not is_final:
                 self._observe_trimmed(clause)
             return is_final
@@ -147,9 +155,12 @@ class SupplySearch:
     def _next_arm_ohm(self, final_arm_ohm: float, target_ohm: float) -> float:
         given, arm = self.model.settings, self.bridge.session.arm
         bead_ohm = math.exp(self.last.log_r) if self.last else given.cold_max_ohm
-        if bead_ohm <= LONGEST_STRIDE * target_ohm:
+        stride = WALKING_STRIDE
+        if self._is_blind and self.last:
+            stride = BLIND_STRIDE
+        elif bead_ohm <= LONGEST_STRIDE * target_ohm:
             return final_arm_ohm
-        return round_to(max(min(bead_ohm / WALKING_STRIDE, arm.max_ohm), final_arm_ohm), arm.step_ohm)
+        return round_to(max(min(bead_ohm / stride, arm.max_ohm), final_arm_ohm), arm.step_ohm)
 
     def _supply_v(self, power_w: float, arm_ohm: float, bead_ohm: float) -> float:
         bridge = self.bridge
@@ -217,7 +228,6 @@ class SupplySearch:
         bridge.supply_v *= 1.05  # the hand has moved it; count it as high, so that the next change lowers it first
 
     def _observe_trimmed(self, clause: str) -> None:
-        """With a pointer and no meter on the thermistor, only a balance tells anything."""
         bridge = self.bridge
         self._trim_supply(clause)
         bridge.supply_v = bridge.read_trimmed()

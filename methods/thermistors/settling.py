@@ -61,7 +61,8 @@ class Mean:
 
 
 def _still_to_come(drift: float, over_s: float, slowest_s: float) -> float:
-    return max(drift, 0.0) / math.expm1(min(over_s / slowest_s, 50))
+    """What a settling that slow adds after this drift. A drift over a long time is never taken to be over."""
+    return max(drift, 0.0) / math.expm1(min(over_s / slowest_s, 1.5))
 
 
 def _noise(values: Sequence[float]) -> float:
@@ -129,7 +130,7 @@ def average(
         elapsed_s = session.clock.now_s() - start_s
         outside = response.per_k * look.chamber_k + response.per_log_power * math.log(look.power_w)
         rows.append((elapsed_s, look.log_r - outside, outside, *look, *read_extras()))
-        shift_s = max(SHIFT_S, (elapsed_s - window_s) / 2)
+        shift_s = min(max(SHIFT_S, (elapsed_s - window_s) / 2), SLOW_HOLDER_S)
         if elapsed_s >= window_s + SHIFT_S and len(rows) > 4:
             record = np.array(rows)
             earlier, later = (_mean_until(record, end_s, window_s) for end_s in (elapsed_s - shift_s, elapsed_s))
