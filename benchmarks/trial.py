@@ -59,6 +59,8 @@ class Trial:
         self.bench = SimulatedBench(self.method, self.settings, options)
         self.world, self.devices = self.bench.world, self.bench.devices
         self.prompts: list[Prompt] = []
+        self.takes_help = False  # at a form, the technician asks to be led to each null
+        self._helped = None
         self.roles = [role for role in self.method.roles(self.settings) if role.kind]
         instruments = self.devices | {
             role.name: by_hand(self, role.name, Text(role.label), role.kind)
@@ -73,6 +75,9 @@ class Trial:
         """The technician's answer, which must be one that the wizard's fields would take."""
         self.prompts.append(prompt)
         answer = self.bench.technician.ask(prompt)
+        if self.takes_help and "help" in prompt.choices and (null := prompt.sheet.empty[0]) is not self._helped:
+            self._helped = null
+            return {"choice": "help"}
         if answer["choice"] == next(iter(prompt.choices), ""):
             for entry in prompt.entries:
                 if entry.kind == "number":

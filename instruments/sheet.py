@@ -31,6 +31,7 @@ class Cell:
     about: Mapping[str, Any] = field(default_factory=dict)
     action: str = "read"  # the simulated technician's
     awaits_hand: bool = False  # a connected meter is read only once the technician says so
+    name: Text | None = None  # where its column and its row do not name it
 
     def parse(self, typed: str, units: Units) -> float:
         return parse_quantity(typed, self.unit, units.get(self.unit, ""), self.bounds)
@@ -77,6 +78,7 @@ class Sheet:
     details: tuple[Text, ...] = ()
     schematic: Schematic | None = None
     deeds: tuple[Deed, ...] = ()
+    fault: str = "open"  # of a part that the technician sets aside
     settling_s: float = 0.0  # how long the standard says to wait before the first reading
     steps: Mapping[str, str] = field(default_factory=dict)  # by part, where each part has a step of its own
 
@@ -96,10 +98,10 @@ class Sheet:
         return {(cell.row, cell.column): cell for cell in self.cells}
 
     def name(self, cell: Cell) -> Text:
-        return text("{column}, {row}", column=self.columns[cell.column], row=self.rows[cell.row])
+        return cell.name or text("{column}, {row}", column=self.columns[cell.column], row=self.rows[cell.row])
 
     def column_unit(self, column: int) -> str:
-        """Empty where its cells differ."""
+        """Empty where its cells differ: the sheet is then a form, and each cell shows its own."""
         found = {cell.unit for cell in self.cells if cell.column == column}
         return found.pop() if len(found) == 1 else ""
 

@@ -8,6 +8,7 @@ from functools import partial
 from instruments.operator import Entry, Prompt
 from instruments.roles import Kind, OhmRange, Overload
 from methods.cold.evaluation import MAX_CURRENT_A, MAX_POWER_W
+from methods.cold.form import bridge_form, ohmmeter_form
 from methods.cold.propagation import per_kelvin
 from methods.cold.settings import ColdSettings
 from methods.frame.live import Gauge
@@ -43,7 +44,10 @@ def roles(settings: ColdSettings) -> list[Role]:
 
 def procedure(settings: ColdSettings, serials: Sequence[str]) -> list[Step]:
     measure = measure_by_bridge if settings.by == "bridge" else measure_by_ohmmeter
-    return lot_steps(settings, serials, "6", partial(measure, settings), partial(_measure_leads, settings))
+    form = partial(bridge_form, settings, SUPPLY_VOLTMETER.name, BRIDGE_SCHEMATIC)
+    if settings.by == "ohmmeter":
+        form = partial(ohmmeter_form, settings, OHMMETER_SCHEMATIC, partial(_fix_range, settings))
+    return lot_steps(settings, serials, "6", partial(measure, settings), partial(_measure_leads, settings), form)
 
 
 def _measure_leads(settings: ColdSettings, session: Session) -> None:
@@ -104,15 +108,10 @@ def measure_by_ohmmeter(settings: ColdSettings, session: Session, serial: str) -
     connect_part(session, serial, OHMMETER_SCHEMATIC, "6.1")
     chamber = hold_chamber(session, settings, serial)
     session.live.watch(Gauge(text("Resistance"), units.OHM))
-    if session.ohmmeter.by_hand:
-        current_a = session.memory["current_a"]
-        look = _look(settings, chamber, current_a)
-        chamber.confirm(look.chamber_k)
-    else:
-        mean, current_a = _average_on_lowest_range(settings, chamber)
-        look = mean.look
-        balance = Balance(0.0, look.chamber_k - units.ZERO_CELSIUS_K, mean.scatter, 1e3 * look.power_w)
-        session.state(serial=serial, **{fact_name("t_c"): asdict(balance)})
+    mean, current_a = _average_on_lowest_range(settings, chamber)
+    look = mean.look
+    balance = Balance(0.0, look.chamber_k - units.ZERO_CELSIUS_K, mean.scatter, 1e3 * look.power_w)
+    session.state(serial=serial, **{fact_name("t_c"): asdict(balance)})
     session.live.mark()
     session.record(serial=serial, r_ohm=look.meter, i_a=current_a, t_c=round(look.chamber_k - units.ZERO_CELSIUS_K, 4))
 

@@ -1,17 +1,17 @@
 """Section 6. The standard sends the reader to GOST R 71563 for 6.2 and 6.3.1; these steps are our reading of them."""
 
-import math
 from collections.abc import Sequence
 from functools import partial
 
 from instruments.roles import Kind
+from methods.coupling.form import PROBING_SHARE, part_form, probing_v
 from methods.coupling.settings import CouplingSettings
 from methods.frame.method import Role
 from methods.frame.session import PartFault, Session, Step
 from methods.thermistors import leads
 from methods.thermistors.bridge import Bridge, read_expecting, round_down_to
 from methods.thermistors.chamber import Chamber, hold_chamber
-from methods.thermistors.nulling import LEAST_SUPPLY_V, SupplySearch, balance_by_arm, null_by_arm, trim_arm
+from methods.thermistors.nulling import SupplySearch, balance_by_arm, null_by_arm, trim_arm
 from methods.thermistors.search import BeadModel
 from methods.thermistors.settling import Response
 from methods.thermistors.setup import SUPPLY_VOLTMETER, bridge_roles, connect_part, lot_steps
@@ -22,7 +22,6 @@ from resources.schematics import Schematic
 HEATER = Role("heater", Kind.SOURCE, N_("Heater supply"))
 HEATER_VOLTMETER = Role("heater_voltmeter", Kind.VOLTMETER, N_("Voltmeter across the heater"))
 HEATER_AMMETER = Role("heater_ammeter", Kind.AMMETER, N_("Heater's milliammeter"))
-PROBING_SHARE = 5e-4  # of the heater's power: the most that reading the hot resistance may add
 SCHEMATIC = Schematic(
     "coupling",
     N_(
@@ -37,7 +36,8 @@ def roles(settings: CouplingSettings) -> list[Role]:
 
 
 def procedure(settings: CouplingSettings, serials: Sequence[str]) -> list[Step]:
-    return lot_steps(settings, serials, "6", partial(measure_part, settings), partial(_measure_leads, settings))
+    form = partial(part_form, settings, SUPPLY_VOLTMETER.name, SCHEMATIC)
+    return lot_steps(settings, serials, "6", partial(measure_part, settings), partial(_measure_leads, settings), form)
 
 
 def _measure_leads(settings: CouplingSettings, session: Session) -> None:
@@ -63,10 +63,14 @@ def _measure_hot(settings: CouplingSettings, bridge: Bridge, chamber: Chamber, m
     session = bridge.session
     heater_v, heater_a = raise_heater(settings, session)
     probing_w = PROBING_SHARE * heater_v * heater_a
-    # Low enough for a bead that runs well hotter than usual.
-    probing_v = max(2 * math.sqrt(probing_w * settings.hot_ohm / 3), LEAST_SUPPLY_V)
     bridge.watch()
-    null_by_arm(bridge, chamber, min(settings.cold_max_ohm, 20 * settings.hot_ohm), probing_v, probing_w)
+    null_by_arm(
+        bridge,
+        chamber,
+        min(settings.cold_max_ohm, 20 * settings.hot_ohm),
+        probing_v(settings, heater_v * heater_a),
+        probing_w,
+    )
     if bridge.has_pointer:
         trim_arm(bridge, "6.3.1")
         session.live.balanced()

@@ -60,7 +60,7 @@ def show_sheet(session: Session, sheet: Sheet, values: Mapping[str, float]) -> N
 def fill_sheet(
     session: Session, sheet: Sheet, read: Read, helps: Mapping[str, tuple[Text, Callable[[], object]]] | None = None
 ) -> FilledSheet:
-    """From its first empty cell until the technician goes on. `helps` are further buttons, each with its work."""
+    """From its first empty cell until the technician goes on. `helps` are buttons for the cells that have help."""
     helps = helps or {}
     deeds = sheet.deeds
     refusal: tuple[Text, ...] = ()
@@ -112,7 +112,7 @@ def _changes(answer: Answer, cell: Cell | None) -> Mapping[str, float | None]:
 def _prompt(session: Session, filled: FilledSheet, cell: Cell | None, helps: Mapping[str, Text]) -> Prompt:
     """To a face that shows no table, it is an ordinary question for the next empty cell."""
     sheet = filled.sheet
-    others = dict(helps) if cell else {}
+    others = dict(helps) if cell and cell.about.get("has_help") else {}
     if filled.values:
         others["again"] = text("Start this sheet again")
     if cell:
@@ -149,7 +149,7 @@ def _act(session: Session, filled: FilledSheet, cell: Cell | None, answer: Answe
         case "set_aside":
             part = answer.get("part") or next((each.part for each in filled.empty if each.part is not None), None)
             if part in session.journal.serials:
-                fact = Reading({"serial": part, "set_aside": answer.get("fault", "open")}, is_fact=True)
+                fact = Reading({"serial": part, "set_aside": answer.get("fault", sheet.fault)}, is_fact=True)
                 slot = f"aside:{session.journal.serials.index(part)}"
                 session.journal.write_sheet([SheetEntry(sheet.step_of(part), readings={slot: fact})])
         case "earlier":

@@ -6,6 +6,7 @@ from functools import partial
 from instruments.roles import Kind
 from methods.frame.method import Role
 from methods.frame.session import Session, Step
+from methods.power.form import part_form
 from methods.power.settings import PowerSettings
 from methods.thermistors import leads
 from methods.thermistors.bridge import Bridge, round_to
@@ -44,7 +45,10 @@ def roles(settings: PowerSettings) -> list[Role]:
 
 def procedure(settings: PowerSettings, serials: Sequence[str]) -> list[Step]:
     clause = "5.2" if settings.by == "voltage" else "6.2"
-    return lot_steps(settings, serials, clause, partial(measure_part, settings), partial(_measure_leads, settings))
+    form = partial(part_form, settings, METERS[settings.by], SCHEMATICS[settings.by], clause)
+    return lot_steps(
+        settings, serials, clause, partial(measure_part, settings), partial(_measure_leads, settings), form
+    )
 
 
 def _bridge(settings: PowerSettings, session: Session, lead_ohm: float) -> Bridge:

@@ -6,12 +6,16 @@ from typing import Any
 
 from instruments.operator import Entry, Prompt
 from instruments.roles import Kind
+from instruments.sheet import Sheet
+from methods.frame.filling import context_of
 from methods.frame.method import Role
 from methods.frame.parts import next_serial
 from methods.frame.room import room_step
 from methods.frame.session import Order, Session, Step
+from methods.frame.sheet_record import SheetContext
 from methods.frame.thermometry import range_problems
 from methods.thermistors.chamber import CHAMBER
+from methods.thermistors.form import PartForm, describe_part, fill_form, sheet_of, takes_form
 from methods.thermistors.settings import ThermistorSettings
 from resources.i18n import N_, Text, text
 from resources.schematics import Schematic
@@ -20,6 +24,8 @@ SUPPLY = Role("supply", Kind.SOURCE, N_("Bridge supply"))
 ARM = Role("arm", Kind.ARM, N_("Comparison arm"))
 DETECTOR = Role("detector", Kind.VOLTMETER, N_("Null detector"))
 SUPPLY_VOLTMETER = Role("supply_voltmeter", Kind.VOLTMETER, N_("Voltmeter on the supply"))
+
+FormOf = Callable[[str, SheetContext], PartForm]  # by serial number
 
 
 def bridge_roles(settings: ThermistorSettings, *meters: Role) -> list[Role]:
@@ -43,7 +49,16 @@ def connect_part(
 ) -> None:
     instruction = text("With the sources off, put thermistor {serial} in the chamber and connect it.", serial=serial)
     about = {"serial": serial, **wiring}
-    session.ask(Prompt("connect_bead", instruction, clause, details=details, about=about, schematic=schematic))
+    session.ask(
+        Prompt(
+            "connect_bead",
+            instruction,
+            clause,
+            details=(*_last_outcome(session), *details),
+            about=about,
+            schematic=schematic,
+        )
+    )
 
 
 def lot_steps(
@@ -52,6 +67,7 @@ def lot_steps(
     clause: str,
     measure: Callable[[Session, str], None],
     measure_leads: Callable[[Session], None],
+    form: FormOf,
 ) -> list[Step]:
     """One step a part. Its nulls stay together, because each builds on the heat and the knowledge of the one before."""
     steps = [room_step(settings)]
@@ -60,19 +76,37 @@ def lot_steps(
         steps.append(Step("leads", text("Leads"), "", measure_leads, order=first))
     for serial in serials:
         title = text("Thermistor {serial}", serial=serial)
-        steps.append(Step(f"part:{serial}", title, clause, partial(_measure_part, measure, serial), serial))
+        perform = partial(_measure_part, measure, form, serial)
+        steps.append(Step(f"part:{serial}", title, clause, perform, serial, sheet=partial(_lay_out, form, serial)))
     if settings.scan:
         steps.append(Step(f"next:{serials[-1]}", text("Next part"), "", _ask_next))
     return steps
 
 
-def _measure_part(measure: Callable[[Session, str], None], serial: str, session: Session) -> None:
+def _lay_out(form: FormOf, serial: str, context: SheetContext) -> Sheet:
+    return sheet_of(form(serial, context), context)
+
+
+def _measure_part(measure: Callable[[Session, str], None], form: FormOf, serial: str, session: Session) -> None:
+    """A form shows the part's outcome itself. Otherwise the next instruction does, before it is taken out."""
+    context = context_of(session)
+    own = form(serial, context)
+    sheet = sheet_of(own, context)
+    if takes_form(session) or session.journal.sheet_entries(sheet.key):
+        fill_form(session, own, sheet)
+        return
     measure(session, serial)
+    outcome, _verdict = describe_part(own.method_id, own.settings, serial, session.journal.readings())
+    session.memory["outcome"] = text("{serial}: {warning}", serial=serial, warning=outcome)
+
+
+def _last_outcome(session: Session) -> tuple[Text, ...]:
+    return (session.memory["outcome"],) if "outcome" in session.memory else ()
 
 
 def _ask_next(session: Session) -> None:
     parts = session.journal.serials
-    details = tuple[Text, ...]()
+    details = _last_outcome(session)
     while True:
         entry = Entry("serial", text("Serial number"), kind="text", default=next_serial(parts[-1]))
         choices = {"next": text("Next part"), "finish": text("Finish the lot")}

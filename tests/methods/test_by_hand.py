@@ -35,12 +35,14 @@ def test_any_role_can_be_worked_by_hand(method, given, value, tolerance):
 
 
 @pytest.mark.parametrize(("method", "given", "value", "tolerance"), RUNS[:5])
-def test_a_pointer_meter_is_trimmed_by_hand(method, given, value, tolerance):
-    for seed in range(10):
-        trial = Trial(method, seed, hand=True, null_meter="pointer", **given).run()
+def test_the_search_leads_to_each_null_on_request(method, given, value, tolerance):
+    for seed, meter in enumerate(["pointer", "voltmeter"] * 3):
+        trial = Trial(method, seed, hand=True, null_meter=meter, **given)
+        trial.takes_help = True
+        trial.run()
         assert trial.item.values[value] == pytest.approx(trial.truth()[value], rel=tolerance)
-        assert any(prompt.key.startswith("trim_") for prompt in trial.prompts)
-        assert max(null["peak_power_ratio"] for null in trial.world.nulls) <= 1.05
+        assert any(prompt.key == "set_voltage" for prompt in trial.prompts)
+        assert all(null["peak_power_ratio"] <= 1.05 for null in trial.world.nulls)
 
 
 def test_a_pointer_meter_needs_hands():
