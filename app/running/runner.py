@@ -31,6 +31,7 @@ from app.running.room_again import ask_room_again
 from app.running.simulation import CountingLive, SimulatedBench
 from app.running.steering import Steering
 from app.running.underway import Underway, listed
+from app.runs.renaming import first_serials
 from app.runs.run import Run
 from app.workstation.awake import staying_awake
 from instruments.operator import Operator
@@ -77,6 +78,7 @@ class Runner:
         self.clock: Clock = RealClock(self._control)
         self.on_message: Callable[[str], None] = lambda message: None
         if self.simulated:
+            self.simulated.first_serials = first_serials(run.history)
             self._open_bench.instruments |= self.simulated.devices
             self._window_operator.simulated_technician = self.simulated.technician
             self.set_speed(None)

@@ -35,6 +35,7 @@ class SimulatedBench:
         self._method = method
         self._settings = settings
         self._choice = choice
+        self.first_serials: Mapping[str, str] = {}  # a part whose number was corrected stays the same part
         self.world = World(self.specimen, choice.seed, choice.faults(method, settings))
         if readings_so_far:  # the same parts and instruments after a break, but not the same noise over again
             self.world.noise.seed(f"{choice.seed}:noise:{readings_so_far}")
@@ -48,8 +49,9 @@ class SimulatedBench:
 
     def specimen(self, serial: str) -> Specimen:
         """The same part for the same seed and serial number, in any process."""
-        defect = self._choice.defect if serial == list_serials(self._settings.serial)[0] else ""
-        chance = random.Random(f"{self._choice.seed}:part:{serial}")
+        first = self.first_serials.get(serial, serial)
+        defect = self._choice.defect if list_serials(self._settings.serial)[0] in (serial, first) else ""
+        chance = random.Random(f"{self._choice.seed}:part:{first}")
         specimen: Specimen = self._method.simulation.specimen(self._settings, serial, chance, defect)
         return specimen.curved(self.world.faults.curvature) if specimen.curved else specimen
 

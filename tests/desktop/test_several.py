@@ -2,9 +2,11 @@
 
 from PySide6.QtCore import Qt
 
+from app.lab import people
 from app.runs.finding import load_run
 from resources.i18n import _
 from tests.desktop.test_running import start_heating
+from tests.lab.conftest import cheap_passwords as cheap_passwords
 
 
 def start_waiting(person, serial):
@@ -92,3 +94,19 @@ def test_the_archive_stays_while_tests_run(person, tmp_path):
     person.key(Qt.Key.Key_Return)
     assert "No. A1" in person.words()
     assert not (tmp_path / "other.sqlite").exists()
+
+
+def test_the_next_person_takes_over_but_must_log_in(person, cheap_passwords):
+    for name in ("Anna", "Boris"):
+        people.save_person(person.lab, people.Person(name=name, role="administrator"), "long enough")
+    people.set_accounts(person.lab, True)
+    people.log_in(person.lab, "Anna", "long enough")
+    start_waiting(person, "A1")
+    people.log_out(person.lab)
+    person.window.show_user()
+    person.wait(lambda: "Log in to go on" in person.words())
+    assert ("Next" in person.buttons(), "Stop" in person.buttons()) == (False, True)
+    people.log_in(person.lab, "Boris", "long enough")
+    person.window.show_user()
+    run = person.follow()
+    assert (run.operator, {event.who for event in run.events("step_done")}) == ("Anna", {"Boris"})

@@ -9,7 +9,7 @@ from app.runs.finding import load_run, runs_of_part
 from app.runs.history import BREAKS, history_table
 from app.runs.views import trace_figure
 from resources.errors import InputError
-from tests.running.driving import attach, finished
+from tests.running.driving import attach, cut_off, finished
 from tests.running.test_plan import in_step, lot, order
 
 
@@ -19,13 +19,14 @@ def values(run):
 
 def test_two_swapped_numbers_are_put_right(lab):
     before = finished(lot(lab))
+    trace_of_a = trace_figure(lab, before, "part:A")
     for old, new in (("A", "x"), ("B", "A"), ("x", "B")):
         review.correct_serial(lab, before.id, old, new, "Swapped in the fixture")
     run = load_run(lab, before.id)
     assert (run.serials, run.status) == (["B", "A", "C"], "finished")
     assert (values(run)["A"], values(run)["B"]) == (values(before)["B"], values(before)["A"])
     assert run.evaluate() == run.result
-    assert trace_figure(lab, run, "part:B") == trace_figure(lab, before, "part:x")
+    assert trace_figure(lab, run, "part:B") == trace_of_a
     assert "A → x; Swapped in the fixture" in history_table(run, BREAKS).rows[0][-1]
     assert (run.damage, backups.check(lab)) == ([], [])
 
@@ -57,3 +58,13 @@ def test_refusals(lab, old, new, reason, cause):
     with pytest.raises(InputError, match=cause):
         review.correct_serial(lab, run.id, old, new, reason)
     assert load_run(lab, run.id).serials == ["A", "B", "C"]
+
+
+def test_a_simulated_part_stays_itself_under_its_new_number(lab):
+    runner = lot(lab)
+    runner.stop()
+    runner.drive()
+    review.correct_serial(lab, runner.run.id, "B", "B-7", "Misread")
+    again = resume_run(lab, runner.run.id)
+    assert again.simulated.specimen("B-7").truth == runner.simulated.specimen("B").truth
+    cut_off(again)

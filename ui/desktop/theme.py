@@ -118,6 +118,7 @@ def _style_sheet(c: Colours) -> str:
         QFrame#side QPushButton#close_test {{ padding: 0; border-width: 1px; text-align: center; }}
         QFrame#call {{ background: {c.caution_tint}; border-bottom: 1px solid {c.caution}; }}
         QFrame#call[look="urgent"] {{ background: {c.bad_tint}; border-bottom: 1px solid {c.bad}; }}
+        QFrame#call[look="calm"] {{ background: {c.page}; border-bottom: 1px solid {c.line}; }}
         QFrame#call QLabel {{ font-weight: 600; }}
         QLineEdit, QComboBox, QPlainTextEdit {{ background: {c.card}; border: 1px solid {c.line};
             border-radius: 5px; padding: 5px 7px; }}

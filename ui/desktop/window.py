@@ -62,6 +62,7 @@ class MainWindow(QMainWindow):
         self.location = location
         self.tests: dict[Wizard, OpenTestButton] = {}  # the open wizards, each with its button in the side bar
         self.wizard: Wizard | None = None  # the one that was last in view
+        self._needs_log_in = False
         self.drafts = Drafts(self)
         self.is_ready = self._was_painted = self._is_closing = self._has_reported_crash = False
         self._waiting: Action | None = None
@@ -365,6 +366,8 @@ class MainWindow(QMainWindow):
         standings = {wizard: wizard.standing() for wizard in self.tests}
         for wizard, standing in standings.items():
             self.tests[wizard].show_standing(standing)
+            if wizard.running:
+                wizard.running.needs_log_in = self._needs_log_in
         self.call.show_calls(
             [
                 (standing, partial(self.show_test, wizard))
@@ -381,7 +384,8 @@ class MainWindow(QMainWindow):
                 wizard.running.runner.stop()
 
     def show_user(self) -> None:
-        is_known = self.is_ready and self.lab.user and (self.lab.is_logged_in or not self.lab.has_accounts)
+        self._needs_log_in = self.is_ready and not self.lab.is_logged_in and self.lab.has_accounts
+        is_known = self.is_ready and self.lab.user and not self._needs_log_in
         name = self.lab.user if is_known else _("Who is working?")
         self._user_button.setText(
             self.fontMetrics().elidedText(name, Qt.TextElideMode.ElideRight, 140).replace("&", "&&")

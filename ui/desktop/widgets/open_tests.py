@@ -10,7 +10,6 @@ from resources.i18n import _
 from ui.desktop.shell import Need, Standing
 from ui.desktop.widgets.basics import Action, Button, attempt, button, column, keep_live, label, row, set_look
 
-BUTTON_WIDTH = 160
 _NEED_MARKS = {Need.NOTHING: "", Need.A_LOOK: "✓ ", Need.AN_ANSWER: "● ", Need.HELP: "! "}
 
 
@@ -59,7 +58,7 @@ class OpenTestButton(Button):
     def sizeHint(self) -> QSize:
         layout = self.layout()
         assert layout
-        return QSize(BUTTON_WIDTH, layout.totalHeightForWidth(BUTTON_WIDTH))
+        return layout.totalSizeHint()
 
     def show_standing(self, standing: Standing) -> None:
         if standing == self.standing:

@@ -48,6 +48,7 @@ class RunningPage(Page):
         super().__init__()
         keep_live(self)
         self.runner = runner
+        self.needs_log_in = False
         self.prompt: PromptCard | SheetCard | None = None
         self._sheet: SheetCard | None = None  # it outlives a pause, with anything that is not yet saved
         self._sheet_step = ""
@@ -122,7 +123,7 @@ class RunningPage(Page):
         self._pause.setText(_("Continue") if now.is_pausing else _("Pause"))
         self._stop.setText(_("Stopping…") if now.is_stopping else _("Stop"))
         self.saved.setText(_("Readings saved: {count}", count=now.saved_count))
-        self._messages.say("\n".join(now.messages))
+        self._say_messages(now)
         is_due = now.live_revision != self._drawn_revision and now_s - self._drawn_s >= REDRAW_INTERVAL_S
         if is_due and self.isVisible():
             shown = self.runner.live_view()
@@ -133,6 +134,16 @@ class RunningPage(Page):
             self._watch(shown.sheet)
         self.live.setVisible(self._needs_live_view())
         self._watched_place.setVisible(self.prompt is None)
+
+    def _say_messages(self, now: RunProgress) -> None:
+        """With nobody logged in, only what makes the bench safe may be answered."""
+        is_for_safety = now.question is not None and now.question.prompt.key == "switch_off"
+        is_locked = self.needs_log_in and not is_for_safety
+        if is_locked and self._centre.isAncestorOf(self.window().focusWidget() or self):
+            self.setFocus()  # Qt would pass the focus on to Pause
+        self._centre.setEnabled(not is_locked)
+        log_in = [_("Log in to go on with this test. Pause and Stop work without that.")] if is_locked else []
+        self._messages.say("\n".join([*log_in, *now.messages]))
 
     def _needs_live_view(self) -> bool:
         if self.prompt is None:
