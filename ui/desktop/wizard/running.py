@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QApplication
 
 from app.running.control import Question
 from app.running.forecast import time_left_words
-from app.running.progress import Phase
+from app.running.progress import Phase, RunProgress
 from app.running.runner import Runner
 from instruments.sheet import FilledSheet
 from resources.i18n import _
