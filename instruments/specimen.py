@@ -22,6 +22,7 @@ class Specimen:
     findings: dict[str, Any] = field(default_factory=dict)  # what a technician who looks at it would enter
     truth: dict[str, Any] = field(default_factory=dict)
     curved: Callable[[float], "Specimen"] | None = None  # the same bead, with its R–T curve bent by so much
+    members: dict[str, "Specimen"] = field(default_factory=dict)  # the sensors of a part that has several
 
     def loss_w(self, overheat_k: float) -> float:
         return self.dissipation_w_per_k * overheat_k * (1 + self.dissipation_rise_per_k * abs(overheat_k))

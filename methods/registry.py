@@ -18,6 +18,7 @@ PACKAGES = [
     "methods.thermometer",
     "methods.pairing",
     "methods.direct",
+    "methods.pair_verification",
 ]
 
 

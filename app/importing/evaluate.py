@@ -61,6 +61,7 @@ def evaluate_table(
             text("The file has serial numbers of its own, so “{serial}” was not used.", serial=settings.serial)
         )
     with owning_up_to(table.assumptions):
-        result = method.evaluate(settings, table.readings)
+        readings = method.gather_rows(table.readings)
+        result = method.evaluate(settings, readings)
     result.warnings[:0] = table.warnings
-    return Evaluated(method, settings, grid.name, table.readings, table.warnings, result)
+    return Evaluated(method, settings, grid.name, readings, table.warnings, result)

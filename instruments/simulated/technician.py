@@ -41,6 +41,9 @@ class SimulatedTechnician:
                 world.series_ohm = about.get("series_ohm", 0.0)
             case "connect_channels":
                 world.channels |= {number: world.make_specimen(serial) for number, serial in about["channels"].items()}
+                world.channels |= {
+                    number: world.channels[number].members[name] for number, name in about.get("members", {}).items()
+                }
                 return {f"r0_{number}": each.findings.get("r0_ohm") for number, each in world.channels.items()}
             case "immerse":
                 world.cell_k = about.get("cell_k")

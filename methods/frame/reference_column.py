@@ -81,7 +81,7 @@ class ReferenceColumn:
         )
 
 
-def balance_hint(probe: str, current_ma: float) -> Text:
+def balance_hint(probe: str | Text, current_ma: float) -> Text:
     if current_ma > 0:
         return text(
             "Balance the bridge on {probe} at {current:.4g} mA and enter the resistance.",

@@ -142,8 +142,8 @@ def read_references(session: Session, roles: Sequence[str]) -> dict[str, float]:
     return {"t_k": t_k, **found}
 
 
-def read_part(session: Session, probe: Probe, current_ma: float) -> float | None:
-    """The resistance of the part that the probe is labelled with; None once the technician has set it aside."""
+def read_part(session: Session, probe: Probe, current_ma: float, part: str = "") -> float | None:
+    """None once the technician has set the part aside. Unless `part` names it, the probe's label is its number."""
     while True:
         try:
             r_ohm = session.readout.read(probe, current_ma)
@@ -157,7 +157,7 @@ def read_part(session: Session, probe: Probe, current_ma: float) -> float | None
         instruction = text("{serial}: {warning}", serial=probe.label, warning=Text(FAULTS[fault]))
         choices = {"retry": text("Read again"), "set_aside": text("Set this part aside")}
         if session.ask(Prompt("bad_lead", instruction, choices=choices, is_alarm=True))["choice"] == "set_aside":
-            session.set_aside(probe.label, fault)
+            session.set_aside(part or probe.label, fault)
             return None
 
 
@@ -167,11 +167,12 @@ def connect_probes(
     clause: str,
     *entries: Entry,
     names: Mapping[int, str] | None = None,
+    members: Mapping[int, str] | None = None,
     schematic: Schematic = COMPARISON_SCHEMATIC,
 ) -> Answer:
-    """`names` are the parts' own, where the probes' labels are worded for people."""
+    """`names` are the parts' own, where the probes' labels are worded for people. `members` say which of a part's."""
     details = tuple(text("Channel {channel}: {serial}", channel=probe.channel, serial=probe.label) for probe in probes)
-    about = {"channels": names or {probe.channel: probe.label for probe in probes}}
+    about = {"channels": names or {probe.channel: probe.label for probe in probes}, "members": members or {}}
     instruction = text("Connect the sensors to the bridge by four wires each.")
     return session.ask(
         Prompt("connect_channels", instruction, clause, entries, details, about=about, schematic=schematic)

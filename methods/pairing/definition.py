@@ -1,7 +1,7 @@
 from methods.frame.method import SERIAL, ExtraDocument, Method, Value
 from methods.frame.pace import usual_in_baths
-from methods.frame.readings import Column
 from methods.pairing import INFO, as_they_came, blank, budget, evaluation, forecast, procedure, report, spares
+from methods.pairing.columns import GUIDED_COLUMNS, POINT_COLUMNS
 from methods.pairing.settings import PairingSettings
 from methods.pairing.simulation import SIMULATION
 from resources import units
@@ -10,13 +10,7 @@ from resources.i18n import N_
 METHOD = Method(
     info=INFO,
     settings=PairingSettings,
-    columns=(
-        SERIAL,
-        Column("t_c", N_("Temperature"), "°C", plausible=(-200, 260)),
-        Column("r_ohm", N_("Resistance"), "ohm", blank_ok=True),
-        as_they_came.PAIR,
-        as_they_came.PIPE,
-    ),
+    columns=(SERIAL, *POINT_COLUMNS, as_they_came.PAIR, as_they_came.PIPE),
     row_is_part=False,
     values=(Value("r0_ohm", "R0", units.OHM), Value("a", "A", "1/K"), Value("b", "B", "1/K²")),
     evaluate_parts=evaluation.evaluate_parts,
@@ -38,7 +32,7 @@ METHOD = Method(
         "100П": {"type": "p391", "guard": 0.7},
     },
     search_marks=spares.search_marks,
-    guided_columns=(Column("moved_k", N_("The bath's movement"), "K"),),
+    guided_columns=GUIDED_COLUMNS,
     equip=budget.equip,
     forecast=forecast.forecast,
     check_bench=procedure.check_bench,

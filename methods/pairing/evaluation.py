@@ -29,6 +29,7 @@ def evaluate_parts(settings: PairingSettings, parts: list[Part[PairingSettings]]
         for item in result.items
         if not item.values
     ]
+    result.warnings += sensors.repeat_warnings(parts)
     calibrated = [item for item in result.items if item.values]
     for item, name in zip(calibrated, sensors.classes(settings, coefficients_of(calibrated)), strict=True):
         item.values["class"] = name

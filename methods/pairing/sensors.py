@@ -10,7 +10,14 @@ from methods.curves.its90 import Array
 from methods.frame.parts import Part
 from methods.frame.results import Item, condition
 from methods.pairing.domain import DomainSettings
-from methods.pairing.settings import NEAR_ZERO_C, WARM_C, CalibrationSettings, count_baths
+from methods.pairing.settings import (
+    BATH_MOVED_K,
+    NEAR_ZERO_C,
+    WARM_C,
+    CalibrationSettings,
+    count_baths,
+    distinct_baths_c,
+)
 from resources.i18n import Text, text
 
 CLASSES = {"AA": (0.1, 0.0017), "A": (0.15, 0.002), "B": (0.3, 0.005), "C": (0.6, 0.01)}
@@ -30,6 +37,13 @@ def unusable(settings: CalibrationSettings, rows: Sequence[dict[str, Any]]) -> T
                 ohm=r_ohm,
                 t=t_c,
                 nominal=nominal_ohm,
+            )
+    for row in rows:
+        if row.get("moved_k", 0.0) > BATH_MOVED_K:
+            return text(
+                "At {t:.0f} °C the bath moved by {moved:.0f} mK while it was read. Repeat that step.",
+                t=row["t_c"],
+                moved=1e3 * row["moved_k"],
             )
     baths = count_baths([t_c for t_c, _r in points])
     if len(points) < settings.points_needed:
@@ -95,6 +109,14 @@ def calibrate_part(part: Part[Any]) -> Item:
     if moved_k := max(row.get("moved_k", 0.0) for row in part.rows):
         workings["moved_k"] = moved_k
     return Item(part.serial, values, [condition("points", title, "")], workings=workings)
+
+
+def repeat_warnings(parts: Sequence[Part[Any]]) -> list[Text]:
+    repeated_c = distinct_baths_c(row["t_c"] for part in parts for row in part.rows if row.get("attempt", 1) > 1)
+    return [
+        text("At {t:.0f} °C the bath moved during a load, so the load was read again.", t=float(round(t_c)))
+        for t_c in repeated_c
+    ]
 
 
 def coefficients_of(items: Sequence[Item]) -> Array:

@@ -18,6 +18,10 @@ USUAL_BATHS_C = {1: (0.0, 60.0, 100.0), 2: (0.0, 100.0), 3: (0.0, 100.0), 4: (10
 DISTINCT_BATHS_K = 5.0
 NEAR_ZERO_C = 10.0
 WARM_C = 50.0
+BATH_WINDOW_K = 1.0
+BATH_SPAN_K = 0.04  # no standard fixes it: four times the swing of a good bath
+BATH_WATCH_S = 180.0  # the time over which a bath must keep that span
+BATH_MOVED_K = 1.5 * BATH_SPAN_K  # single readings may stray a little from the span that the wait saw
 DEVIATION_LABEL = N_("A sensor's departure from the nominal curve, at most")
 DEVIATION_BOUNDS_K = (0.01, 10)
 

@@ -12,14 +12,13 @@ from methods.frame.doubts import DIGITS_OF_SCATTER, apart, in_mk, last_digit, ou
 from methods.frame.reference_column import ReferenceColumn, balance_hint
 from methods.frame.sheet_record import SheetContext
 from methods.frame.thermometry import READOUT
+from methods.pairing.load import Sensor
 from methods.pairing.sensors import CLASSES
-from methods.pairing.settings import DISTINCT_BATHS_K, PairingSettings
+from methods.pairing.settings import BATH_MOVED_K, BATH_SPAN_K, BATH_WINDOW_K, DISTINCT_BATHS_K, CalibrationSettings
 from resources import units
 from resources.i18n import Text, text
 from resources.units import ZERO_CELSIUS_K
 
-BATH_WINDOW_K = 1.0
-BATH_SPAN_K = 0.04  # no standard fixes it: four times the swing of a good bath
 # What a sensor's error at a third bath may differ by from the line through two others: so much, and so much for each
 # K² of the distances to them. That is a B which is 2 % off its fellows', or 4 % off the type's where they are too few.
 LINE_K = 0.012
@@ -30,34 +29,39 @@ BOW_AMONG_FELLOWS, BOW_ALONE = 3e-6, 6e-6
 class LoadTable:
     """The cells of a load, the readings that they give, and what looks wrong among them."""
 
-    settings: PairingSettings
+    settings: CalibrationSettings
     bath_c: float
     context: SheetContext
     reference: ReferenceColumn
-    channels: Mapping[str, int]  # by serial number, in the order of the rows
+    channels: Mapping[Sensor, int]  # in the order of the rows
 
-    def keys(self, serial: str) -> tuple[str, str]:
+    def keys(self, sensor: Sensor) -> tuple[str, str]:
         """Of the reference's cell and the sensor's."""
-        return f"reference:{self.channels[serial]}", f"sensor:{self.channels[serial]}"
+        return f"reference:{self.channels[sensor]}", f"sensor:{self.channels[sensor]}"
 
     def cells(self, highest_ohm: float) -> list[Cell]:
         cells = []
-        for row, (serial, channel) in enumerate(self.channels.items()):
-            reference_key, key = self.keys(serial)
+        for row, (sensor, channel) in enumerate(self.channels.items()):
+            reference_key, key = self.keys(sensor)
             about = {"channel": channel, "current_ma": self.settings.current_ma}
-            hint = balance_hint(serial, self.settings.current_ma)
+            hint = balance_hint(sensor.label, self.settings.current_ma)
             cells += [
-                self.reference.cell(reference_key, row, 0, part=serial),
-                Cell(key, row, 1, units.OHM, (1e-5, 2 * highest_ohm), READOUT.name, serial, hint, about),
+                self.reference.cell(reference_key, row, 0, part=sensor.part),
+                Cell(key, row, 1, units.OHM, (1e-5, 2 * highest_ohm), READOUT.name, sensor.part, hint, about),
             ]
         return cells
 
     def readings(self, values: Values) -> dict[str, dict[str, Any]]:
-        found = {}
-        for serial in self.channels:
-            reference_key, key = self.keys(serial)
+        """A sensor is read between two readings of the reference, so the bath had half their step to move in."""
+        found: dict[str, dict[str, Any]] = {}
+        before_k = None
+        for sensor in self.channels:
+            reference_key, key = self.keys(sensor)
             if reference_key in values and key in values and (t_k := self.reference.t_k(values[reference_key])):
-                found[key] = {"serial": serial, "t_c": round(t_k - ZERO_CELSIUS_K, 9), "r_ohm": round(values[key], 10)}
+                found[key] = sensor.row | {"t_c": round(t_k - ZERO_CELSIUS_K, 9), "r_ohm": round(values[key], 10)}
+                if before_k is not None:
+                    found[key]["moved_k"] = round(abs(t_k - before_k) / 2, 6)
+                before_k = t_k
         return found
 
     def _nominal_ohm(self, t_c: float) -> float:
@@ -74,8 +78,8 @@ class LoadTable:
         findings = Findings()
         each_k = self._judge_references(values, findings)
         rows = self.readings(values)
-        for serial in self.channels:
-            reference_key, key = self.keys(serial)
+        for sensor in self.channels:
+            reference_key, key = self.keys(sensor)
             if key not in values:
                 continue
             is_known = key in rows and reference_key not in findings.doubts
@@ -91,6 +95,10 @@ class LoadTable:
         self._judge_against_other_baths(
             values, {key: row for key, row in rows.items() if key in findings.notes}, findings
         )
+        if any(row.get("moved_k", 0.0) > BATH_MOVED_K for row in rows.values()):
+            findings.alerts.append(
+                text("The reference's readings are far apart. If none is a slip, let the bath settle and start again.")
+            )
         if each_k and self.reference.standard is None:
             findings.totals.append(Total(text("Mean"), {0: statistics.fmean(each_k) - ZERO_CELSIUS_K}))
         findings.totals.append(
@@ -101,12 +109,12 @@ class LoadTable:
     def _reference_digit_k(self, values: Values) -> float:
         if self.reference.standard:
             return 0.0
-        return last_digit(values[key] for serial in self.channels if (key := self.keys(serial)[0]) in values)
+        return last_digit(values[key] for sensor in self.channels if (key := self.keys(sensor)[0]) in values)
 
     def _judge_references(self, values: Values, findings: Findings) -> list[float]:
         """Returns the believable ones."""
         bath_k = self.bath_c + ZERO_CELSIUS_K
-        keys = [self.keys(serial)[0] for serial in self.channels]
+        keys = [self.keys(sensor)[0] for sensor in self.channels]
         each_k = {}
         for row, key in enumerate(keys):
             if key in values and (
@@ -122,17 +130,17 @@ class LoadTable:
 
     def _judge_against_other_baths(self, values: Values, rows: dict[str, dict[str, Any]], findings: Findings) -> None:
         """One reading in a bath has no fellow, but a sensor's errors in its baths lie close to a line."""
-        elsewhere: dict[str, list[tuple[float, float]]] = {serial: [] for serial in self.channels}
+        elsewhere: dict[tuple[str, str], list[tuple[float, float]]] = {_whose(each.row): [] for each in self.channels}
         for other in (reading.values for reading in self.context.readings() if not reading.is_fact):
-            if other["serial"] in elsewhere and abs(other["t_c"] - self.bath_c) > DISTINCT_BATHS_K - BATH_WINDOW_K:
-                elsewhere[other["serial"]].append((other["t_c"], self._error_k(other)))
+            if _whose(other) in elsewhere and abs(other["t_c"] - self.bath_c) > DISTINCT_BATHS_K - BATH_WINDOW_K:
+                elsewhere[_whose(other)].append((other["t_c"], self._error_k(other)))
         digit_k = max(
             self._reference_digit_k(values),
             last_digit(row["r_ohm"] for row in rows.values()) / self._slope_ohm_per_k(self.bath_c),
         )
         misses = {}
         for key, row in rows.items():
-            nearest = sorted(elsewhere[row["serial"]], key=lambda point: abs(point[0] - row["t_c"]))[:2]
+            nearest = sorted(elsewhere[_whose(row)], key=lambda point: abs(point[0] - row["t_c"]))[:2]
             if len(nearest) == 2 and abs(nearest[0][0] - nearest[1][0]) > 1:
                 (t1_c, e1_k), (t2_c, e2_k) = nearest
                 share = (row["t_c"] - t1_c) / (t2_c - t1_c)
@@ -149,6 +157,10 @@ class LoadTable:
             is_apart = has_fellows and abs(miss_k - common_k) > least_k + BOW_AMONG_FELLOWS * distances_k2
             if is_apart or abs(miss_k) > least_k + BOW_ALONE * distances_k2:
                 findings.doubts[key] = _disagrees(miss_k)
+
+
+def _whose(row: Mapping[str, Any]) -> tuple[str, str]:
+    return row["serial"], row.get("pipe", "")
 
 
 def _disagrees(miss_k: float) -> Text:

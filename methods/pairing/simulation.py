@@ -22,11 +22,18 @@ ORDINARY_BATH = {
 
 def sensor(settings: DomainSettings, chance: random.Random, spread: float, held_at_k: float | None = None) -> Specimen:
     """With a spread of 1, most are of class A."""
-    type_a, type_b, type_c = settings.nominal
+    type_a, type_b, _type_c = settings.nominal
     r0_ohm = round(settings.r0_ohm * chance.gauss(1, 2.5e-4), 4)
     usual_b = getattr(settings, "batch_b", None) or type_b
     a = type_a * chance.gauss(1, 4e-4 * spread)
     b = usual_b * chance.gauss(1, 3e-3 * spread)
+    return sensor_of_curve(settings, r0_ohm, a, b, held_at_k)
+
+
+def sensor_of_curve(
+    settings: DomainSettings, r0_ohm: float, a: float, b: float, held_at_k: float | None = None
+) -> Specimen:
+    type_c = settings.nominal.c
     return Specimen(
         lambda t_k: r0_ohm * relative_resistance(t_k - ZERO_CELSIUS_K, a, b, type_c),
         dissipation_w_per_k=0.2 * settings.r0_ohm / 100,

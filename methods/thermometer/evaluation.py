@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from methods.curves.base import CurveBase
+from methods.frame.examination import judge_inspection, judge_insulation
 from methods.frame.parts import Part
 from methods.frame.readings import Reading
 from methods.frame.results import Check, Item, at_most, condition, judge
@@ -75,7 +76,11 @@ def _assess_as_read(settings: ThermometerSettings, readings: Sequence[Reading]) 
         slope = errors.tpw_slope_ohm_per_k(item.values["rtpw_ohm"], curve)
         item.values["drift_mk"] = 1e3 * (item.values["rtpw_ohm"] - settings.previous_rtpw_ohm) / slope
 
-    item.checks = [conditions_check(settings), _inspection_check(settings), insulation_check(settings)]
+    item.checks = [
+        conditions_check(settings),
+        judge_inspection(settings.inspection, settings.inspection_note, "10.1"),
+        insulation_check(settings),
+    ]
     item.checks.append(condition("points", text("Points and readings"), "11.6, 11.7", survey.problems))
     if settings.kind == "primary":
         item.checks.append(purity.purity_check(settings, item.values))
@@ -147,28 +152,9 @@ def conditions_check(settings: ThermometerSettings) -> Check:
     return condition("conditions", text("Conditions"), "7.1", problems)
 
 
-def _inspection_check(settings: ThermometerSettings) -> Check:
-    title = text("Inspection and continuity")
-    if not settings.inspection:
-        return Check("inspection", title, "10.1", "incomplete", notes=[text("Not recorded.")])
-    notes = [text("{note}", note=settings.inspection_note)] if settings.inspection_note else []
-    return Check("inspection", title, "10.1", judge(settings.inspection == "pass"), notes=notes)
-
-
 def insulation_check(settings: ThermometerSettings) -> Check:
-    found = settings.insulation_mohm
-    limit = tables.INSULATION_MOHM[settings.grade]
-    check = Check("insulation", text("Insulation resistance"), "10.2", "incomplete", found, limit, "≥", units.MEGAOHM)
-    if found is None:
-        check.notes.append(text("Not recorded."))
-    elif found != settings.insulation_above_mohm:
-        check.status = judge(found >= limit)
-    elif found >= limit:
-        check.status = "pass"
-        check.title = text("Insulation resistance, more than")
-    else:
-        check.notes.append(text("The megohmmeter's scale ends below the limit."))
-    return check
+    least_mohm = tables.INSULATION_MOHM[settings.grade]
+    return judge_insulation(settings.insulation_mohm, settings.insulation_above_mohm, least_mohm, "10.2")
 
 
 def _calibrate(settings: ThermometerSettings, survey: Survey) -> tuple[Calibration | None, Check]:

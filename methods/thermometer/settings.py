@@ -2,13 +2,13 @@ from typing import Any
 
 from pydantic import model_validator
 
+from methods.frame.examination import INSPECTION_OUTCOMES, noting_end_of_scale
 from methods.frame.settings import GUIDED, ON_BENCH, STATED, setting
 from methods.frame.verification import VerificationSettings
 from methods.thermometer import tables
 from resources import units
 from resources.errors import InputError
 from resources.i18n import N_, _
-from resources.numbers import Above
 
 SENSORS = {"platinum": N_("Platinum (ТСП)"), "rhfe": N_("Rhodium-iron (ТСРЖ)")}
 RANGES = {
@@ -55,7 +55,7 @@ class ThermometerSettings(VerificationSettings):
         bounds=(0, 1e4),
         amendable=True,
     )
-    inspection: str = setting("", N_("Inspection"), choices={"pass": N_("Met"), "fail": N_("Not met")}, **STATED)
+    inspection: str = setting("", N_("Inspection"), choices=INSPECTION_OUTCOMES, **STATED)
     inspection_note: str = setting("", N_("What was found"), **STATED)
     insulation_mohm: float | None = setting(
         None, N_("Insulation resistance"), units.MEGAOHM, bounds=(0, 1e9), may_be_above=True, **STATED
@@ -82,8 +82,7 @@ class ThermometerSettings(VerificationSettings):
     @model_validator(mode="before")
     @classmethod
     def _note_end_of_scale(cls, given: Any) -> Any:
-        found = given.get("insulation_mohm")
-        return given | {"insulation_above_mohm": found} if isinstance(found, Above) else given
+        return noting_end_of_scale(given)
 
     def check(self) -> None:
         if (self.sensor == "rhfe") != (self.range == "1.5-303"):

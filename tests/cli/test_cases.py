@@ -6,7 +6,10 @@ import pytest
 
 from tests.cli.calling import SCRIPT
 
-FIELD_GROUPS = ("verdict-",)  # the prefixes of the field cases that the program meets
+FIELD_GROUPS = (
+    "verdict-",
+    "pairs-",
+)  # the prefixes of the field cases that the program meets
 
 
 def check_cases(shared, *arguments):
