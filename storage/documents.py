@@ -49,6 +49,12 @@ def count_pdfs(connection: Connection, run_id: int) -> int:
     return connection.scalar(select(func.count()).where(documents.c.run_id == run_id)) or 0
 
 
+def issuing_run(connection: Connection, number: str) -> int | None:
+    """The run that stored a document of this number. Only its events say whether that was issued."""
+    run_id: int | None = connection.scalar(select(documents.c.run_id).where(documents.c.number == number))
+    return run_id
+
+
 def is_as_issued(connection: Connection, run_id: int, number: str) -> bool:
     """For a document that is printed from another run than its own, which was not checked on opening."""
     row = connection.execute(select(documents).where(documents.c.number == number)).first()

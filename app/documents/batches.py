@@ -24,12 +24,13 @@ class Batch:
 def print_runs(lab: Lab, run_ids: Sequence[int]) -> Batch:
     """Every certificate and notice in force; of a run that has none to give, its protocol."""
     batch = Batch()
+    printed: set[str] = set()  # a correction and its original share the documents that were kept
     pdfs = []
     for done, run_id in enumerate(run_ids):
         report_progress(done / len(run_ids))
         reasons: list[str] = []
         try:
-            pdfs += _main_documents(lab, load_run(lab, run_id), reasons)
+            pdfs += _main_documents(lab, load_run(lab, run_id), printed, reasons)
         except UserError as error:
             reasons.append(str(error))
         batch.left_out += [_("Run {run}: {what}", run=run_id, what=reason) for reason in reasons]
@@ -39,22 +40,16 @@ def print_runs(lab: Lab, run_ids: Sequence[int]) -> Batch:
     return batch
 
 
-def _main_documents(lab: Lab, run: Run, left_out: list[str]) -> list[bytes]:
+def _main_documents(lab: Lab, run: Run, printed: set[str], left_out: list[str]) -> list[bytes]:
     run.require_intact()
     if run.approval:
         documents = run.documents
         main = [each for each in documents if family(each.kind) == "certificate"]
         main = main or [each for each in documents if each.kind == "protocol"]
+        main = [each for each in main if each.number not in printed]
+        printed.update(each.number for each in main)
         left_out += [each.void_notice for each in main if not each.is_valid]
-        if run.is_approved:
-            return [reprint(lab, run, [each]) for each in main if each.is_valid]
-        # Its correction prints these, and may be among the chosen runs too.
-        left_out += [
-            _("No. {number} now belongs to run {run}", number=each.number, run=run.corrections[-1])
-            for each in main
-            if each.is_valid
-        ]
-        return []
+        return [reprint(lab, run, [each]) for each in main if each.is_valid]
     if run.is_annulled:
         left_out.append(run.annulment)
         return []

@@ -32,6 +32,12 @@ def issue_table(run: Run, issue: Issue) -> Table:
     return Table("", [_("Document"), _("Serial number"), _("Owner"), _("On approval")], rows)
 
 
+def _state(document: Issued) -> str:
+    if document.successor:
+        return _("Replaced by No. {number}", number=document.successor)
+    return ": ".join(filter(None, (_(VALIDITY_LABELS[document.validity]), document.reason)))
+
+
 def documents_table(run: Run, documents: Sequence[Issued]) -> Table:
     registered = run.register_numbers
     rows = [
@@ -40,7 +46,7 @@ def documents_table(run: Run, documents: Sequence[Issued]) -> Table:
             *_particulars(run, each),
             format_date(each.at.astimezone().date()),
             *([registered.get(each.serial, "")] if registered else []),
-            each.void_notice or _(VALIDITY_LABELS[each.validity]),
+            _state(each),
         ]
         for each in documents
     ]

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from methods.frame.report import Table
@@ -17,6 +18,7 @@ _MOST_LETTERS_CENTRED = 12
 _SMALLEST_TYPE = 0.85  # of the usual size, for a table that is too wide
 _SHORTEST_FOLD = 12
 _LONGEST_FOLD = 25  # a row of tables is never split between pages, so it is kept to a part of one
+_SHORTEST_LEDGER = 400  # so long a table of short cells is drawn in a way that takes far less memory
 
 
 @dataclass(frozen=True)
@@ -30,9 +32,17 @@ class _Measured:
     def width_mm(self) -> float:
         return sum(self.wanted_mm)
 
+    @cached_property
+    def is_ledger(self) -> bool:
+        rows = self.table.rows
+        fits = self.width_mm <= TEXT_WIDTH_MM and not any(self.is_prose)
+        is_line = (len(cell) <= _LONGEST_WORD and cell.isprintable() for row in rows for cell in row)
+        return len(rows) >= _SHORTEST_LEDGER and fits and all(is_line)
+
     def piece(self, rows: list[list[str]], width_mm: float) -> dict[str, Any]:
         centred = [not is_prose for is_prose in self.is_prose]
-        return {"headings": self.table.headings, "rows": rows, "widths": self._widths_mm(width_mm), "centred": centred}
+        drawn = {"widths": self._widths_mm(width_mm), "centred": centred, "is_ledger": self.is_ledger}
+        return {"headings": self.table.headings, "rows": rows, **drawn}
 
     def _widths_mm(self, width_mm: float) -> list[float]:
         """Where room is short, columns of sentences give it up, so that a number is never cut."""
@@ -104,7 +114,7 @@ def lay_out_tables(tables: Sequence[Table]) -> Iterator[dict[str, Any]]:
         if row and (folds > 1 or is_long or taken_mm + measured.width_mm > TEXT_WIDTH_MM):
             yield _side_by_side(row)
             row = []
-        if folds > 1:
+        if folds > 1 or measured.is_ledger:
             yield from _folded(measured, folds)
         else:
             row.append(measured)

@@ -9,11 +9,13 @@ from app.lab.equipment import overdue
 from app.lab.lab import Lab
 from app.review.amending import is_particular
 from app.review.refusals import days_of
+from app.runs.finding import load_run
 from app.runs.instruments import previous_verification
 from app.runs.run import Run, load_text
 from app.runs.second_look import second_look
 from methods.frame.equipment import Equipment
 from resources.i18n import Text, format_date, text
+from storage.documents import issuing_run
 from storage.states import EventKind
 
 
@@ -36,7 +38,7 @@ def concerns(lab: Lab, run: Run) -> list[Concern]:
     found: dict[str, Iterable[Text]] = {
         "no_standards": [] if standards else [text("The run names no standards, so its results are not traceable.")],
         "expired_standard": overdue(standards, days[-1]),
-        "undated_standard": _undated(standards, days[0]),
+        "undated_standard": [*_undated(standards, days[0]), *_annulled_certificates(lab, standards)],
         "unsuitable_standard": _unsuitable(run) if standards else [],
         "caution": _cautions(run),
         "lost_history": _lost_history(lab, run),
@@ -61,6 +63,18 @@ def _undated(standards: list[Equipment], day: datetime.date) -> Iterator[Text]:
             )
         elif standard.due is None and standard.kind not in ("thermostat", "other"):
             yield text("The register does not say until when {name} is valid.", name=standard.title)
+
+
+def _annulled_certificates(lab: Lab, standards: list[Equipment]) -> Iterator[Text]:
+    """Of the references that the laboratory verified itself."""
+    for standard in standards:
+        with lab.archive.reading() as connection:
+            run_id = issuing_run(connection, standard.certificate)
+        for each in load_run(lab, run_id).documents if run_id else ():
+            if (each.number, each.serial) == (standard.certificate, standard.serial) and not each.is_valid:
+                yield text(
+                    "The certificate {number} of {name} is no longer in force.", number=each.number, name=standard.title
+                )
 
 
 def _unsuitable(run: Run) -> Iterator[Text]:

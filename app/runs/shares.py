@@ -34,15 +34,16 @@ def shares(run: Run) -> dict[str, Run]:
 
 
 def _common_facts(run: Run, items: list[Item]) -> list[StoredReading]:
-    """What was stated about each of the parts alike is said once, of them all."""
+    """What is said of the whole run must hold for one of these parts at least. Else it is another customer's."""
     names = {name for item in items for name in item.stated if name in run.method.known_settings} - {"serial"}
     planned = run.planned.model_dump(mode="json")
     whole = run.settings.model_dump(mode="json")
     common = {}
     for name in names & planned.keys():
-        first, *others = (item.stated.get(name, planned[name]) for item in items)
-        if first != whole[name] and all(other == first for other in others):
-            common[name] = first
+        own = [item.stated.get(name, planned[name]) for item in items]
+        if whole[name] not in own:
+            is_alike = all(value == own[0] for value in own)
+            common[name] = own[0] if is_alike else run.method.known_settings[name].default
     return [StoredReading(common, is_fact=True)] if common else []
 
 

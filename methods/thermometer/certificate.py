@@ -196,9 +196,9 @@ def drift(history: Sequence[tuple[ThermometerSettings, Item]]) -> Report:
     if not known:
         return Report()
     rtpws_ohm = [item.values["rtpw_ohm"] for _settings, _date, item in known]
-    slope = tpw_slope_ohm_per_k(rtpws_ohm[0], stored_curve(known[0][2]))
-    changes_mk = [
-        1e3 * (now - before) / slope for before, now in zip(rtpws_ohm[:1] + rtpws_ohm, rtpws_ohm, strict=False)
+    changes_mk = [  # each by its own curve, as its certificate has it
+        1e3 * (now - before) / tpw_slope_ohm_per_k(now, stored_curve(item))
+        for before, now, (_settings, _date, item) in zip(rtpws_ohm[:1] + rtpws_ohm, rtpws_ohm, known, strict=False)
     ]
     limits_mk = [each.instability_limit_mk("tpw") for each, _date, _item in known]
     change = heading(N_("Change since the one before"), units.MILLIKELVIN)

@@ -63,7 +63,7 @@
   else { it.text }
 })
 
-#let one-table(it) = table(
+#let cell-table(it) = table(
   columns: it.widths.map(share => share * 1fr),
   inset: (x: 1.2mm, y: 1.1mm),
   stroke: rule,
@@ -72,6 +72,24 @@
   table.header(..it.headings),
   ..it.rows.flatten(),
 )
+
+// A piece of a very long table. Typst takes some 25 kB for a cell, so here each column is one cell, with a line for a row.
+#let ledger(it) = {
+  let columns = it.widths.map(share => share * 1fr)
+  let pitch = 1.35em
+  // The wide margins keep a line from ever wrapping, which would shift the rest of its column.
+  let lines(x) = pad(x: -80mm, align(center, it.rows.map(row => row.at(x)).join("\n")))
+  set block(spacing: 0pt)
+  cell-table(it + (rows: ()))
+  set text(top-edge: 0.98em, bottom-edge: -0.37em)
+  set par(leading: 0pt)
+  block(width: 100%, {
+    for y in range(1, it.rows.len()) { place(dy: y * pitch, line(length: 100%, stroke: rule)) }
+    grid(columns: columns, rows: it.rows.len() * pitch, stroke: rule, ..range(columns.len()).map(lines))
+  })
+}
+
+#let one-table(it) = if it.is_ledger { ledger(it) } else { cell-table(it) }
 
 #let tables(it, logo) = {
   set text(9pt * it.scale)

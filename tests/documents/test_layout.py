@@ -1,11 +1,14 @@
+import io
 import math
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from pypdf import PdfReader
 
 from app.documents import blocks
 from app.documents.axes import linear_axis, log_axis
+from app.documents.blocks import Document
 from app.documents.plotting import lay_out_figure
 from app.documents.tabulating import lay_out_tables
 from app.documents.typesetting import typeset
@@ -13,6 +16,24 @@ from app.lab.lab import LabDetails
 from methods.frame.report import Figure, Series, Table
 from resources.i18n import language
 from tests.documents.making import holds, pages
+
+
+def test_a_very_long_table_keeps_each_row_together_whatever_is_blank_or_wide():
+    rows = [
+        [f"A{row}", "" if row % 3 < 2 else f"B{row}", "ШШШШ-ШШШШ ШШ" if row == 7 else f"C{row}"] for row in range(400)
+    ]
+    drawn = blocks.tables(Table("", ["A", "B", "C"], rows))
+    assert drawn[0]["tables"][0]["is_ledger"]
+    heights = {}
+
+    def note(words, matrix, text_matrix, *font):
+        heights[words.strip()] = round(matrix[5] + text_matrix[5] * matrix[3], 1)
+
+    PdfReader(io.BytesIO(typeset([Document("", [], "", "", drawn[:1])], LabDetails()))).pages[0].extract_text(
+        visitor_text=note
+    )
+    assert all(heights[f"A{row}"] == heights[f"B{row}"] == heights[f"C{row}"] for row in range(2, 50, 3))
+    assert len({heights[f"A{row}"] for row in range(25)}) == 25
 
 
 def labels(axis):

@@ -15,12 +15,15 @@ from app.review.rereading import correct_reading, strike_reading
 from app.runs import saving
 from app.runs.finding import load_run
 from app.runs.history import history_table
+from app.runs.part_history import part_history
 from app.workstation.software import software
 from methods.frame.equipment import Equipment
 from methods.frame.method import Method
+from methods.frame.readings import Reading
 from resources.errors import InputError
+from resources.numbers import fixed
 from storage import trail
-from tests.documents.making import holds, pages
+from tests.documents.making import holds, pages, save
 from tests.lab.making import PASSWORD, STAFF, TODAY, from_file, turn_accounts_on, verification
 
 DAY = datetime.timedelta(days=1)
@@ -205,3 +208,22 @@ def test_only_a_supervisor_changes_how_a_part_is_judged(lab, cheap_passwords):
     people.log_in(lab, STAFF["supervisor"], PASSWORD)
     review.amend(lab, run_id, None, {"resistance_ohm_max": "1e5"}, "As in the specification")
     assert load_run(lab, run_id).result.verdict == "pass"
+
+
+def test_a_reference_whose_own_certificate_was_annulled_is_raised(named):
+    review.approve(named, first := verification(named, reference()))
+    own = reference(serial="001", certificate=load_run(named, first).certificate_number("001"))
+    review.annul_run(named, first, "A faulty bridge")
+    assert raised(named, verification(named, own)) == {"undated_standard"}
+
+
+def test_the_parts_page_gives_the_drift_that_the_certificate_gives(named):
+    review.approve(named, first := verification(named))
+    rtpw_ohm = load_run(named, first).item(None).values["rtpw_ohm"]
+    old = load_run(named, first)
+    drifted = [Reading(each.values | {"r_ohm": 0.998 * each.values["r_ohm"]}, each.line) for each in old.readings]
+    later = save(named, "thermometer", old.planned.model_copy(update={"previous_rtpw_ohm": rtpw_ohm}), drifted)
+    drift_mk = later.item(None).values["drift_mk"]
+    (report,) = part_history(named, "001").drifts.values()
+    assert drift_mk < -400 and report.tables[0].rows[-1][2] == fixed(drift_mk, 2)
+    assert "caution" in raised(named, later.id)

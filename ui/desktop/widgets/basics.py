@@ -273,6 +273,7 @@ class ButtonBar(QWidget):
         return QSize(0, super().minimumSizeHint().height())
 
     def resizeEvent(self, event: QResizeEvent) -> None:
+        self.ensurePolished()  # until then its buttons do not know their width
         fits = sum(each.sizeHint().width() + GAP for each in self._buttons) <= self.width()
         self._layout.setDirection(QBoxLayout.Direction.LeftToRight if fits else QBoxLayout.Direction.TopToBottom)
 
