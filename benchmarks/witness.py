@@ -14,6 +14,7 @@ from tests.mocks.bench import REFERENCE_CHANNEL, BenchClock
 
 OUTAGE_REPLIES = 9  # more in a row than a driver rides out, so the runner has to pause and ask
 MOST_RESUMES = 4
+MOST_AVERAGED = 60
 WIRE_DIGITS = 6e-9  # the mocks send nine
 
 _BEAD = {"soak_min": 0, "chamber_c": 20.4}
@@ -65,22 +66,30 @@ class Witness:
 
     def _is_true(self, values):
         """A stale reply fails too: it must be the last one given, and noise makes every reply different."""
-        given = self.mocks.given
-        if (
-            "t_c" in values and "readout" in self.mocks.servers
-        ):  # a mean, so it must lie among its channel's latest replies
+        given, servers = self.mocks.given, self.mocks.servers
+        if "readout" in servers and "t_c" in values:
             latest = given[f"readout:{int(values['serial'])}"][-3 - 2 * OUTAGE_REPLIES :]
-            near = [ohm for ohm in latest if math.isclose(ohm, latest[-1], rel_tol=1e-4)]
-            is_among = min(near) * (1 - WIRE_DIGITS) <= values["r_ohm"] <= max(near) * (1 + WIRE_DIGITS)
-            return is_among and abs(values["t_c"] + 273.15 - self.mocks.world.block_k) < 0.005
-        columns = _GIVEN_BY_READOUT if "readout" in self.mocks.servers else _GIVEN_BY
-        columns = {"r_ohm": "ohmmeter"} if "ohmmeter" in self.mocks.servers else columns
+            is_at_block = abs(values["t_c"] + 273.15 - self.mocks.world.block_k) < 0.005
+            return is_at_block and _may_be_mean(values["r_ohm"], latest, 1e-4)
+        if "readout" in servers:
+            shown = ((values[name], role) for name, role in _GIVEN_BY_READOUT.items() if name in values)
+            return all(math.isclose(value, given[role][-1], rel_tol=WIRE_DIGITS) for value, role in shown)
+        columns = {"r_ohm": "ohmmeter"} if "ohmmeter" in servers else _GIVEN_BY
+        return all(self._is_true_of_bead(values[name], role) for name, role in columns.items() if name in values)
+
+    def _is_true_of_bead(self, value, role):
+        """The arm's setting is exact. A meter's reading is a mean over the chamber's cycle."""
+        given = self.mocks.given[role]
+        if role != "arm":
+            return _may_be_mean(value, given[-MOST_AVERAGED:], 0.01)
         burden_ohm = self.settings.ammeter_ohm if "ammeter" in self.mocks.servers else 0.0
-        return all(
-            math.isclose(values[name] + burden_ohm * (role == "arm"), given[role][-1], rel_tol=WIRE_DIGITS)
-            for name, role in columns.items()
-            if name in values
-        )
+        return math.isclose(value + burden_ohm, given[-1], rel_tol=WIRE_DIGITS)
+
+
+def _may_be_mean(value, replies, spread):
+    """It lies among those of the replies that are near the last."""
+    near = [abs(each) for each in replies if math.isclose(each, replies[-1], rel_tol=spread)]
+    return min(near) * (1 - WIRE_DIGITS) <= value <= max(near) * (1 + WIRE_DIGITS)
 
 
 def drive(runner, witness):

@@ -364,7 +364,8 @@ class Runner:
 
     def _handle_part_fault(self, fault: PartFault) -> None:
         step = self._steering.step
-        assert step and step.part is not None
+        if step is None or step.part is None:  # the shorted leads, say: there is no part to set aside
+            raise ConditionNotMet(*fault.args)
         serial = step.part
         if not self._journal.is_set_aside(serial):
             unsafe = self._interrupt(as_text(fault))

@@ -26,7 +26,11 @@ RESISTANCE = ("resistance_ohm", "resistance_error_pct")
 def test_a_link_that_comes_back_needs_nobody(on_mocks, monkeypatch, role):
     monkeypatch.setattr(runner_module, "LINK_RETRY_S", 0.0)
     (runner, mocks), plugs, live = on_mocks(impatient=role), [], []
-    once(runner, lambda: mocks.live_sources, lambda: plugs.append(silence(mocks.servers[role])))
+
+    def is_measuring():
+        return mocks.live_sources and runner.operator.asked("connect_bead")
+
+    once(runner, is_measuring, lambda: plugs.append(silence(mocks.servers[role])))
     answers_again = runner._open_bench.answers_again
 
     def plug_in_after_one_try(name):
@@ -47,15 +51,27 @@ def test_a_link_that_comes_back_needs_nobody(on_mocks, monkeypatch, role):
 def test_an_overload_does_not_pass_by_itself(on_mocks, monkeypatch):
     monkeypatch.setattr(runner_module, "LINK_RETRY_S", 0.0)
     runner, mocks = on_mocks()
-    mocks.devices["supply_voltmeter"].read = overloaded("+")
+    mocks.devices["chamber"].read = overloaded("+")
     runner.operator.on["fault"] = lambda prompt: runner._control.sleep(0.05) or "stop"
     runner.drive()
     assert (runner.progress().status, len(runner.operator.asked("fault"))) == ("stopped", 1)
 
 
+def test_a_fault_in_a_step_without_a_part_is_an_alarm_and_no_crash(on_mocks):
+    runner, mocks = on_mocks(typed={"measure_leads": True})
+    meter = mocks.devices["supply_voltmeter"]
+    meter.read = overloaded("+")
+    runner.operator.on["fault"] = lambda prompt: vars(meter).pop("read") and "retry"
+    assert finished(runner).events("fault")[0].data["step"] == "leads"
+
+
 def test_whoever_answers_an_alarm_is_asked_about_the_wiring_again(on_mocks):
     (runner, mocks), plugs = on_mocks(impatient="detector"), []
-    once(runner, lambda: mocks.live_sources, lambda: plugs.append(silence(mocks.servers["detector"])))
+    once(
+        runner,
+        lambda: mocks.live_sources and runner.operator.asked("connect_bead"),
+        lambda: plugs.append(silence(mocks.servers["detector"])),
+    )
     runner.operator.on["fault"] = lambda prompt: plugs[0]() or "retry"
     finished(runner)
     assert len(runner.operator.asked("connect_bead")) == 2
