@@ -16,6 +16,7 @@ FINISHED = "finished"
 class Outcome:
     cause: str  # FINISHED, or what stopped the run or left a good part without a result
     is_harmed: bool
+    has_ended: bool = True  # every step was done, with no part set aside
 
 
 def watch_for_harm(trial):
@@ -42,13 +43,16 @@ def watch_for_harm(trial):
 
 def outcome(trial):
     peak = watch_for_harm(trial)
+    has_ended = False
     try:
         cause = next(iter(trial.problems()), "") or result_cause(trial.run())
+        has_ended = hasattr(trial, "result") and not trial.journal.set_aside
     except UserError as error:
         cause = str(error)
     overshoot = max((null["peak_power_ratio"] for null in trial.world.nulls), default=0.0)
     is_overshot = trial.method.info.id == "power-sensitivity" and overshoot > 1.05
-    return Outcome(re.sub(r"\d[\d.:]*", "#", cause), peak[0] > 1 or is_overshot or any(trial.world.volts.values()))
+    is_harmed = peak[0] > 1 or is_overshot or any(trial.world.volts.values())
+    return Outcome(re.sub(r"\d[\d.:]*", "#", cause), is_harmed, has_ended)
 
 
 def result_cause(trial):
@@ -66,7 +70,9 @@ def measure(folder, benches=BENCHES, methods=tuple(DRAWS)):
     for method_id in methods:
         outcomes = [outcome(random_trial(method_id, seed)) for seed in range(benches)]
         causes = Counter(each.cause for each in outcomes)
-        yield Figure(f"{method_id}: finished, of {benches}", causes.pop(FINISHED, 0), at_least=0.99 * benches)
+        ended = sum(each.has_ended for each in outcomes)
+        yield Figure(f"{method_id}: ran to the end, of {benches}", ended, at_least=0.99 * benches)
+        yield Figure(f"{method_id}: every good part got its result", causes.pop(FINISHED, 0), at_least=0.99 * benches)
         for cause, count in causes.most_common():
             seeds = [seed for seed, each in enumerate(outcomes) if each.cause == cause]
             yield Figure(f"  {cause} (first at seed {seeds[0]})", count)

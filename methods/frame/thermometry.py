@@ -179,8 +179,10 @@ def connect_probes(
     )
 
 
-def reach_point(session: Session, role: str, allowance: Allowance) -> Ready:
-    """Steer by the reference thermometer: the thermostat's own sensor may be off by more than the point's window."""
+def reach_point(
+    session: Session, role: str, allowance: Allowance, references: Sequence[str] = (REFERENCE.name,)
+) -> Ready:
+    """Steer by the references' mean: the thermostat's own sensor may be off by more than the point's window."""
     thermostat = session.thermostat(role)
     target_k, tolerance_k = allowance.target, allowance.tolerance_k
     corrected_at_k, correction_k = session.memory.get(f"correction:{role}", (target_k, 0.0))
@@ -193,7 +195,7 @@ def reach_point(session: Session, role: str, allowance: Allowance) -> Ready:
         if correction_k:
             set_point_k = min(max(set_point_k, target_k / 2, thermostat.range_k[0]), thermostat.range_k[1])
         thermostat.set_temperature(round(set_point_k, 3))
-        ready = _wait_by_reference(session, replace(allowance, is_steered=True))
+        ready = _wait_by_reference(session, replace(allowance, is_steered=True), references)
         miss_k = target_k - ready.mean
         if abs(miss_k) <= max(tolerance_k - ready.span_k, tolerance_k / 2):
             session.memory[f"correction:{role}"] = (target_k, correction_k + miss_k if correction_k else 0.0)
@@ -206,15 +208,15 @@ def reach_point(session: Session, role: str, allowance: Allowance) -> Ready:
     )
 
 
-def _wait_by_reference(session: Session, allowance: Allowance) -> Ready:
+def _wait_by_reference(session: Session, allowance: Allowance, references: Sequence[str]) -> Ready:
     def read_k() -> float:
         try:
-            return read_references(session, [REFERENCE.name])["t_k"]
+            return read_references(session, references)["t_k"]
         except BelowCurve as below:
             session.plot(below.estimate_k)
             return below.estimate_k
 
-    if not session.meter(REFERENCE.name).by_hand:
+    if not any(session.meter(role).by_hand for role in references):
         return wait_until_ready(session, read_k, allowance, text("temperature"))
     session.live.say(text("Enter the reading once the temperature holds."))
     return Ready(read_k())

@@ -273,7 +273,7 @@ def measure_by_comparison(settings: ThermometerSettings, planned: Planned, lay_o
         point = reach_for_sheet(session, point, CRYOSTAT.name, allowance)
         fill_sheet(session, point, _Reader(settings, session, probes))
         return
-    ready = reach_point(session, CRYOSTAT.name, allowance)
+    ready = reach_point(session, CRYOSTAT.name, allowance, [role.name for role in reference_roles(settings)])
     filled = read_sheet(session, point, _Reader(settings, session, probes, ready.period_s))
     if not (each_k := [row["t_k"] for row in point.readings(filled.values).values()]):
         return

@@ -65,6 +65,14 @@ def test_a_cryostat_below_the_references_curve_is_steered_back(low_k):
     assert trial.world.block_k == pytest.approx(14, abs=0.18)
 
 
+def test_two_references_steer_by_the_mean_that_is_recorded():
+    trial = Trial("thermometer", sensor="rhfe", grade=3)
+    trial.devices["reference_2"].offset = -0.15
+    steps = trial.method.procedure(trial.settings, trial.journal.serials)
+    next(step for step in steps if step.key == "point:1:1.5").perform(trial.session)
+    assert trial.world.block_k == pytest.approx(1.575, abs=0.02)
+
+
 def test_a_shorted_reference_does_not_steer_the_heater():
     trial = Trial("thermometer")
     reference_on_the_bridge(trial, share=1e-6)
