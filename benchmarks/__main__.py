@@ -19,6 +19,7 @@ USUAL = (
     "long-run",
     "null-search",
     "steady-point",
+    "by-hand",
     "bench-time",
     "pairing",
     "its90",
@@ -31,6 +32,7 @@ SLOW = {
     "approving-5000": ("benchmarks.approving", "measure_largest"),
     "stop": ("benchmarks.stop", "measure"),
     "campaign": ("benchmarks.campaign", "main"),
+    "slips": ("benchmarks.slips", "measure"),
     "verdicts": ("benchmarks.verdicts", "measure"),
     "random-benches": ("benchmarks.random_benches", "measure"),
 }

@@ -8,14 +8,14 @@ from methods.frame.slips import FEWEST_FELLOWS, doubtful_readings
 from resources.i18n import Text, text
 from resources.quantities import alternatives, convert
 
+COARSEST_DIGIT = 0.01  # a rounder number only happens to end in zeros
 DIGITS_OF_SCATTER = 2.5  # a steady reading flickers in its last digit
 
 
 def last_digit(values: Iterable[float]) -> float:
     """The worth of the finest digit that was typed."""
-    return min(
-        (10.0 ** int(Decimal(repr(round(each, 9))).normalize().as_tuple().exponent) for each in values), default=0
-    )
+    exponents = (Decimal(repr(round(each, 9))).normalize().as_tuple().exponent for each in values)
+    return min([COARSEST_DIGIT, *(10.0 ** int(exponent) for exponent in exponents)])
 
 
 def outside(value: float, low: float, high: float, unit: str) -> Text | None:

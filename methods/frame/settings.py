@@ -45,6 +45,7 @@ class Setting:
     choices: Mapping[Any, str] = field(default_factory=dict)
     only_if: Mapping[str, Any] = field(default_factory=dict)  # shown while these other settings have these values
     guided_only: bool = False  # it steers the procedure and means nothing for a file
+    manual_default: Any = None  # what the form offers instead on a bench with nothing connected
     amendable: bool = False  # it may be put right after the run, with a reason
     may_be_above: bool = False  # it is read from a scale that may end below it, and typed as >1000
 

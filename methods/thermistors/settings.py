@@ -28,7 +28,9 @@ class ThermistorSettings(Settings):
     loss_max_mw_per_k: float = setting(
         0.3, N_("Dissipation constant, to"), units.MILLIWATT_PER_KELVIN, bounds=LOSS_BOUNDS, **GUIDED
     )
-    null_meter: str = setting("voltmeter", N_("Null detector"), group="bench", choices=NULL_METERS, **GUIDED)
+    null_meter: str = setting(
+        "voltmeter", N_("Null detector"), group="bench", choices=NULL_METERS, manual_default="pointer", **GUIDED
+    )
     measure_leads: bool = setting(False, N_("Measure the leads by shorting them"), **ON_BENCH)
     lead_ohm: float | None = setting(None, N_("Resistance of both leads"), units.OHM, group="bench", bounds=(0, 100))
     chamber_error_mk: float = setting(

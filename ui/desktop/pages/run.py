@@ -23,6 +23,7 @@ from ui.desktop.pages.amending import Amendments
 from ui.desktop.pages.issued import DocumentsTab
 from ui.desktop.pages.result import result_view, verdict_label
 from ui.desktop.pages.reviewing import RunActions
+from ui.desktop.pages.sheets import SheetsTab
 from ui.desktop.shell import Shell
 from ui.desktop.theme import MARGIN
 from ui.desktop.widgets.basics import (
@@ -88,7 +89,8 @@ class RunPage(Page):
         builders: dict[str, Callable[[], QWidget]] = {
             _("Result"): lambda: result_view(run, self.item, overview),
             _("Readings"): self._readings,
-            **({_("Plots of the steps"): self._traces} if run.is_guided else {}),
+            **({_("Sheets"): partial(SheetsTab, shell, run, reopen)} if run.sheet_entries() else {}),
+            **({_("Plots of the steps"): self._traces} if run.is_guided and not run.bench.is_manual else {}),
             _("Equipment and settings"): self._set_up,
             **({_("Documents"): partial(DocumentsTab, shell, run, reopen)} if run.approval else {}),
             _("History"): lambda: TableView(history.history_table(run)),

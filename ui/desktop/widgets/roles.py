@@ -64,19 +64,22 @@ class RolesEditor(QWidget):
         self.links: dict[str, RoleAssignment] = {}
         self.setLayout(column(self._place))
 
-    def show_roles(self, roles: Sequence[Role], with_drivers: bool = True) -> None:
+    def show_roles(self, roles: Sequence[Role], with_drivers: bool = True, is_manual: bool = False) -> None:
+        """A manual bench has no addresses, only the choices that a hand-read instrument leaves."""
         standards = {"": "—"} | {standard.key: standard.title for standard in list_equipment(self._lab)}
         grid = QGridLayout()
         grid.setContentsMargins(0, 0, 0, 0)
         for index, (title, stretch) in enumerate(
             ((_("Role"), 4), (_("Filled by"), 4), (_("VISA address"), 4), (_("In the register"), 4))
         ):
-            if with_drivers or index in (0, 3):
+            if index in (0, 3) or (with_drivers and not is_manual):
                 grid.addWidget(label(title, "faint"), 0, index)
                 grid.setColumnStretch(index, stretch)
         for line, role in enumerate(roles, 1):
             grid.addWidget(label(_(role.label)), line, 0)
-            if role.kind and with_drivers:
+            if role.kind and with_drivers and is_manual:
+                self._add_manual_choices(grid, line, role, role.kind)
+            elif role.kind and with_drivers:
                 self._add_connection(grid, line, role, role.kind)
             self._add_standard(grid, line, role, standards)
         self._place.put(grid)
@@ -96,6 +99,29 @@ class RolesEditor(QWidget):
         chosen.on_change(lambda: self._change(role, standard=chosen.chosen))
         grid.addWidget(chosen, line, 3)
 
+    def _add_manual_choices(self, grid: QGridLayout, line: int, role: Role, kind: Kind) -> None:
+        options = button(_("Options…"), lambda: self._edit_options(role), "quiet")
+        is_connected = self._link(role).driver in MODELS  # its options are the driver's, and are kept for it
+        grid.addWidget(options, line, 4)
+
+        def show_options() -> None:
+            options.setVisible(self._link(role).driver not in MODELS and bool(_options(role, self._link(role).driver)))
+
+        if kind is Kind.THERMOMETER:
+            ways = {BY_HAND: _("It shows degrees"), ON_READOUT: _("It is read on the bridge, in ohms")}
+            way = Combo(ways, BY_HAND if is_connected else self._link(role).driver)
+            way.setObjectName(f"{role.name}.driver")
+            way.on_change(lambda: self._take_driver(role, way.chosen))
+            way.on_change(show_options)
+            grid.addWidget(way, line, 1)
+            grid.setColumnStretch(1, 4)
+        if is_connected or not _options(role, self._link(role).driver):
+            options.hide()
+
+    def _take_driver(self, role: Role, driver: str) -> None:
+        own = {each.name: each.default for each in _options(role, ON_READOUT)} if driver == ON_READOUT else {}
+        self._change(role, driver=driver, options=own)
+
     def _add_connection(self, grid: QGridLayout, line: int, role: Role, kind: Kind) -> None:
         driver = Combo(_drivers(kind), self._link(role).driver)
         address = QLineEdit(self._link(role).address)
@@ -114,10 +140,7 @@ class RolesEditor(QWidget):
             trial.setEnabled(driver.chosen != BY_HAND)
 
         def take_driver() -> None:
-            own = (
-                {each.name: each.default for each in _options(role, ON_READOUT)} if driver.chosen == ON_READOUT else {}
-            )
-            self._change(role, driver=driver.chosen, options=own)
+            self._take_driver(role, driver.chosen)
             show_driver()
 
         driver.on_change(take_driver)

@@ -31,6 +31,7 @@ from ui.desktop.wizard.bench_page import BenchPage
 from ui.desktop.wizard.jobs import job_buttons
 from ui.desktop.wizard.part_page import PART_GROUPS, PartAndTypePage
 from ui.desktop.wizard.remembering import REMEMBERED_GROUPS, LastSetUp, recall_set_up, remember_set_up
+from ui.desktop.wizard.sources import Source
 from ui.desktop.wizard.steps import StepList
 from ui.desktop.wizard.summary import Summary
 
@@ -55,10 +56,11 @@ class SetUpPage(Page):
         self._show_result = show_result
         self._last = recall_set_up(method.info.id)
         self.form = SettingsForm(self, method.known_settings.values())
+        self._is_notebook = False
         self.form.is_wanted = self._is_wanted
         self.part = PartAndTypePage(shell.lab, method, self.form, self._last)
         self.part.build()
-        self.bench = BenchPage(shell, method, self.form)
+        self.bench = BenchPage(shell, method, self.form, Source(self._last.source))
         of_bench = [name for name, each in self.form.declared.items() if each.group == "bench"]
         self.form.fill({name: typed for name, typed in self._last.typed.items() if name in of_bench})
 
@@ -87,6 +89,7 @@ class SetUpPage(Page):
         )
         self.part.source_changed.connect(self._take_source)
         self.form.changed.connect(self._on_change)
+        self.bench.kind.on_change(self._take_kind)
         self._take_source()
         self._untouched = self._draft()
 
@@ -115,6 +118,8 @@ class SetUpPage(Page):
     def _is_wanted(self, declared: Setting) -> bool:
         if self.part.is_in_the_table(declared.name):
             return False
+        if declared.name == "date" and self.part.source.is_real_bench:
+            return self._is_notebook
         return not declared.guided_only if self.part.source.is_file else declared.group != "stated"
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -132,7 +137,15 @@ class SetUpPage(Page):
         saved = self.part.saved_bench
         self._is_bench_saved = saved is not None
         self.bench.roles.links = dict(saved.links) if saved else self._own_links
+        self.bench.take_links(is_saved=saved is not None)
         self.show_part_page()
+
+    def _take_kind(self) -> None:
+        if self._is_on_bench_page:
+            self.bench.show_cards(self.part.source)
+            self._is_notebook = self.bench.is_notebook
+            self.form.refresh()
+            self._on_change()
 
     def _on_change(self) -> None:
         self.refusal.say("")
@@ -172,8 +185,7 @@ class SetUpPage(Page):
         self._next.setText(_("Evaluate") if self.part.source.is_file else _("Start"))
         self._list_steps(StepState.DONE, None)
         self.setFocusProxy(self._next)
-        self.bench.show_cards(self.part.source)
-        self._on_change()
+        self._take_kind()
         self._next.setFocus()
 
     def help_topics(self) -> tuple[str, ...]:
@@ -211,6 +223,8 @@ class SetUpPage(Page):
         if not self.part.source.is_simulated and not self._lab.user.strip():
             self._shell.choose_user()
             raise UserError(_("A real run needs the name of the person who makes it"))
+        if self.bench.is_notebook and self._settings().date is None:
+            raise UserError(_("Give the date of the measurements in the notebook"))
         self._remember()
         bench = self.bench.bench(self.part.source, self.part.saved_bench)
         if self.part.source.is_file:
@@ -258,6 +272,8 @@ class SetUpPage(Page):
             typed=self.form.typed(*REMEMBERED_GROUPS),
             bench=Bench(links=self.bench.roles.links) if is_own_bench else self._last.bench,
         )
+        if self.part.source.is_real_bench:
+            self.bench.remember_kind()
         remember_set_up(self._method.info.id, last, self.bench.speed.chosen)
 
     def _start(self, settings: Settings, bench: Bench) -> None:

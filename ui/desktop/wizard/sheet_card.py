@@ -56,6 +56,7 @@ class SheetCard(QFrame):
         self._sent: dict[str, float | None] = {}
         self._pressed: Answer | None = None  # it waits for the cells that were entered before it
         self._offered: object = None
+        self._is_leaving = False
         self._hint = label(look="faint")
         self._refusal = Banner()
         self._countdown = Banner("note")
@@ -106,7 +107,6 @@ class SheetCard(QFrame):
         """The next question about the same sheet."""
         filled = question.prompt.sheet
         assert filled
-        was_full = not self.grid.filled.empty and bool(self._offered)
         self.question = question
         self.is_waiting = True
         self._refusal.say(" ".join(map(str, question.prompt.details)))
@@ -116,8 +116,7 @@ class SheetCard(QFrame):
         self._show_buttons()
         self._show_hint()
         self._send()
-        if self.is_waiting and self.isVisible() and (not self._has_focus() or (not filled.empty and not was_full)):
-            self.take_focus()
+        self._settle_focus()
 
     def _has_focus(self) -> bool:
         focused = self.window().focusWidget()
@@ -203,12 +202,20 @@ class SheetCard(QFrame):
 
     def _keep_block(self, rest: str) -> None:
         self._block = rest
+        self._is_leaving = True
         self.left_over.emit(rest)
 
     def move_on(self) -> None:
         if self.reason.editor.hasFocus():
             self._send()
-        elif not self.grid.enter() and self.is_waiting and not self.grid.unsaved:
+        elif not self.grid.enter():
+            self._is_leaving = True
+            self._settle_focus()
+
+    def _settle_focus(self) -> None:
+        """Where Enter leads from the last cell depends on what the saved sheet shows."""
+        if self.is_waiting and self.isVisible() and (self._is_leaving or not self._has_focus()):
+            self._is_leaving = False
             self.take_focus()
 
     def answer(self, choice: str, **more: str) -> None:

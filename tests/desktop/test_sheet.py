@@ -1,0 +1,99 @@
+"""The sheet, typed into as a person would."""
+
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication
+
+from app.running.progress import Phase
+from app.runs.finding import load_run
+from resources.quantities import MM_OF_MERCURY
+
+
+def type_cells(person, *typed):
+    """Each goes where Enter has left the focus, with no wait for the archive."""
+    for each in typed:
+        editor = person.window.focusWidget()
+        person.hands.keyClicks(editor, each)
+        person.hands.keyClick(editor, Qt.Key.Key_Return)
+    return person.prompt()
+
+
+@pytest.fixture
+def at_the_bath(person, real_bench):
+    bench = real_bench("pairing", serial="A1", count=2)
+    person.begin("pairing", "hand", serial="A1", count="2", guard="1")
+    assert "VISA" not in person.words()
+    person.click("Start")
+    person.fill(**{"unit:kPa": MM_OF_MERCURY}, ambient_c="20", humidity_pct="50", pressure_kpa="745")
+    person.click("Next")
+    person.follow(bench.technician, until=lambda prompt: prompt.sheet)
+    return bench
+
+
+def test_refusals_doubts_corrections_and_a_pause(person, at_the_bath):
+    assert "Traffic log" not in person.buttons()
+    assert not person.window.wizard.running.live.isVisible()
+    card = type_cells(person, "0,01", "1OO,01")
+    assert (person.field("cell:sensor:1").text(), card.grid.focused.key) == ("1OO,01", "sensor:1")
+    assert "is not a number" in person.words()
+    type_cells(person, "100,01", "0,012")
+    person.hands.keyClicks(person.window.focusWidget(), "10,002")  # and no Enter
+    person.buttons()["Pause"].setFocus()
+    person.prompt()
+    person.click("Pause")
+    person.wait(lambda: person.runner.progress().phase is Phase.PAUSED)
+    person.click("Continue")
+    card = person.follow(at_the_bath.technician, until=lambda prompt: prompt.sheet)
+    assert "Is the decimal point in its place?" in person.words()
+    person.key(Qt.Key.Key_Return)
+    assert (person.prompt(), card.grid.focused.key) == (card, "sensor:2")  # a habitual Enter keeps no doubt
+    type_cells(person, "100,02")
+    assert "10.002 → 100.02" in person.words()
+    person.key(Qt.Key.Key_Return)
+    card = person.follow(at_the_bath.technician, until=lambda prompt: prompt.sheet)
+    assert card.grid.filled.sheet.key == "bath:60:A1"
+    assert load_run(person.lab, person.runner.run.id).settings.pressure_kpa == pytest.approx(99.33)
+
+
+def test_a_notebook_is_pasted_once_and_corrected_on_the_result_page(person):
+    person.begin("pairing", "hand", serial="A1", count="2", guard="1")
+    person.fill(bench_kind="notebook")
+    person.click("Start")
+    assert "Give the date" in person.words()
+    person.fill(date="2026-01-15")
+    person.click("Start")
+    person.answer(person.prompt(), {"ambient_c": 20, "humidity_pct": 50, "pressure_kpa": 100})
+    card = person.prompt()
+    person.fill(**{"unit:°C": "K"})
+    rows = ["273,15\t100,00", "273,15\t100,01", "333,15\t123,24", "333,15\t123,52", "373,15\t138,51", "373,15\t138,52"]
+    QApplication.clipboard().setText("\n".join(["T\tR", *rows]))
+    person.hands.keyClick(card.grid.editors["reference:1"], Qt.Key.Key_V, Qt.KeyboardModifier.ControlModifier)
+    for left in (4, 2, 0):
+        person.press(person.prompt().buttons["next"])
+        if left:
+            person.prompt()
+            person.click("Paste the rest (lines: {count})", count=left)
+    run = person.wait(lambda: person.result_page).run
+    assert run.doubtful_steps >= {"bath:60:A2"}
+
+    tab = person.open_tab("Sheets")
+    tab.chosen.choose(1)
+    person.type_cell("sensor:2", "123,25")
+    person.fill(reason="Swapped digits")
+    person.click("Save the corrections")
+    mended = person.wait(lambda: person.result_page.run is not run and person.result_page).run
+    assert (mended.doubtful_steps, mended.result.verdict, len(mended.result.extras["pairs"])) == (set(), "pass", 1)
+
+
+def test_a_manual_bench_has_a_pointer_and_shows_the_verdict_before_the_part_is_taken_out(person, real_bench):
+    bench = real_bench("power-sensitivity", serial="1")
+    person.begin("power-sensitivity", "hand", serial="1")
+    assert person.field("null_meter").chosen == "pointer"
+    person.fill(bench_kind="connected")
+    assert (person.field("null_meter").chosen, "VISA address" in person.words()) == ("voltmeter", True)
+    person.fill(bench_kind="manual")
+    person.click("Start")
+    person.follow(bench.technician, until=lambda prompt: prompt.sheet and not prompt.sheet.empty)
+    assert "never above" in person.words()
+    assert "Passed" in person.words()
+    assert bench.world.volts["supply"] > 0
