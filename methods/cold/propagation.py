@@ -3,7 +3,7 @@
 import math
 
 from methods.cold.settings import ColdSettings
-from methods.frame.results import Budget
+from methods.frame.results import COVERAGE_FACTOR, Budget
 from methods.thermistors import uncertainty
 from methods.thermistors.accuracy import UNIFORM
 from methods.thermistors.balance import Balance
@@ -70,5 +70,5 @@ def resistance_budget(
 
 def _usual_share(settings: ColdSettings) -> float:
     """Self-heating is not corrected and has one sign. Its term is sized so that 1.96 of them cover 19 beads in 20."""
-    spread = 1 - settings.loss_min_mw_per_k / settings.loss_max_mw_per_k
-    return (1 - 0.2 * spread) / 1.96
+    spread = settings.loss_max_mw_per_k / settings.loss_min_mw_per_k - 1
+    return 1 / (1 + 0.05 * spread) / COVERAGE_FACTOR
