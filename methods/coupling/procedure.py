@@ -63,6 +63,8 @@ def _measure_hot(settings: CouplingSettings, bridge: Bridge, chamber: Chamber, m
     session = bridge.session
     heater_v, heater_a = raise_heater(settings, session)
     probing_w = PROBING_SHARE * heater_v * heater_a
+    if bridge.is_watched:
+        session.wait(3 * settings.time_constant_s, text("The heater warms up"))
     bridge.watch()
     null_by_arm(
         bridge,

@@ -14,6 +14,7 @@ from resources.i18n import N_, _, text
 
 CHAMBER = Role("chamber", Kind.THERMOSTAT, N_("Chamber"))
 CYCLE_RMS = 0.35  # of its span
+HOLDER_SHARE = 0.35  # of a bead's rise, that a slow holder is taken to account for at the most
 STILL_SHARE = 0.01  # of the allowance: a slow cycle is nearly still at its turning points
 
 
@@ -26,6 +27,7 @@ class Chamber:
     mean_k: float
     span_k: float = 0.0
     period_s: float | None = None
+    holder_share: float = HOLDER_SHARE  # the most that the earlier parts of the lot leave possible
 
     @property
     def by_hand(self) -> bool:
@@ -78,7 +80,8 @@ def hold_chamber(session: Session, settings: ThermistorSettings, serial: str) ->
             deadline_s=7200,
         )
         ready = wait_until_ready(session, read_c, allowance, text("chamber"))
-    chamber = Chamber(session, settings, ready.mean + units.ZERO_CELSIUS_K, ready.span_k, ready.period_s)
+    holder_share = session.memory.get("holder_share", HOLDER_SHARE)
+    chamber = Chamber(session, settings, ready.mean + units.ZERO_CELSIUS_K, ready.span_k, ready.period_s, holder_share)
     chamber.confirm(chamber.mean_k)
     session.wait(60 * settings.soak_min, text("The thermistor takes the chamber's temperature"))
     session.state(serial=serial, chamber_read_c=round(ready.mean, 4))

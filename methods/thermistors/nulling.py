@@ -18,6 +18,7 @@ from resources.i18n import text
 
 POINTER_TOLERANCE = 0.04  # as near as the thermistor's own meter can guide; the hand does the rest
 NEAR = 0.05  # of ln R: the nearest step of a coarser source is no null
+TRUSTED_IMBALANCE = 0.15  # of ln R: beyond it the meter's error would show in the resistance
 MAX_TRIES = 25
 MAX_SUPPLY_V = 20.0  # GOST R 71563, 5.1.3
 LEAST_SUPPLY_V = 0.02  # well above a source's offset
@@ -264,7 +265,7 @@ def arm_for(bridge: Bridge, bead_ohm: float) -> float:
 def balance_by_arm(bridge: Bridge, chamber: Chamber, response: Response, *extra_roles: str) -> Mean:
     """Average the bead near its null, and leave the decades at that mean."""
     mean = bridge.averaged(chamber, response, *extra_roles)
-    if abs(mean.look.log_r - math.log(bridge.null_ohm)) > NEAR:  # the imbalance is trusted only while it is small
+    if abs(mean.look.log_r - math.log(bridge.null_ohm)) > TRUSTED_IMBALANCE:
         bridge.adjust(bridge.supply_v, arm_for(bridge, math.exp(mean.look.log_r)))
         mean = bridge.averaged(chamber, response, *extra_roles)
     if abs(mean.look.log_r - math.log(bridge.null_ohm)) > NULL_TOLERANCE / 2:

@@ -12,15 +12,18 @@ from typing import NamedTuple
 import numpy as np
 
 from methods.frame.session import ConditionNotMet
-from methods.thermistors.chamber import CYCLE_RMS, Chamber
+from methods.thermistors.chamber import CYCLE_RMS, HOLDER_SHARE, Chamber
 from resources.i18n import _, text
 from resources.numbers import duration
 
 SLOW_HOLDER_S = 120.0
-HOLDER_SHARE = 0.35  # of the bead's rise, at the most
 SETTLED = 0.001  # of ln R
 FAR_SHARE = 0.005  # of the imbalance: a far-off try needs no fine wait
+KNOWN_FAR_SHARE = 0.15  # the same, once earlier parts have shown that their holders take little
+SLIGHT_HOLDER = 0.1
 UNSEEN_POWER = 0.012  # the most that a holder, hidden by noise and cycling, may still add
+TELLING_STEP = 0.3  # of the power at the null: a smaller change may hide a holder
+HOLDER_MARGIN = 1.3
 MEAN_SETTLED = 4e-4  # of ln R
 SHIFT_S = 20.0
 NEGLIGIBLE_CYCLE = 0.002  # of the quantity measured, peak to peak
@@ -74,6 +77,8 @@ def settle(chamber: Chamber, read: Callable[[], Look], response: Response, step:
     """Wait out a change that was the share `step` of the bead's present heating."""
     session = chamber.session
     time_constant_s = chamber.settings.time_constant_s
+    holder_share = chamber.holder_share
+    far_share = FAR_SHARE if holder_share > SLIGHT_HOLDER else KNOWN_FAR_SHARE
     slowest_s = max(SLOW_HOLDER_S, time_constant_s)
     start_s = session.clock.now_s()
     rows: list[tuple[float, ...]] = []
@@ -91,17 +96,31 @@ def settle(chamber: Chamber, read: Callable[[], Look], response: Response, step:
             # A holder shields the bead from quick swings of the air, so the chamber explains a drift only in part.
             blur = 0.7 * abs(later[2] - earlier[2]) + 2 * noise * math.sqrt(2 / count)
             seen = _still_to_come(drift - blur, over_s, slowest_s)
-            possible = HOLDER_SHARE * step * response.scale * math.exp(-elapsed_s / slowest_s)
+            possible = holder_share * step * response.scale * math.exp(-elapsed_s / slowest_s)
             unseen = min(_still_to_come(drift + blur, over_s, slowest_s), possible)
-            slack = FAR_SHARE * min(abs(look.log_r - wanted_log_r), 1.0)
+            slack = far_share * min(abs(look.log_r - wanted_log_r), 1.0)
             if seen <= SETTLED + slack and unseen <= UNSEEN_POWER * response.scale + slack:
                 cycle = CYCLE_RMS * chamber.span_k * response.per_k
+                hidden = unseen + chamber.span_k * abs(response.per_k) + 3 * noise
+                found = _slow_share(rows, time_constant_s, step * response.scale, hidden, response)
+                session.memory["holder_share"] = min(session.memory.get("holder_share", HOLDER_SHARE), found)
                 scatter = math.hypot(noise, 0.5 * float(window[:, 2].std()), cycle)
                 return Mean(Look(*later[3:].tolist()), scatter, pending=unseen)
             if elapsed_s > PATIENCE_S + 100 * time_constant_s:
                 raise _unsettled(drift, over_s)
         session.live.say(text("Waiting until steady: {what}", what=text("bridge")))
         session.clock.sleep(max(time_constant_s / 2, elapsed_s / 20))
+
+
+def _slow_share(
+    rows: list[tuple[float, ...]], time_constant_s: float, most_change: float, hidden: float, response: Response
+) -> float:
+    """A bound on the share of a change that came slowly. A lot's parts have like holders, so later parts use it."""
+    change = min(abs(rows[-1][3] - rows[0][3]), most_change)
+    if change < TELLING_STEP * response.scale:
+        return HOLDER_SHARE
+    quick = next((row for row in rows if row[0] >= 12 * time_constant_s), rows[-1])
+    return HOLDER_MARGIN * (abs(rows[-1][3] - quick[3]) + hidden) / change * math.exp(quick[0] / SLOW_HOLDER_S)
 
 
 def average(
