@@ -27,6 +27,7 @@ class Chamber:
     mean_k: float
     span_k: float = 0.0
     period_s: float | None = None
+    soaked_s: float = 0.0  # how long the part has been in it
     holder_share: float = HOLDER_SHARE  # the most that the earlier parts of the lot leave possible
 
     @property
@@ -57,6 +58,7 @@ class Chamber:
 
 
 def hold_chamber(session: Session, settings: ThermistorSettings, serial: str) -> Chamber:
+    began_s = session.clock.now_s()
     thermostat = session.thermostat(CHAMBER.name)
     tolerance_k = settings.chamber_tolerance_k
     band_c = (settings.chamber_c - tolerance_k, settings.chamber_c + tolerance_k)
@@ -80,8 +82,11 @@ def hold_chamber(session: Session, settings: ThermistorSettings, serial: str) ->
             deadline_s=7200,
         )
         ready = wait_until_ready(session, read_c, allowance, text("chamber"))
+    soaked_s = session.clock.now_s() - began_s + 60 * settings.soak_min
     holder_share = session.memory.get("holder_share", HOLDER_SHARE)
-    chamber = Chamber(session, settings, ready.mean + units.ZERO_CELSIUS_K, ready.span_k, ready.period_s, holder_share)
+    chamber = Chamber(
+        session, settings, ready.mean + units.ZERO_CELSIUS_K, ready.span_k, ready.period_s, soaked_s, holder_share
+    )
     chamber.confirm(chamber.mean_k)
     session.wait(60 * settings.soak_min, text("The thermistor takes the chamber's temperature"))
     session.state(serial=serial, chamber_read_c=round(ready.mean, 4))

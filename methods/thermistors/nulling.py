@@ -12,7 +12,7 @@ from methods.frame.session import PartFault
 from methods.thermistors.bridge import NULL_TOLERANCE, Bridge, round_down_to, round_to
 from methods.thermistors.chamber import Chamber
 from methods.thermistors.search import METER_SIGMA, Aim, BeadModel, Try
-from methods.thermistors.settling import Mean, Response
+from methods.thermistors.settling import SLOW_HOLDER_S, Mean, Response
 from resources import units
 from resources.i18n import text
 
@@ -22,13 +22,16 @@ TRUSTED_IMBALANCE = 0.15  # of ln R: beyond it the meter's error would show in t
 MAX_TRIES = 25
 MAX_SUPPLY_V = 20.0  # GOST R 71563, 5.1.3
 LEAST_SUPPLY_V = 0.02  # well above a source's offset
-UNSOAKED_K = 0.05
+ROOM_C = 20.0
+ROOM_SPREAD_K = 3.0
 RATED_SHARE = 0.985  # leaves room for the errors of the meters and the source's noise
 PASSING_OVERSHOOT = 1.02  # of the power aimed at, while the bead is on its way
 # From about 40 times the arm, a bead stays cold below the peak of its U–I curve. Well before that, the arm is raised
 # towards the bead and walked down with it.
 LONGEST_STRIDE = 25.0
-WALKING_STRIDE = 8.0
+FIRST_STRIDE = 8.0
+MATCHED_STRIDE = 3.0  # a bead this near the arm takes three quarters of the most that the supply can give
+STALL_MARGIN = 1.25
 BLIND_STRIDE = 3.0
 RUNG = 1.3  # the arm's step where the bead has time to cool between one control and the other
 
@@ -74,7 +77,7 @@ class SupplySearch:
         aim = self.model.aim(target_ohm)
         if self.last and self.last.log_r > math.log(target_ohm) + NEAR:  # what left it too cold cannot be too much
             aim = replace(aim, power_w=max(aim.power_w, self.last.power_w))
-        arm_ohm = self._next_arm_ohm(final_arm_ohm, target_ohm)
+        arm_ohm = self._next_arm_ohm(aim, final_arm_ohm, target_ohm)
         is_final = arm_ohm == final_arm_ohm
         supply_v = self._next_supply_v(aim, arm_ohm, target_ohm)
         if is_final and supply_v in self._offsets and self._accept_nearest(aim, supply_v):
@@ -148,20 +151,37 @@ class SupplySearch:
         given = self.model.settings
         look = self.bridge.look(self.chamber)
         if (warmed := (self.bridge.session.clock.now_s() - began_s) / given.time_constant_s) < 0.5:
-            doubt_k = warmed * 1e3 * look.power_w / given.loss_min_mw_per_k + self.chamber.unaveraged_k + UNSOAKED_K
+            from_room_k = abs(given.chamber_c - ROOM_C) + ROOM_SPREAD_K
+            unsoaked_k = from_room_k * math.exp(-self.chamber.soaked_s / max(SLOW_HOLDER_S, given.time_constant_s))
+            doubt_k = warmed * 1e3 * look.power_w / given.loss_min_mw_per_k + self.chamber.unaveraged_k + unsoaked_k
             sigma = doubt_k * given.b_max_k / given.chamber_k**2
             mismatch = self.bridge.mismatch(math.exp(look.log_r))
             self.model.tries.append(Try(warmed * look.power_w / 2, look.log_r, look.chamber_k, sigma, mismatch))
 
-    def _next_arm_ohm(self, final_arm_ohm: float, target_ohm: float) -> float:
-        given, arm = self.model.settings, self.bridge.session.arm
-        bead_ohm = math.exp(self.last.log_r) if self.last else given.cold_max_ohm
-        stride = WALKING_STRIDE
-        if self._is_blind and self.last:
-            stride = BLIND_STRIDE
-        elif bead_ohm <= LONGEST_STRIDE * target_ohm:
-            return final_arm_ohm
-        return round_to(max(min(bead_ohm / stride, arm.max_ohm), final_arm_ohm), arm.step_ohm)
+    def _next_arm_ohm(self, aim: Aim, final_arm_ohm: float, target_ohm: float) -> float:
+        arm = self.bridge.session.arm
+        arm_ohm = final_arm_ohm
+        if self.last is None:
+            if (cold_ohm := self.model.settings.cold_max_ohm) > LONGEST_STRIDE * target_ohm:
+                arm_ohm = cold_ohm / FIRST_STRIDE
+        elif self._is_blind:
+            arm_ohm = math.exp(self.last.log_r) / BLIND_STRIDE
+        elif aim.cold_ohm > LONGEST_STRIDE * target_ohm or len(self._offsets) >= 4:
+            while self._would_stall(aim, arm_ohm, math.exp(self.last.log_r)):
+                arm_ohm *= RUNG
+        return round_to(max(min(arm_ohm, arm.max_ohm), final_arm_ohm), arm.step_ohm)
+
+    def _would_stall(self, aim: Aim, arm_ohm: float, bead_ohm: float) -> bool:
+        """Whether the bead would stop far above this arm, where the mismatch leaves it too little of the power."""
+        matched_ohm = arm_ohm + self.bridge.series_ohm + self.bridge.line.inner_ohm
+        while bead_ohm > MATCHED_STRIDE * matched_ohm:
+            share = 4 * bead_ohm * matched_ohm / (bead_ohm + matched_ohm) ** 2
+            if share * aim.power_w < STALL_MARGIN * self.model.power_w(
+                bead_ohm, aim.cold_ohm, aim.b_k, aim.loss_w_per_k
+            ):
+                return True
+            bead_ohm /= RUNG
+        return False
 
     def _supply_v(self, power_w: float, arm_ohm: float, bead_ohm: float) -> float:
         bridge = self.bridge

@@ -37,11 +37,14 @@ class Try(NamedTuple):
 
 @dataclass(frozen=True)
 class Aim:
-    """The power to try next, and how the bead is expected to behave at the target."""
+    """The power to try next, how the bead is expected to behave at the target, and the law fitted so far."""
 
     power_w: float
     response: Response
     overheat_k: float
+    cold_ohm: float
+    b_k: float
+    loss_w_per_k: float
 
 
 @dataclass
@@ -68,7 +71,9 @@ class BeadModel:
             weakest_w = self.power_w(target_ohm, given.cold_min_ohm, given.b_max_k, given.loss_min_mw_per_k / 1e3)
             caution = min(caution, max(WEAKEST_SHARE * weakest_w / power_w, caution / 4))
         overheat_k = power_w / loss_w_per_k
-        return Aim(power_w * min(caution, 1.0), Response(slope / overheat_k, slope), overheat_k)
+        return Aim(
+            power_w * min(caution, 1.0), Response(slope / overheat_k, slope), overheat_k, cold_ohm, b_k, loss_w_per_k
+        )
 
     def power_w(self, target_ohm: float, cold_ohm: float, b_k: float, loss_w_per_k: float) -> float:
         hot_k = 1 / max(1 / self.settings.chamber_k + math.log(target_ohm / cold_ohm) / b_k, 1 / HOTTEST_K)

@@ -75,6 +75,12 @@ def test_random_benches_finish_and_harm_nothing(method):
     assert {outcome(random_trial(method, seed)) for seed in range(5)} == {Outcome(FINISHED, is_harmed=False)}
 
 
+@pytest.mark.parametrize(("method", "seed"), [(POWER, 321), (COUPLING, 312)])
+def test_later_parts_of_a_lot_neither_overshoot_nor_stall(method, seed):
+    """The first bench has a slow holder that is still cold from the room; the second's beads stall at their peak."""
+    assert outcome(random_trial(method, seed, count=3)) == Outcome(FINISHED, is_harmed=False)
+
+
 @pytest.mark.parametrize("meter", ["voltmeter", "pointer"])
 @pytest.mark.parametrize(("method", "given"), [(POWER, HIGH_COLD | ONE_NULL), (COUPLING, TKP)])
 def test_a_bead_beyond_its_peak_is_walked_down_by_slow_hands(method, given, meter):
