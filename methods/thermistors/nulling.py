@@ -19,6 +19,7 @@ from resources.i18n import text
 POINTER_TOLERANCE = 0.04  # as near as the thermistor's own meter can guide; the hand does the rest
 NEAR = 0.05  # of ln R: the nearest step of a coarser source is no null
 TRUSTED_IMBALANCE = 0.15  # of ln R: beyond it the meter's error would show in the resistance
+CHASING_SLACK = 0.001
 MAX_TRIES = 25
 MAX_SUPPLY_V = 20.0  # GOST R 71563, 5.1.3
 LEAST_SUPPLY_V = 0.02  # well above a source's offset
@@ -48,6 +49,7 @@ class SupplySearch:
     last: Try | None = None
     takes_rungs: bool = False
     _offsets: dict[float, float] = field(default_factory=dict)  # of ln R, by the supply, with the arm at the target
+    _near_tries: int = 0
 
     @property
     def _is_blind(self) -> bool:
@@ -62,6 +64,7 @@ class SupplySearch:
             raise PartFault("short")
         bridge.watch()
         self._offsets = {}
+        self._near_tries = 0
         for _try in range(MAX_TRIES):
             if self._try_once(arm_ohm, target_ohm, clause):
                 break
@@ -104,7 +107,9 @@ class SupplySearch:
         if not is_final:
             return False
         offset = self._offsets[supply_v] = self.offset(mean, aim.response)
-        return abs(offset) <= self.tolerance(mean)
+        self._near_tries += abs(offset) < NEAR
+        # A bead that wanders or creeps is not chased: the tolerance grows with every near miss.
+        return abs(offset) <= self.tolerance(mean) + CHASING_SLACK * max(self._near_tries - 2, 0)
 
     def offset(self, mean: Mean, response: Response) -> float:
         """How far ln R is from the null while the chamber is at its mean."""
@@ -166,7 +171,7 @@ class SupplySearch:
                 arm_ohm = cold_ohm / FIRST_STRIDE
         elif self._is_blind:
             arm_ohm = math.exp(self.last.log_r) / BLIND_STRIDE
-        elif aim.cold_ohm > LONGEST_STRIDE * target_ohm or len(self._offsets) >= 4:
+        elif aim.cold_ohm > LONGEST_STRIDE * target_ohm or len(self._offsets) - self._near_tries >= 4:
             while self._would_stall(aim, arm_ohm, math.exp(self.last.log_r)):
                 arm_ohm *= RUNG
         return round_to(max(min(arm_ohm, arm.max_ohm), final_arm_ohm), arm.step_ohm)
