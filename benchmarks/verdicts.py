@@ -10,7 +10,11 @@ from benchmarks.tally import HEADING, Tally
 
 BENCHES = 200
 # Each module's `judge(benches)` yields a Tally for each of its rows, and a Figure for each of its figures.
-FAMILIES = {"thermometer": "benchmarks.thermometer_verdicts", "thermistors": "benchmarks.thermistor_verdicts"}
+FAMILIES = {
+    "thermometer": "benchmarks.thermometer_verdicts",
+    "thermistors": "benchmarks.thermistor_verdicts",
+    "pairs": "benchmarks.pair_verdicts",
+}
 
 
 def measure(folder, benches=BENCHES, families=FAMILIES):

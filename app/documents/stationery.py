@@ -10,6 +10,7 @@ from app.runs.run import Run
 from methods.frame.report import in_unit
 from methods.frame.room import ROOM_SETTINGS
 from methods.frame.settings import Settings
+from methods.frame.verification import VerificationSettings
 from resources.i18n import _, format_date
 
 
@@ -86,4 +87,6 @@ def room_conditions(run: Run, settings: Settings) -> list[tuple[str, str]]:
 
 
 def procedure_name(run: Run) -> str:
+    if isinstance(run.settings, VerificationSettings) and run.settings.procedure:
+        return run.settings.procedure
     return f"{_(run.method.info.standard)}. {_(run.method.info.title)}"

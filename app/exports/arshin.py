@@ -154,7 +154,8 @@ def _add_record(root: Element, request: Request, details: LabDetails, run: Run, 
     add(record, "calibration", False)
     _add_conclusion(record, faults, settings, item)
     with language("ru"):
-        add(record, "docTitle", _(run.method.info.standard))
+        title = settings.procedure or _(run.method.info.standard)
+    faults.put(record, "docTitle", title, _(describe(type(settings))["procedure"].label), 128)
     faults.put(record, "metrologist", run.operator, _("Verifier"), 128, is_required=False)
     _add_means(add(record, "means"), faults, run)
     conditions = add(record, "conditions")

@@ -1,6 +1,6 @@
 """Readings from a table, through the method's one evaluation. It needs no archive."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -32,6 +32,10 @@ class Evaluated:
     result: Result
     standards: Mapping[str, Equipment] = field(default_factory=dict)
 
+    @property
+    def reading_count(self) -> int:
+        return sum(not reading.is_fact for reading in self.readings)
+
 
 def remembered_choices(method_id: str) -> dict[str, Choice]:
     return {
@@ -46,8 +50,13 @@ def remember_choices(method_id: str, choices: Mapping[str, Choice]) -> None:
 
 @gc_paused()
 def evaluate_table(
-    method: Method[Any], settings: Settings, grid: Grid, choices: Mapping[str, Choice] | None = None
+    method: Method[Any],
+    settings: Settings,
+    grid: Grid,
+    choices: Mapping[str, Choice] | None = None,
+    recall: Callable[[Iterable[str]], list[Reading]] = lambda serials: [],
 ) -> Evaluated:
+    """`recall` gives the facts that an archive knows of these parts."""
     table = read_table(grid, method.columns, choices, report_progress)
     if method.either_columns and not any(table.columns.issuperset(group) for group in method.either_columns):
         groups = f" {_('or')} ".join(" + ".join(group) for group in method.either_columns)
@@ -62,6 +71,7 @@ def evaluate_table(
         )
     with owning_up_to(table.assumptions):
         readings = method.gather_rows(table.readings)
+        readings += recall(row.values.get("serial", settings.serial) for row in readings)
         result = method.evaluate(settings, readings)
     result.warnings[:0] = table.warnings
     return Evaluated(method, settings, grid.name, readings, table.warnings, result)

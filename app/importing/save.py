@@ -3,6 +3,7 @@
 import datetime
 from collections.abc import Mapping
 from dataclasses import asdict, replace
+from functools import partial
 from typing import Any
 
 from app.importing.evaluate import Evaluated, evaluate_table, remember_choices
@@ -12,6 +13,7 @@ from app.lab.lab import AccessLevel, Lab
 from app.runs.instruments import carried_facts
 from app.runs.run import read_run
 from app.runs.saving import as_stored, create_run, store_result
+from app.runs.spares import recalled_facts
 from app.tables.grid import Grid
 from app.tables.layout import Choice
 from app.workstation.gc_pause import gc_paused
@@ -34,9 +36,9 @@ def evaluate_on_bench(
 ) -> Evaluated:
     standards = equipment.standards_of(lab, method, settings, bench)
     equipment.require_valid(standards.values(), settings.date or datetime.date.today())
-    return replace(
-        evaluate_table(method, equipment.equipped(method, settings, standards), grid, choices), standards=standards
-    )
+    settings = equipment.equipped(method, settings, standards)
+    evaluated = evaluate_table(method, settings, grid, choices, partial(recalled_facts, lab, method, settings))
+    return replace(evaluated, standards=standards)
 
 
 def import_table(

@@ -20,7 +20,8 @@ from app.runs.finding import find_runs, load_run
 from app.runs.instruments import carried_facts, own_facts
 from app.runs.plan import plan_of
 from app.runs.run import Run, read_run
-from app.runs.saving import create_run, supersede
+from app.runs.saving import as_stored, create_run, supersede
+from app.runs.spares import recalled_facts
 from methods.frame.method import Method
 from methods.frame.parts import list_serials
 from methods.frame.settings import Settings
@@ -79,6 +80,8 @@ def start_run(
         facts = own_facts(method, settings, serials, particulars)
     else:
         facts = [] if bench.simulated else carried_facts(lab, method, settings, serials)
+    if not bench.simulated:
+        facts += map(as_stored, recalled_facts(lab, method, settings, serials))
     with _reserving(lab, method, settings, bench) as reservation:
         if problems := check_bench(lab, method, settings, bench, control):
             raise UnfitBench(problems)

@@ -1,23 +1,32 @@
-"""Finding a spare for a surviving heat-meter sensor among the archive's unpaired ones."""
+"""The archive's heat-meter sensors: a sensor's latest calibration, and a spare for one that has survived its pair."""
 
+from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
+from typing import Any
 
 from sqlalchemy import Connection
 
 from app.lab.lab import AccessLevel, Lab
-from app.runs.finding import find_runs, load_run, part_mark, runs_of_part
+from app.runs.finding import find_runs, load_run, part_mark
 from app.runs.run import Run, read_run
 from app.runs.saving import as_stored, create_run, store_result
+from methods.frame.method import Method
+from methods.frame.readings import Reading
 from methods.frame.results import Item
 from methods.frame.settings import Settings
+from methods.pair_verification import INFO as VERIFICATION
 from methods.pairing import INFO
 from methods.pairing.spares import (
     UNPAIRED_MARK,
     is_interchangeable,
     is_spare,
+    likely_survivor,
     new_pair_settings,
+    pipe_of,
     rank_spares,
     readings_of,
+    sensors_of,
 )
 from methods.registry import load_method
 from resources.errors import InputError
@@ -35,10 +44,11 @@ class Sensor:
 
     run: Run
     item: Item
+    part: Item  # its item of that run: itself in a batch, or the pair that it was verified in
 
     @property
     def settings(self) -> Settings:
-        return self.run.settings_for(self.item)
+        return self.run.settings_for(self.part)
 
 
 @dataclass(frozen=True)
@@ -49,21 +59,76 @@ class Offer:
     usage: float
 
 
-def find_survivor(lab: Lab, serial: str) -> Sensor:
-    """Its latest calibration; a real one before any simulated."""
-    found = [
-        Sensor(run, item)
-        for run, item in runs_of_part(lab, serial, INFO.id)
-        if item.values and run.is_finished and not run.is_annulled
-    ]
-    if not found:
+class SensorFinder:
+    """Finds sensors in batches and in verified pairs. Each run is read once, however many of its sensors are asked."""
+
+    def __init__(self, lab: Lab) -> None:
+        self._lab = lab
+        self._sensors_by_run: dict[int, dict[str, list[Sensor]]] = {}
+
+    def latest(self, serial: str, pipe: str = "") -> Sensor | None:
+        """Its latest calibration; a real one before any simulated. The pipe tells apart two that bear one number."""
+        searches = (
+            RunFilter(method=INFO.id, status=RunStatus.FINISHED, mark=part_mark(serial)),
+            RunFilter(serial, VERIFICATION.id, status=RunStatus.FINISHED),
+        )
+        runs = [run for wanted in searches for run in find_runs(self._lab, wanted) if not run.is_annulled]
+        with self._lab.archive.reading() as connection:
+            runs.sort(key=lambda run: (not run.is_simulated, _recency(connection, run.id)), reverse=True)
+        for run in runs:
+            found = self._sensors_of(run.id).get(part_mark(serial), [])
+            if len(found) > 1 and not pipe:
+                raise InputError(_("Both sensors of the pair bear this number, so choose the pipe"))
+            if found:
+                return next((sensor for sensor in found if pipe_of(sensor.item) == pipe), found[-1])
+        return None
+
+    def _sensors_of(self, run_id: int) -> dict[str, list[Sensor]]:
+        if run_id not in self._sensors_by_run:
+            found = self._sensors_by_run[run_id] = {}
+            with suppress(Altered):
+                run = load_run(self._lab, run_id)
+                for part in run.result.items:
+                    for item in (each for each in sensors_of(part) if each.values):
+                        found.setdefault(part_mark(item.serial), []).append(Sensor(run, item, part))
+        return self._sensors_by_run[run_id]
+
+
+def find_survivor(lab: Lab, serial: str, pipe: str = "") -> Sensor:
+    if not serial.strip() or (found := SensorFinder(lab).latest(serial, pipe)) is None:
         raise InputError(
             _(
                 "Sensor “{serial}” has no calibration in the archive. Measure it or import its readings first.",
                 serial=serial,
             )
         )
-    return min(found, key=lambda sensor: sensor.run.is_simulated)
+    return found
+
+
+def needs_spare(run: Run, item: Item) -> bool:
+    return run.method.info.id == VERIFICATION.id and run.is_finished and not run.is_annulled and item.verdict == "fail"
+
+
+def proposed_survivor(item: Item) -> tuple[str, str]:
+    """Its serial number and pipe; both empty where only the technician can know which sensor is sound."""
+    survivor = likely_survivor(item)
+    return (survivor.serial, pipe_of(survivor)) if survivor else ("", "")
+
+
+def recalled_facts(lab: Lab, method: Method[Any], settings: Settings, serials: Iterable[str]) -> list[Reading]:
+    """What the archive's real, intact calibrations tell a method of its parts."""
+    finder = SensorFinder(lab)
+
+    def find(serial: str, pipe: str) -> tuple[int, Settings, Item] | None:
+        found = finder.latest(serial, pipe)
+        if found is None or found.run.is_simulated or found.run.damage:
+            return None
+        return found.run.id, found.settings, found.item
+
+    if method.recall is None:
+        return []
+    known = {serial: method.recall(settings, serial, find) for serial in dict.fromkeys(serials)}
+    return [Reading({"serial": serial, **facts}, is_fact=True) for serial, facts in known.items() if facts]
 
 
 def _recency(connection: Connection, run_id: int) -> tuple[int, int]:
@@ -96,7 +161,7 @@ def find_spares(lab: Lab, survivor: Sensor, pipe: str) -> list[Offer]:
             except Altered:
                 continue
             if not run.damage and is_interchangeable(run.settings, survivor.run.settings):
-                spares += [Sensor(run, item) for item in run.result.items if is_spare(item)]
+                spares += [Sensor(run, item, item) for item in run.result.items if is_spare(item)]
     own = part_mark(survivor.item.serial)
     with lab.archive.reading() as connection:
         spares = [spare for spare in spares if part_mark(spare.item.serial) != own and _is_free(connection, spare)]

@@ -1,6 +1,6 @@
 from collections.abc import Sequence
 
-from methods.direct import INFO, evaluation, procedure, report
+from methods.direct import INFO, evaluation, own_curves, procedure, report
 from methods.direct.settings import DirectSettings
 from methods.direct.simulation import SIMULATION
 from methods.frame.blank import Blank, row_for_each
@@ -47,5 +47,6 @@ METHOD = Method(
         steps, {"readings": min(settings.count_readings, procedure.READINGS_PER_STEP) * (settings.interval_s + 4)}
     ),
     examples={"Pt100": {}, "100П": {"type": "p391"}},
+    recall=own_curves.recall,
     check_bench=procedure.check_bench,
 )

@@ -32,6 +32,7 @@ class VerificationSettings(Settings):
         None, N_("Verification interval"), units.MONTH, bounds=(1, 240), amendable=True
     )
     type_number: str = setting("", N_("Type's registration number"), amendable=True)
+    procedure: str = setting("", N_("The type's own verification procedure"), amendable=True)
     modification: str = setting("", N_("Modification"), **_PAPER)
     composition: str = setting("", N_("Parts presented"), **_PAPER)
     standard_number: str = setting("", N_("Its number in the register of standards"), **_PAPER)

@@ -17,9 +17,8 @@ from resources.i18n import Text, text
 
 def gather_rows(rows: list[Reading]) -> list[Reading]:
     """A file's rows name sensors, and a run's part is the pair. Without the column `pair`, `serial` is the pair's."""
-    if not any("pair" in row.values for row in rows):
+    if not (pairs := as_they_came.pairs_in(rows)):
         return [_of_pair(row, row.values["serial"], as_they_came.pipe_in(row)) for row in rows]
-    pairs = as_they_came.pairs_in(rows)
     serials = {serial: pair_serial(pair.hot, pair.cold) for pair in pairs for serial in (pair.hot, pair.cold)}
     pipes = {getattr(pair, pipe): pipe for pair in pairs if pair.hot != pair.cold for pipe in PIPE_ORDER}
     return [

@@ -1,6 +1,6 @@
 """Pairs that are judged as they are: the same sensors in the same pipes."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -42,8 +42,14 @@ def pipe_in(reading: Reading) -> str:
     raise InputError(_("Row {row}: the pipe (pipe) must be hot or cold, not “{typed}”", row=reading.line, typed=typed))
 
 
-def pairs_in(readings: Iterable[Reading]) -> list[GivenPair]:
-    """In the file's order; none if no row names a pair or a pipe. A sensor needs them in only one of its rows."""
+def names_only_pairs(readings: Sequence[Reading]) -> bool:
+    return any("pair" in each.values for each in readings) and not any("pipe" in each.values for each in readings)
+
+
+def pairs_in(readings: Sequence[Reading]) -> list[GivenPair]:
+    """In the file's order; none unless it names both pairs and pipes. A sensor needs them in only one of its rows."""
+    if not all(any(name in each.values for each in readings) for name in ("pair", "pipe")):
+        return []
     places: dict[str, dict[str, str]] = {}
     pair_of: dict[str, str] = {}
     first_rows: dict[str, int] = {}
@@ -69,7 +75,7 @@ def pairs_in(readings: Iterable[Reading]) -> list[GivenPair]:
         if "pipe" in reading.values and own.setdefault(pipe_in(reading), serial) != serial:
             raise _not_two_sensors(name)
     for serial, row in first_rows.items():
-        if places and serial not in pair_of:
+        if serial not in pair_of:
             raise _without_pair(serial, row)
     for serial, name in pair_of.items():
         if len(places[name]) < 2 or serial not in places[name].values():

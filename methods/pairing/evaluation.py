@@ -22,7 +22,8 @@ def evaluate_parts(settings: PairingSettings, parts: list[Part[PairingSettings]]
         raise InputError(
             _("A batch takes at most {limit} sensors, and this one has {count}", limit=MAX_PARTS, count=len(parts))
         )
-    given_pairs = as_they_came.pairs_in(reading for part in parts for reading in part.readings)
+    readings = [reading for part in parts for reading in part.readings]
+    given_pairs = as_they_came.pairs_in(readings)
     result = Result([sensors.calibrate_part(part) for part in parts])
     result.warnings = [
         text("{serial} is set aside. {reason}", serial=item.serial, reason=item.checks[0].notes[0])
@@ -30,6 +31,8 @@ def evaluate_parts(settings: PairingSettings, parts: list[Part[PairingSettings]]
         if not item.values
     ]
     result.warnings += sensors.repeat_warnings(parts)
+    if as_they_came.names_only_pairs(readings):
+        result.warnings.append(text("The file names pairs but no pipes (pipe), so the sensors were matched anew."))
     calibrated = [item for item in result.items if item.values]
     for item, name in zip(calibrated, sensors.classes(settings, coefficients_of(calibrated)), strict=True):
         item.values["class"] = name

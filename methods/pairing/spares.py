@@ -39,13 +39,11 @@ def sensors_of(item: Item) -> list[Item]:
 
 
 def likely_survivor(item: Item) -> Item | None:
-    """Of a verified pair that failed, the sensor that keeps nearer to the nominal curve."""
-    measured = [sensor for sensor in sensors_of(item) if "deviation_k" in sensor.workings]
-    return (
-        min(measured, key=lambda sensor: sensor.workings["deviation_k"])
-        if measured and item.verdict == "fail"
-        else None
-    )
+    """Of a verified pair that failed on its curves alone, the sensor that keeps nearer to the nominal one."""
+    failed = {check.id for check in item.checks if check.status == "fail"}
+    if not failed or not failed <= {"usage", "deviation"}:
+        return None
+    return min(sensors_of(item), key=lambda sensor: sensor.workings["deviation_k"])
 
 
 def _calibration_facts(settings: Settings, item: Item) -> dict[str, Any]:

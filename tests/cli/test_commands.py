@@ -17,7 +17,7 @@ from ui.cli.arguments import build_parser
 
 RESULT = {"method", "verdict", "warnings", "items"}
 STORED = RESULT | {"run", "status", "readings", "review", "simulated", "documents"}
-EXTRAS = {"pairs", "unpaired", "worst_usage", "best_eta_mid", "best_worst_usage"}
+EXTRAS = {"pairs", "unpaired", "budget", "worst_usage", "best_eta_mid", "best_worst_usage"}
 ITEM = {"serial", "verdict", "values", "checks"}
 COLD = EXAMPLES / "cold-resistance.csv"
 MANUAL = (FOLDER.parent / "docs" / "command-line.md").read_text(encoding="utf-8")

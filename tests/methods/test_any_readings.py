@@ -108,7 +108,7 @@ def test_garbage_that_the_reader_lets_through_gives_a_result_or_a_refusal(method
     try:
         result = method.evaluate(settings, [Reading(row, line) for line, row in enumerate(rows, 2)])
     except InputError as error:
-        assert "scale_v" in str(error)
+        assert any(name in str(error) for name in ("scale_v", "pair", "pipe"))
     else:
         publish(method, settings, result)
 

@@ -153,7 +153,15 @@ def test_a_simulation_stopped_halfway_resumes_to_the_same_result(lab, method_id)
     assert run.result.verdict == expected.result.verdict
     assert run.reading_count - sum(not run.readings[n - 1].is_fact for n in run.superseded) == expected.reading_count
     for item, other in zip(run.result.items, expected.result.items, strict=True):
-        names = item.values.keys() & {"power_mw", "coupling", "resistance_ohm", "rtpw_ohm", "r0_ohm", "dt_exact_k"}
+        names = item.values.keys() & {
+            "power_mw",
+            "coupling",
+            "resistance_ohm",
+            "rtpw_ohm",
+            "r0_ohm",
+            "dt_exact_k",
+            "hot_r0_ohm",
+        }
         [name] = names
         assert item.values[name] == pytest.approx(other.values[name], rel=1e-5 if name[0:2] in ("rt", "r0") else 5e-3)
 

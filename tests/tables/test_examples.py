@@ -30,7 +30,8 @@ def example_rows(method):
 
 
 def evaluated(method, path, capsys):
-    settings = [f"--set={fact}" for fact in FACTS] if method == "thermometer" else []
+    facts = {"thermometer": FACTS, "pair-verification": FACTS[:2]}.get(method, [])
+    settings = [f"--set={fact}" for fact in facts]
     capsys.readouterr()
     assert main(["evaluate", method, str(path), "--json", "--lang", "en", *settings]) == 0
     return json.loads(capsys.readouterr().out)
@@ -41,7 +42,7 @@ def test_the_example_evaluates_without_a_remark(method, capsys):
     result = evaluated(method, example(method), capsys)
     assert result["verdict"] in ("pass", "measured")
     assert result["warnings"] == []
-    assert result["items"][0]["serial"] == "001"
+    assert result["items"][0]["serial"].partition("/")[0] == "001"
 
 
 @every_method

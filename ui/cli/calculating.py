@@ -25,12 +25,13 @@ def evaluate(options: Namespace) -> None:
     with showing_progress():
         grid = load_file(options.file, report_progress)
         choices = typed_choices(grid, method.columns, options.column)
-        if options.bench:
+        if options.bench or (options.save and method.recall):
             from app.importing.save import evaluate_on_bench
-            from app.lab.benches import find_bench
+            from app.lab.benches import Bench, find_bench
 
             with open_lab(options, takes_settings=True) as lab:
-                evaluated = evaluate_on_bench(lab, method, settings, grid, find_bench(lab, options.bench), choices)
+                bench = find_bench(lab, options.bench) if options.bench else Bench()
+                evaluated = evaluate_on_bench(lab, method, settings, grid, bench, choices)
         else:
             evaluated = evaluate_table(method, settings, grid, choices)
     run_id = None

@@ -59,7 +59,8 @@ class Shell(Protocol):
     def start_test(self, method_id: str, *, serial: str = "", like: "Run | None" = None) -> None:
         """Open a wizard: blank, for a known part, or with another run's settings."""
 
-    def find_spare(self, method_id: str) -> None: ...
+    def find_spare(self, method_id: str, serial: str = "", pipe: str = "") -> None:
+        """With a survivor's serial number, the search starts at once."""
 
     def resume_run(
         self, method_id: str, run_id: int, repeats: Mapping[str, str] | None = None, next_part: str = ""

@@ -298,8 +298,8 @@ class MainWindow(QMainWindow):
 
         self.when_ready(start)
 
-    def find_spare(self, method_id: str) -> None:
-        self.open_wizard(method_id, lambda wizard: wizard.show_spares())
+    def find_spare(self, method_id: str, serial: str = "", pipe: str = "") -> None:
+        self.open_wizard(method_id, lambda wizard: wizard.show_spares(serial, pipe))
 
     def resume_run(
         self, method_id: str, run_id: int, repeats: Mapping[str, str] | None = None, next_part: str = ""

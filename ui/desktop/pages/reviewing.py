@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QMessageBox
 from app import review
 from app.runs.plan import plan_of
 from app.runs.run import Run
+from app.runs.spares import needs_spare, proposed_survivor
 from app.runs.traceability import promote
 from methods.frame.parts import next_serial
 from methods.frame.results import Item
@@ -75,8 +76,10 @@ class RunActions:
             main[_("Correct…")] = self._correct
         if run.is_approved and run.method.verification and item:
             more[_("Enter the register's number…")] = partial(self._register, item)
-            if item.verdict == "pass":
+            if item.verdict == "pass" and run.method.verification.as_reference:
                 more[_("Use as a reference thermometer")] = partial(self._promote, item)
+        if item and needs_spare(run, item):
+            main[_("Find a spare")] = partial(self.shell.find_spare, run.method.info.job_of, *proposed_survivor(item))
         if item and item.serial:
             more[_("All runs of this part")] = partial(self.shell.show_part, item.serial)
         for other in filter(None, (run.corrects, *run.corrections)):

@@ -94,8 +94,10 @@ class Wizard(Page):
     def running_id(self) -> int | None:
         return self.running.runner.run.id if self.running else None
 
-    def show_spares(self) -> None:
-        self.put(SparePage(self._shell, self.steps, self.show_result))
+    def show_spares(self, serial: str = "", pipe: str = "") -> None:
+        self.put(page := SparePage(self._shell, self.steps, self.show_result))
+        if serial:
+            page.propose(serial, pipe)
 
     def resume(self, run_id: int, repeats: Mapping[str, str] | None = None, next_part: str = "") -> None:
         self.follow(resume_run(self._shell.lab, run_id, repeats, next_part))

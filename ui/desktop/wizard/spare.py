@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 
+from PySide6.QtCore import QTimer
+
 from app.runs import spares
 from methods.frame.report import Table
 from methods.pairing import INFO
@@ -56,7 +58,15 @@ class SparePage(Page):
             field.changed.connect(self._forget)
         self._forget()
 
+    def propose(self, serial: str, pipe: str) -> None:
+        """Search for the likelier survivor of a pair that failed."""
+        self.serial.type_in(serial)
+        self.pipe.type_in(pipe)
+        self._is_proposed = True
+        QTimer.singleShot(0, self, self.move_on)  # once the page is in the window
+
     def _forget(self) -> None:
+        self._is_proposed = False
         self._offers = []
         self.note.say("")
         self.table.when_empty = _("The archive's unpaired sensors that suit it will be listed here, best first.")
@@ -83,7 +93,7 @@ class SparePage(Page):
         chosen_pipe = self.pipe.typed
 
         def search() -> tuple[spares.Sensor, str, list[spares.Offer]]:
-            survivor = spares.find_survivor(self._lab, serial)
+            survivor = spares.find_survivor(self._lab, serial, chosen_pipe)
             if not (pipe := chosen_pipe or pipe_of(survivor.item)):
                 raise InputError(_("It was never in a pair here, so choose its pipe"))
             return survivor, pipe, spares.find_spares(self._lab, survivor, pipe)
@@ -92,9 +102,10 @@ class SparePage(Page):
 
     def _show(self, found: tuple[spares.Sensor, str, list[spares.Offer]]) -> None:
         self._survivor, self._pipe, self._offers = found
-        self.note.say(
-            _("Its curve is from run {run}. Pipe: {pipe}", run=self._survivor.run.id, pipe=_(PIPES[self._pipe])), "note"
-        )
+        said = _("Its curve is from run {run}. Pipe: {pipe}", run=self._survivor.run.id, pipe=_(PIPES[self._pipe]))
+        if self._is_proposed:
+            said += "\n" + _("Of the failed pair, this sensor keeps nearer to the nominal curve.")
+        self.note.say(said, "note")
         self.table.when_empty = _("No unpaired sensor in the archive keeps the limit with it. Measure more sensors.")
         self._list()
 
