@@ -15,7 +15,7 @@ from benchmarks.trial import Trial
 from methods.frame import thermometry
 from methods.frame.ready import wait_until_ready
 from methods.frame.steady import wait_until_steady
-from methods.thermometer import measuring, plan, tables
+from methods.thermometer import measuring
 
 PARTS = 300
 TIME_CONSTANTS_S = (30, 300)
@@ -36,7 +36,7 @@ class Wait:
 
 def watched_wait(seed, in_water):
     """The real step of a verification, in the water cell or at the nitrogen point of the cryostat."""
-    trial = Trial("thermometer", seed)
+    trial = Trial("thermometer", seed, range="77-373")
     world, settings, waits = trial.world, trial.settings, []
     world.block_time_constant_s = tau_s = random.Random(seed).uniform(*TIME_CONSTANTS_S)
 
@@ -59,10 +59,8 @@ def watched_wait(seed, in_water):
         patch.object(measuring, "wait_until_steady", in_cell),
         patch.object(thermometry, "wait_until_ready", in_cryostat),
     ):
-        if in_water:
-            measuring.measure_in_cell(settings, measuring.WATER, 1, False, "001", trial.session)
-        else:
-            measuring.measure_by_comparison(settings, plan.Planned(1, tables.AT_NITROGEN), trial.session)
+        key = "tpw-start:001" if in_water else "point:1:77.5"
+        next(step for step in trial.method.procedure(settings, ["001"]) if step.key == key).perform(trial.session)
     (wait,) = waits
     return wait
 
