@@ -33,7 +33,8 @@ FORMATS = {
     "xlsx": ExportFormat(N_("Readings and results (Excel)"), ".xlsx", spreadsheets.plan_xlsx),
     "dcc": ExportFormat(N_("Digital Calibration Certificate"), ".xml", dcc.plan, is_logged=True),
     "arshin": ExportFormat(N_("Batch for FGIS Arshin"), ".xml", arshin.plan, is_logged=True),
-    "340": ExportFormat(N_("Lake Shore curve (.340)"), ".340", lakeshore.plan),
+    "340": ExportFormat(N_("Lake Shore curve (.340)"), ".340", lakeshore.plan_340),
+    "cof": ExportFormat(N_("Lake Shore coefficients (.cof)"), ".cof", lakeshore.plan_cof),
 }
 
 

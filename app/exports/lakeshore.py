@@ -1,25 +1,25 @@
-"""Lake Shore's .340 curve file, one for each thermometer."""
+"""A run's curves as Lake Shore files, one for each thermometer."""
 
+from collections.abc import Callable
 from functools import partial
 
-from app.exports.breakpoints import DIGITS, Breakpoints, place_breakpoints
+from app.exports.curve_files import SERIAL_LENGTH, CurveFile, as_340, as_cof, header_text
 from app.exports.plan import Plan, PlannedFile, Request, about, status_warnings
-from app.runs.run import Run
+from methods.curves.curve import Curve
 from methods.frame.results import VERDICT_LABELS, Item
 from resources.errors import InputError
 from resources.i18n import _
-from resources.numbers import round_up
-
-MOST_BREAKPOINTS = 200
-_MODEL_LENGTH = 15
-_SERIAL_LENGTH = 10
-_CYRILLIC = "абвгдеёжзийклмнопрстуфхцчшщъыьэюя"
-_LATIN = "a/b/v/g/d/e/e/zh/z/i/j/k/l/m/n/o/p/r/s/t/u/f/kh/c/ch/sh/shch//y//e/yu/ya"
-_SPELLINGS = dict(zip(_CYRILLIC, _LATIN.split("/"), strict=True))
-_TO_LATIN = str.maketrans(_SPELLINGS | {letter.upper(): latin.upper() for letter, latin in _SPELLINGS.items()})
 
 
-def plan(request: Request) -> Plan:
+def plan_340(request: Request) -> Plan:
+    return _plan(request, as_340)
+
+
+def plan_cof(request: Request) -> Plan:
+    return _plan(request, as_cof)
+
+
+def _plan(request: Request, write: Callable[[Curve, str, str], CurveFile | None]) -> Plan:
     request.require_finished()
     files = []
     warnings = []
@@ -29,9 +29,10 @@ def plan(request: Request) -> Plan:
         warnings += status_warnings(run)
         for item in request.items(run):
             curve = run.method.verification.curve(item)
-            if table := curve and place_breakpoints(curve, MOST_BREAKPOINTS):
-                files.append(PlannedFile(f"{run.id}-{item.serial}", partial(_file, run, item, table)))
-                warnings += [about(run, item, remark) for remark in _remarks(item, table)]
+            model = "SIMULATED" if run.is_simulated else run.settings_for(item).model
+            if file := curve and write(curve, model, item.serial):
+                files.append(PlannedFile(f"{run.id}-{item.serial}", partial(bytes, file.content)))
+                warnings += [about(run, item, remark) for remark in (file.remark, *_remarks(item, write is as_340))]
             else:
                 warnings.append(about(run, item, _("it has no curve that a table can hold.")))
     if not files:
@@ -39,36 +40,10 @@ def plan(request: Request) -> Plan:
     return Plan(files, warnings)
 
 
-def _header_text(words: str, length: int) -> str:
-    """ASCII only. A colon would end the line's label, and a comma or semicolon the instrument's command."""
-    latin = words.translate(_TO_LATIN)
-    return "".join(each if " " <= each <= "~" and each not in ':,;"' else "_" for each in latin)[:length].strip()
-
-
-def _remarks(item: Item, table: Breakpoints) -> list[str]:
-    error = round_up(1e3 * table.error_k)
-    remarks = [_("{count} breakpoints follow the curve within {error} mK.", count=len(table.t_k), error=error)]
+def _remarks(item: Item, holds_serial: bool) -> list[str]:
+    remarks = []
     if item.verdict != "pass":
         remarks.append(_("its verdict is “{verdict}”.", verdict=_(VERDICT_LABELS[item.verdict])))
-    if (written := _header_text(item.serial, _SERIAL_LENGTH)) != item.serial:
+    if holds_serial and (written := header_text(item.serial, SERIAL_LENGTH)) != item.serial:
         remarks.append(_("the format takes ten Latin characters, so its number is written “{serial}”.", serial=written))
     return remarks
-
-
-def _file(run: Run, item: Item, table: Breakpoints) -> bytes:
-    model = "SIMULATED" if run.is_simulated else _header_text(run.settings_for(item).model, _MODEL_LENGTH)
-    slope = "2 (Positive)" if table.t_k[-1] > table.t_k[0] else "1 (Negative)"
-    lines = [
-        f"Sensor Model:   {model or 'UNKNOWN'}",
-        f"Serial Number:  {_header_text(item.serial, _SERIAL_LENGTH) or 'UNKNOWN'}",
-        "Data Format:    3      (Ohms/Kelvin)",
-        f"SetPoint Limit: {max(table.t_k):.1f}      (Kelvin)",
-        f"Temperature coefficient:  {slope}",
-        f"Number of Breakpoints:   {len(table.t_k)}",
-        "",
-        "No.   Units      Temperature (K)",
-        "",
-    ]
-    for number, (r_ohm, t_k) in enumerate(zip(table.r_ohm, table.t_k, strict=True), 1):
-        lines.append(f"{number:3}  {r_ohm:<#12.{DIGITS}g}  {t_k:#.{DIGITS}g}")
-    return "".join(line + "\r\n" for line in lines).encode("ascii")

@@ -1,6 +1,7 @@
 """CSV and XLSX, with every digit, and with text that stays text."""
 
 import io
+from collections.abc import Sequence
 from functools import partial
 from itertools import islice
 from typing import Any
@@ -26,12 +27,12 @@ def _warnings(request: Request) -> list[str]:
 
 def plan_csv(request: Request) -> Plan:
     readings, *others = sheets_of(request)
-    files = [PlannedFile(sheet.name, partial(_csv, sheet)) for sheet in others]
-    return Plan([PlannedFile("", partial(_csv, readings)), *files], _warnings(request))
+    files = [PlannedFile(sheet.name, partial(csv_file, sheet)) for sheet in others]
+    return Plan([PlannedFile("", partial(csv_file, readings)), *files], _warnings(request))
 
 
 def plan_xlsx(request: Request) -> Plan:
-    return Plan([PlannedFile("", partial(_xlsx, request))], _warnings(request))
+    return Plan([PlannedFile("", lambda: xlsx_file(sheets_of(request)))], _warnings(request))
 
 
 def _csv_cell(value: Any) -> str:
@@ -44,7 +45,7 @@ def _csv_cell(value: Any) -> str:
     return '"' + guard + value.replace('"', '""') + '"'
 
 
-def _csv(sheet: ExportedTable) -> bytes:
+def csv_file(sheet: ExportedTable) -> bytes:
     """As the spreadsheets of the language expect it. Without the byte order mark Excel misreads Cyrillic."""
     separator = ";" if current_language() == "ru" else ","
     lines = sheet.lines()
@@ -52,7 +53,7 @@ def _csv(sheet: ExportedTable) -> bytes:
     return text.encode("utf-8-sig", errors="backslashreplace")
 
 
-def _xlsx(request: Request) -> bytes:
+def xlsx_file(sheets: Sequence[ExportedTable]) -> bytes:
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.styles import Font
@@ -72,7 +73,7 @@ def _xlsx(request: Request) -> bytes:
 
     workbook = Workbook(write_only=True)
     saved = io.BytesIO()
-    for sheet in sheets_of(request):
+    for sheet in sheets:
         lines = sheet.lines()
         headings = next(lines)
         for start in range(0, len(sheet.rows) or 1, SHEET_ROWS):

@@ -12,7 +12,7 @@ from app.tables.sheet import Progress, Sheet
 from resources.errors import InputError
 from resources.i18n import _
 
-__all__ = ["Grid", "Progress", "load_file", "load_pasted"]
+__all__ = ["Grid", "Progress", "load_file", "load_pasted", "load_text", "naming"]
 
 _ZIP = b"PK\x03\x04"
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
@@ -29,21 +29,27 @@ class Grid:
 def load_file(path: Path, progress: Progress | None = None) -> Grid:
     """Load CSV, TSV, TXT, XLSX, XLS or ODS. The content decides which it is, since endings often lie."""
     report = progress or (lambda fraction: None)
-    with _naming(path.name):
+    with naming(path.name):
         sheets = _sheets(_read(path), report)
     report(1.0)
     return Grid(path.name, sheets)
 
 
+def load_text(path: Path) -> str:
+    """For a file that is no table."""
+    with naming(path.name):
+        return decode(_read(path))[0]
+
+
 def load_pasted(text: str) -> Grid:
     name = _("Pasted rows")
-    with _naming(name):
+    with naming(name):
         limits.check_size(len(text))
         return Grid(name, split_every_way(text.rstrip("\0")))
 
 
 @contextmanager
-def _naming(name: str) -> Iterator[None]:
+def naming(name: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:

@@ -55,4 +55,5 @@ def owning_up_to(assumptions: list[Text]) -> Iterator[None]:
         if not assumptions:
             raise
         said = ". ".join([str(error).removesuffix("."), *map(str, assumptions[:_MOST_OWNED_UP_TO])])
-        raise InputError(said) from None
+        error.args = (said,)
+        raise

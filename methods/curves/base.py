@@ -22,6 +22,12 @@ class CurveBase(BaseModel, ABC):
         """Where the curve holds."""
 
     @property
+    def reach_k(self) -> tuple[float, float]:
+        """How far it may be extrapolated."""
+        low_k, high_k = self.range_k
+        return 0.8 * low_k, 1.3 * high_k
+
+    @property
     @abstractmethod
     def anchor_ohm(self) -> float:
         """A resistance well inside the range."""
@@ -44,8 +50,8 @@ class CurveBase(BaseModel, ABC):
     def convert(self, r_ohm: float) -> float | None:
         """The temperature, or None far outside the range, where a fitted curve gives plausible nonsense."""
         t_k = self.temperature_k(r_ohm)
-        (low_k, high_k) = self.range_k
-        is_near = 0.8 * low_k <= t_k <= 1.3 * high_k
+        low_k, high_k = self.reach_k
+        is_near = low_k <= t_k <= high_k
         return t_k if is_near and math.isclose(self.resistance_ohm(t_k), r_ohm, rel_tol=1e-3) else None
 
     def resistance_ohm(self, t_k: float) -> float:

@@ -110,6 +110,11 @@ class CallendarCurve(CurveBase):
         return self.t_min_k, self.t_max_k
 
     @property
+    def reach_k(self) -> tuple[float, float]:
+        """The equation is platinum's own, so it holds beyond a sensor's calibrated points."""
+        return ZERO_CELSIUS_K + LOWEST_C - 10, ZERO_CELSIUS_K + HIGHEST_C + 10
+
+    @property
     def anchor_ohm(self) -> float:
         return 1.2 * self.r0_ohm
 

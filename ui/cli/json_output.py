@@ -15,7 +15,7 @@ if TYPE_CHECKING:  # each command loads only what it needs: SQLAlchemy and numpy
     from app.runs.issued import Issued
     from app.runs.run import Run
     from instruments.visa.probe import Probed
-    from methods.curves.calculator import Calculation
+    from methods.curves.calculation import Calculation
     from methods.frame.forecast import Forecast
     from storage.integrity import Damage
     from storage.search import RunSummary

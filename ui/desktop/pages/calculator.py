@@ -1,13 +1,14 @@
 """Resistance to temperature and back, through any stored or typed curve."""
 
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtWidgets import QLineEdit
 
+from app.exports.curve_files import CURVE_FILE_LABELS, save_curve
 from app.runs.traceability import register_curves, run_curves, runs_with_curves
-from app.tables.grid import load_file
-from app.tables.reader import read_table
 from methods.curves import calculator
+from methods.curves.calculation import Calculation
 from methods.curves.curve import Curve
 from methods.curves.report import report_calculation
 from methods.frame.report import heading, in_unit
@@ -18,10 +19,11 @@ from resources.numbers import fixed, parse_number, significant
 from ui.desktop.shell import Shell
 from ui.desktop.widgets.basics import Banner, Combo, Page, Slot, attempt, button, card, column, label, row, scrolling
 from ui.desktop.widgets.curve import CurveEditor, describe_curve
-from ui.desktop.widgets.dialogs import choose_file
+from ui.desktop.widgets.dialogs import Dialog, choose_file
 from ui.desktop.widgets.drafts import drafts_of
 from ui.desktop.widgets.fields import Field, FieldGrid
 from ui.desktop.widgets.report import report_cards
+from ui.desktop.widgets.tasks import run_task
 
 LISTED_RUNS = 50
 
@@ -42,7 +44,7 @@ class CalculatorPage(Page):
         search = Field("search", _("Find a thermometer by its serial number"))
         search.changed.connect(lambda: attempt(self, lambda: self._list_sources(search.typed)))
         self._part_field = Field("part", _("Thermometer"), editor=self.parts)
-        self._fit_button = button(_("Fit to a file of points…"), self._choose_points)
+        save_button = button(_("Save the curve…"), self._ask_to_save)
         titles = {units.OHM: N_("Resistance"), units.KELVIN: N_("Temperature"), units.CELSIUS: N_("Temperature")}
         self.numbers = {unit: Field(unit, heading(title, unit)) for unit, title in titles.items()}
         for unit, field in self.numbers.items():
@@ -53,12 +55,13 @@ class CalculatorPage(Page):
         self._typed_unit = units.OHM
         conversion = card(_("Type any one of the three"), FieldGrid(self.numbers.values()), self._remark)
         choice = FieldGrid([Field("source", _("Curve"), editor=self.sources), search, self._part_field])
-        curve = card(_("Curve"), choice, self.editor, row(self._about, self._fit_button, grow=self._about))
+        curve = card(_("Curve"), choice, self.editor, row(self._about, save_button, grow=self._about))
         self.lay_out(label(_("Calculator"), "title"), scrolling(conversion, curve, self._fit_report))
         self.setFocusProxy(self.numbers[units.OHM])
         self.sources.on_change(lambda: attempt(self, self._take_source))
         self.parts.on_change(self._refresh)
         self.editor.changed.connect(self._on_typing)
+        self.editor.fitted.connect(self._show_fit)
         self._list_sources("")
         drafts_of(shell.window()).keep("calculator", self, {"typed_unit": (lambda: self._typed_unit, self._convert)})
 
@@ -84,8 +87,7 @@ class CalculatorPage(Page):
             self._stored = run_curves(self._lab, source)
         self.parts.fill({name: name or "—" for name in self._stored})
         self._part_field.setVisible(source != "typed")
-        for widget in (self.editor, self._fit_button):
-            widget.setVisible(source == "typed")
+        self.editor.setVisible(source == "typed")
         self._on_typing()
 
     def _on_typing(self) -> None:
@@ -118,26 +120,37 @@ class CalculatorPage(Page):
                     units.CELSIUS: fixed(t_k - units.ZERO_CELSIUS_K, 5),
                 }
                 remark = f"dR/dT = {in_unit(significant(slope), units.OHM)}/{_(units.KELVIN)}"
-                if curve.covers(t_k):
-                    self._remark.say(remark, "note")
-                else:
-                    self._remark.say(f"{remark}. {_('Beyond the calibrated range: extrapolated.')}", "caution")
+                doubts = list(map(str, calculator.remarks_at(curve, t_k)))
+                self._remark.say(
+                    ". ".join([remark, " ".join(doubts)]) if doubts else remark, "caution" if doubts else "note"
+                )
         except UserError as error:
             self._remark.say(str(error), "bad")
         for other, field in self.numbers.items():
             if other != unit:
                 field.type_in(shown[other])
 
-    def _choose_points(self) -> None:
-        choose_file(self, _("Points: temperature and resistance"), f"{_('All files')} (*)", self.fit_to)
+    def _show_fit(self, found: Calculation) -> None:
+        if found.points:
+            self._fit_report.put(column(*report_cards(report_calculation(found, with_values=False))))
 
-    def fit_to(self, path: Path) -> None:
-        table = read_table(load_file(path), calculator.COLUMNS)
-        given = {
-            name: typed for name, typed in self.editor.typed()[0].items() if name in ("subrange", "rtpw_ohm", "form")
-        }
-        with self.editor.forms[0].naming_by_labels():
-            found = calculator.calculate(self.editor.kinds.chosen, given, table.readings)
-        found.warnings[:0] = table.warnings
-        self.editor.show_curve(found.curve)
-        self._fit_report.put(column(*report_cards(report_calculation(found))))
+    def _ask_to_save(self) -> None:
+        curve = self._curve()
+        serial = self.parts.chosen if self._stored else ""
+        formats = Combo({suffix: _(title) for suffix, title in CURVE_FILE_LABELS.items()})
+        step = Field("step", heading(N_("Step of a table"), units.KELVIN))
+        step.type_in("1")
+
+        def save(path: Path, step_k: float) -> None:
+            def show(remarks: list[str]) -> None:
+                self._remark.say(" ".join([_("Written: {file}", file=str(path)), *remarks]), "good")
+
+            run_task(self, _("Save the curve"), lambda: save_curve(path, curve, serial, step_k), show)
+
+        def choose() -> None:
+            kinds = f"{formats.currentText()} (*{formats.chosen})"
+            chosen = partial(save, step_k=parse_number(step.typed))
+            choose_file(self, _("Save the curve"), kinds, chosen, f"curve{formats.chosen}")
+
+        fields = FieldGrid([Field("format", _("Format"), editor=formats), step], 2)
+        Dialog(self, _("Save the curve"), fields, verb=_("Save"), action=choose, width=560)

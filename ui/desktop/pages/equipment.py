@@ -110,8 +110,8 @@ class RegisterTab(QWidget):
                 _("The certificate's curve"),
                 editor,
                 verb=_("Use this curve"),
-                action=lambda: take_curve(editor.curve()),
-                width=760,
+                action=lambda: take_curve(editor.checked_curve()),
+                width=860,
             )
 
         def save() -> None:
