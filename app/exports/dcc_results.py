@@ -6,6 +6,7 @@ from xml.etree.ElementTree import Element
 
 from app.exports.markup import add, add_given
 from app.runs.run import Run
+from methods.curves.callendar import CallendarCurve
 from methods.curves.curve import Curve
 from methods.curves.platinum import SUBRANGES, PlatinumCurve
 from methods.curves.polynomial import FORMULAS, PolynomialCurve
@@ -135,7 +136,7 @@ def _add_curve(data: Element, curve: Curve) -> None:
         for piece, range_k in zip(curve.pieces, pairwise(edges_k), strict=True):
             terms = [(f"A{power}", each, units.KELVIN) for power, each in enumerate(piece.coefficients)]
             add_function(FORMULAS[piece.form], range_k, [("A", piece.A, units.OHM), ("B", piece.B, units.OHM), *terms])
-    else:
+    elif isinstance(curve, CallendarCurve):
         terms = [("R0", curve.r0_ohm, units.OHM), ("A", curve.a, "1/K"), ("B", curve.b, "1/K²")]
         add_function("R = R0·(1 + A·t + B·t²)", (max(low_k, units.ZERO_CELSIUS_K), high_k), terms)
 
