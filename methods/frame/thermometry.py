@@ -48,7 +48,7 @@ class CurveThermometer:
     instruments: Mapping[str, Any]
     standard: Equipment
     channel: int
-    last_ohm: float | None = None
+    last_ohm: float | None = None  # with the current forward
 
     @property
     def readout(self) -> Readout:
@@ -70,13 +70,17 @@ class CurveThermometer:
 
     def read(self) -> float:
         assert self.standard.curve
-        self.last_ohm = self.readout.read(self.probe, self.standard.current_ma)
-        t_k = self.standard.curve.convert(self.last_ohm)
+        current_ma = self.standard.current_ma
+        r_ohm = self.last_ohm = self.readout.read(self.probe, current_ma)
+        if not (self.by_hand or self.readout.cancels_emf) and self.readout.can_drive(self.probe, -current_ma):
+            # Thermal EMF would steer the cryostat half a kelvin off at 14 K.
+            r_ohm = (r_ohm + self.readout.read(self.probe, -current_ma)) / 2
+        t_k = self.standard.curve.convert(r_ohm)
         if t_k is not None:
             return t_k
-        message = _("{name}: {ohm} Ω is outside its curve", name=self.standard.title, ohm=self.last_ohm)
+        message = _("{name}: {ohm} Ω is outside its curve", name=self.standard.title, ohm=r_ohm)
         low_k, low_ohm, slope_ohm_per_k = self._cold_end
-        below_k = (low_ohm - self.last_ohm) / slope_ohm_per_k
+        below_k = (low_ohm - r_ohm) / slope_ohm_per_k
         if 0 < below_k <= min(LARGEST_CORRECTION_K, low_k / 2):
             raise BelowCurve(message, low_k - below_k)
         raise ConditionNotMet(message)

@@ -2,13 +2,16 @@
 
 import random
 from dataclasses import replace
+from types import SimpleNamespace
 
 import pytest
 
 from methods.frame.equipment import Equipment
 from methods.frame.readings import Reading
 from methods.frame.session import ConditionNotMet
+from methods.frame.thermometry import CurveThermometer
 from methods.registry import load_method
+from methods.thermometer.certificate import stored_curve
 from tests.methods.bench import Trial, check, unmet
 from tests.methods.thermometers import STATED, TPW, at, platinum_ohm, platinum_rows, rhfe_ohm, rhfe_rows, shift, verify
 
@@ -219,3 +222,11 @@ def test_a_failing_check_shows_at_once_and_may_end_the_verification(defect, word
     assert words in said
     assert [each.values["point"] for each in trial.journal.taken if not each.is_fact][-1] == last
     assert trial.item.verdict == "fail"
+
+
+def test_a_reference_on_a_readout_that_keeps_thermal_emf_is_read_in_pairs():
+    readout = SimpleNamespace(by_hand=False, cancels_emf=False, can_drive=lambda probe, current_ma: True)
+    readout.read = lambda probe, current_ma: platinum_ohm(14.0) + 3e-3 / current_ma
+    curve = stored_curve(verify(platinum_rows()).items[0])
+    reference = CurveThermometer({"readout": readout}, Equipment(name="Reference", curve=curve), 1)
+    assert reference.read() == pytest.approx(14.0, abs=1e-6)
