@@ -17,6 +17,7 @@ from ui.desktop.widgets.basics import ENTER_KEYS, Action, attempt
 
 ROW_HEIGHT = 27
 WIDEST_COLUMN = 420
+NARROWEST_SENTENCE = 100
 PADDING = 20
 MEASURED_ROWS = 500
 LONGEST_HEADING = 20  # letters on one line
@@ -131,7 +132,7 @@ class TableView(QTableView):
             return [max(low, min(high, cap)) for low, high in zip(least, wanted, strict=True)]
 
         cap = max([WIDEST_COLUMN, *wanted[-1:]])
-        while cap > 150 and sum(widths(cap)) > self.viewport().width():
+        while cap > NARROWEST_SENTENCE and sum(widths(cap)) > self.viewport().width():
             cap -= 10
         for index, width in enumerate(widths(cap)):
             self.setColumnWidth(index, width)
