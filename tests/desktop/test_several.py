@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 
 from app.lab import people
 from app.runs.finding import load_run
-from resources.i18n import _
+from resources.i18n import _, set_language
 from tests.desktop.test_running import start_heating
 from tests.lab.conftest import cheap_passwords as cheap_passwords
 
@@ -110,3 +110,23 @@ def test_the_next_person_takes_over_but_must_log_in(person, cheap_passwords):
     person.window.show_user()
     run = person.follow()
     assert (run.operator, {event.who for event in run.events("step_done")}) == ("Anna", {"Boris"})
+
+
+def test_a_half_filled_sheet_outlives_another_step_and_another_language(person, real_bench):
+    bench = real_bench("pairing", serial="1;2")
+    person.begin("pairing", "hand", serial="1-2")
+    person.click("Start")
+    card = person.follow(bench.technician, until=lambda prompt: prompt.sheet and prompt.sheet.values)
+    typed = dict(card.question.prompt.sheet.values)
+    runner = person.runner
+    first = runner.progress().step.key
+    runner.choose(runner.progress().steps[-1].key)
+    person.wait(lambda: runner.progress().step.key != first and runner.progress().question)
+    set_language("ru")
+    person.window.rebuild()
+    person.go_to_test()
+    runner.choose(first)
+    person.wait(lambda: runner.progress().step.key == first)
+    card = person.follow(bench.technician, until=lambda prompt: prompt.sheet)
+    assert card.question.prompt.sheet.values == typed
+    assert all(item.values for item in person.follow(bench.technician).result.items)

@@ -26,7 +26,8 @@ def lot(lab, **more):
 
 
 def order(run):
-    return [event.data["step"] for event in run.events("step_done")]
+    """Of the finished steps, but for the leads, which only some benches measure."""
+    return [event.data["step"] for event in run.events("step_done") if event.data["step"] != "leads"]
 
 
 def states(plan):
@@ -51,7 +52,7 @@ def test_a_step_left_with_its_source_on_is_made_safe_first(lab):
     volts = runner.simulated.world.volts
     at_connection = []
     runner.operator.on["connect_bead"] = lambda prompt: at_connection.append(volts.get("supply", 0))
-    once(runner, lambda: volts.get("supply"), lambda: runner.postpone("part:A"))
+    once(runner, lambda: runner.progress().step.part and volts.get("supply"), lambda: runner.postpone("part:A"))
     assert order(finished(runner)) == ["room", "part:B", "part:A"]
     assert at_connection == [0, 0, 0]
 
