@@ -13,7 +13,7 @@ from methods.frame.settings import Settings
 from methods.thermistors.settings import ThermistorSettings
 from methods.thermistors.uncertainty import UNKNOWN_LEAD_OHM
 from resources import units
-from resources.i18n import _
+from resources.i18n import N_, _
 from resources.numbers import fixed, significant, with_error
 
 Measured = Sequence[tuple[Value, str]]  # each value with the name of its relative error
@@ -72,12 +72,7 @@ def lot_report(measured: Measured) -> Callable[[Settings, Result], Report]:
         if settings.limits:
             report.lines.append((_("Yield"), f"{fixed(100 * verdicts['pass'] / len(items), 1)} %"))
         present = [(value, error) for value, error in measured if any(value.name in item.values for item in items)]
-        headings = [_("Serial number"), *(heading(value.label, value.unit) for value, _error in present), _("Verdict")]
-        rows = [
-            [item.serial, *(with_own_error(item, *each) for each in present), _(VERDICT_LABELS[item.verdict])]
-            for item in items
-        ]
-        report.tables.append(Table(_("The lot"), headings, rows))
+        report.tables.append(_lot_table(items, present))
         for value, _error in present:
             found = [item.values[value.name] for item in items if value.name in item.values]
             mean = in_unit(significant(statistics.fmean(found), 4), value.unit)
@@ -86,6 +81,20 @@ def lot_report(measured: Measured) -> Callable[[Settings, Result], Report]:
         return report
 
     return report_lot
+
+
+def _lot_table(items: Sequence[Item], present: Measured) -> Table:
+    """Each value with the annex's error, and its propagated error beside it. Results of release 1.0 have none."""
+    columns = [(_("Serial number"), [item.serial for item in items])]
+    for value, error_name in present:
+        columns.append((heading(value.label, value.unit), [with_own_error(item, value, error_name) for item in items]))
+        errors_pct = [item.values.get(uncertainty_name(error_name)) for item in items]
+        if any(errors_pct):
+            cells = [f"±{significant(error_pct, 2)}" if error_pct else "—" for error_pct in errors_pct]
+            columns.append((heading(N_("Propagated error"), units.PERCENT), cells))
+    columns.append((_("Verdict"), [_(VERDICT_LABELS[item.verdict]) for item in items]))
+    headings, cells_by_column = zip(*columns, strict=True)
+    return Table(_("The lot"), list(headings), [list(row) for row in zip(*cells_by_column, strict=True)])
 
 
 def _histogram(value: Value, found: list[float], settings: Settings) -> Figure:
