@@ -6,7 +6,7 @@ from typing import Any
 from methods.cold import propagation
 from methods.cold.propagation import ADDITIONAL_ERROR_PCT
 from methods.cold.settings import ColdSettings
-from methods.frame.method import Value, each_part
+from methods.frame.method import Value
 from methods.frame.parts import Part
 from methods.frame.results import Budget, Check, Item, Result, at_most, condition
 from methods.thermistors import uncertainty
@@ -86,14 +86,7 @@ def evaluate_part(part: Part[ColdSettings], warnings: list[Text]) -> Item:
     workings = {name: reading for name, reading in row.items() if name != "serial"}
     item = Item(part.serial, values, checks, [budget, propagated], workings)
     if heating_pct > NOTABLE_SELF_HEATING_PCT:
-        warnings.append(
-            text(
-                "Self-heating: the measurement puts {power:.3g} mW into the bead and may heat it. "
-                "The resistance may read up to {error:.2g} % low.",
-                power=1e3 * power_w,
-                error=heating_pct,
-            )
-        )
+        item.workings["self_heating"] = [heating_pct, 1e3 * power_w]
         # Within the note to 6.4 a file's ohmmeter reading is judged as the standard says: its type may not be known.
         if by_bridge or "chamber_read_c" in part.stated:
             item.checks += _self_heating_checks(settings, resistance_ohm, heating_pct)
@@ -139,7 +132,16 @@ def _self_heating_checks(settings: ColdSettings, resistance_ohm: float, heating_
 
 
 def evaluate_parts(settings: ColdSettings, parts: list[Part[ColdSettings]]) -> Result:
-    result = each_part(evaluate_part)(settings, parts)
+    result = uncertainty.each_bridged_part(evaluate_part)(settings, parts)
+    if heated := [item.workings["self_heating"] for item in result.items if "self_heating" in item.workings]:
+        heating_pct, power_mw = max(heated)
+        warning = text(
+            "Self-heating: the measurement puts {power:.3g} mW into the bead and may heat it. "
+            "The resistance may read up to {error:.2g} % low.",
+            power=power_mw,
+            error=heating_pct,
+        )
+        result.warnings.insert(0, warning)
     if settings.family == "tkp" and any("decades_ohm" in item.workings for item in result.items):
         result.warnings.append(
             text(

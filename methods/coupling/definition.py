@@ -1,12 +1,13 @@
 from methods.coupling import INFO, evaluation, procedure, report
 from methods.coupling.settings import CouplingSettings
 from methods.coupling.simulation import SIMULATION
-from methods.frame.method import SERIAL, Method, Value, each_part
+from methods.frame.method import SERIAL, Method, Value
 from methods.frame.pace import usual_in_lot
 from methods.frame.readings import Column
 from methods.thermistors.accuracy import own_errors
 from methods.thermistors.lot import lot_report
 from methods.thermistors.setup import setup_problems
+from methods.thermistors.uncertainty import each_bridged_part
 from resources import units
 from resources.i18n import N_
 
@@ -27,7 +28,7 @@ METHOD = Method(
         Value("coupling_error_pct", N_("Error of the coupling coefficient"), units.PERCENT),
         Value("coupling_uncertainty_pct", N_("Propagated error of the coupling coefficient"), units.PERCENT),
     ),
-    evaluate_parts=each_part(evaluation.evaluate_part),
+    evaluate_parts=each_bridged_part(evaluation.evaluate_part),
     roles=procedure.roles,
     procedure=procedure.procedure,
     report_item=report.report_item,

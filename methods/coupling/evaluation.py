@@ -102,7 +102,6 @@ def evaluate_part(part: Part[CouplingSettings], warnings: list[Text]) -> Item:
             text("A coupling coefficient of {value:.3g} is unlikely: check the units.", value=values["coupling"])
         )
     item = Item(part.serial, values, [accuracy(settings)], [budget, propagated], {name: row[name] for name in COLUMNS})
-    warnings += uncertainty.lossy_supply(part.stated)
     warnings += uncertainty.near_limit(settings, item, COUPLING, "coupling_uncertainty_pct")
     return item
 

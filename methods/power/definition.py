@@ -3,7 +3,7 @@ from typing import Any
 
 from methods.frame.blank import row_for_each
 from methods.frame.equipment import Equipment
-from methods.frame.method import SERIAL, Method, Value, each_part
+from methods.frame.method import SERIAL, Method, Value
 from methods.frame.pace import usual_in_lot
 from methods.frame.readings import Column
 from methods.power import INFO, evaluation, procedure, report
@@ -12,6 +12,7 @@ from methods.power.simulation import SIMULATION
 from methods.thermistors.accuracy import own_errors
 from methods.thermistors.lot import lot_report
 from methods.thermistors.setup import setup_problems
+from methods.thermistors.uncertainty import each_bridged_part
 from resources import units
 from resources.i18n import N_, Text
 
@@ -49,7 +50,7 @@ METHOD = Method(
         Value("power_uncertainty_pct", N_("Propagated error of the power"), units.PERCENT),
         Value("sensitivity_uncertainty_pct", N_("Propagated error of the sensitivity"), units.PERCENT),
     ),
-    evaluate_parts=each_part(evaluation.evaluate_part),
+    evaluate_parts=each_bridged_part(evaluation.evaluate_part),
     roles=procedure.roles,
     procedure=procedure.procedure,
     report_item=report.report_item,

@@ -12,7 +12,7 @@ from methods.power.propagation import ADDITIONAL_PCT, BALANCING_PCT, CHAMBER_PCT
 from methods.power.settings import PowerSettings
 from methods.thermistors.accuracy import UNIFORM, accuracy_check
 from methods.thermistors.balance import Balance
-from methods.thermistors.uncertainty import leads_problem, lossy_supply, near_limit
+from methods.thermistors.uncertainty import leads_problem, near_limit
 from resources import units
 from resources.i18n import N_, Text, text
 
@@ -123,7 +123,6 @@ def evaluate_part(part: Part[PowerSettings], warnings: list[Text]) -> Item:
     item.workings["nulls"].append(Null("R", point.bead_ohm, row.get("u_v"), row.get("i_a"), point.power_mw))
     if any(name in row for name in SENSITIVITY_COLUMNS):
         _add_sensitivity(item, part, warnings)
-    warnings += lossy_supply(part.stated)
     warnings += near_limit(settings, item, POWER, "power_uncertainty_pct")
     warnings += near_limit(settings, item, SENSITIVITY, "sensitivity_uncertainty_pct")
     return item

@@ -27,6 +27,7 @@ HOLDER_MARGIN = 1.3
 MEAN_SETTLED = 4e-4  # of ln R
 SHIFT_S = 20.0
 NEGLIGIBLE_CYCLE = 0.002  # of the quantity measured, peak to peak
+MEAN_DIGITS = 7  # a mean is recorded like a reading, with no digits that mean nothing
 PATIENCE_S = 1800.0
 
 
@@ -161,7 +162,7 @@ def average(
                 _still_to_come(drift - blur, shift_s, max(SLOW_HOLDER_S, time_constant_s))
                 <= MEAN_SETTLED * response.scale
             ):
-                means = later[3:].tolist()
+                means = [float(f"{each:.{MEAN_DIGITS}g}") for each in later[3:]]
                 mean = Mean(Look(*means[:5]), math.hypot(noise, drift, left_out), tuple(means[5:]))
                 chamber.confirm(mean.look.chamber_k)
                 return mean

@@ -1,11 +1,10 @@
 """What the three propagated errors share, and the warnings that follow from them."""
 
-import math
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Callable
 
-from methods.frame.method import Value
-from methods.frame.results import Budget, Check, Item, condition
+from methods.frame.method import Value, each_part
+from methods.frame.parts import Part, S
+from methods.frame.results import Budget, Check, Item, Result, condition
 from methods.thermistors.accuracy import UNIFORM
 from methods.thermistors.settings import ThermistorSettings
 from resources.i18n import Text, text
@@ -66,17 +65,23 @@ def near_limit(settings: ThermistorSettings, item: Item, value: Value, uncertain
             limit=limit,
         )
         for limit in limits_of(settings, value)
-        if math.fabs(found - limit) <= abs(found) * error_pct / 100
+        if abs(found - limit) <= abs(found) * error_pct / 100
     ]
 
 
-def lossy_supply(stated: Mapping[str, Any]) -> list[Text]:
-    if "bridge_share" not in stated:
-        return []
-    return [
-        text(
-            "Only {share:.0f} % of the source's voltage reached the bridge. If the supply's line has no resistor, "
-            "check the meter.",
-            share=100 * stated["bridge_share"],
-        )
-    ]
+def each_bridged_part(evaluate: Callable[[Part[S], list[Text]], Item]) -> Callable[[S, list[Part[S]]], Result]:
+    """Evaluates each part, and says once for the lot if the supply's line lost much."""
+
+    def evaluate_parts(settings: S, parts: list[Part[S]]) -> Result:
+        result = each_part(evaluate)(settings, parts)
+        if shares := [part.stated["bridge_share"] for part in parts if "bridge_share" in part.stated]:
+            result.warnings.append(
+                text(
+                    "Only {share:.0f} % of the source's voltage reached the bridge. If the supply's line has no "
+                    "resistor, check the meter.",
+                    share=100 * min(shares),
+                )
+            )
+        return result
+
+    return evaluate_parts
