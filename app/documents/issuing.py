@@ -71,7 +71,7 @@ def printing_warnings(run: Run, kind: str | None = None, serial: str | None = No
     """What one should know of the file that `make_document` gives."""
     found = [each.void_notice for each in issued_documents(run, kind, serial)] if run.approval else [run.annulment]
     if kind is None and serial is None and {"certificate", "notice"} <= available_documents(run).keys():
-        found.append(_("The run has notices of unfitness too. They are printed with --kind notice."))
+        found.append(_("The run has notices of unfitness too. They are printed with {option}.", option="--kind notice"))
     return list(filter(None, found))
 
 

@@ -66,6 +66,7 @@ def test_two_customers_from_the_table_to_an_annulment(supervisor):
     assert "This changes No. B-1 alone." in person.words()
     person.fill(grade="3", reason="As in the order")
     person.click("Save")
+    assert person.wait(lambda: person.dialog is None) and person.result_page.item.serial == "B-1"
     numbers = [each.number for each in first.issued]
     assert [row[-1] for row in accept_all(person)] == [
         *(f"Replaces No. {number}" for number in numbers[2:]),

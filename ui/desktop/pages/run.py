@@ -50,16 +50,27 @@ LISTED_NUMBERS = 8
 LISTED_NOTICES = 2
 
 
-def open_run(shell: Shell, run_id: int, show: Callable[["RunPage"], object], margin: int = MARGIN) -> None:
+def open_run(
+    shell: Shell, run_id: int, show: Callable[["RunPage"], object], margin: int = MARGIN, serial: str | None = None
+) -> None:
+    """With that part chosen."""
+
     def load() -> tuple[Run, list[str]]:
         run = load_run(shell.lab, run_id)
         _evaluated = run.result  # an unfinished run is evaluated now, off the window's thread
         return run, second_look(run)
 
-    def reopen() -> None:
-        open_run(shell, run_id, show, margin)
+    def build(found: tuple[Run, list[str]]) -> None:
+        def reopen() -> None:  # at the same part, or the next amendment would go to another one unnoticed
+            open_run(shell, run_id, show, margin, page.item.serial if page.item else None)
 
-    run_task(shell.window(), _("Opening the run"), load, lambda found: show(RunPage(shell, *found, reopen, margin)))
+        page = RunPage(shell, *found, reopen, margin)
+        serials = [item.serial for item in page.run.result.items]
+        if serial in serials:
+            page.parts.choose(serials.index(serial))
+        show(page)
+
+    run_task(shell.window(), _("Opening the run"), load, build)
 
 
 class RunPage(Page):
