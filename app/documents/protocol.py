@@ -45,7 +45,7 @@ def protocol(stationery: Stationery, only: Item | None = None) -> Document:
         blocks.section(_("Conclusion")),
         *blocks.fields(_conclusion(run, items)),
         blocks.together(
-            blocks.paragraph(_(DECISION_RULE), "note"),
+            blocks.paragraph(run.method.decision_rule(run.settings, run.result) or _(DECISION_RULE), "note"),
             blocks.paragraph(_("The results relate only to the parts named in this protocol."), "note"),
             stationery.staff_signatures(),
         ),

@@ -57,7 +57,7 @@ def _by_todays_rules(run: Run) -> list[str]:
         return [_("Today's rules would refuse this run: {cause}", cause=error)]
     problems = [] if run.is_simulated else method.check_standards(settings, run.standards)
     lines = [_("Today's rules would refuse this run: {cause}", cause=problem) for problem in problems]
-    changed = []
+    changed = list(map(str, method.doubts_of_stored(settings, run.result, today)))
     for stored, item in zip(run.result.items, today.items, strict=False):
         own = overlay(settings, item.stated)
         if item.verdict != stored.verdict:

@@ -65,7 +65,9 @@ def register_curves(lab: Lab) -> dict[str, Curve]:
 
 def runs_with_curves(lab: Lab, search: str, limit: int) -> list[RunSummary]:
     """Finished verifications, newest first."""
-    verifying = [method_id for method_id in method_infos() if load_method(method_id).verification]
+    verifying = [
+        method_id for method_id in method_infos() if (own := load_method(method_id).verification) and own.as_reference
+    ]
     wanted = (RunFilter(search, method_id, status=RunStatus.FINISHED) for method_id in verifying)
     found = [run for each in wanted for run in find_runs(lab, each, limit) if not run.is_annulled]
     return sorted(found, key=lambda run: -run.id)[:limit]

@@ -103,6 +103,9 @@ class Method(Generic[S]):
     check_standards: Callable[[S, Mapping[str, Equipment]], list[Text]] = lambda *bench: []
     forecast: Callable[[S, Mapping[str, Equipment]], Forecast | None] = lambda *bench: None  # of equipped settings
     cautions: Callable[[S, Item], list[Text]] = lambda settings, item: []  # fail nothing, but the signer should know
+    decision_rule: Callable[[S, Result], str] = lambda settings, result: ""  # where it is not the protocol's usual one
+    # Of a stored result beside today's: what the parts' verdicts do not show.
+    doubts_of_stored: Callable[[S, Result, Result], list[Text]] = lambda settings, stored, today: []
 
     @cached_property
     def limit_settings(self) -> dict[str, Setting]:

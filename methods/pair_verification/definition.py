@@ -11,6 +11,7 @@ from methods.pairing import as_they_came, blank, budget, forecast
 from methods.pairing.columns import GUIDED_COLUMNS, POINT_COLUMNS
 from methods.pairing.names import PIPE_ORDER, sensor_serials
 from methods.pairing.procedure import roles
+from methods.pairing.report import decision_rule
 from resources import units
 from resources.i18n import N_
 
@@ -55,5 +56,6 @@ METHOD = Method(
     guided_columns=GUIDED_COLUMNS,
     equip=budget.equip,
     forecast=forecast.forecast,
+    decision_rule=decision_rule,
     check_bench=procedure.check_bench,
 )

@@ -3,9 +3,15 @@ from typing import Any
 from pydantic import model_validator
 
 from methods.frame.examination import INSPECTION_OUTCOMES, noting_end_of_scale
-from methods.frame.settings import STATED, setting
+from methods.frame.settings import STATED, require_rising, setting
 from methods.frame.verification import VERIFICATION_LABELS, VerificationSettings
-from methods.pairing.settings import DEVIATION_BOUNDS_K, DEVIATION_LABEL, CalibrationSettings, count_baths
+from methods.pairing.settings import (
+    DEVIATION_BOUNDS_K,
+    DEVIATION_LABEL,
+    USUAL_DEVIATION_K,
+    CalibrationSettings,
+    count_baths,
+)
 from resources import units
 from resources.errors import InputError
 from resources.i18n import N_, Text, _, text
@@ -21,9 +27,9 @@ class PairVerificationSettings(CalibrationSettings, VerificationSettings):
     kind: str = setting("periodic", N_("Verification"), group="part", choices=VERIFICATION_LABELS)
     least_baths: int = setting(3, N_("Baths, at least"), bounds=(1, 10))
     least_insulation_mohm: float = setting(100.0, N_("Insulation, at least"), units.MEGAOHM, bounds=(0, 1e6))
-    deviation_k: float = setting(2.0, DEVIATION_LABEL, units.KELVIN, bounds=DEVIATION_BOUNDS_K)
-    warm_return_c: float | None = setting(None, N_("A warm cold pipe is one above"), units.CELSIUS, bounds=(0, 250))
-    warm_return_dt_k: float = setting(10.0, N_("With a warm cold pipe, ΔT counts from"), units.KELVIN, bounds=(0, 100))
+    deviation_k: float | None = setting(USUAL_DEVIATION_K, DEVIATION_LABEL, units.KELVIN, bounds=DEVIATION_BOUNDS_K)
+    warm_return_c: float | None = setting(None, N_("With the cold pipe above"), units.CELSIUS, bounds=(0, 250))
+    warm_return_dt_k: float | None = setting(None, N_("…count only ΔT from"), units.KELVIN, bounds=(0, 100))
     in_doubt: str = setting("incomplete", N_("Where the measurement cannot tell"), choices=IN_DOUBT, amendable=True)
     inspection: str = setting("", N_("Inspection"), choices=INSPECTION_OUTCOMES, **STATED)
     inspection_note: str = setting("", N_("What was found"), **STATED)
@@ -39,14 +45,15 @@ class PairVerificationSettings(CalibrationSettings, VerificationSettings):
 
     def check(self) -> None:
         super().check()
-        if self.warm_return_c is not None and self.warm_return_c < self.cold_min_c:
-            raise InputError(_("The domain is empty: warm_return_c is below cold_min_c"))
-        if self.warm_return_c is not None and self.warm_return_dt_k > self.dt_max_k:
-            raise InputError(_("warm_return_dt_k is above dt_max_k"))
+        if (self.warm_return_c is None) != (self.warm_return_dt_k is None):
+            raise InputError(_("Give both warm_return_c and warm_return_dt_k, or neither"))
+        if self.warm_return:
+            require_rising(self, "cold_min_c", "warm_return_c")
+            require_rising(self, "warm_return_dt_k", "dt_max_k")
 
     @property
     def warm_return(self) -> tuple[float, float] | None:
-        if self.warm_return_c is None or self.warm_return_dt_k <= self.dt_min_k:
+        if self.warm_return_c is None or self.warm_return_dt_k is None or self.warm_return_dt_k <= self.dt_min_k:
             return None
         return self.warm_return_c, self.warm_return_dt_k
 

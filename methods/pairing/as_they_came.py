@@ -10,14 +10,22 @@ from methods.frame.readings import Column, Reading
 from methods.frame.results import Check, Item, at_most, condition, judge
 from methods.pairing import budget
 from methods.pairing.sensors import coefficients_of, errors_k
-from methods.pairing.settings import CalibrationSettings
+from methods.pairing.settings import USUAL_DEVIATION_K, CalibrationSettings
 from methods.pairing.usage import ROUNDING, fine_usages
 from resources import units
 from resources.errors import InputError
 from resources.i18n import N_, _, text
 
 PAIR = Column("pair", N_("Pair"), kind="text", aliases=("комплект", "№ комплекта", "№ пары", "пара"), required=False)
-PIPE = Column("pipe", N_("Pipe"), kind="text", aliases=("труба", "трубопровод"), required=False)
+_PIPE_LABELS = {"hot": N_("hot"), "cold": N_("cold")}
+PIPE = Column(
+    "pipe",
+    N_("Pipe"),
+    kind="text",
+    aliases=("труба", "трубопровод"),
+    required=False,
+    words=lambda stored: _(_PIPE_LABELS[stored]) if stored in _PIPE_LABELS else stored,
+)
 _PIPE_WORDS = {
     "hot": ("hot", "h", "flow", "supply", "г", "гор", "горячий", "горячая", "подача", "подающий"),
     "cold": ("cold", "c", "return", "х", "x", "хол", "холодный", "холодная", "обратка", "обратный"),
@@ -116,9 +124,10 @@ def judge_pair(settings: CalibrationSettings, hot: Item, cold: Item) -> tuple[fl
     if problems:
         return None, checks
     farthest_k = max(deviation_k(settings, hot), deviation_k(settings, cold))
-    status = judge(at_most(farthest_k, settings.deviation_k))
+    limit_k = settings.deviation_k or USUAL_DEVIATION_K
+    status = judge(at_most(farthest_k, limit_k))
     title = text("A sensor's departure from the nominal curve")
-    checks.append(Check("deviation", title, "", status, farthest_k, settings.deviation_k, unit=units.KELVIN))
+    checks.append(Check("deviation", title, "", status, farthest_k, limit_k, unit=units.KELVIN))
     usage = float(fine_usages(settings, coefficients_of([hot]), coefficients_of([cold]))[0])
     return usage, [*checks, _usage_check(settings, usage, budget.share_of(hot, cold))]
 
@@ -127,6 +136,13 @@ def _usage_check(settings: CalibrationSettings, usage: float, share: float) -> C
     check = Check("usage", text("Share of the limit used"), "", "pass", usage, settings.guard)
     if usage - share > settings.guard + ROUNDING:
         check.status = "fail"
+        check.notes.append(
+            text(
+                "The pair's error in ΔT reaches {usage:.3f} times its limit, and {guard:g} is permitted.",
+                usage=usage,
+                guard=settings.guard,
+            )
+        )
     elif usage + share > settings.guard + ROUNDING:
         check.status = "incomplete"
         check.notes.append(

@@ -14,9 +14,10 @@ import numpy as np
 from methods.curves.callendar import cold_term, fixes_c, relative_resistance, slope_per_k
 from methods.curves.its90 import Array
 from methods.frame.equipment import Equipment
-from methods.frame.results import Item
+from methods.frame.results import Item, Result
 from methods.pairing.sensors import coefficients_of, errors_k, solves_r0
 from methods.pairing.settings import CalibrationSettings, distinct_baths_c
+from methods.pairing.usage import ROUNDING
 from resources.i18n import N_, Text, text
 
 SHARE = "measurement_share"  # its key in a sensor's workings and in a pair's JSON; absent where it was not counted
@@ -214,3 +215,14 @@ def warnings(settings: CalibrationSettings, budget: PairBudget) -> list[Text]:
     if settings.equipment_bounds and "unevenness_mk" not in settings.equipment_bounds:
         found.append(text("The register gives no unevenness of the bath, so the budget leaves it out."))
     return found
+
+
+def doubts_of_stored(settings: CalibrationSettings, stored: Result, today: Result) -> list[Text]:
+    """Today's matching may give a sensor another partner, and so hide that its stored pair has no room."""
+    sensors = {item.serial: item for item in today.items}
+    return [
+        text("Pair {hot} / {cold} leaves no room for the measurement's own error.", hot=pair["hot"], cold=pair["cold"])
+        for pair in stored.extras.get("pairs", ())
+        if "verdict" not in pair
+        and pair["usage"] + share_of(sensors[pair["hot"]], sensors[pair["cold"]]) > settings.guard + ROUNDING
+    ]

@@ -35,5 +35,7 @@ METHOD = Method(
     guided_columns=GUIDED_COLUMNS,
     equip=budget.equip,
     forecast=forecast.forecast,
+    decision_rule=report.decision_rule,
+    doubts_of_stored=budget.doubts_of_stored,
     check_bench=procedure.check_bench,
 )

@@ -107,23 +107,28 @@ def sensors_table(hot: Item, cold: Item) -> Table:
     return Table(_("Sensors"), [_("Pipe"), _("Serial number"), *curve_headings()], rows)
 
 
-def conformity_notes(settings: CalibrationSettings, pair: Mapping[str, Any]) -> list[str]:
-    """The statement of conformity, and its decision rule."""
-    if budget.SHARE in pair:
-        rule = _(
+def _rule(settings: CalibrationSettings, is_counted: bool) -> str:
+    if is_counted:
+        return _(
             "Decision rule: the share of the limit used, plus the measurement's own share at P = 0.99, "
             "is at most {guard:g}.",
             guard=settings.guard,
         )
-    else:
-        rule = _(
-            "Decision rule: the share of the limit used is at most {guard:g}. "
-            "The uncertainty of the measurement is not counted separately.",
-            guard=settings.guard,
-        )
+    return _(
+        "Decision rule: the share of the limit used is at most {guard:g}. "
+        "The uncertainty of the measurement is not counted separately.",
+        guard=settings.guard,
+    )
+
+
+def decision_rule(settings: CalibrationSettings, result: Result) -> str:
+    return _rule(settings, "budget" in result.extras or any(budget.SHARE in pair for pair in result.extras["pairs"]))
+
+
+def conformity_notes(settings: CalibrationSettings, pair: Mapping[str, Any]) -> list[str]:
     return [
         _("The pair conforms: its error in ΔT is within the stated limit over the whole working domain."),
-        rule,
+        _rule(settings, budget.SHARE in pair),
         _("Never swap the two sensors between the pipes, also after a verification."),
     ]
 

@@ -24,6 +24,7 @@ BATH_WATCH_S = 180.0  # the time over which a bath must keep that span
 BATH_MOVED_K = 1.5 * BATH_SPAN_K  # single readings may stray a little from the span that the wait saw
 DEVIATION_LABEL = N_("A sensor's departure from the nominal curve, at most")
 DEVIATION_BOUNDS_K = (0.01, 10)
+USUAL_DEVIATION_K = 2.0
 
 
 class CalibrationSettings(DomainSettings):
@@ -37,7 +38,7 @@ class CalibrationSettings(DomainSettings):
     b_spread_pct: float | None = setting(None, N_("Spread of B (methods 2 to 4), ±"), units.PERCENT, bounds=(0, 50))
     self_heating_mk: float | None = setting(None, N_("Self-heating, at most"), units.MILLIKELVIN, bounds=(0, 1000))
     guard: float = setting(1.0, N_("Share of the limit that a pair may use"), bounds=(0.001, 1))
-    deviation_k: float = setting(2.0, DEVIATION_LABEL, units.KELVIN, group="hidden", bounds=DEVIATION_BOUNDS_K)
+    deviation_k: float | None = setting(None, DEVIATION_LABEL, units.KELVIN, group="hidden", bounds=DEVIATION_BOUNDS_K)
     baths_c: tuple[float, ...] = setting(
         (), N_("Baths, if not the usual ones"), units.CELSIUS, bounds=(-200, 250), **ON_BENCH
     )

@@ -77,6 +77,15 @@ def test_a_pair_is_acceptable_only_with_room_for_the_measurement():
     assert "P = 0.99" in next(passports(settings, result)).report.notes[1]
 
 
+def test_a_pair_stored_without_a_budget_is_doubted_even_where_its_sensors_still_pair():
+    rows = rows_of([(r0_ohm, A, B) for r0_ohm in (100, 100.001, 100.025, 100.026)])
+    stored = evaluate("pairing", rows)
+    stored.extras["pairs"] = [{"hot": "0", "cold": "2", "usage": 0.85}, {"hot": "1", "cold": "3", "usage": 0.5}]
+    settings, today = on_bench(rows, bath={"unevenness_mk": 15})
+    assert today.verdict == "pass"
+    assert [str(each)[:10] for each in METHOD.doubts_of_stored(settings, stored, today)] == ["Pair 0 / 2"]
+
+
 def test_an_uneven_bath_makes_no_pair_and_is_named_before_the_run_and_after():
     settings, result = on_bench(rows_of([(100, A, B)] * 2), bath={"unevenness_mk": 100})
     assert (result.extras["pairs"], result.verdict) == ([], "measured")

@@ -72,11 +72,14 @@ def test_each_limit_that_is_known_only_from_memory_is_a_setting():
     assert unmet(verified(good, far, (0, 100), calibration=2)) == {"points": "incomplete"}
     assert unmet(verified(good, good, (0, 100), calibration=2, least_baths=2)) == {}
     steep = (100, 1.00115 * A, B)
-    assert (verified(steep, good).verdict, verified(steep, good, warm_return_c=80).verdict) == ("fail", "pass")
+    assert (verified(steep, good).verdict, verified(steep, good, warm_return_c=80, warm_return_dt_k=10).verdict) == (
+        "fail",
+        "pass",
+    )
 
 
 def test_with_a_warm_cold_pipe_the_grid_finds_the_worst_place_that_still_counts():
-    settings = VERIFICATION.parse_settings({"warm_return_c": 80, "hot_max_c": 130})
+    settings = VERIFICATION.parse_settings({"warm_return_c": 80, "warm_return_dt_k": 10, "hot_max_c": 130})
     hot_c, dt_k = settings.grid(72)
     assert ((hot_c - dt_k <= 80 + 1e-9) | (dt_k >= 10 - 1e-9)).all()
     assert {(83, 3), (90, 10), (130, 10)} <= set(zip(hot_c.round(9).tolist(), dt_k.round(9).tolist(), strict=True))

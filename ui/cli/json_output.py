@@ -69,7 +69,7 @@ def evaluated_json(evaluated: "Evaluated", run_id: int | None) -> Json:
     data = result_json(evaluated.method.info.id, evaluated.result)
     if run_id is None:
         return data
-    return data | _stored_json(run_id, RunStatus.FINISHED, len(evaluated.readings), Review.PENDING, False, [])
+    return data | _stored_json(run_id, RunStatus.FINISHED, evaluated.reading_count, Review.PENDING, False, [])
 
 
 def run_json(run: "Run", simulated: "SimulatedBench | None" = None, doubts: Sequence[str] = ()) -> Json:
