@@ -1,5 +1,5 @@
 from methods.frame.settings import GUIDED, require_rising, setting
-from methods.thermistors.settings import HeatedSettings
+from methods.thermistors.settings import PEAK_RATIO, HeatedSettings
 from resources import units
 from resources.i18n import N_
 
@@ -18,6 +18,10 @@ class CouplingSettings(HeatedSettings):
     heater_voltage_error_pct: float = setting(0.5, N_("Error of the heater's voltage"), units.PERCENT, **_ERROR)
     arm_error_pct: float = setting(0.33, N_("Error of the comparison arm"), units.PERCENT, **_ERROR)
     supply_error_pct: float = setting(0.66, N_("Error of the supply voltage"), units.PERCENT, **_ERROR)
+
+    @property
+    def needs_walking(self) -> bool:
+        return self.cold_max_ohm > PEAK_RATIO * self.hot_ohm
 
     def check(self) -> None:
         super().check()

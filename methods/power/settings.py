@@ -1,5 +1,5 @@
 from methods.frame.settings import GUIDED, require_rising, setting
-from methods.thermistors.settings import HeatedSettings
+from methods.thermistors.settings import PEAK_RATIO, HeatedSettings
 from resources import units
 from resources.errors import InputError
 from resources.i18n import N_, _
@@ -48,6 +48,10 @@ class PowerSettings(HeatedSettings):
         if self.has_sensitivity:
             nulls += [(self.r1_ohm, "r1_ohm", "u1_v"), (self.r2_ohm, "r2_ohm", "u2_v")]
         return sorted(nulls, reverse=True)
+
+    @property
+    def needs_walking(self) -> bool:
+        return self.cold_max_ohm > PEAK_RATIO * self.nulls[-1][0]
 
     @property
     def chamber_tolerance_k(self) -> float:

@@ -7,6 +7,7 @@ from resources.i18n import N_
 _OHMS = (1.0, 1e7)
 B_BOUNDS_K = (500.0, 10_000.0)
 LOSS_BOUNDS = (0.001, 100.0)
+PEAK_RATIO = 35.0  # of the cold resistance to the operating point; from about 40 the U–I peak is in the way
 NULL_METERS = {"voltmeter": N_("Nanovoltmeter"), "pointer": N_("Pointer meter, trimmed by hand")}
 
 
@@ -49,6 +50,11 @@ class ThermistorSettings(Settings):
     @property
     def chamber_tolerance_k(self) -> float:
         return 0.5  # GOST R 71387, 5.6
+
+    @property
+    def needs_walking(self) -> bool:
+        """Whether a bead may stay cold with the arm at its operating point, which a form cannot help."""
+        return False
 
     @property
     def known_lead_ohm(self) -> float:

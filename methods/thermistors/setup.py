@@ -92,7 +92,7 @@ def _measure_part(measure: Callable[[Session, str], None], form: FormOf, serial:
     context = context_of(session)
     own = form(serial, context)
     sheet = sheet_of(own, context)
-    if takes_form(session) or session.journal.sheet_entries(sheet.key):
+    if (takes_form(session) and not own.settings.needs_walking) or session.journal.sheet_entries(sheet.key):
         fill_form(session, own, sheet)
         return
     measure(session, serial)
