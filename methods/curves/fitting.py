@@ -153,5 +153,6 @@ def _other_forms(points: list[Point]) -> dict[str, float]:
             other = _fit(form, points)
             is_foreign = isinstance(other.curve, CallendarCurve) and doubts_of(other.curve)
             if other.curve.is_monotonic(r_ohm.min(), r_ohm.max()) and not is_foreign:
-                worst_k[name] = _worst_k(other)
+                terms = other.coefficients.get("coefficients")
+                worst_k[f"{name}, degree={len(terms) - 1}" if terms else name] = _worst_k(other)
     return worst_k

@@ -10,7 +10,7 @@ from resources.i18n import _
 from resources.units import ZERO_CELSIUS_K
 
 CRYOGENIC_BELOW_K = 70.0  # such a thermometer's certificate counts in kelvins, and any other's in °C
-FEW = 7
+FEW = 8
 MOST_ROWS = 20_000
 _STEPS = (0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50, 100, 200)
 

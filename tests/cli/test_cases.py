@@ -6,10 +6,7 @@ import pytest
 
 from tests.cli.calling import SCRIPT
 
-FIELD_GROUPS = (
-    "verdict-",
-    "pairs-",
-)  # the prefixes of the field cases that the program meets
+FIELD_GROUPS = ("verdict-", "pairs-", "file-", "curve-")
 
 
 def check_cases(shared, *arguments):

@@ -127,7 +127,8 @@ def test_a_written_curve_reads_back_and_is_stored(kind, given, write, within_k):
     r_ohm = np.geomspace(*(curve.resistance_ohm(t_k) for t_k in curve.range_k), 500)
     assert np.abs(again.temperatures_k(r_ohm) - curve.temperatures_k(r_ohm)).max() < within_k
     assert load_curve(again.model_dump(mode="json")) == again
-    assert [row.r_ohm for row in few_rows(again)] == pytest.approx([row.r_ohm for row in few_rows(curve)], rel=1e-3)
+    for row in few_rows(again):
+        assert curve.temperature_k(row.r_ohm) == pytest.approx(row.t_k, abs=within_k)
 
 
 @pytest.mark.parametrize("suffix", [".csv", ".xlsx"])

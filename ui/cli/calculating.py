@@ -1,12 +1,12 @@
 """Commands that need no bench: evaluate, curve, template and settings."""
 
+import sys
 from argparse import Namespace
 
+from app.importing.curves import curve_from_file
 from app.importing.evaluate import evaluate_table
 from app.tables.choosing import typed_choices
 from app.tables.grid import load_file
-from app.tables.reader import read_table
-from app.tables.remarks import owning_up_to
 from methods.curves import calculator
 from methods.curves.report import report_calculation
 from methods.frame.progress import report_progress
@@ -49,14 +49,16 @@ def evaluate(options: Namespace) -> None:
 
 
 def curve(options: Namespace) -> None:
+    given = typed_settings(options)
     if options.file:
-        grid = load_file(options.file)
-        table = read_table(grid, calculator.COLUMNS, typed_choices(grid, calculator.COLUMNS, options.column))
-        with owning_up_to(table.assumptions):
-            found = calculator.calculate(options.kind, typed_settings(options), table.readings)
-        found.warnings[:0] = table.warnings
+        found = curve_from_file(options.kind, given, options.file, options.column)
     else:
-        found = calculator.calculate(options.kind, typed_settings(options), None)
+        found = calculator.calculate(options.kind, given)
+    if options.out:
+        from app.exports.curve_files import save_curve  # it brings SQLAlchemy along
+
+        for remark in save_curve(options.out, found.curve, given.get("serial", ""), options.step):
+            print(remark, file=sys.stderr)
     if options.json:
         print_json(curve_json(found))
     else:
