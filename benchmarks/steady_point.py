@@ -41,8 +41,9 @@ def watched_wait(seed, in_water):
     world.block_time_constant_s = tau_s = random.Random(seed).uniform(*TIME_CONSTANTS_S)
 
     def note(allowed_k, window_s, minimum_s):
-        # The truth is that of the thermometer, which lags behind its well.
-        left_k = abs(world.block_k - world.target_k) * (1 + trial.bench.specimen("001").time_constant_s / tau_s)
+        left_k = abs(world.block_k - world.target_k)
+        if in_water:  # here the wait watches the thermometer itself, which lags behind its well
+            left_k *= 1 + trial.bench.specimen("001").time_constant_s / tau_s
         waits.append(Wait(world.now_s, minimum_s, left_k * math.expm1(window_s / tau_s) / allowed_k, tau_s))
 
     def in_cell(session, read, rule, what):

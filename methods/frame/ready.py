@@ -75,9 +75,12 @@ class _Record:
         return sum(values) / len(values)
 
     def extremes(self, length_s: float, before_s: float = 0.0) -> tuple[float, float]:
-        values = sorted(self.last(length_s, before_s))
+        """The oldest reading is never a stray: it may be the tail of a settling."""
+        values = self.last(length_s, before_s)
+        oldest = values[0]
+        values.sort()
         strays = int(STRAY_SHARE * len(values))
-        return values[strays], values[-1 - strays]
+        return min(values[strays], oldest), max(values[-1 - strays], oldest)
 
     def span(self, length_s: float, before_s: float = 0.0) -> float:
         low, high = self.extremes(length_s, before_s)
