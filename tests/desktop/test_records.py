@@ -78,6 +78,7 @@ def test_two_customers_from_the_table_to_an_annulment(supervisor):
     person.fill(reason="Sent to the wrong customer")
     person.click("Annul")
     person.wait(lambda: f"No. {numbers[1]} was annulled" in person.words())
+    person.result_page.parts.choose(0)
     assert "NOT VALID" in person.print_document("Certificate of verification")
 
     person.click("Runs")
