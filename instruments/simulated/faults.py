@@ -54,16 +54,12 @@ class Faults(BaseModel):
     curvature: float = Field(0.0, ge=0, le=3)  # of ln R against 1/T; 1 is that of a usual bead
 
 
-# A method's `Simulation.ordinary` lays its own thermostat over these.
+# A method's `Simulation.ordinary` adds its thermostat and leads, which only a procedure written for them copes with.
 ORDINARY: Mapping[str, Any] = {
-    "cycle_k": 0.08,
     "cycle_period_s": 120.0,
-    "air_noise_k": 0.005,
-    "set_point_error_k": 0.01,
     "thermal_emf_v": 3e-6,
     "reference_law": "smooth",
     "reference_lag_s": 2.0,
-    "lead_ohm": 0.05,
     "supply_series_ohm": 1.0,
     "source_offset_v": 0.001,
     "source_noise_pct": 0.01,

@@ -65,8 +65,13 @@ def true_power_mw(specimen: Specimen, settings: ThermistorSettings, resistance_o
 
 
 def ordinary_chamber(tolerance_k: float) -> dict[str, Any]:
-    """A chamber that uses much of its standard's tolerance."""
-    return {"cycle_k": 0.8 * tolerance_k, "set_point_error_k": 0.1 * tolerance_k}
+    """A chamber that uses much of its standard's tolerance, and the leads that run into it."""
+    return {
+        "cycle_k": 0.8 * tolerance_k,
+        "set_point_error_k": 0.1 * tolerance_k,
+        "air_noise_k": 0.005,
+        "lead_ohm": 0.05,
+    }
 
 
 def simulation_defaults(settings: ThermistorSettings) -> dict[str, Any]:
