@@ -24,7 +24,8 @@ JOBS = (
     ("power-sensitivity", _BEAD | {"by": "current"}, "power_mw", "power_error_pct"),
     ("thermal-coupling", _BEAD, "coupling", "coupling_error_pct"),
     ("cold-resistance", _BEAD | {"count": 2}, "resistance_ohm", "resistance_error_pct"),
-    ("cold-resistance", _BEAD | {"by": "ohmmeter", "count": 3}, "resistance_ohm", "resistance_error_pct"),
+    # The standard's error leaves out the ohmmeter's heating of the bead, which the propagated uncertainty holds.
+    ("cold-resistance", _BEAD | {"by": "ohmmeter", "count": 3}, "resistance_ohm", "resistance_uncertainty_pct"),
     ("direct-dt", {}, "dt_exact_k", 0.01),
     ("pairing", {"count": 2}, "r0_ohm", 0.01),
     ("thermometer", {"range": "77-373", "serial": "1"}, "rtpw_ohm", 2e-5),

@@ -10,6 +10,11 @@ from methods.frame.session import Session
 SET_UP_PROMPTS = ("connect_bead", "connect_channels", "immerse", "room", "short_leads")
 
 
+def _deed(prompt: Prompt) -> object:
+    """Without the details, which may give news of the run."""
+    return prompt.key, prompt.instruction, prompt.about, [entry.key for entry in prompt.entries]
+
+
 @dataclass
 class RecallingSession(Session):
     """After an outage it forgets what was steady, but not how the parts are wired and where they stand."""
@@ -21,7 +26,7 @@ class RecallingSession(Session):
     def ask(self, prompt: Prompt) -> Answer:
         if prompt.key not in SET_UP_PROMPTS:
             return super().ask(prompt)
-        if self._recalled and self._recalled[0][0] == prompt:
+        if self._recalled and _deed(self._recalled[0][0]) == _deed(prompt):
             answer = self._recalled.pop(0)[1]
         else:
             self._recalled.clear()
