@@ -4,10 +4,11 @@ from collections.abc import Mapping
 
 from methods.frame.equipment import Equipment
 from methods.frame.forecast import Forecast, Offer
-from methods.frame.report import Report
+from methods.frame.report import Report, in_unit
 from methods.pairing import budget
 from methods.pairing.report import budget_table
 from methods.pairing.settings import USUAL_BATHS_C, CalibrationSettings
+from resources import units
 from resources.i18n import _
 from resources.numbers import exact
 
@@ -21,14 +22,14 @@ def forecast(settings: CalibrationSettings, standards: Mapping[str, Equipment]) 
         return None
     found = _planned(settings)
     is_within_limit = found.share <= COMFORTABLE_SHARE * settings.guard
-    sentences = [
-        _(
+    sentences = list(map(str, budget.warnings(settings, found)))
+    if (room := settings.guard - found.share) > 0:
+        told = _(
             "The measurement will take {share:.2f} of the limit, which leaves a pair {room:.2f}.",
             share=found.share,
-            room=max(settings.guard - found.share, 0.0),
-        ),
-        *map(str, budget.warnings(settings, found)),
-    ]
+            room=room,
+        )
+        sentences.insert(0, told)
     offer = None
     baths_c = _better_baths_c(settings)
     better = _planned(settings.model_copy(update={"baths_c": baths_c}))
@@ -36,7 +37,9 @@ def forecast(settings: CalibrationSettings, standards: Mapping[str, Equipment]) 
         listed = "; ".join(map(exact, baths_c))
         sentences.append(_("With baths at {baths} °C it would take {share:.2f}.", baths=listed, share=better.share))
         offer = Offer(_("Take these baths"), {"baths_c": baths_c})
-    report = Report(tables=[budget_table(found.to_stored())])
+    table = budget_table(found.to_stored())
+    terms = "; ".join(f"{name} {in_unit(figure, units.MILLIKELVIN)}" for name, figure in table.rows)
+    report = Report(notes=[f"{table.title}. {terms}."])
     return Forecast(" ".join(sentences), is_within_limit, report, {budget.SHARE: found.share}, offer)
 
 
