@@ -56,7 +56,7 @@ def parse_quantity(typed: str, unit: str, shown_unit: str = "", bounds: tuple[fl
     converted = convert(number, shown_unit, unit)
     if bounds is None or bounds[0] <= converted <= bounds[1]:
         return converted
-    low, high = (float(convert(end, unit, shown_unit)) for end in bounds)
+    low, high = (float(round(convert(end, unit, shown_unit), 3)) for end in bounds)
     message = _("Expected {low:.6g} to {high:.6g} {unit}", low=low, high=high, unit=_(shown_unit))
     for other in alternatives(unit):
         if bounds[0] <= convert(number, other, unit) <= bounds[1]:

@@ -164,7 +164,7 @@ def revisit(session: Session, step_key: str) -> None:
         sheet = lay_out(context_of(session))
         filled = replace(stored_sheet(session, sheet), is_closed=True)
         instruction = text("An earlier sheet: {title}. A change needs a reason.", title=sheet.title)
-        choices = {"back": text("Back to the present sheet")}
+        choices = {"back": text("Back to measuring")}
         answer = session.ask(Prompt("sheet", instruction, sheet.clause, details=refusal, choices=choices, sheet=filled))
         if "cells" not in answer:
             return

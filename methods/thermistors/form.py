@@ -115,20 +115,20 @@ def expect(values: Values, findings: Findings, key: str, low: float, high: float
 def describe_part(
     method_id: str, settings: ThermistorSettings, serial: str, readings: list[Reading]
 ) -> tuple[Text, str]:
-    """Its main values and its verdict in words, and the verdict."""
+    """Its verdict and main values in words, and the verdict."""
     method = load_method(method_id)
     own = [each for each in readings if each.values.get("serial", serial) == serial]
     item = method.evaluate(settings, own).items[0]
     words = Text(VERDICT_LABELS[item.verdict])
-    for value in reversed(method.values):
+    for value in method.values:
         if value.is_main and value.name in item.values:
             figure = float(f"{item.values[value.name]:.4g}")
             words = text(
-                "{name} {value:g} {unit} · {rest}",
+                "{earlier} · {name} {value:g} {unit}",
+                earlier=words,
                 name=Text(value.label),
                 value=figure,
                 unit=Text(value.unit),
-                rest=words,
             )
     return words, item.verdict
 

@@ -55,6 +55,7 @@ IN_THE_WELL = (
     text("The element stands 5 ± 1 mm above the bottom of the well."),
     text("A capsule goes in a moisture-proof sleeve."),
 )
+BESIDE_A_READING = text("Beside a reading stands its distance from the others, in mK.")
 
 LayOut = Callable[[SheetContext], Sheet]
 
@@ -151,7 +152,7 @@ def cell_sheet(
         title=title,
         instruction=text("Put thermometer {serial} in the cell: {cell}.", serial=serial, cell=cell.name),
         clause=cell.clause,
-        details=(*IN_THE_WELL, steady),
+        details=(*IN_THE_WELL, steady, BESIDE_A_READING),
         schematic=CELL_SCHEMATIC,
         deeds=(("immerse", immersion), ("wait", {"seconds": max(rule.minimum_s, 3 * rule.window_s)})),
         settling_s=rule.minimum_s,
@@ -174,7 +175,13 @@ def comparison_sheet(
         limit=tables.WANDER_SHARE * settings.limit_mk,
     )
     spot = Spot(planned.series, planned.label, (low_k, high_k), planned.is_repeat)
-    words = {"key": key, "title": title, "instruction": instruction, "clause": clause, "details": (steady,)}
+    words = {
+        "key": key,
+        "title": title,
+        "instruction": instruction,
+        "clause": clause,
+        "details": (steady, BESIDE_A_READING),
+    }
     return _lay_out(
         settings, spot, context.serials, reference_roles(settings), context, schematic=COMPARISON_SCHEMATIC, **words
     )

@@ -6,6 +6,7 @@ from functools import partial
 
 from instruments.operator import Prompt
 from methods.curves.platinum import is_believable
+from methods.frame.filling import revisit
 from methods.frame.parts import Part, sort_into_parts
 from methods.frame.readings import Reading
 from methods.frame.results import Check
@@ -38,16 +39,20 @@ def _perform_and_review(settings: ThermometerSettings, step: Step, session: Sess
         if found:
             known = _of_the_checks(replace(part, readings=[each for each in part.readings if each not in fresh]))[0]
         if new := _of_the_point(part, fresh) + [finding for key, finding in found.items() if key not in known]:
-            _ask(session, part.serial, new, has_failed)
+            _ask(session, step, part.serial, new, has_failed)
 
 
-def _ask(session: Session, serial: str, findings: list[Text], has_failed: bool) -> None:
+def _ask(session: Session, step: Step, serial: str, findings: list[Text], has_failed: bool) -> None:
     choices = {"go_on": text("Go on as it is"), "again": text("Measure this point again")}
+    if session.journal.sheet_entries(step.key):
+        choices["correct"] = text("Correct the sheet")
     if has_failed:
         choices["set_aside"] = text("End its verification: it is unfit")
     instruction = text("Thermometer {serial}: look at this before you go on.", serial=serial)
     prompt = Prompt("review", instruction, details=tuple(findings), choices=choices, is_alarm=True)
     choice = session.ask(prompt)["choice"]
+    if choice == "correct":
+        revisit(session, step.key)
     if choice == "again":
         raise ConditionNotMet(_("The point is to be measured again. {cause}", cause=findings[0]))
     if choice == "set_aside":

@@ -1,12 +1,12 @@
 """One point as a sheet: a row for each reading, a column for each reference and each thermometer."""
 
 import statistics
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from instruments.sheet import Cell, Findings, Total, Values
-from methods.frame.doubts import DIGITS_OF_SCATTER, apart, in_mk, last_digit, outside, strays
+from methods.frame.doubts import DIGITS_OF_SCATTER, apart, last_digit, outside, strays
 from methods.frame.reference_column import ReferenceColumn, balance_hint
 from methods.frame.sheet_record import SheetContext
 from methods.frame.thermometry import READOUT
@@ -161,6 +161,7 @@ class PointTable:
                 for column, found in each_mk.items()
             }
             self._find_strays(values, own, expected, findings)
+        self._name_wrong_columns(values, findings)
         self._add_totals(values, each_mk, expected, findings)
         return findings
 
@@ -199,33 +200,48 @@ class PointTable:
         moved_mk = {column: _from_median(found) for column, found in each_mk.items() if found}
         guide = next((column for column in moved_mk if column.reference), None)
         digit_mk = {column: self._digit_mk(values, column, expected) for column in moved_mk}
-        stray_mk: dict[Column, dict[int, float]] = {}
-        for column, moved in moved_mk.items():
-            if column is guide:
-                continue
-            left_mk = (
-                {row: mk - moved_mk[guide][row] for row, mk in moved.items() if row in moved_mk[guide]}
-                if guide
-                else moved
+
+        def left_mk(column: Column, but: Collection[int] = ()) -> dict[int, float]:
+            own = {row: mk for row, mk in moved_mk[column].items() if row not in but}
+            return (
+                {row: mk - moved_mk[guide][row] for row, mk in own.items() if row in moved_mk[guide]} if guide else own
             )
-            floor_mk = max(
-                FLOOR_SHARE * tightest_mk, DIGITS_OF_SCATTER * max(digit_mk[column], digit_mk[guide or column])
-            )
-            stray_mk[column] = strays(left_mk, floor_mk, EARLY_SHARE * tightest_mk, settings.limit_mk)
-            findings.notes |= {
-                column.key(row): in_mk(mk) for row, mk in _from_median(left_mk).items() if len(left_mk) > 1
-            }
-        for column, found in stray_mk.items():
-            for row, distance_mk in found.items():
-                witnesses = [other for other in stray_mk if row in moved_mk[other]]
-                is_guides = guide and (
-                    all(row in stray_mk[other] for other in witnesses)
-                    and (len(witnesses) > 1 or abs(moved_mk[guide][row]) > abs(moved_mk[column][row]))
-                )
-                if guide and is_guides:
+
+        def stray_mk(column: Column, but: Collection[int] = ()) -> dict[int, float]:
+            scatter_mk = DIGITS_OF_SCATTER * max(digit_mk[column], digit_mk[guide or column])
+            floor_mk = max(FLOOR_SHARE * tightest_mk, scatter_mk)
+            return strays(left_mk(column, but), floor_mk, EARLY_SHARE * tightest_mk, settings.limit_mk)
+
+        others = [column for column in moved_mk if column is not guide]
+        guides_rows = set[int]()
+        for column in others if guide else ():
+            for row, distance_mk in stray_mk(column).items():
+                if guide and abs(moved_mk[guide][row]) > max(abs(moved_mk[column][row]), abs(distance_mk) / 2):
+                    guides_rows.add(row)
                     findings.doubts[guide.key(row)] = apart(-distance_mk)
-                else:
-                    findings.doubts[column.key(row)] = apart(distance_mk)
+        for column in others:
+            left = _from_median(left_mk(column, guides_rows))
+            findings.notes |= {
+                column.key(row): text("{value:+z.1f}", value=mk) for row, mk in left.items() if len(left) > 1
+            }
+            for row, distance_mk in stray_mk(column, guides_rows).items():
+                findings.doubts[column.key(row)] = apart(distance_mk)
+                findings.notes.pop(column.key(row), None)
+
+    def _name_wrong_columns(self, values: Values, findings: Findings) -> None:
+        """A doubtful number that fits another thermometer's column far better than its own is probably that one's."""
+        middles = {}
+        for column in self.columns:
+            keys = [column.key(row) for row in range(len(self._currents_ma))]
+            if column.serial and (
+                sound := [values[key] for key in keys if key in values and key not in findings.doubts]
+            ):
+                middles[column] = statistics.median(sound)
+        for column, own in middles.items():
+            for key in (column.key(row) for row in range(len(self._currents_ma))):
+                for other, theirs in middles.items() if key in findings.doubts else ():
+                    if other.serial != column.serial and 20 * abs(values[key] - theirs) < abs(values[key] - own):
+                        findings.doubts[key] = text("This looks like a reading of {other}.", other=other.title)
 
     def _digit_mk(self, values: Values, column: Column, expected: dict[str, Expectation]) -> float:
         typed = [values[key] for row in range(len(self._currents_ma)) if (key := column.key(row)) in values]

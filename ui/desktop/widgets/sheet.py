@@ -13,7 +13,9 @@ from resources.quantities import alternatives
 from ui.desktop.widgets.basics import VERDICT_LOOKS, Banner, Combo, column, label, row, set_look
 from ui.desktop.widgets.units import chosen_units, unit_choice
 
-CELL_WIDTHS = (104, 150)
+CELL_WIDTHS = (100, 140)
+TOTAL_WIDTH = 108
+TASK_WIDTH = 440
 SHOWN_CORRECTIONS = 6
 MOST_COLUMNS_WITH_NOTES = 4
 _ARROWS = {Qt.Key.Key_Up: -1, Qt.Key.Key_Down: 1}
@@ -106,7 +108,7 @@ class SheetGrid(QWidget):
         sheet = self.filled.sheet
         grid = self._grid
         grid.setHorizontalSpacing(6)
-        grid.setVerticalSpacing(3)
+        grid.setVerticalSpacing(3 if sheet.column_unit(0) else 8)
         width = 2 * len(sheet.columns) + 2
         grid.setColumnStretch(width - 1, 1)
         for index, title in enumerate(sheet.columns):
@@ -117,7 +119,7 @@ class SheetGrid(QWidget):
             grid.addLayout(heading, 0, 1 + 2 * index, 1, 2, Qt.AlignmentFlag.AlignBottom)
         for index, title in enumerate(sheet.rows):
             grid.addWidget(words := label(str(title), wrap=len(str(title)) > 30), 1 + 2 * index, 0)
-            words.setMinimumWidth(330 if words.wordWrap() else 0)
+            words.setMinimumWidth(TASK_WIDTH if words.wordWrap() else 0)
             grid.addWidget(self._remarks[index], 2 + 2 * index, 0, 1, width)
         for cell in sheet.cells:
             grid.addWidget(self.editors[cell.key], 1 + 2 * cell.row, 1 + 2 * cell.column)
@@ -157,7 +159,9 @@ class SheetGrid(QWidget):
             self._show_remark(index, remark)
         self._show_totals()
         self._alerts.say("\n".join(map(str, findings.alerts)))
-        self._outcome.say(str(findings.outcome or ""), VERDICT_LOOKS.get(findings.verdict, "note"))
+        self._outcome.say(
+            str(findings.outcome or ""), "note" if findings.doubts else VERDICT_LOOKS.get(findings.verdict, "note")
+        )
         lines = []
         for each in filled.corrections[-SHOWN_CORRECTIONS:]:
             when = format_moment(datetime.datetime.fromisoformat(each.at))
@@ -211,7 +215,8 @@ class SheetGrid(QWidget):
             figures = [self.filled.spell_total(total, index, self._units) for index in range(len(sheet.columns))]
             for index, words in enumerate([str(total.title), *figures]):
                 if (line, index) not in self._totals:
-                    made = self._totals[line, index] = label(look="total" if index else "faint", wrap=False)
+                    made = self._totals[line, index] = label(look="total" if index else "faint", wrap=not index)
+                    made.setMinimumWidth(0 if index else TOTAL_WIDTH)
                     place = (2 * len(sheet.rows) + 1 + line, max(2 * index - 1, 0))
                     self._grid.addWidget(
                         made, *place, Qt.AlignmentFlag.AlignRight if index else Qt.AlignmentFlag.AlignLeft

@@ -75,6 +75,14 @@ def _field_with_units(entry: Entry, value: object) -> Field:
     return field
 
 
+def _at_the_top(field: Field) -> Field:
+    """A refusal under one field must not push its neighbours down."""
+    lines = field.layout()
+    if isinstance(lines, QBoxLayout) and lines.stretch(0):
+        lines.addItem(lines.takeAt(0))
+    return field
+
+
 class PromptCard(QFrame):
     """A question from the runner, with its fields and buttons."""
 
@@ -103,7 +111,7 @@ class PromptCard(QFrame):
         if prompt.schematic:
             parts += [schematic(prompt.schematic.name), label(_(prompt.schematic.legend), "faint")]
         if self.fields:
-            parts.append(FieldGrid(self.fields.values()))
+            parts.append(FieldGrid(map(_at_the_top, self.fields.values())))
         self.setLayout(column(*parts, row(*self.buttons.values(), None), margin=16))
         self.setFocusProxy(next(iter(self.fields.values()), self.main_button))
 

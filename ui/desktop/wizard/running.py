@@ -119,10 +119,10 @@ class RunningPage(Page):
             self._hide_sheet(now_s)
         title = now.step.title if now.step else _(self.runner.run.method.info.title)
         self._title.setText(str(self.prompt.grid.filled.sheet.title if isinstance(self.prompt, SheetCard) else title))
-        self._time_left.setText("" if self.runner.run.bench.is_notebook else time_left_words(now.seconds_left))
+        self._time_left.setText("" if self.runner.run.bench.is_manual else time_left_words(now.seconds_left))
         self._pause.setText(_("Continue") if now.is_pausing else _("Pause"))
         self._stop.setText(_("Stopping…") if now.is_stopping else _("Stop"))
-        self.saved.setText(_("Readings saved: {count}", count=now.saved_count))
+        self.saved.setText(self._saved_words(now.saved_count))
         self._say_messages(now)
         is_due = now.live_revision != self._drawn_revision and now_s - self._drawn_s >= REDRAW_INTERVAL_S
         if is_due and self.isVisible():
@@ -144,6 +144,14 @@ class RunningPage(Page):
         self._centre.setEnabled(not is_locked)
         log_in = [_("Log in to go on with this test. Pause and Stop work without that.")] if is_locked else []
         self._messages.say("\n".join([*log_in, *now.messages]))
+
+    def _saved_words(self, reading_count: int) -> str:
+        if not isinstance(self.prompt, SheetCard):
+            return _("Readings saved: {count}", count=reading_count)
+        filled = self.prompt.grid.filled
+        return _(
+            "Cells saved: {count} of {total}", count=len(filled.values), total=len(filled.values) + len(filled.empty)
+        )
 
     def _needs_live_view(self) -> bool:
         if self.prompt is None:

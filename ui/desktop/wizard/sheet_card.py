@@ -29,7 +29,7 @@ from ui.desktop.widgets.fields import Field
 from ui.desktop.widgets.sheet import SheetGrid
 from ui.desktop.wizard.prompt import schematic
 
-SCHEMATIC_WIDTH = 300
+SCHEMATIC_SIZE = (325, 150)
 MOST_SET_ASIDE = 30
 _OWN_CHOICES = ("enter", "again", "set_aside")  # those that get no plain button
 
@@ -65,8 +65,8 @@ class SheetCard(QFrame):
         self.grid.entered.connect(self._send)
         self.grid.moved.connect(self._show_hint)
         self.grid.left_over.connect(self._keep_block)
-        parts = (*self._heading(question.prompt, filled), self._countdown, self._body(filled), self._hint)
-        self.setLayout(column(*parts, self.reason, self._refusal, self._bar, margin=14, gap=8))
+        parts = (*self._heading(question.prompt, filled), self._countdown, self.grid, self._hint)
+        self.setLayout(column(*parts, self.reason, self._refusal, self._bar, *self._wiring(filled), margin=14, gap=8))
         timer = QTimer(self, interval=500)
         timer.timeout.connect(self._count_down)
         timer.start()
@@ -83,16 +83,15 @@ class SheetCard(QFrame):
         details = [label(" ".join(map(str, sheet.details)))] if sheet.details else []
         return [row(instruction, *clause, grow=instruction), *details]
 
-    def _body(self, filled: FilledSheet) -> LayoutItem:
+    def _wiring(self, filled: FilledSheet) -> list[LayoutItem]:
+        """A sheet of several thermometers follows a screen that has shown it."""
         drawn = filled.sheet.schematic
         if drawn is None or len(filled.sheet.columns) > 1 or self._is_notebook or filled.is_closed:
-            return self.grid
+            return []
         picture = schematic(drawn.name)
-        picture.setFixedSize(SCHEMATIC_WIDTH, SCHEMATIC_WIDTH * 240 // 520)
-        legend = label(_(drawn.legend), "legend")
-        legend.setFixedWidth(SCHEMATIC_WIDTH)
-        table = column(self.grid, None)
-        return row(table, column(picture, legend, None, gap=2), grow=table)
+        picture.setFixedSize(*SCHEMATIC_SIZE)
+        legend = label(_(drawn.legend), "faint")
+        return [row(picture, legend, grow=legend)]
 
     def _count_down(self) -> None:
         left_s = self._settled_s - time.monotonic()
@@ -129,13 +128,13 @@ class SheetCard(QFrame):
         """A doubt is put before the typist, so that a habitual Enter does not keep it."""
         grid = self.grid
         findings = grid.filled.findings
-        if grid.focused and grid.editors[grid.focused.key].is_changed:
+        if self._lacks_reason() or (grid.focused and grid.editors[grid.focused.key].is_changed):
             return
         if "read" in self.buttons:
             self.buttons["read"].setFocus()
         elif grid.focus_next():
             return
-        elif findings.doubts or findings.alerts or grid.filled.is_closed:
+        elif findings.doubts or findings.alerts or (grid.filled.is_closed and not self.reason.typed):
             cells = grid.filled.sheet.cells
             grid.focus(next((cell for cell in cells if cell.key in findings.doubts), cells[0]))
         elif self.buttons:
@@ -207,7 +206,9 @@ class SheetCard(QFrame):
 
     def move_on(self) -> None:
         if self.reason.editor.hasFocus():
+            self._is_leaving = True
             self._send()
+            self._settle_focus()
         elif not self.grid.enter():
             self._is_leaving = True
             self._settle_focus()
