@@ -33,7 +33,7 @@ def at_the_bath(person, real_bench):
 def test_refusals_doubts_corrections_and_a_pause(person, at_the_bath):
     assert "Traffic log" not in person.buttons()
     assert not person.window.wizard.running.live.isVisible()
-    card = type_cells(person, "0,01", "1OO,01")
+    card = type_cells(person, "0,01", "", "1OO,01")
     assert (person.field("cell:sensor:1").text(), card.grid.focused.key) == ("1OO,01", "sensor:1")
     assert "is not a number" in person.words()
     type_cells(person, "100,01", "0,012")

@@ -256,6 +256,8 @@ class SheetGrid(QWidget):
         if cell and not self.commit(cell):
             self.editors[cell.key].selectAll()
             return True
+        if cell and not self.editors[cell.key].shown:
+            return True  # a doubled Enter must not send the next number to the wrong column
         return self.focus_next(cell)
 
     def focus_next(self, after: Cell | None = None) -> bool:

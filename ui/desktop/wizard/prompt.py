@@ -79,7 +79,8 @@ def _at_the_top(field: Field) -> Field:
     """A refusal under one field must not push its neighbours down."""
     lines = field.layout()
     if isinstance(lines, QBoxLayout) and lines.stretch(0):
-        lines.addItem(lines.takeAt(0))
+        lines.takeAt(0)
+        lines.addStretch(1)
     return field
 
 
