@@ -4,8 +4,8 @@ import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from filelock import BaseFileLock, FileLock, Timeout
 from sqlalchemy import Connection, select, text
 from sqlalchemy.exc import SQLAlchemyError
 
@@ -15,6 +15,9 @@ from storage import trail
 from storage.archive import WRITER_LOCK, Archive, ArchiveUnavailable
 from storage.schema import counters, runs
 from storage.states import RunStatus
+
+if TYPE_CHECKING:
+    from filelock import BaseFileLock
 
 # An owner that was heard of so lately, or whose server has only just started, may be on its way back to its lock.
 LEASE_S = 60
@@ -96,6 +99,8 @@ class Ownership:
         self._file_lock = self._connection = None
 
     def _lock_file(self, path: Path) -> bool:
+        from filelock import FileLock, Timeout  # it imports asyncio, which is slow
+
         folder = path.with_name(f"{path.name}-locks")
         folder.mkdir(exist_ok=True)
         lock = FileLock(folder / f"{self._run_id}.lock", thread_local=False)

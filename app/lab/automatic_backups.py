@@ -70,9 +70,7 @@ def back_up_if_due(lab: Lab, interval: timedelta, now: datetime | None = None) -
 def back_up_now(lab: Lab, now: datetime | None = None) -> str:
     now = now or datetime.now(UTC)
     trouble = _back_up_into(lab, backup_folder(), now)
-    with ledger.changing(lab.archive.name) as entry:
-        entry.backup_tried_at = now.isoformat()
-        entry.backup_trouble = trouble
+    entry = ledger.update(lab.archive.name, backup_tried_at=now.isoformat(), backup_trouble=trouble)
     _leave_numbers_beside_backups(entry)
     return trouble
 

@@ -7,8 +7,6 @@ from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
 
-from filelock import FileLock, Timeout
-
 from app.lab import damage
 from app.lab.lab import Lab
 from app.lab.opening import is_worked_in
@@ -88,10 +86,8 @@ def back_up(lab: Lab, path: Path) -> list[str]:
     if found:
         raise CopyNotIntact(_("The copy was written, but it is not intact. {damage}", damage=damage.in_words(found)))
     if not lab.is_backup:
-        with ledger.changing(lab.archive.name) as entry:
-            entry.backed_up_at = trail.now()
-            entry.backed_up_hash = end.hash
-            entry.backup_file = str(path.resolve())
+        file = str(path.resolve())
+        ledger.update(lab.archive.name, backed_up_at=trail.now(), backed_up_hash=end.hash, backup_file=file)
     return warnings
 
 
@@ -148,6 +144,8 @@ def _make_way(copy: Archive, found: list[Damage], path: Path) -> list[str]:
 @contextmanager
 def one_at_a_time() -> Iterator[None]:
     """A half-written file is then a dead backup's, and the check of a target holds until it is replaced."""
+    from filelock import FileLock, Timeout  # it imports asyncio, which is slow
+
     lock = FileLock(home_folder() / "backup.lock")
     with ExitStack() as held:
         while not lock.is_locked:

@@ -92,6 +92,14 @@ class Lab:
             raise
         return lab
 
+    @staticmethod
+    def open_in_window(location: str | None) -> "Lab":
+        """A backup is only looked at: a day's work in its passing copy would be lost."""
+        lab = Lab.open(location, Purpose.READ)
+        if isinstance(lab.archive, Snapshot):
+            lab.archive.refuses_writes = True
+        return lab
+
     def close(self) -> None:
         with suppress(UserError):  # the server may be away, or the file gone
             if not self.archive.path or self.archive.path.exists():

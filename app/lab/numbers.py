@@ -10,14 +10,10 @@ from storage import trail
 from storage.archive import Archive
 
 
-def highest(*counters: dict[str, int]) -> dict[str, int]:
-    return {name: max(each.get(name, 0) for each in counters) for known in counters for name in known}
-
-
 def known_numbers(name: str, lineage: str, entries: Iterable[KnownArchive]) -> dict[str, int]:
     """The last numbers given by the archive of this name, or by any copy of the same archive."""
     related = [each for each in entries if each.name == name or (lineage and each.lineage == lineage)]
-    return highest(*(each.numbers for each in related))
+    return ledger.highest(*(each.numbers for each in related))
 
 
 def raise_counters(connection: Connection, given: dict[str, int]) -> None:
@@ -37,6 +33,4 @@ def remember(archive: Archive) -> None:
     with archive.reading() as connection:
         given = trail.document_counters(connection)
         lineage = trail.lineage(connection)
-    with ledger.changing(archive.name) as entry:
-        entry.numbers = highest(entry.numbers, given)
-        entry.lineage = lineage or entry.lineage
+    ledger.update(archive.name, given, **({"lineage": lineage} if lineage else {}))

@@ -128,11 +128,9 @@ def note_state(archive: Archive) -> bool:
         went_back = known.has_records and not trail.continues(connection, known.last_event, known.last_hash)
         has_records = known.has_records or _has_real_runs(connection)
     numbers.remember(archive)
-    with ledger.changing(archive.name) as entry:
-        entry.is_usual = is_usual(archive)
-        entry.has_records = has_records
-        entry.last_event = last_event
-        entry.last_hash = last_hash
+    ledger.update(
+        archive.name, is_usual=is_usual(archive), has_records=has_records, last_event=last_event, last_hash=last_hash
+    )
     return went_back
 
 

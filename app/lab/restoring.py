@@ -83,11 +83,11 @@ def restore(lab: Lab, backup: Backup, reason_to_accept: str = "", skipped_number
         loss = find_loss(writer, reader)
         saved = home_folder() / "backups" / f"before-restore-{datetime.now():%Y%m%d-%H%M%S-%f}.sqlite"
         copy_to_file(lab.archive, saved)
-        given = numbers.highest(trail.document_counters(writer), _known_numbers(reader, lab.archive.name, backup))
+        given = ledger.highest(trail.document_counters(writer), _known_numbers(reader, lab.archive.name, backup))
         last_run = trail.read_counter(writer, "run")[0]
         copy_rows(reader, writer, schema.metadata.sorted_tables)
         # Numbers given out since the backup are on paper somewhere, and must not come again.
-        given = numbers.highest(given, trail.document_counters(writer))
+        given = ledger.highest(given, trail.document_counters(writer))
         numbers.raise_counters(writer, {name: number + skipped_numbers for name, number in given.items()})
         event: dict[str, object] = {"source": backup.path.name, "dropped_documents": loss.documents}
         if last_run > (kept_run := trail.read_counter(writer, "run")[0]):
@@ -143,7 +143,7 @@ def _numbering_warnings(reader: Connection, present: Connection | None, name: st
         ended = format_moment(datetime.fromisoformat(ended_at or ""))
     except ValueError:
         ended = "?"
-    given = numbers.highest(trail.document_counters(reader), _known_numbers(reader, name, backup))
+    given = ledger.highest(trail.document_counters(reader), _known_numbers(reader, name, backup))
     return [
         _(
             "The backup ends at {moment}. This computer knows of {count} document numbers given in all, and gives none "

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from app.lab.lab import Lab
 from app.runs.kept import store_kept
-from app.runs.run import Run, read_run
 from methods.frame.results import Item
 from storage import runs as stored
 from storage import search
@@ -16,8 +16,13 @@ from storage.runs import Altered
 from storage.search import RunFilter, RunSummary
 from storage.states import EventKind, RunStatus
 
+if TYPE_CHECKING:
+    from app.runs.run import Run
 
-def load_run(lab: Lab, run_id: int) -> Run:
+
+def load_run(lab: Lab, run_id: int) -> "Run":
+    from app.runs.run import read_run  # numpy and pydantic are slow to import, and a list does without them
+
     orphans = _mark_interrupted(lab)
     with lab.archive.reading() as connection:
         run = read_run(connection, run_id)
@@ -37,7 +42,7 @@ def part_mark(serial: str) -> str:
     return f"part:{search.serial_key(serial)}"
 
 
-def runs_of_part(lab: Lab, serial: str, method_id: str = "") -> Iterator[tuple[Run, Item]]:
+def runs_of_part(lab: Lab, serial: str, method_id: str = "") -> Iterator[tuple["Run", Item]]:
     """Newest first. A run that can no longer be read is passed over here; the archive's check names it."""
     for summary in find_runs(lab, RunFilter(method=method_id, mark=part_mark(serial))):
         with suppress(Altered):

@@ -2,12 +2,10 @@
 
 import hashlib
 import json
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from dataclasses import asdict, dataclass, field, fields
+from contextlib import suppress
+from dataclasses import asdict, dataclass, field, fields, replace
 from pathlib import Path
-
-from filelock import FileLock
+from typing import Any
 
 from app.workstation.files import write_whole
 from app.workstation.folders import home_folder
@@ -69,20 +67,23 @@ def every_entry(folder: Path | None = None) -> list[KnownArchive]:
     return [entry for entry in map(read_entry, paths) if entry]
 
 
-@contextmanager
-def changing(name: str) -> Iterator[KnownArchive]:
-    """The archive is the record. A workstation whose own folder cannot be written still works, without this guard."""
-    lock = FileLock(_folder() / "lock", timeout=LOCK_WAIT_S)
+def update(name: str, numbers: dict[str, int] | None = None, **changes: Any) -> KnownArchive:
+    """Numbers only ever rise. A workstation whose own folder cannot be written still works, without this guard."""
+
+    def changed(entry: KnownArchive | None) -> KnownArchive:
+        entry = entry or KnownArchive()
+        return replace(entry, name=name, numbers=highest(entry.numbers, numbers or {}), **changes)
+
+    if (entry := changed(known := find(name))) == known:
+        return entry
+    from filelock import FileLock  # it imports asyncio, which is slow
+
     with suppress(OSError):
         _folder().mkdir(exist_ok=True)
-        lock.acquire()
-    try:
-        entry = find(name) or KnownArchive()
-        before = asdict(entry)
-        entry.name = name
-        yield entry
-        if asdict(entry) != before:
-            with suppress(OSError):
-                write_entry(_path(name), entry)
-    finally:
-        lock.release()
+        with FileLock(_folder() / "lock", timeout=LOCK_WAIT_S):
+            write_entry(_path(name), entry := changed(find(name)))
+    return entry
+
+
+def highest(*counters: dict[str, int]) -> dict[str, int]:
+    return {name: max(each.get(name, 0) for each in counters) for known in counters for name in known}

@@ -4,11 +4,12 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cache
-from typing import Any, Literal
-
-from pydantic import TypeAdapter
+from typing import TYPE_CHECKING, Any, Literal
 
 from resources.i18n import N_, Text
+
+if TYPE_CHECKING:
+    from pydantic import TypeAdapter
 
 Status = Literal["pass", "fail", "incomplete"]
 
@@ -108,5 +109,7 @@ class Result:
 
 
 @cache
-def _adapter() -> TypeAdapter[Result]:
+def _adapter() -> "TypeAdapter[Result]":
+    from pydantic import TypeAdapter  # slow to import, and a list of runs does without it
+
     return TypeAdapter(Result)

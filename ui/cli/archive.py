@@ -1,16 +1,15 @@
-"""Commands that read stored runs: runs and show."""
+"""The `show` command."""
 
 from argparse import Namespace
 
-from app.runs.finding import find_runs, load_run
-from app.runs.listing import runs_table
+from app.runs.finding import load_run
 from app.runs.run import ORIGIN_LABELS, REVIEW_LABELS, RUN_STATUS_LABELS, Run
 from app.runs.second_look import second_look
 from resources.i18n import _
-from storage.search import RunFilter
 from ui.cli.context import open_lab
-from ui.cli.json_output import run_json, summary_json
-from ui.cli.printing import print_json, print_result, print_table, say
+from ui.cli.json_output import run_json
+from ui.cli.printing import print_json, say
+from ui.cli.results import print_result
 
 
 def print_run(run: Run) -> None:
@@ -20,17 +19,6 @@ def print_run(run: Run) -> None:
         say(f"{_('Warning')}: {line}")
     say(_("Readings saved: {count}", count=run.reading_count))
     print_result(run.method, run.settings, run.result)
-
-
-def runs(options: Namespace) -> None:
-    with open_lab(options, to_read=True) as lab:
-        found = find_runs(lab, RunFilter(text=options.search))
-    if options.json:
-        print_json([summary_json(run) for run in found])
-    elif found:
-        print_table(runs_table(found))
-    else:
-        say(_("No runs were found."))
 
 
 def show(options: Namespace) -> None:

@@ -96,7 +96,7 @@ def build_parser() -> argparse.ArgumentParser:
     own.add_argument("--bench", metavar="NAME", help=_("the saved bench whose equipment will be used"))
     own = command("resume", "measuring.resume", _("go on with an interrupted or stopped run"), runs="one")
     own.add_argument("--speed", type=_positive, help=_("times real time; by default, as fast as it can"))
-    own = command("runs", "archive.runs", _("list the stored runs, newest first"))
+    own = command("runs", "listing.runs", _("list the stored runs, newest first"))
     own.add_argument("--search", default="", metavar="TEXT")
     command("show", "archive.show", _("one stored run"), runs="one")
     own = command("document", "paperwork.document", _("a run's document as PDF"), runs="one", out="FILE.pdf")

@@ -16,7 +16,8 @@ from methods.registry import load_method
 from resources.i18n import _
 from ui.cli.context import open_lab, refuse_settings, typed_settings, with_part_type
 from ui.cli.json_output import curve_json, evaluated_json, setting_json
-from ui.cli.printing import print_json, print_report, print_result, print_table, print_written, say, showing_progress
+from ui.cli.printing import print_json, print_report, print_table, print_written, say, showing_progress
+from ui.cli.results import print_result
 
 
 def evaluate(options: Namespace) -> None:

@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from methods.frame.results import Result
-from methods.frame.settings import Setting
 from storage.states import Review, RunStatus
 
 if TYPE_CHECKING:  # each command loads only what it needs: SQLAlchemy and numpy are slow to import
@@ -17,6 +16,7 @@ if TYPE_CHECKING:  # each command loads only what it needs: SQLAlchemy and numpy
     from instruments.visa.probe import Probed
     from methods.curves.calculation import Calculation
     from methods.frame.forecast import Forecast
+    from methods.frame.settings import Setting
     from storage.integrity import Damage
     from storage.search import RunSummary
 
@@ -146,7 +146,7 @@ def forecast_json(method_id: str, found: "Forecast") -> Json:
     }
 
 
-def setting_json(declared: Setting) -> Json:
+def setting_json(declared: "Setting") -> Json:
     return {"name": declared.name, "default": declared.default, "choices": list(declared.choices)}
 
 

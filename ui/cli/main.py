@@ -1,6 +1,8 @@
 """The entry points. Each command imports what it needs, so that the window appears before the heavy libraries load."""
 
 import argparse
+import atexit
+import gc
 import importlib
 import io
 import logging
@@ -14,9 +16,14 @@ from resources.errors import InputError, UserError
 from resources.i18n import LANGUAGES, _, set_language
 from ui.cli.arguments import build_parser
 
+GC_THRESHOLDS = (30_000, 3, 3)  # at Python's own, importing sets off hundreds of collections
+
 
 def main(argv: Sequence[str] | None = None) -> int:
-    argv = sys.argv[1:] if argv is None else argv
+    if argv is None:
+        argv = sys.argv[1:]
+        gc.set_threshold(*GC_THRESHOLDS)
+        atexit.register(gc.freeze)  # else Python sweeps the libraries' objects several times on its way out
     has_console = sys.stderr is not None
     _prepare_streams()
     # The matrices here are small: the threads of numpy's BLAS would cost more to start than they save.

@@ -145,9 +145,9 @@ class MainWindow(QMainWindow):
     def open_archive(self) -> None:
         def work() -> "Lab":
             import ui.desktop.pages.agenda  # noqa: F401 (loaded here, off the window's thread)
-            from ui.desktop.pages.opening import open_in_window
+            from app.lab.lab import Lab
 
-            return open_in_window(self.location)
+            return Lab.open_in_window(self.location)
 
         def fail(message: str) -> None:
             from ui.desktop.pages.opening import ask_for_archive

@@ -10,7 +10,6 @@ from app.lab.opening import Purpose
 from app.workstation import preferences
 from resources.errors import InputError
 from resources.i18n import _
-from storage.snapshot import Snapshot
 from ui.desktop.shell import SettingsShell
 from ui.desktop.widgets.basics import LayoutItem, button, label
 from ui.desktop.widgets.dialogs import Dialog, choose_file
@@ -20,14 +19,6 @@ from ui.desktop.widgets.tasks import run_task
 
 def archive_files() -> str:
     return f"{_('Archive')} (*.sqlite);;{_('All files')} (*)"
-
-
-def open_in_window(location: str | None) -> Lab:
-    """A backup is only looked at: a day's work in its passing copy would be lost."""
-    lab = Lab.open(location, Purpose.READ)
-    if isinstance(lab.archive, Snapshot):
-        lab.archive.refuses_writes = True
-    return lab
 
 
 def ask_for_archive(shell: SettingsShell, trouble: str = "") -> Dialog:
