@@ -12,10 +12,11 @@ from app.runs.run import ORIGIN_LABELS, RUN_STATUS_LABELS, Run
 from app.runs.views import equipment_table, readings_table, settings_table
 from methods.frame.report import Table, budget_table, checks_table, explain
 from methods.frame.results import VERDICT_LABELS, Item
-from resources.i18n import N_, _
+from resources.i18n import N_, Text, _, text
 
 MOST_READINGS = 2000
 MOST_WARNINGS = 200
+MOST_ALIKE_WARNINGS = 10
 MOST_VERIFIED_IN_FULL = 40  # each certificate rests on its own pages of the protocol
 MOST_SERIALS_LISTED = 12
 DECISION_RULE = N_(
@@ -105,9 +106,26 @@ def _item_results(run: Run, item: Item) -> list[Block]:
 
 
 def _warnings(run: Run) -> list[Block]:
-    warnings = run.result.warnings
+    warnings = _condensed(run.result.warnings) if run.method.verification is None else run.result.warnings
     listed = [blocks.paragraph(str(warning), "note") for warning in warnings[:MOST_WARNINGS]]
     return [blocks.section(_("Warnings")), *listed, *blocks.left_out(len(listed), len(warnings))] if listed else []
+
+
+def _condensed(warnings: list[Text]) -> list[Text]:
+    """Where many parts of a lot draw one kind of warning, the first few are printed and the rest are named."""
+    kinds: dict[str, list[Text]] = {}
+    for warning in warnings:
+        of_part = warning.values.get("warning")
+        kinds.setdefault(of_part.template if isinstance(of_part, Text) else warning.template, []).append(warning)
+    condensed = []
+    for alike in kinds.values():
+        serials = [str(each.values["serial"]) for each in alike[MOST_ALIKE_WARNINGS:] if "serial" in each.values]
+        if serials and len(serials) == len(alike) - MOST_ALIKE_WARNINGS:
+            rest = text("The same, each with its own figures, holds for: {serials}.", serials=", ".join(serials))
+            condensed += [*alike[:MOST_ALIKE_WARNINGS], rest]
+        else:
+            condensed += alike
+    return condensed
 
 
 def _breaks(run: Run) -> list[Block]:

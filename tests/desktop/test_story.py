@@ -72,7 +72,8 @@ def test_the_whole_story(open_window, real_bench):
     person.fill(step="303 K", reason="As asked")
     person.click("Repeat")
     repeated = person.follow(bench.technician)
-    assert sum(each.number in repeated.superseded and not each.is_fact for each in repeated.readings) == 5
+    superseded = [each.step for each in repeated.readings if each.number in repeated.superseded and not each.is_fact]
+    assert superseded == 5 * ["point:1:303"] + 5 * ["tpw-end:0421"]  # the closing water point must follow it
 
     log_in(person, "Supervisor B")
     open_from_queue(person)

@@ -43,7 +43,9 @@ def test_the_eleven_fields_of_section_13(lab):
 def test_the_present_day_fields_fit_the_front_side(lab, code):
     lab.save_details(DETAILS.model_copy(update={"document_language": code}))
     stated = {"composition": "капсула и кабель", "sticker": "12345678901", "modification": "исп. 2"}
-    run = approved(lab, thermometers(lab, stated=stated | {"kind": "periodic", "previous_certificate": "С-77"}))
+    run = thermometers(lab, stated=stated | {"kind": "periodic", "previous_certificate": "С-77"})
+    lab.user = DETAILS.head_name
+    run = approved(lab, run)
     front, reverse = pages(make_document(lab, run, None, None, None))
     with language(code):
         worded = [

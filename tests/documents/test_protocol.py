@@ -26,7 +26,7 @@ def test_a_protocol_holds_all_that_an_auditor_asks_for(lab):
     item, printed = run.item(None), pages(make_document(lab, run, None, None, "en"))
     report = run.method.report_item(run.settings, run.result, item)
     wanted = [
-        "Settings",
+        "Parameters",
         "Air temperature",
         "Equipment",
         "Decision rule",
