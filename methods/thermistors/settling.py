@@ -64,6 +64,13 @@ class Mean:
     pending: float = 0.0  # how far a slow holder may yet move ln R
 
 
+class _Tail(NamedTuple):
+    """The slow part of the last large change."""
+
+    share: float = 0.0
+    time_s: float = SLOW_HOLDER_S
+
+
 def _still_to_come(drift: float, over_s: float, slowest_s: float) -> float:
     """What a settling that slow adds after this drift. A drift over a long time is never taken to be over."""
     return max(drift, 0.0) / math.expm1(min(over_s / slowest_s, 1.5))
@@ -80,6 +87,7 @@ def settle(chamber: Chamber, read: Callable[[], Look], response: Response, step:
     time_constant_s = chamber.settings.time_constant_s
     holder_share = chamber.holder_share
     far_share = FAR_SHARE if holder_share > SLIGHT_HOLDER else KNOWN_FAR_SHARE
+    tail = session.memory.get("holder_tail", _Tail())
     slowest_s = max(SLOW_HOLDER_S, time_constant_s)
     start_s = session.clock.now_s()
     rows: list[tuple[float, ...]] = []
@@ -99,12 +107,13 @@ def settle(chamber: Chamber, read: Callable[[], Look], response: Response, step:
             seen = _still_to_come(drift - blur, over_s, slowest_s)
             possible = holder_share * step * response.scale * math.exp(-elapsed_s / slowest_s)
             unseen = min(_still_to_come(drift + blur, over_s, slowest_s), possible)
+            # Noise can cancel a drift for some seconds, so a holder that has been seen is waited for in any case.
+            unseen = max(unseen, tail.share * step * response.scale * math.exp(-elapsed_s / tail.time_s))
             slack = far_share * min(abs(look.log_r - wanted_log_r), 1.0)
             if seen <= SETTLED + slack and unseen <= UNSEEN_POWER * response.scale + slack:
                 cycle = CYCLE_RMS * chamber.span_k * response.per_k
                 hidden = unseen + chamber.span_k * abs(response.per_k) + 3 * noise
-                found = _slow_share(rows, time_constant_s, step * response.scale, hidden, response)
-                session.memory["holder_share"] = min(session.memory.get("holder_share", HOLDER_SHARE), found)
+                _learn_holder(chamber, rows, step, hidden, response)
                 scatter = math.hypot(noise, 0.5 * float(window[:, 2].std()), cycle)
                 return Mean(Look(*later[3:].tolist()), scatter, pending=unseen)
             if elapsed_s > PATIENCE_S + 100 * time_constant_s:
@@ -113,15 +122,19 @@ def settle(chamber: Chamber, read: Callable[[], Look], response: Response, step:
         session.clock.sleep(max(time_constant_s / 2, elapsed_s / 20))
 
 
-def _slow_share(
-    rows: list[tuple[float, ...]], time_constant_s: float, most_change: float, hidden: float, response: Response
-) -> float:
-    """A bound on the share of a change that came slowly. A lot's parts have like holders, so later parts use it."""
-    change = min(abs(rows[-1][3] - rows[0][3]), most_change)
+def _learn_holder(
+    chamber: Chamber, rows: list[tuple[float, ...]], step: float, hidden: float, response: Response
+) -> None:
+    """Remember what share of a large change came slowly, and a bound on it. A lot's parts have like holders."""
+    change = min(abs(rows[-1][3] - rows[0][3]), step * response.scale)
     if change < TELLING_STEP * response.scale:
-        return HOLDER_SHARE
-    quick = next((row for row in rows if row[0] >= 12 * time_constant_s), rows[-1])
-    return HOLDER_MARGIN * (abs(rows[-1][3] - quick[3]) + hidden) / change * math.exp(quick[0] / SLOW_HOLDER_S)
+        return
+    memory = chamber.session.memory
+    quick = next((row for row in rows if row[0] >= 12 * chamber.settings.time_constant_s), rows[-1])
+    slow = abs(rows[-1][3] - quick[3])
+    bound = HOLDER_MARGIN * (slow + hidden) / change * math.exp(quick[0] / SLOW_HOLDER_S)
+    memory["holder_share"] = min(memory.get("holder_share", HOLDER_SHARE), bound)
+    memory["holder_tail"] = _Tail(min(slow / change, HOLDER_SHARE), min(rows[-1][0] / 4, SLOW_HOLDER_S))
 
 
 def average(

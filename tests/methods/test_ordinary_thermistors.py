@@ -81,6 +81,10 @@ def test_later_parts_of_a_lot_neither_overshoot_nor_stall(method, seed):
     assert outcome(random_trial(method, seed, count=3)) == Outcome(FINISHED, is_harmed=False)
 
 
+def test_noise_does_not_hide_a_holder_that_has_been_seen():
+    assert outcome(random_trial(COUPLING, 295)) == Outcome(FINISHED, is_harmed=False)
+
+
 @pytest.mark.parametrize("meter", ["voltmeter", "pointer"])
 @pytest.mark.parametrize(("method", "given"), [(POWER, HIGH_COLD | ONE_NULL), (COUPLING, TKP)])
 def test_a_bead_beyond_its_peak_is_walked_down_by_slow_hands(method, given, meter):
