@@ -6,8 +6,10 @@ import pytest
 
 from app import review
 from app.documents.issuing import make_document
+from app.importing.save import import_table
 from app.lab import backups, equipment, people
 from app.lab.approval_rules import ApprovalRules, save_rules
+from app.lab.benches import Bench
 from app.lab.lab import LabDetails, NotAllowed
 from app.review.concerns import concerns
 from app.review.refusals import confirm_clock
@@ -16,6 +18,7 @@ from app.runs import saving
 from app.runs.finding import load_run
 from app.runs.history import history_table
 from app.runs.part_history import part_history
+from app.tables.grid import load_file
 from app.workstation.software import software
 from methods.frame.equipment import Equipment
 from methods.frame.method import Method
@@ -24,7 +27,7 @@ from resources.errors import InputError
 from resources.numbers import fixed
 from storage import trail
 from tests.documents.making import holds, pages, save
-from tests.lab.making import PASSWORD, STAFF, TODAY, from_file, turn_accounts_on, verification
+from tests.lab.making import COMPLETE, EXAMPLES, PASSWORD, STAFF, TODAY, from_file, turn_accounts_on, verification
 
 DAY = datetime.timedelta(days=1)
 
@@ -227,3 +230,15 @@ def test_the_parts_page_gives_the_drift_that_the_certificate_gives(named):
     (report,) = part_history(named, "001").drifts.values()
     assert drift_mk < -400 and report.tables[0].rows[-1][2] == fixed(drift_mk, 2)
     assert "caution" in raised(named, later.id)
+
+
+def test_a_periodic_file_brings_its_instruments_history(named):
+    review.approve(named, first := verification(named, reference(), owner="Works"))
+    old = load_run(named, first)
+    settings = old.method.parse_settings(COMPLETE | {"kind": "periodic"})
+    run = load_run(
+        named, import_table(named, old.method, settings, load_file(EXAMPLES / "thermometer.csv"), {}, Bench())
+    )
+    own = run.settings_for(run.item("001"))
+    assert (own.owner, own.previous_certificate) == ("Works", old.certificate_number("001"))
+    assert run.item("001").values["drift_mk"] == 0
