@@ -21,6 +21,7 @@ from app.workstation import preferences
 from methods.frame.equipment import Equipment
 from resources import FOLDER
 from resources.i18n import LANGUAGES, _, set_language
+from resources.numbers import exact
 from tests.desktop.driving import Person
 
 IMAGES = Path(__file__).resolve().parents[1] / "docs" / "images"
@@ -132,6 +133,34 @@ class Tour:
         person.click("Find a spare")
         self.shoot("spare", False)
 
+    def by_hand(self) -> None:
+        """The guide's first run, and a water point with two digits swapped."""
+        person = self.person
+        room = {"ambient_c": 20.4, "humidity_pct": 55.0, "pressure_kpa": 100.2}
+        person.begin("power-sensitivity", "hand", serial="101")
+        person.click("Start")
+        person.answer(person.prompt(), room)
+        for key, value in (("chamber_c", 25.03), ("u1_v", 1.612), ("u_v", 15.03), ("u2_v", 1.448), ("u_v", 1.503)):
+            person.prompt()
+            person.type_cell(key, exact(value))
+        person.prompt()
+        self.shoot("form")
+        person.follow()
+        person.begin("thermometer", "hand", serial="0423")
+        person.fill(systematic_mk="3")
+        person.click("Start")
+        while not (card := person.prompt()).question.prompt.sheet:
+            ticks = {entry.key: True for entry in card.question.prompt.entries if entry.kind == "tick"}
+            person.answer(card, room | ticks | {"insulation_mohm": 1000.0})
+        for row, r_ohm in enumerate((25.51235, 25.52135, 25.51237, 25.51234)):
+            person.type_cell(f"{row}:0", exact(r_ohm))
+            person.prompt()
+        self.shoot("sheet")
+        person.click("Stop")
+        person.wait(lambda: person.result_page)
+        person.open_tab("Sheets")
+        self.shoot("sheets-tab", False)
+
     def supervision(self) -> None:
         person, today = self.person, datetime.date.today()
         for name, kind, days, errors in (
@@ -192,7 +221,7 @@ def main() -> None:
             preferences.remember(theme=options.theme, speed="fastest")
             tour = Tour((options.all or IMAGES) / code, bool(options.all))
             try:
-                for leg in (tour.thermistors, tour.thermometer, tour.pairs, tour.supervision):
+                for leg in (tour.thermistors, tour.thermometer, tour.pairs, tour.by_hand, tour.supervision):
                     leg()
             finally:
                 tour.person.leave()

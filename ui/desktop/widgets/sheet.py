@@ -215,8 +215,10 @@ class SheetGrid(QWidget):
             figures = [self.filled.spell_total(total, index, self._units) for index in range(len(sheet.columns))]
             for index, words in enumerate([str(total.title), *figures]):
                 if (line, index) not in self._totals:
-                    made = self._totals[line, index] = label(look="total" if index else "faint", wrap=not index)
-                    made.setMinimumWidth(0 if index else TOTAL_WIDTH)
+                    made = self._totals[line, index] = label(
+                        look="total" if index else "faint", wrap=not index and len(sheet.columns) > 2
+                    )
+                    made.setMinimumWidth(TOTAL_WIDTH if made.wordWrap() else 0)
                     place = (2 * len(sheet.rows) + 1 + line, max(2 * index - 1, 0))
                     self._grid.addWidget(
                         made, *place, Qt.AlignmentFlag.AlignRight if index else Qt.AlignmentFlag.AlignLeft

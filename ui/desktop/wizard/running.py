@@ -88,6 +88,8 @@ class RunningPage(Page):
         self._timer.start()
 
     def help_topics(self) -> tuple[str, ...]:
+        if isinstance(self.prompt, SheetCard):
+            return ("sheet", "running")
         return (f"prompt:{self.prompt.question.prompt.key}", "running") if self.prompt else ("running",)
 
     def move_on(self) -> None:
