@@ -17,7 +17,7 @@ CYRILLIC = re.compile("[А-яЁё]")
 LATIN_WORDS = {
     *("Kelvinbench", "Excel", "Windows", "Linux", "Debian", "Ubuntu", "Fedora", "Lake", "Shore", "Fluke", "Hart"),
     *("kelvinbench", "demo", "resume", "postgresql", "user", "server", "database", "host"),
-    *("serial", "superseded", "thermostat", "value"),
+    *("serial", "superseded", "thermostat", "value", "pair", "pipe", "limit", "own"),
 }
 PAGES = """home part bench file running result spare runs review part-history register benches calculator laboratory
     people types archive workstation"""

@@ -66,7 +66,7 @@ def temperature_c(w: Any, a: float, b: float, c: float = 0.0) -> Any:
 
 def fixes_c(t_c: Array) -> bool:
     """Whether these points give a sensor a C of its own: four different ones or more, one of them below −50 °C."""
-    return len(np.unique(np.round(t_c))) >= OWN_C_POINTS and bool(t_c.min() < OWN_C_BELOW_C)
+    return bool(t_c.min() < OWN_C_BELOW_C) and len(np.unique(np.round(t_c))) >= OWN_C_POINTS
 
 
 def fit(t_c: Array, r_ohm: Array, c: float | None = None) -> tuple[float, Coefficients]:

@@ -2,9 +2,13 @@
 
 from typing import Any
 
+from instruments.operator import Prompt
 from methods.frame.results import Check, judge
+from methods.frame.room import entry_for
+from methods.frame.session import Session
+from methods.frame.settings import Settings
 from resources import units
-from resources.i18n import N_, text
+from resources.i18n import N_, Text, text
 from resources.numbers import Above
 
 INSPECTION_OUTCOMES = {"pass": N_("Met"), "fail": N_("Not met")}
@@ -38,3 +42,17 @@ def judge_insulation(found_mohm: float | None, above_mohm: float | None, least_m
     else:
         check.notes.append(text("The megohmmeter's scale ends below the limit."))
     return check
+
+
+def ask_insulation(
+    session: Session, settings: Settings, serial: str, instruction: Text, least_mohm: float, clause: str = ""
+) -> None:
+    """A part whose insulation is too low is set aside."""
+    least = text("Required: at least {limit:g} MΩ.", limit=least_mohm)
+    entry = entry_for(settings, "insulation_mohm")
+    found = session.ask(Prompt("examine", instruction, clause, (entry,), (least,), about={"serial": serial}))[entry.key]
+    found_mohm = None if found is None else float(found)
+    above_mohm = found_mohm if isinstance(found, Above) else None
+    session.state(serial=serial, insulation_mohm=found_mohm, insulation_above_mohm=above_mohm)
+    if judge_insulation(found_mohm, above_mohm, least_mohm).status == "fail":
+        session.set_aside(serial, "unfit")

@@ -6,10 +6,9 @@ from typing import Any
 
 from instruments.operator import Entry, Prompt
 from methods.frame.equipment import Equipment
-from methods.frame.parts import overlay
-from methods.frame.room import entry_for, room_step
+from methods.frame.examination import ask_insulation
+from methods.frame.room import room_step
 from methods.frame.session import Order, Session, Step
-from methods.pair_verification.evaluation import insulation_check
 from methods.pair_verification.settings import PairVerificationSettings
 from methods.pairing import procedure as in_baths
 from methods.pairing.load import Sensor
@@ -54,23 +53,11 @@ def examine(settings: PairVerificationSettings, serial: str, session: Session) -
     if found["choice"] == "fail":
         session.set_aside(serial, "unfit")
     elif settings.least_insulation_mohm:
-        _measure_insulation(settings, serial, session)
-
-
-def _measure_insulation(settings: PairVerificationSettings, serial: str, session: Session) -> None:
-    instruction = text(
-        "Measure the insulation of both sensors of {serial}, between the leads and the case. Enter the lower.",
-        serial=serial,
-    )
-    least = text("Required: at least {limit:g} MΩ.", limit=settings.least_insulation_mohm)
-    entry = entry_for(settings, "insulation_mohm")
-    found = session.ask(Prompt("examine", instruction, "", (entry,), (least,), about={"serial": serial}))
-    measured = overlay(settings, {entry.key: found[entry.key]})
-    session.state(
-        serial=serial, insulation_mohm=measured.insulation_mohm, insulation_above_mohm=measured.insulation_above_mohm
-    )
-    if insulation_check(measured).status == "fail":
-        session.set_aside(serial, "unfit")
+        instruction = text(
+            "Measure the insulation of both sensors of {serial}, between the leads and the case. Enter the lower.",
+            serial=serial,
+        )
+        ask_insulation(session, settings, serial, instruction, settings.least_insulation_mohm)
 
 
 def check_bench(

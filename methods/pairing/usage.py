@@ -26,16 +26,29 @@ class UsageGrid:
         self.as_cold = errors_k(settings, sensors, hot_c - dt_k) / limit_k
 
 
+class FineGrid:
+    """The grid that decides, laid out once for any number of pairs."""
+
+    def __init__(self, settings: DomainSettings) -> None:
+        self._settings = settings
+        hot_c, dt_k = settings.grid(FINE_STEPS)
+        self._levels_c, self._level = np.unique(hot_c, return_inverse=True)
+        self._cold_c = hot_c - dt_k
+        self._limit_k = settings.limit_k(dt_k)
+
+    def usages(self, hot: Array, cold: Array) -> Array:
+        found = np.empty(len(hot))
+        for start in range(0, len(hot), 8):
+            some = slice(start, start + 8)
+            of_hot_k = errors_k(self._settings, hot[some], self._levels_c)[:, self._level]
+            error_k = of_hot_k - errors_k(self._settings, cold[some], self._cold_c)
+            found[some] = (np.abs(error_k) / self._limit_k).max(axis=1)
+        return found
+
+
 def fine_usages(settings: DomainSettings, hot: Array, cold: Array) -> Array:
     """For the pairs (hot[i], cold[i]), whose rows are R0, A, B."""
-    hot_c, dt_k = settings.grid(FINE_STEPS)
-    levels_c, level = np.unique(hot_c, return_inverse=True)
-    found = np.empty(len(hot))
-    for start in range(0, len(hot), 8):
-        some = slice(start, start + 8)
-        error_k = errors_k(settings, hot[some], levels_c)[:, level] - errors_k(settings, cold[some], hot_c - dt_k)
-        found[some] = (np.abs(error_k) / settings.limit_k(dt_k)).max(axis=1)
-    return found
+    return FineGrid(settings).usages(hot, cold)
 
 
 @dataclass(frozen=True)
@@ -55,6 +68,7 @@ def acceptable_pairs(settings: DomainSettings, sensors: Array, room: Array | flo
     """
     rooms = np.broadcast_to(room, len(sensors)) + ROUNDING
     corners, coarse = (UsageGrid(settings, sensors, steps) for steps in (CORNER_STEPS, COARSE_STEPS))
+    fine = FineGrid(settings)
     corners_hot = corners.as_hot
     corners_cold = np.ascontiguousarray(corners.as_cold.T)
     count = len(sensors)
@@ -66,7 +80,7 @@ def acceptable_pairs(settings: DomainSettings, sensors: Array, room: Array | flo
         found = np.abs(coarse.as_cold[near] - coarse.as_hot[hot]).max(axis=1)
         doubtful = np.flatnonzero((found <= guard) & (found > guard * (1 - COARSE_DOUBT)))
         if len(doubtful):
-            found[doubtful] = fine_usages(settings, sensors[[hot] * len(doubtful)], sensors[near[doubtful]])
+            found[doubtful] = fine.usages(sensors[[hot] * len(doubtful)], sensors[near[doubtful]])
         usage[hot, near] = np.where(found <= guard, found, np.inf)
     np.fill_diagonal(usage, np.inf)
     is_better = (usage < usage.T) | (np.triu(usage == usage.T) & np.isfinite(usage))

@@ -1,11 +1,12 @@
 """The operations before the measurements: sections 7 to 10."""
 
 from instruments.operator import Entry, Prompt
+from methods.frame.examination import ask_insulation
 from methods.frame.parts import overlay, stated_facts
 from methods.frame.room import ask_room, entry_for
 from methods.frame.session import Session
 from methods.thermometer import tables
-from methods.thermometer.evaluation import conditions_check, insulation_check
+from methods.thermometer.evaluation import conditions_check
 from methods.thermometer.settings import ThermometerSettings
 from resources.i18n import Text, text
 
@@ -68,12 +69,4 @@ def examine(settings: ThermometerSettings, serial: str, session: Session) -> Non
         return
 
     instruction = text("Measure the insulation of {serial} between its leads and its case, at 10 V.", serial=serial)
-    least = text("Required: at least {limit:g} MΩ.", limit=tables.INSULATION_MOHM[settings.grade])
-    entry = entry_for(settings, "insulation_mohm")
-    found = session.ask(Prompt("examine", instruction, "10.2", (entry,), (least,), about={"serial": serial}))
-    measured = overlay(settings, {entry.key: found[entry.key]})
-    session.state(
-        serial=serial, insulation_mohm=measured.insulation_mohm, insulation_above_mohm=measured.insulation_above_mohm
-    )
-    if insulation_check(measured).status == "fail":
-        session.set_aside(serial, "unfit")
+    ask_insulation(session, settings, serial, instruction, tables.INSULATION_MOHM[settings.grade], "10.2")

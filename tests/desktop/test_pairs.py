@@ -1,8 +1,10 @@
 """The pairing wizard's jobs, clicked through."""
 
+import pytest
 from PySide6.QtWidgets import QApplication
 
 from tests.lab.making import from_file
+from tests.methods.bench import Trial
 
 
 def test_a_simulated_pair_is_verified_and_gets_its_certificate(person):
@@ -35,3 +37,12 @@ def test_one_click_leads_from_a_failed_pair_to_its_spare(person, tmp_path):
     person.click("Take it")
     (pair,) = person.wait(lambda: person.result_page).run.result.extras["pairs"]
     assert (pair["hot"], pair["cold"]) == ("S", "7A")
+
+
+def test_a_pair_is_verified_by_hand_on_sheets(person):
+    bench = Trial("pair-verification", serial="6499/6499А").bench
+    person.begin("pairing", "hand", job="Verify a pair", serial="6499/6499А")
+    person.click("Start")
+    (item,) = person.follow(bench.technician).result.items
+    assert item.verdict == "pass"
+    assert item.values["usage"] == pytest.approx(bench.specimen(item.serial).truth["usage"], abs=0.03)
