@@ -29,7 +29,7 @@ RATED_SHARE = 0.985  # leaves room for the errors of the meters and the source's
 PASSING_OVERSHOOT = 1.02  # of the power aimed at, while the bead is on its way
 # From about 40 times the arm, a bead stays cold below the peak of its U–I curve. Well before that, the arm is raised
 # towards the bead and walked down with it.
-LONGEST_STRIDE = 25.0
+LONGEST_STRIDE = 28.0
 FIRST_STRIDE = 8.0
 MATCHED_STRIDE = 3.0  # a bead this near the arm takes three quarters of the most that the supply can give
 STALL_MARGIN = 1.25
