@@ -10,12 +10,12 @@ from instruments.roles import InstrumentError, Kind, OhmRange, Probe
 from instruments.visa.options import Option
 from resources import units
 from resources.i18n import N_, Text, _, text
+from resources.quantities import convert
 
 # What the technician types, how many of those make the role's own unit, and what is believable.
 _SCALES = {
     Kind.VOLTMETER: (units.VOLT, 1.0, (-100.0, 100.0)),
     Kind.AMMETER: (units.MILLIAMPERE, 1e3, (-1e3, 1e3)),
-    Kind.THERMOMETER: (units.KELVIN, 1.0, (0.5, 1300.0)),
     Kind.OHMMETER: (units.OHM, 1.0, (1e-3, 1e10)),
 }
 _NULL_SCALE = (units.MILLIVOLT, 1e3, (-2e4, 2e4))
@@ -112,6 +112,19 @@ class HandMeter(ByHand):
 
 
 @dataclass
+class HandThermometer(ByHand):
+    """A thermometer that shows degrees."""
+
+    degrees: str = units.KELVIN  # the unit that its step speaks in
+
+    def read(self) -> float:
+        instruction = text("{meter}: wait until the reading stops moving, then enter it.", meter=self.label)
+        offset = convert(0.0, units.KELVIN, self.degrees)
+        entry = Entry("value", self.label, self.degrees, bounds=(0.5 + offset, 1300.0 + offset))
+        return self._read(instruction, entry, offset=offset) - offset
+
+
+@dataclass
 class HandArm(ByHand):
     """A decade box that the technician sets."""
 
@@ -170,6 +183,8 @@ def by_hand(operator: Operator, role: str, label: Text, kind: Kind, step: float 
             return HandSource(operator, role, label, step or DEFAULT_STEPS[kind])
         case Kind.ARM:
             return HandArm(operator, role, label, step or DEFAULT_STEPS[kind])
+        case Kind.THERMOMETER:
+            return HandThermometer(operator, role, label)
         case Kind.THERMOSTAT:
             return HandThermostat(operator, role, label)
         case Kind.READOUT:

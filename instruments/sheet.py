@@ -201,8 +201,16 @@ class FilledSheet:
         return placed, "\n".join(lines[len(rows) :])
 
 
+def is_block(pasted: str) -> bool:
+    """It holds more than one cell's text."""
+    lines = [line for line in pasted.splitlines() if line.strip()]
+    return len(lines) > 1 or any(len(_split(line)) > 1 for line in lines)
+
+
 def _split(line: str) -> list[str]:
     """Spaces part the cells only where nothing else does: they may also part groups of digits."""
+    if _is_number(line) and not line.split()[0].isdecimal():
+        return [line.strip()]
     separator = next((each for each in "\t;" if each in line), None)
     return [word.strip() for word in line.rstrip("\t; ").split(separator)]
 

@@ -58,6 +58,8 @@ def parse_quantity(typed: str, unit: str, shown_unit: str = "", bounds: tuple[fl
         return converted
     low, high = (float(round(convert(end, unit, shown_unit), 3)) for end in bounds)
     message = _("Expected {low:.6g} to {high:.6g} {unit}", low=low, high=high, unit=_(shown_unit))
+    if converted < bounds[0] and high >= 1e6:
+        message = _("Expected at least {low:.6g} {unit}", low=low, unit=_(shown_unit))
     for other in alternatives(unit):
         if bounds[0] <= convert(number, other, unit) <= bounds[1]:
             raise InputError(_("{expected}. Is it in {unit}? Then choose that unit.", expected=message, unit=_(other)))

@@ -33,7 +33,7 @@ def correct_cells(lab: Lab, seen: Run, sheet_key: str, cells: Mapping[str, float
         reading.number = number
     run.readings += new
     result = run.evaluate()  # before the archive is locked
-    *others, last = map(correction_event, entries)
+    *others, last = (correction_event(entry) for entry in entries if entry.reason)
     with lab.archive.writing() as connection:
         require_unchanged(connection, seen)
         stored.add_readings(connection, lab.who, run.id, new)

@@ -6,6 +6,7 @@ from app.lab.lab import Lab
 from app.runs.run import Run, load_text
 from methods.frame.equipment import Equipment
 from methods.frame.report import Figure, Series, Table, heading, in_unit
+from methods.frame.room import ROOM_SETTINGS
 from resources import units
 from resources.i18n import N_, _, format_date, format_moment
 from resources.numbers import exact
@@ -97,7 +98,25 @@ def settings_table(run: Run) -> Table:
             if name in run.settings.limits:
                 bound = "≥ " if name.endswith("_min") else "≤ "
             rows.append([_(declared.label), in_unit(bound + shown, declared.unit)])
-    return Table(_("Parameters"), [_("Setting"), _("Value")], rows)
+    return Table(_("Parameters"), [_("Setting"), _("Value")], rows + _daily_rooms(run))
+
+
+def _daily_rooms(run: Run) -> list[list[str]]:
+    """Where the room was recorded on several days. The settings hold the last."""
+    superseded = run.superseded
+    rooms = [
+        each
+        for each in run.readings
+        if each.step == "room" and each.number not in superseded and set(ROOM_SETTINGS) <= each.values.keys()
+    ]
+    known = run.method.known_settings
+    return [
+        [
+            _("Conditions on {day}", day=datetime.datetime.fromisoformat(room.taken_at).astimezone().date()),
+            "; ".join(in_unit(exact(room.values[name]), known[name].unit) for name in ROOM_SETTINGS),
+        ]
+        for room in (rooms if len(rooms) > 1 else [])
+    ]
 
 
 def trace_figure(lab: Lab, run: Run, step_key: str) -> Figure | None:

@@ -62,6 +62,7 @@ def fill_sheet(
 ) -> FilledSheet:
     """From its first empty cell until the technician goes on. `helps` are buttons for the cells that have help."""
     helps = helps or {}
+    earlier = _earlier_sheets(session, sheet)
     deeds = sheet.deeds
     refusal: tuple[Text, ...] = ()
     while not (filled := stored_sheet(session, sheet)).is_closed or filled.empty:
@@ -72,7 +73,7 @@ def fill_sheet(
             _read_cell(session, sheet, cell, read)
             continue
         filled = replace(filled, is_closed=False)
-        prompt = _prompt(session, filled, cell, {key: title for key, (title, _work) in helps.items()})
+        prompt = _prompt(filled, cell, {key: title for key, (title, _work) in helps.items()}, earlier)
         about = prompt.about | {"deeds": (*deeds, *prompt.about.get("deeds", ()))}
         answer = session.ask(replace(prompt, about=about, details=refusal))
         deeds = refusal = ()
@@ -87,6 +88,19 @@ def fill_sheet(
         except InputError as error:
             refusal = (text("{note}", note=str(error)),)
     return stored_sheet(session, sheet)
+
+
+def _earlier_sheets(session: Session, present: Sheet) -> dict[str, Text]:
+    """The title of each other sheet that has cells, by one of its steps."""
+    context = context_of(session)
+    seen = set(present.step_keys)
+    titles = {}
+    for step in session.journal.sheet_steps():
+        if step.sheet and step.key not in seen:
+            sheet = step.sheet(context)
+            seen.update(sheet.step_keys)
+            titles[step.key] = sheet.title
+    return titles
 
 
 def is_filled(session: Session, sheet: Sheet) -> bool:
@@ -109,7 +123,7 @@ def _changes(answer: Answer, cell: Cell | None) -> Mapping[str, float | None]:
     return {}
 
 
-def _prompt(session: Session, filled: FilledSheet, cell: Cell | None, helps: Mapping[str, Text]) -> Prompt:
+def _prompt(filled: FilledSheet, cell: Cell | None, helps: Mapping[str, Text], earlier: Mapping[str, Text]) -> Prompt:
     """To a face that shows no table, it is an ordinary question for the next empty cell."""
     sheet = filled.sheet
     others = dict(helps) if cell and cell.about.get("has_help") else {}
@@ -117,12 +131,12 @@ def _prompt(session: Session, filled: FilledSheet, cell: Cell | None, helps: Map
         others["again"] = text("Start this sheet again")
     if cell:
         others["set_aside"] = text("Set this part aside")
-    earlier = {step.key: step.title for step in session.journal.sheet_steps() if step.key not in sheet.step_keys}
     about: dict[str, Any] = {"earlier": earlier}
     if cell is None:
         is_doubted = filled.findings.doubts or filled.findings.alerts
         choices = {"next": text("Keep it as it is, and go on") if is_doubted else text("Done, next"), **others}
-        return Prompt("sheet", sheet.instruction, sheet.clause, choices=choices, about=about, sheet=filled)
+        instruction = text("The sheet is full. Look it over before you go on.")
+        return Prompt("sheet", instruction, sheet.clause, choices=choices, about=about, sheet=filled)
     instruction = cell.hint or sheet.name(cell)
     if cell.role in filled.connected:
         choices = {"read": text("Read the meter now"), **others}

@@ -113,6 +113,8 @@ def reach_for_sheet(session: Session, sheet: Sheet, thermostat: str, allowance: 
     if session.thermostat(thermostat).by_hand and session.meter(REFERENCE.name).by_hand:
         reaching = ("reach_by_reference", {"role": thermostat, "value": allowance.target})
         return replace(sheet, deeds=(*sheet.deeds, reaching))
+    if hasattr(reference := session.instruments[REFERENCE.name], "degrees"):
+        reference.degrees = sheet.column_unit(0)
     if not is_filled(session, sheet):
         reach_point(session, thermostat, allowance)
     return replace(sheet, instruction=text("The temperature holds. Take the readings."))

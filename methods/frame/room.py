@@ -23,6 +23,8 @@ def entry_for(settings: Settings, name: str, required: bool = True) -> Entry:
 
 def ask_room(session: Session, settings: Settings, clause: str, *details: Text) -> dict[str, float]:
     entries = tuple(entry_for(settings, name) for name in ROOM_SETTINGS)
+    if session.memory.pop("is_later_day", False):
+        details = (text("The conditions were last recorded on an earlier day."), *details)
     answer = session.ask(Prompt("room", text("Enter the conditions in the room."), clause, entries, details))
     return {name: answer[name] for name in ROOM_SETTINGS}
 

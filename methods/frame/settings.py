@@ -16,6 +16,7 @@ from resources import units
 from resources.errors import InputError
 from resources.i18n import N_, _
 from resources.numbers import exact, parse_above, parse_date, parse_number
+from resources.quantities import parse_quantity
 
 # part: this very part. type: from its specification, kept in the catalogue. bench: the set-up. stated: asked during
 # a guided run, typed in for a file. paper: only printed. hidden: filled in by the program.
@@ -66,7 +67,7 @@ class Setting:
     def _convert(self, typed: str) -> Any:
         match self.kind:
             case "number":
-                return parse_above(typed) if self.may_be_above else parse_number(typed)
+                return parse_above(typed) if self.may_be_above else parse_quantity(typed, self.unit)
             case "integer":
                 if not (number := parse_number(typed)).is_integer():
                     raise InputError(_("“{typed}” is not a whole number", typed=typed))

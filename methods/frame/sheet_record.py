@@ -1,7 +1,7 @@
 """What is kept of a sheet. Its entries are only ever added, and the present cells follow from them."""
 
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from instruments.sheet import Correction, FilledSheet, Sheet
@@ -76,15 +76,13 @@ def entries_for(
     for key in (key for key in changed if key not in filled.values):
         fresh.setdefault(sheet.step_of(sheet.by_key[key].part), {})[key] = changed[key]
     values = dict(filled.values)
-    entries = [SheetEntry(step, cells, _apply(sheet, values, cells)) for step, cells in fresh.items()]
+    entries = [entry for step, cells in fresh.items() for entry in _apply(sheet, values, SheetEntry(step, cells))]
     for key in (key for key in changed if key in filled.values):
         cell = sheet.by_key[key]
         stated = text("{note}", note=why.strip()) if why.strip() else text("Corrected while the sheet was open")
         reason = correction_reason(sheet.name(cell), values[key], changed[key], cell.unit, stated)
-        cells = {key: changed[key]}
-        entries.append(
-            SheetEntry(sheet.step_of(cell.part), cells, _apply(sheet, values, cells), reason, stated, cell.part)
-        )
+        entry = SheetEntry(sheet.step_of(cell.part), {key: changed[key]}, reason=reason, why=stated, part=cell.part)
+        entries += _apply(sheet, values, entry)
     return entries
 
 
@@ -107,15 +105,23 @@ def _require_acceptable(filled: FilledSheet, key: str, value: float | None, why:
         cell.parse(repr(float(value)), {})
 
 
-def _apply(sheet: Sheet, values: dict[str, float], cells: Mapping[str, float | None]) -> dict[str, Reading | None]:
-    """Change the values in place, and return the readings that differ for it."""
+def _apply(sheet: Sheet, values: dict[str, float], entry: SheetEntry) -> list[SheetEntry]:
+    """Change the values in place, and give the entry the readings that differ for it.
+
+    A cell may also bear on another part's reading. That one goes in an entry of its own step.
+    """
     before = _readings(sheet, values)
-    for key, value in cells.items():
+    for key, value in entry.cells.items():
         values.pop(key, None)
         if value is not None:
             values[key] = value
     after = _readings(sheet, values)
-    return {slot: after.get(slot) for slot in after | before if before.get(slot) != after.get(slot)}
+    by_step: dict[str, dict[str, Reading | None]] = {entry.step: {}}
+    for slot, reading in (before | after).items():
+        if before.get(slot) != after.get(slot):
+            by_step.setdefault(sheet.step_of(reading.values.get("serial")), {})[slot] = after.get(slot)
+    own = replace(entry, readings=by_step.pop(entry.step))
+    return [own, *(SheetEntry(step, readings=readings) for step, readings in by_step.items())]
 
 
 def _readings(sheet: Sheet, values: Mapping[str, float]) -> dict[str, Reading]:

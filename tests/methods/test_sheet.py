@@ -133,3 +133,19 @@ def test_seeded_slips_are_flagged_and_clean_runs_are_not(method):
     counts = slips.try_slips(method, range(3)).counts
     assert (counts["clean flagged"], counts["missed"]) == (0, 0)
     assert counts["flagged"] >= 0.6 * counts["slips"] > 0
+
+
+def test_grouped_digits_are_one_number():
+    sheet = filled("thermometer", "tpw-start:001")
+    assert sheet.place_block(sheet.empty[0], "25,012 35\n25,012 36")[0] == {"0:0": "25,012 35", "1:0": "25,012 36"}
+
+
+def test_a_hand_read_reference_steers_a_connected_bath_in_celsius():
+    trial = Trial("pairing", hand=["reference"], count=2).run()
+    assert {entry.unit for prompt in trial.prompts if prompt.key == "read" for entry in prompt.entries} == {
+        units.CELSIUS
+    }
+
+
+def test_a_setting_takes_a_unit_after_its_number():
+    assert Trial("pairing", pressure_kpa="745 mmHg").settings.pressure_kpa == 99.33

@@ -11,6 +11,7 @@ from app.running import room_again
 from app.running.simulation import SimulatedBench
 from app.running.starting import resume_run, start_run
 from app.runs.finding import load_run
+from app.runs.views import settings_table
 from methods.registry import load_method
 from resources.errors import InputError
 from storage.states import EventKind
@@ -134,6 +135,14 @@ def test_repeating_one_sensor_opens_its_row_alone(lab):
     assert sum(not each.is_fact for each in run.effective_readings()) == 9
 
 
+def test_a_cell_that_bears_on_the_next_sensor_replaces_that_reading_too(lab):
+    run = finished(Hand(lab, "pairing", serial="A1", count=3).runner)
+    correct_cells(lab, run, "bath:0:A1", {"reference:2": 0.03}, "Misread")
+    rows = [each.values for each in load_run(lab, run.id).effective_readings() if not each.is_fact]
+    assert [row["serial"] for row in rows] == ["A1", "A2", "A3"] * 3
+    assert rows[2]["moved_k"] == pytest.approx(abs(0.03 - rows[2]["t_c"]) / 2, abs=1e-6)
+
+
 def test_starting_a_sheet_again_supersedes_what_it_held(lab):
     hand = Hand(lab, "direct-dt", serial="5", count_readings=12)
     script = [{"choice": "again"}]
@@ -156,6 +165,7 @@ def test_the_room_is_asked_for_again_on_a_later_day(lab, days, asked):
     run = finished(hand.runner)
     assert sum(prompt.key == room_again.ROOM_STEP for prompt in hand.prompts) == asked
     assert run.settings.ambient_c == (22.0 if asked else 20.4)
+    assert sum(row[0].startswith("Conditions on") for row in settings_table(run).rows) == 2 * asked
 
 
 def test_a_notebook_asks_only_for_its_numbers(lab):

@@ -132,7 +132,6 @@ def _style_sheet(c: Colours) -> str:
         QLineEdit[look="shut"] {{ background: {c.page}; }}
         QLabel[look="doubt"] {{ color: {c.caution}; font-size: 12px; font-weight: 600; }}
         QLabel[look="total"] {{ font-weight: 600; padding-right: 7px; }}
-        QLabel[look="legend"] {{ color: {c.faint}; font-size: 11px; }}
         QComboBox {{ combobox-popup: 0; }}
         QComboBox::drop-down {{ border: none; width: 22px; }}
         QComboBox::down-arrow {{ image: url("{pictures}/arrow.svg"); width: 10px; height: 10px; }}

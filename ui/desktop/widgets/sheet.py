@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QGridLayout, QLabel, QLineEdit, QScrollArea, QSizePolicy, QWidget
 
-from instruments.sheet import Cell, FilledSheet
+from instruments.sheet import Cell, FilledSheet, is_block
 from resources.errors import InputError
 from resources.i18n import _, format_moment
 from resources.quantities import alternatives
@@ -44,10 +44,7 @@ class CellEditor(QLineEdit):
         return self.text().strip() != self.shown
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if (
-            event.matches(QKeySequence.StandardKey.Paste)
-            and len(QApplication.clipboard().text().replace(";", " ").split()) > 1
-        ):
+        if event.matches(QKeySequence.StandardKey.Paste) and is_block(QApplication.clipboard().text()):
             self.pasted.emit(QApplication.clipboard().text())
         elif event.key() in _ARROWS:
             self.stepped.emit(_ARROWS[Qt.Key(event.key())])
