@@ -91,6 +91,11 @@ def with_error(number: float, error: float) -> str:
     return f"{fixed(number, decimals)} ± {fixed(error, decimals)}"
 
 
+def subscripted(symbol: str) -> str:
+    """c1 as c₁. Unlike markup, these digits show in the window, the terminal and on paper alike."""
+    return symbol.translate(str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉"))
+
+
 def duration(seconds: float) -> str:
     minutes, rest_s = divmod(round(seconds), 60)
     return f"{minutes // 60}:{minutes % 60:02}:{rest_s:02}"

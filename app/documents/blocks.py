@@ -77,6 +77,12 @@ def tables(*given: Table) -> list[Block]:
     ]
 
 
+def without_empty_columns(table: Table) -> Table:
+    used = [index for index in range(len(table.headings)) if any(row[index] for row in table.rows)]
+    rows = [[row[index] for index in used] for row in table.rows]
+    return Table(table.title, [table.headings[index] for index in used], rows)
+
+
 def figures(given: Sequence[Figure]) -> list[Block]:
     """Two to a row; one that is left alone is drawn wider."""
     rows = [given[start : start + 2] for start in range(0, len(given), 2)]
@@ -90,6 +96,7 @@ def report(given: Report) -> list[Block]:
     return [*fields(given.lines), *tables(*given.tables), *figures(given.figures), *notes]
 
 
-def signatures(people: Sequence[tuple[str, str]], seal: Sequence[str] = ()) -> Block:
-    """Each person is a post and a name. `seal` is the small print inside the place for the seal."""
-    return {"kind": "signatures", "people": people, "seal": seal, "hints": [_("post"), _("signature"), _("name")]}
+def signatures(people: Sequence[tuple[str, str]], seal: Sequence[str] = (), *, by_position: bool = True) -> Block:
+    """Each person is a position, or else what they did, and a name. `seal` is the small print in the seal's place."""
+    hints = [_("position") if by_position else "", _("signature"), _("name")]
+    return {"kind": "signatures", "people": people, "seal": seal, "hints": hints}

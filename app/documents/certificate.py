@@ -13,10 +13,10 @@ from resources.i18n import N_, _, format_date
 
 # Whole sentences, since Russian declines the kind of verification.
 _CONCLUSIONS = {
-    ("primary", "pass"): N_("On the results of primary verification it is found fit for use."),
-    ("periodic", "pass"): N_("On the results of periodic verification it is found fit for use."),
-    ("primary", "fail"): N_("On the results of primary verification it is found unfit for use."),
-    ("periodic", "fail"): N_("On the results of periodic verification it is found unfit for use."),
+    ("primary", "pass"): N_("The instrument has passed primary verification and is fit for use."),
+    ("periodic", "pass"): N_("The instrument has passed periodic verification and is fit for use."),
+    ("primary", "fail"): N_("The instrument has failed primary verification and is unfit for use."),
+    ("periodic", "fail"): N_("The instrument has failed periodic verification and is unfit for use."),
 }
 
 
@@ -30,7 +30,7 @@ def certificate(stationery: Stationery, item: Item) -> Document:
     front = [
         stationery.letterhead(),
         stationery.title(name.upper()),
-        entry(_("Valid until"), until, _("the next verification is due by this day"), is_strong=True),
+        entry(_("Valid until"), until, _("next verification due"), is_strong=True),
         *_particulars(stationery, item, settings),
         *_closing(stationery, item, settings),
     ]
@@ -86,7 +86,7 @@ def _particulars(stationery: Stationery, item: Item, settings: VerificationSetti
     standards = "; ".join(dict.fromkeys(map(_standard, run.standards.values())))
     conditions = room_conditions(run, settings)
     is_in_full = item.verdict == "pass" or all(check.status != "incomplete" for check in item.checks)
-    extent = _("in full") if is_in_full else _("ended at the requirement that was not met")
+    extent = _("in full") if is_in_full else _("stopped when a requirement was not met")
     optional = [(_("Its number in the register of standards"), settings.standard_number)]
     return [
         entry(_("Accreditation record number"), stationery.details.accreditation),
@@ -120,8 +120,8 @@ def _closing(stationery: Stationery, item: Item, settings: VerificationSettings)
     run = stationery.run
     details = stationery.details
     seal = [
-        _("Place for the verification mark and the seal"),
-        details.cipher and _("Cipher {cipher}", cipher=details.cipher),
+        _("Verification mark and seal"),
+        details.cipher and _("Mark code {cipher}", cipher=details.cipher),
         settings.sticker and _("Sticker No. {number}", number=settings.sticker),
     ]
     people = [(details.head_post, details.head_name), (_("Verifier"), run.operator)]
@@ -129,5 +129,6 @@ def _closing(stationery: Stationery, item: Item, settings: VerificationSettings)
         entry(_("Record number in FGIS Arshin"), run.register_numbers.get(item.serial, "")),
         entry(_("Protocol No."), stationery.protocol_number),
         entry(_("Date of verification"), format_date(settings.date) if settings.date else ""),
+        entry(_("Date of issue"), stationery.issue_date),
         blocks.signatures(people, list(filter(None, seal))),
     ]

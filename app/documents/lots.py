@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 
 from app.documents import blocks
 from app.documents.blocks import MOST_TABLE_ROWS, Block
@@ -57,14 +58,23 @@ def _checks_summary(items: Sequence[Item]) -> Table:
             by_id.setdefault(check.id, []).append(check)
     rows = []
     for checks in by_id.values():
-        limits = {(check.relation, check.limit): check for check in checks if check.limit is not None}
-        limit = _("Each part's own") if len(limits) > 2 else "; ".join(check_figures(c)[1] for c in limits.values())
         counts = Counter[str](check.status for check in checks)
         rows.append(
-            [str(checks[0].title), checks[0].clause, limit, *(str(counts[status]) for status in CHECK_STATUS_LABELS)]
+            [
+                str(checks[0].title),
+                checks[0].clause,
+                _common_limit(checks),
+                *(str(counts[each]) for each in CHECK_STATUS_LABELS),
+            ]
         )
     headings = [_("Check"), _("Clause"), _("Limit"), *map(_, CHECK_STATUS_LABELS.values())]
-    return Table(_("Checks, with the number of parts"), headings, rows)
+    return blocks.without_empty_columns(Table(_("Checks, with the number of parts"), headings, rows))
+
+
+def _common_limit(checks: Sequence[Check]) -> str:
+    distinct = {check.span or (check.relation, check.limit): check for check in checks if check.limit is not None}
+    shown = dict.fromkeys(check_figures(replace(check, value=None))[1] for check in distinct.values())
+    return _("Each part's own") if len(shown) > 2 else "; ".join(shown)
 
 
 def _unmet(items: Sequence[Item]) -> list[Block]:

@@ -7,6 +7,7 @@ from app.documents import blocks
 from app.documents.blocks import Block, Document
 from app.documents.lots import lot_results, own_settings
 from app.documents.stationery import Stationery, procedure_name, room_conditions, shown_setting
+from app.documents.typography import label
 from app.runs import history
 from app.runs.run import ORIGIN_LABELS, RUN_STATUS_LABELS, Run
 from app.runs.views import equipment_table, readings_table, settings_table
@@ -20,9 +21,9 @@ MOST_ALIKE_WARNINGS = 10
 MOST_VERIFIED_IN_FULL = 40  # each certificate rests on its own pages of the protocol
 MOST_SERIALS_LISTED = 12
 DECISION_RULE = N_(
-    "Decision rule: a value meets its limit if it lies within it or on it. The limit is not narrowed by the error "
-    "of measurement, unless the settings state a guard. A part that meets every check passes; one that was not "
-    "measured in full, or under the method's conditions, is incomplete."
+    "Decision rule: simple acceptance. A value conforms if it lies within its limit or on it, with no allowance for "
+    "the error of measurement unless the parameters state a guard band. A part passes if it meets every check. "
+    "A part that was not fully measured, or was measured outside the method's conditions, is not judged."
 )
 
 
@@ -30,12 +31,12 @@ def protocol(stationery: Stationery, only: Item | None = None) -> Document:
     """Of the whole run, or an extract for one of its parts."""
     run = stationery.run
     items = [only] if only else run.result.items
-    name = _("Protocol of verification") if run.method.verification else _("Protocol of measurements")
+    name = _("Verification protocol") if run.method.verification else _("Measurement protocol")
     is_extract = len(items) < len(run.result.items)
     extract = _("Extract for the part {serial}", serial=items[0].serial) if is_extract else ""
     body = [
         stationery.letterhead(),
-        stationery.title(name.upper(), procedure_name(run), extract),
+        stationery.title(name.upper(), _(run.method.info.title), extract),
         *_particulars(stationery, items),
         blocks.section(_("Equipment")),
         *(blocks.tables(_equipment(run)) or [blocks.entry(_("Standards used"), "", blank_lines=2)]),
@@ -43,9 +44,9 @@ def protocol(stationery: Stationery, only: Item | None = None) -> Document:
         *_warnings(run),
         *_breaks(run),
         *_readings(run, items[0].serial if is_extract else None),
-        blocks.section(_("Conclusion")),
-        *blocks.fields(_conclusion(run, items)),
         blocks.together(
+            blocks.section(_("Conclusion")),
+            *blocks.fields(_conclusion(run, items)),
             blocks.paragraph(run.method.decision_rule(run.settings, run.result) or _(DECISION_RULE), "note"),
             blocks.paragraph(_("The results relate only to the parts named in this protocol."), "note"),
             stationery.staff_signatures(),
@@ -65,13 +66,14 @@ def _particulars(stationery: Stationery, items: list[Item]) -> list[Block]:
         if len(serials) <= MOST_SERIALS_LISTED
         else (_("Parts"), str(len(serials))),
         *(shown_setting(run, stated, name) for name in ("manufacturer", "owner", "date")),
-        (_("Origin of the readings"), ": ".join(filter(None, (_(ORIGIN_LABELS[run.origin]), source)))),
+        (_("Procedure"), procedure_name(run)),
+        (_("Source of the readings"), ": ".join(filter(None, (_(ORIGIN_LABELS[run.origin]), source)))),
         (_("Accreditation record number"), stationery.details.accreditation),
         (_("Date of issue"), stationery.issue_date),
     ]
     conditions = room_conditions(run, stated)
-    told = {label for label, _value in particulars + conditions}
-    settings = [row for row in settings_table(run).rows if row[0] not in told]
+    told = {name for name, _value in particulars + conditions}
+    settings = [(label(name), value) for name, value in settings_table(run).rows if name not in told]
     return [
         *blocks.fields(particulars),
         blocks.section(_("Conditions")),
@@ -81,9 +83,7 @@ def _particulars(stationery: Stationery, items: list[Item]) -> list[Block]:
 
 
 def _equipment(run: Run) -> Table:
-    table = equipment_table(run)
-    used = [index for index in range(len(table.headings)) if any(row[index] for row in table.rows)]
-    return Table("", [table.headings[index] for index in used], [[row[index] for index in used] for row in table.rows])
+    return blocks.without_empty_columns(replace(equipment_table(run), title=""))
 
 
 def _results(run: Run, items: list[Item]) -> list[Block]:
@@ -99,7 +99,7 @@ def _item_results(run: Run, item: Item) -> list[Block]:
     return [
         blocks.section(_("Results: {serial}", serial=item.serial) if item.serial else _("Results")),
         *blocks.report(replace(report, lines=own_settings(run, item) + report.lines)),
-        *blocks.tables(checks_table(item.checks)),
+        *blocks.tables(blocks.without_empty_columns(checks_table(item.checks))),
         *(blocks.paragraph(explain(check), "note") for check in item.checks if check.status != "pass" or check.notes),
         *blocks.tables(*map(budget_table, item.budgets)),
     ]
@@ -146,18 +146,20 @@ def _readings(run: Run, serial: str | None) -> list[Block]:
     return found
 
 
+def _part_name(item: Item) -> str:
+    return _("{name} No. {serial}", name=_("Part"), serial=item.serial) if item.serial else _("Part")
+
+
 def _conclusion(run: Run, items: list[Item]) -> list[tuple[str, str]]:
     state = [] if run.is_finished else [(_("The run is not finished."), _(RUN_STATUS_LABELS[run.status]))]
     if len(items) == 1 or (run.method.verification and len(items) <= MOST_VERIFIED_IN_FULL):
-        return state + [
-            (_("Verdict") if len(items) == 1 else item.serial, _(VERDICT_LABELS[item.verdict])) for item in items
-        ]
+        return state + [(_part_name(item), _(VERDICT_LABELS[item.verdict])) for item in items]
     counts = Counter(item.verdict for item in items)
     return state + [
         (
-            _("With the verdict “{verdict}”", verdict=_(label)),
+            _("With the verdict “{verdict}”", verdict=_(words)),
             _("{count} of {total}", count=counts[verdict], total=len(items)),
         )
-        for verdict, label in VERDICT_LABELS.items()
+        for verdict, words in VERDICT_LABELS.items()
         if counts[verdict]
     ]

@@ -54,7 +54,8 @@ class Stationery:
 
     def staff_signatures(self) -> Block:
         approver = self.run.approval.data["name"] if self.run.approval else ""
-        return blocks.signatures([(_("Measured by"), self.run.operator), (_("Checked by"), approver)])
+        people = [(_("Measured by"), self.run.operator), (_("Checked by"), approver)]
+        return blocks.signatures(people, by_position=False)
 
     def document(self, name: str, body: list[Block]) -> Document:
         marks = []
@@ -89,4 +90,7 @@ def room_conditions(run: Run, settings: Settings) -> list[tuple[str, str]]:
 def procedure_name(run: Run) -> str:
     if isinstance(run.settings, VerificationSettings) and run.settings.procedure:
         return run.settings.procedure
-    return f"{_(run.method.info.standard)}. {_(run.method.info.title)}"
+    info = run.method.info
+    if not info.standard_title:
+        return _(info.standard)
+    return _("{standard} “{title}”", standard=_(info.standard), title=_(info.standard_title))

@@ -1,18 +1,21 @@
 """Fitting tables to the page: narrow ones stand side by side, and a long narrow one is folded into columns."""
 
 import math
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from app.documents.typography import LONGEST_WORD, composed, label
 from methods.frame.report import Table
 
 TEXT_WIDTH_MM = 174.0
 GAP_MM = 4.0
 _LETTER_MM = 1.6  # a digit of the tables' type is 1.48 mm wide, and Cyrillic letters are a little wider
 _PADDING_MM = 3.0
-_LONGEST_WORD = 27  # the template breaks longer ones
+_TITLE_LETTER_MM = 1.45  # of a formula, which is half spaces and brackets
+_SQUEEZE = 1.05  # tables that are this much too wide for one row still share it, in smaller type
 _LONGEST_LINE = 60
 _MOST_LETTERS_CENTRED = 12
 _SMALLEST_TYPE = 0.85  # of the usual size, for a table that is too wide
@@ -36,13 +39,13 @@ class _Measured:
     def is_ledger(self) -> bool:
         rows = self.table.rows
         fits = self.width_mm <= TEXT_WIDTH_MM and not any(self.is_prose)
-        is_line = (len(cell) <= _LONGEST_WORD and cell.isprintable() for row in rows for cell in row)
+        is_line = (len(cell) <= LONGEST_WORD and cell.isprintable() for row in rows for cell in row)
         return len(rows) >= _SHORTEST_LEDGER and fits and all(is_line)
 
     def piece(self, rows: list[list[str]], width_mm: float) -> dict[str, Any]:
         centred = [not is_prose for is_prose in self.is_prose]
         drawn = {"widths": self._widths_mm(width_mm), "centred": centred, "is_ledger": self.is_ledger}
-        return {"headings": self.table.headings, "rows": rows, **drawn}
+        return {"headings": list(map(label, self.table.headings)), "rows": rows, **drawn}
 
     def _widths_mm(self, width_mm: float) -> list[float]:
         """Where room is short, columns of sentences give it up, so that a number is never cut."""
@@ -59,14 +62,25 @@ def _measure(table: Table) -> _Measured:
     wanted_mm = []
     is_prose = []
     for heading, *cells in zip(table.headings, *table.rows, strict=True):
-        words = (word for cell in (heading, *cells) for word in cell.split())
-        word = min(max(map(len, words), default=1), _LONGEST_WORD)
+        words = (word for cell in (heading, *cells) for word in re.split("[ \n]", composed(cell)))
+        word = min(max(map(len, words), default=1), LONGEST_WORD)
         heading_on_two_lines = len(heading) if len(heading) < 12 else 0.6 * len(heading)
         line = min(max(word, heading_on_two_lines, *map(len, cells)), _LONGEST_LINE)
         least_mm.append(_PADDING_MM + _LETTER_MM * word)
         wanted_mm.append(_PADDING_MM + _LETTER_MM * line)
-        is_prose.append(any(sum(map(str.isalpha, cell)) > _MOST_LETTERS_CENTRED for cell in cells))
-    return _Measured(table, least_mm, wanted_mm, is_prose)
+        is_prose.append(any(map(_is_prose, cells)))
+    widening = max(1.0, _formula_mm(table.title) / sum(wanted_mm))
+    return _Measured(table, least_mm, [widening * each for each in wanted_mm], is_prose)
+
+
+def _is_prose(cell: str) -> bool:
+    return " " in cell and sum(map(str.isalpha, cell)) > _MOST_LETTERS_CENTRED
+
+
+def _formula_mm(title: str) -> float:
+    """A table is at least as wide as a formula in its title, which then never breaks."""
+    formulas = [part for part in re.split("[:;] ", title) if re.match(r"\w{1,2} = ", part)]
+    return min(_TITLE_LETTER_MM * max(map(len, formulas), default=0), TEXT_WIDTH_MM)
 
 
 def _folded(measured: _Measured, folds: int) -> Iterator[dict[str, Any]]:
@@ -81,8 +95,15 @@ def _folded(measured: _Measured, folds: int) -> Iterator[dict[str, Any]]:
 
 
 def _title(title: str, width_mm: float) -> str:
-    """One that needs two lines breaks at its colon, if it has one."""
-    return title.replace(": ", ":\n", 1) if len(title) * _LETTER_MM > width_mm else title
+    """One that needs two lines breaks at its colon, and after the formula that follows it."""
+    if len(title) * _LETTER_MM <= width_mm:
+        return title
+    head, colon, rest = title.partition(": ")
+    if _formula_mm(title):
+        rest = rest.replace("; ", ";\n", 1)
+    elif len(head) * _LETTER_MM > width_mm:
+        return title
+    return f"{head}:\n{rest}" if colon else title
 
 
 def _side_by_side(row: Sequence[_Measured]) -> dict[str, Any]:
@@ -111,7 +132,7 @@ def lay_out_tables(tables: Sequence[Table]) -> Iterator[dict[str, Any]]:
         folds = _folds(measured)
         taken_mm = sum(each.width_mm + GAP_MM for each in row)
         is_long = any(len(each.table.rows) > _LONGEST_FOLD for each in (*row, measured))
-        if row and (folds > 1 or is_long or taken_mm + measured.width_mm > TEXT_WIDTH_MM):
+        if row and (folds > 1 or is_long or taken_mm + measured.width_mm > _SQUEEZE * TEXT_WIDTH_MM):
             yield _side_by_side(row)
             row = []
         if folds > 1 or measured.is_ledger:

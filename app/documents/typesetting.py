@@ -7,6 +7,7 @@ from app.documents import glyphs
 from app.documents.blocks import Document
 from app.documents.engine import Refused, compile_pdf
 from app.documents.logo import logo_bytes
+from app.documents.typography import compose_all
 from app.lab.lab import LabDetails
 from resources.errors import UserError
 from resources.i18n import _, current_language
@@ -27,14 +28,14 @@ def typeset(documents: Sequence[Document], details: LabDetails) -> bytes:
         "title": documents[0].name,
         "author": details.name or "Kelvinbench",
         "page_words": _("Page {page} of {pages}"),
-        "documents": [vars(document) | {"end": _("End of the document")} for document in documents],
+        "documents": [vars(document) | {"end": _("End of document")} for document in documents],
     }
     return set_template("document.typ", data, logo=logo)
 
 
 def set_template(template: str, words: dict[str, Any], **pictures: list[int]) -> bytes:
     cause = ""
-    for printable, with_system_fonts in _attempts(words | {"language": current_language()}):
+    for printable, with_system_fonts in _attempts(compose_all(words) | {"language": current_language()}):
         try:
             return compile_pdf(template, printable | pictures, with_system_fonts)
         except Refused as error:

@@ -7,6 +7,7 @@ from xml.etree.ElementTree import Element
 
 from app.documents.papers import document_of
 from app.documents.protocol import DECISION_RULE
+from app.documents.stationery import procedure_name
 from app.exports.dcc_results import add_measurement, add_named, add_quantity, add_words
 from app.exports.markup import add, add_given, to_bytes
 from app.exports.plan import Plan, PlannedFile, Request, rows_of, status_warnings
@@ -15,6 +16,7 @@ from app.runs.finding import load_run
 from app.runs.issued import Issued
 from app.runs.run import Run
 from methods.frame.equipment import Equipment
+from methods.frame.report import TEMPERATURE_SCALE
 from methods.frame.results import Item
 from resources import units
 from resources.errors import InputError
@@ -165,7 +167,13 @@ def _add_statements(parent: Element, run: Run, item: Item) -> None:
         statement = add(parent, "dcc:statement")
         add_words(statement, "dcc:declaration", words)
         add(statement, "dcc:valid", False)
-    add_words(parent, "dcc:statement/dcc:declaration", _(DECISION_RULE))
+    rule = run.method.decision_rule(run.settings, run.result) or _(DECISION_RULE)
+    add_words(parent, "dcc:statement/dcc:declaration", rule)
+    scale = add(parent, "dcc:statement")
+    add(scale, "dcc:norm", "ITS-90")
+    add_words(scale, "dcc:declaration", _(TEMPERATURE_SCALE))
+    coverage = _("Unless stated otherwise, errors and expanded uncertainties of the results hold at P = 0.95.")
+    add_words(parent, "dcc:statement/dcc:declaration", coverage)
     if run.method.verification and item.verdict == "pass" and (until := run.verification_settings(item).valid_until):
         add(add_named(parent, "dcc:statement", _("Valid until"), refType="basic_recalibration"), "dcc:date", until)
     for warning in run.result.warnings:
@@ -195,6 +203,7 @@ def _add_equipment(parent: Element, standard: Equipment) -> None:
 
 def _add_results(parent: Element, run: Run, items: list[Item]) -> None:
     method = add_named(parent, "dcc:usedMethods/dcc:usedMethod", _(run.method.info.title))
+    add_words(method, "dcc:description", procedure_name(run))
     add(method, "dcc:norm", _(run.method.info.standard))
     if run.standards:
         equipment = add(parent, "dcc:measuringEquipments")

@@ -112,7 +112,7 @@ def _add_values(data: Element, run: Run, item: Item) -> None:
         found = item.values.get(value.name)
         if isinstance(found, dict):
             for key, each in found.items():
-                add_quantity(data, f"{_(value.label)} ({key})", each, value.unit)
+                add_quantity(data, f"{_(value.label)} ({value.key_words(key)})", each, value.unit)
         elif isinstance(found, int | float):
             add_quantity(data, _(value.label), found, value.unit, _own_error(item, value.name))
     if len(data) == 0:

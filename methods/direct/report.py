@@ -38,9 +38,11 @@ def _leading_lines(result: Result) -> list[tuple[str, str]]:
             if not found_k:
                 continue
             shown = _kelvins(statistics.fmean(found_k))
-            if len(found_k) > 1:
-                ends = {"low": fixed(min(found_k), 3), "high": fixed(max(found_k), 3)}
+            ends = {"low": fixed(min(found_k), 3), "high": fixed(max(found_k), 3)}
+            if ends["low"] != ends["high"]:
                 shown = _("{mean} (mean of {count}, from {low} to {high})", mean=shown, count=len(found_k), **ends)
+            elif len(found_k) > 1:
+                shown = _("{mean} (mean of {count})", mean=shown, count=len(found_k))
             lines.append((f"{serial}: {label}" if len(by_set) > 1 else label, shown))
     return lines
 
@@ -88,7 +90,7 @@ def report_run(settings: DirectSettings, result: Result) -> Report:
         for item in result.items
     ]
     headings = [_("Serial number"), *(heading(label, units.KELVIN) for label in SHOWN.values()), _("Verdict")]
-    tables = [Table(_("Readings"), headings, rows), _domain_table(settings, result)]
+    tables = [Table(_("ΔT of each reading"), headings, rows), _domain_table(settings, result)]
     notes = _basis_notes(settings, result.items)
     if result.extras["worst_usage"] > 1:
         notes.append(_("In the red part of the map the method's own error is above the limit."))

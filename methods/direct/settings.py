@@ -12,7 +12,7 @@ _BY_RESISTANCES = {"only_if": {"by": "resistances"}, **ON_BENCH}
 class DirectSettings(DomainSettings):
     """The settings of a direct ΔT measurement."""
 
-    eta_mid: float = setting(0.0175, "η_mid", bounds=(-0.1, 0.1))
+    eta_mid: float = setting(0.0175, N_("Mid-range correction η"), bounds=(-0.1, 0.1))
     by: str = setting("resistances", N_("ΔT is measured from"), choices=SIGNALS, **ON_BENCH)
     scale_v: float | None = setting(None, N_("Amplifier's scale K·U0"), units.VOLT, group="bench", bounds=(1e-3, 1e4))
     hot_c: float | None = setting(

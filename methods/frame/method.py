@@ -45,6 +45,7 @@ class Value:
     label: str
     unit: str = ""
     is_main: bool = False  # the form offers its limits, and a lot's table shows it
+    key_words: Callable[[str], object] = str  # what people are shown for a key, where it holds several figures
 
 
 @dataclass(frozen=True)

@@ -6,10 +6,16 @@ from decimal import Decimal
 from typing import Literal
 
 from methods.frame.results import VERDICT_LABELS, Budget, Check
+from resources import units
 from resources.i18n import N_, _
-from resources.numbers import fixed, significant
+from resources.numbers import exact, fixed, significant
 
 CHECK_STATUS_LABELS = {"pass": N_("Met"), "fail": N_("Not met"), "incomplete": VERDICT_LABELS["incomplete"]}
+TEMPERATURE_SCALE = N_("Temperatures are given on the International Temperature Scale of 1990 (ITS-90).")
+# Errors and shares have the same decimals in a check as in the tables that they come from.
+_DECIMALS = {units.MILLIKELVIN: 2, units.KELVIN: 3, units.PERCENT: 2, "": 3}
+_MOST_WRITTEN_DIGITS = 9  # a limit with more was calculated
+_MOST_ADDED_DIGITS = 8
 
 
 @dataclass(frozen=True)
@@ -61,6 +67,7 @@ class SignedSection:
     title: str
     report: Report
     serials: tuple[str, ...] = ()
+    conclusion: str = ""  # stands with the notes, on the page of the signatures
 
 
 def heading(label: str, unit: str) -> str:
@@ -74,17 +81,25 @@ def in_unit(digits: str, unit: str) -> str:
 
 def check_figures(check: Check) -> tuple[str, str]:
     """A check's value and limit, with digits enough that a value near its limit never prints as equal to it."""
-    # A limit that somebody wrote down is shown whole, and the value with one digit more; a calculated one is rounded.
-    written = [len(Decimal(repr(float(end))).normalize().as_tuple().digits) for end in check.span or [check.limit or 0]]
-    digits = max(4, *(count + 1 for count in written)) if max(written) < 10 else 4
-    if check.value is not None and check.limit is not None and check.value != check.limit:
-        while digits < 12 and significant(abs(check.value), digits) == significant(check.limit, digits):
-            digits += 1
-    value = "" if check.value is None else in_unit(significant(check.value, digits), check.unit)
-    limit = "" if check.limit is None else in_unit(f"{check.relation} {significant(check.limit, digits)}", check.unit)
-    if check.span:
-        limit = in_unit(" … ".join(significant(end, digits) for end in check.span), check.unit)
-    return value, limit
+    ends = check.span or ([] if check.limit is None else [check.limit])
+    written = {end: Decimal(repr(float(end))).normalize().as_tuple() for end in ends}
+    written = {end: form for end, form in written.items() if len(form.digits) <= _MOST_WRITTEN_DIGITS}
+
+    def rounded(number: float, added: int) -> str:
+        """To one digit more than a limit that somebody wrote down."""
+        if check.unit in _DECIMALS:
+            return fixed(number, added + max([_DECIMALS[check.unit], *(1 - int(f.exponent) for f in written.values())]))
+        return significant(number, added + max([4, *(len(form.digits) + 1 for form in written.values())]))
+
+    added = 0
+    if check.value is not None and check.limit is not None and abs(check.value) != abs(check.limit):
+        while added < _MOST_ADDED_DIGITS and rounded(abs(check.value), added) == rounded(abs(check.limit), added):
+            added += 1
+    value = "" if check.value is None else in_unit(rounded(check.value, added), check.unit)
+    limit = " … ".join(exact(end) if end in written else rounded(end, added) for end in ends)
+    if limit and not check.span:
+        limit = f"{check.relation} {limit}"
+    return value, in_unit(limit, check.unit) if limit else ""
 
 
 def explain(check: Check) -> str:

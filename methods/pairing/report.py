@@ -102,9 +102,13 @@ def domain_text(settings: DomainSettings) -> str:
     return domain
 
 
+def _sensors_title() -> str:
+    return f"{_('Sensors')}: R = R₀(1 + A·t + B·t²)"
+
+
 def sensors_table(hot: Item, cold: Item) -> Table:
     rows = [[_(PIPES[pipe]), item.serial, *curve_cells(item)] for pipe, item in (("hot", hot), ("cold", cold))]
-    return Table(_("Sensors"), [_("Pipe"), _("Serial number"), *curve_headings()], rows)
+    return Table(_sensors_title(), [_("Pipe"), _("Serial number"), *curve_headings()], rows)
 
 
 def _rule(settings: CalibrationSettings, is_counted: bool) -> str:
@@ -126,10 +130,11 @@ def decision_rule(settings: CalibrationSettings, result: Result) -> str:
 
 
 def conformity_notes(settings: CalibrationSettings, pair: Mapping[str, Any]) -> list[str]:
+    """The statement of conformity comes first."""
     return [
         _("The pair conforms: its error in ΔT is within the stated limit over the whole working domain."),
         _rule(settings, budget.SHARE in pair),
-        _("Never swap the two sensors between the pipes, also after a verification."),
+        _("Never swap the two sensors between the pipes, even after a verification."),
     ]
 
 
@@ -160,12 +165,13 @@ def report_run(settings: PairingSettings, result: Result) -> Report:
     if "budget" in result.extras:
         lines.append((_("The measurement's share of the limit"), fixed(result.extras["budget"]["share"], 3)))
         budgets.append(budget_table(result.extras["budget"]))
+    lines.append((_("Working domain"), domain_text(settings)))
     curves = [[item.serial, *curve_cells(item)] for item in result.items if item.values]
     tables = [
         _pairs_table(result),
         *_unpaired_tables(result),
         *budgets,
-        Table(_("Sensors"), [_("Serial number"), *curve_headings()], curves),
+        Table(_sensors_title(), [_("Serial number"), *curve_headings()], curves),
     ]
     return Report(lines, [table for table in tables if table.rows], notes=method_notes(settings, result.items))
 
@@ -216,7 +222,8 @@ def picking_list(settings: PairingSettings, result: Result) -> list[SignedSectio
         return []
     pairs = _pairs_table(result)
     ticked = Table(pairs.title, [*pairs.headings, _("Picked")], [[*row, ""] for row in pairs.rows])
-    return [SignedSection(_("Picking list"), Report(tables=[ticked, *_unpaired_tables(result)]))]
+    total = _("Pairs: {pairs}. Sensors left over: {left}.", pairs=len(pairs.rows), left=len(result.extras["unpaired"]))
+    return [SignedSection(_("Picking list"), Report(tables=[ticked, *_unpaired_tables(result)], notes=[total]))]
 
 
 def passports(settings: PairingSettings, result: Result) -> Iterator[SignedSection]:
@@ -232,7 +239,7 @@ def passports(settings: PairingSettings, result: Result) -> Iterator[SignedSecti
             (_("Share of the limit used"), usage_text(pair)),
             (_("Calibration method"), "; ".join(methods)),
         ]
-        notes = [*conformity_notes(settings, pair), *method_notes(settings, [hot, cold])]
+        conclusion, *notes = [*conformity_notes(settings, pair), *method_notes(settings, [hot, cold])]
         report = Report(lines, [sensors_table(hot, cold)], [error_figure(settings, hot, cold)], notes)
         title = _("Passport of the pair {hot} / {cold}", hot=hot.serial, cold=cold.serial)
-        yield SignedSection(title, report, (hot.serial, cold.serial))
+        yield SignedSection(title, report, (hot.serial, cold.serial), conclusion)

@@ -1,4 +1,4 @@
-from methods.frame.report import Figure, Report, Series, Table, heading
+from methods.frame.report import Figure, Report, Series, Table, heading, in_unit
 from methods.frame.results import Item, Result
 from methods.power.evaluation import POWER, SENSITIVITY, Null
 from methods.power.settings import PowerSettings
@@ -6,9 +6,15 @@ from methods.thermistors.balance import fact_name
 from methods.thermistors.lot import lead_notes, measured_lines
 from resources import units
 from resources.i18n import N_, _
-from resources.numbers import fixed, significant
+from resources.numbers import fixed, significant, subscripted
 
 MEASURED = ((POWER, "power_error_pct"), (SENSITIVITY, "sensitivity_error_pct"))
+
+
+def _reading(u_v: float | None, i_a: float | None) -> str:
+    if u_v:
+        return in_unit(significant(u_v, keep_zeros=True), units.VOLT)
+    return in_unit(significant(1e3 * (i_a or 0), keep_zeros=True), units.MILLIAMPERE)
 
 
 def report_item(settings: PowerSettings, result: Result, item: Item) -> Report:
@@ -32,10 +38,10 @@ def report_item(settings: PowerSettings, result: Result, item: Item) -> Report:
     power = heading(POWER.label, POWER.unit)
     rows = [
         [
-            name,
+            subscripted(name),
             significant(r_ohm, 7),
-            f"{significant(u_v)} {_(units.VOLT)}" if u_v else f"{significant(1e3 * (i_a or 0))} {_(units.MILLIAMPERE)}",
-            significant(power_mw, 5),
+            _reading(u_v, i_a),
+            significant(power_mw, 5, keep_zeros=True),
         ]
         for name, r_ohm, u_v, i_a, power_mw in nulls
     ]

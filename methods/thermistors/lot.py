@@ -14,7 +14,9 @@ from methods.thermistors.settings import ThermistorSettings
 from methods.thermistors.uncertainty import UNKNOWN_LEAD_OHM
 from resources import units
 from resources.i18n import N_, _
-from resources.numbers import fixed, significant, with_error
+from resources.numbers import exact, fixed, significant, with_error
+
+FEWEST_IN_HISTOGRAM = 10
 
 Measured = Sequence[tuple[Value, str]]  # each value with the name of its relative error
 
@@ -23,6 +25,10 @@ def with_own_error(item: Item, value: Value, error_name: str) -> str:
     if (found := item.values.get(value.name)) is None:
         return "—"
     return with_error(found, abs(found) * item.values[error_name] / 100)
+
+
+def _two_digits(error: float) -> str:
+    return significant(error, 2, keep_zeros=True)
 
 
 def uncertainty_name(error_name: str) -> str:
@@ -38,11 +44,11 @@ def measured_lines(settings: ThermistorSettings, item: Item, measured: Measured)
         figures = with_own_error(item, value, error_name)
         lines.append((_(value.label), f"({figures}) {_(value.unit)}" if value.unit else figures))
         if (propagated_pct := item.values.get(uncertainty_name(error_name))) is not None:
-            annex = significant(item.values[error_name], 2)
-            errors = _("±{annex} % by the annex; ±{own} % propagated", annex=annex, own=significant(propagated_pct, 2))
+            annex = _two_digits(item.values[error_name])
+            errors = _("±{annex} % by the annex; ±{own} % propagated", annex=annex, own=_two_digits(propagated_pct))
             lines.append((_("{value}: error", value=_(value.label)), errors))
     if lines and settings.lead_ohm is not None:
-        lines.append((_("Resistance of both leads"), in_unit(fixed(settings.lead_ohm, 3), units.OHM)))
+        lines.append((_("Resistance of both leads"), in_unit(exact(round(settings.lead_ohm, 4)), units.OHM)))
     return lines
 
 
@@ -77,7 +83,8 @@ def lot_report(measured: Measured) -> Callable[[Settings, Result], Report]:
             found = [item.values[value.name] for item in items if value.name in item.values]
             mean = in_unit(significant(statistics.fmean(found), 4), value.unit)
             report.lines.append((_("{value}: mean", value=_(value.label)), mean))
-            report.figures.append(_histogram(value, found, settings))
+            if len(found) >= FEWEST_IN_HISTOGRAM:
+                report.figures.append(_histogram(value, found, settings))
         return report
 
     return report_lot
@@ -90,7 +97,7 @@ def _lot_table(items: Sequence[Item], present: Measured) -> Table:
         columns.append((heading(value.label, value.unit), [with_own_error(item, value, error_name) for item in items]))
         errors_pct = [item.values.get(uncertainty_name(error_name)) for item in items]
         if any(errors_pct):
-            cells = [f"±{significant(error_pct, 2)}" if error_pct else "—" for error_pct in errors_pct]
+            cells = [f"±{_two_digits(error_pct)}" if error_pct else "—" for error_pct in errors_pct]
             columns.append((heading(N_("Propagated error"), units.PERCENT), cells))
     columns.append((_("Verdict"), [_(VERDICT_LABELS[item.verdict]) for item in items]))
     headings, cells_by_column = zip(*columns, strict=True)

@@ -34,6 +34,7 @@ class Calibration:
     is_absurd: bool = False  # no such thermometer has this curve, however small its residuals
     doubts: list[Text] = field(default_factory=list)  # of the warnings, those that call its points inconsistent
     purity_misses_mk: list[float] = field(default_factory=list)  # over the limit, at the points of series 0
+    spare_residuals_mk: list[float] = field(default_factory=list)  # within the limit, at points that only test it
 
     def propagation(self, settings: ThermometerSettings, survey: Survey) -> Propagation:
         tpw, *nodes = (
@@ -95,6 +96,8 @@ def _test_by_spare_points(settings: ThermometerSettings, survey: Survey, calibra
             continue
         apart_mk = 1e3 * (curve.temperature_k(point.r_ohm) - point.t_k)
         if not abs(apart_mk) > settings.limit_mk:
+            if math.isfinite(apart_mk):
+                calibration.spare_residuals_mk.append(apart_mk)
             continue
         (calibration.residuals_mk if point.series else calibration.purity_misses_mk).append(apart_mk)
         calibration.warnings.append(off_the_curve(point, apart_mk))

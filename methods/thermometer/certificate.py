@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Sequence
+from itertools import zip_longest
 from typing import Any
 
 from methods.curves.curve import Curve, load_curve
 from methods.curves.platinum import SUBRANGES, PlatinumCurve
 from methods.curves.polynomial import FORMULAS, PolynomialCurve
-from methods.frame.report import Figure, Report, Series, Table, heading, in_unit
+from methods.frame.report import TEMPERATURE_SCALE, Figure, Report, Series, Table, heading, in_unit
 from methods.frame.results import Item
 from methods.frame.verification import CurveBudget, Verification
 from methods.thermometer import profile_report, purity, tables
@@ -17,7 +18,7 @@ from methods.thermometer.profile import TABLE_POINTS_K, Profile, over_the_limit,
 from methods.thermometer.settings import RANGES, ThermometerSettings
 from resources import units
 from resources.i18n import N_, _, format_date, localise_digits
-from resources.numbers import exact, fixed, round_up, significant
+from resources.numbers import exact, fixed, round_up, significant, subscripted
 
 
 def instrument_name(settings: ThermometerSettings) -> str:
@@ -85,27 +86,40 @@ def coefficient_tables(curve: Curve) -> list[Table]:
                 high=span_k[1],
                 formula=f"ΔW = {SUBRANGES[deviation[0]].formula}",
             )
-            rows = [[name, coefficient(value)] for name, value in deviation[1].items()]
+            rows = [[subscripted(name), coefficient(value)] for name, value in deviation[1].items()]
             found.append(Table(title, [_("Coefficient"), _("Value")], rows))
     elif isinstance(curve, PolynomialCurve):
         spans_k = ((curve.range_k[0], tables.RHFE_JOINT_K), (tables.RHFE_JOINT_K, curve.range_k[1]))
         for piece, (low_k, high_k) in zip(curve.pieces, spans_k, strict=True):
+            scale = f"A = {in_unit(exact(piece.A), units.OHM)}; B = {in_unit(exact(piece.B), units.OHM)}"
             title = _(
                 "{low:g} to {high:g} K: {formula}",
                 low=round(low_k, 1),
                 high=round(high_k, 1),
-                formula=FORMULAS[piece.form],
+                formula=f"{FORMULAS[piece.form]}; {scale}",
             )
-            rows = [[f"A, {_(units.OHM)}", exact(piece.A)], [f"B, {_(units.OHM)}", exact(piece.B)]]
-            rows += [[f"A{power}", coefficient(value)] for power, value in enumerate(piece.coefficients)]
-            found.append(Table(title, [_("Coefficient"), _("Value")], rows))
+            found.append(Table(title, ["i", heading("Aᵢ", units.KELVIN)] * 2, _in_two_columns(piece.coefficients)))
     return found
+
+
+def _in_two_columns(coefficients: Sequence[float]) -> list[list[str]]:
+    """So that both polynomials and sixty points fit one side."""
+    cells = [[str(power), coefficient(value)] for power, value in enumerate(coefficients)]
+    half = math.ceil(len(cells) / 2)
+    return [left + right for left, right in zip_longest(cells[:half], cells[half:], fillvalue=["", ""])]
 
 
 def curve_notes(settings: ThermometerSettings, item: Item) -> list[str]:
     notes = []
-    if settings.sensor != "rhfe":
-        notes.append(_("W = R/R(TPW); ΔW = W − Wr(T90), where Wr is the reference function of ITS-90."))
+    if settings.sensor == "rhfe":
+        notes.append(_(TEMPERATURE_SCALE))
+    else:
+        notes.append(
+            _(
+                "W = R/R(TPW), where TPW is the triple point of water; "
+                "ΔW = W − Wᵣ(T₉₀), where Wᵣ is the reference function of ITS-90."
+            )
+        )
     highest_k = max(point["t_k"] for point in item.workings["points"] if point["is_fitted"])
     if settings.range_k[1] > highest_k + 0.5:
         notes.append(

@@ -3,7 +3,7 @@ from methods.frame.pace import usual_by_kind
 from methods.frame.readings import Column
 from methods.thermometer import INFO, blank, evaluation, fitness, forecast, procedure, purity, report
 from methods.thermometer.certificate import VERIFICATION
-from methods.thermometer.points import shown_label
+from methods.thermometer.points import repeat_name, shown_label
 from methods.thermometer.settings import ThermometerSettings
 from methods.thermometer.simulation import SIMULATION
 from resources import units
@@ -28,8 +28,8 @@ METHOD = Method(
     values=(
         Value("rtpw_ohm", N_("Resistance at the TPW"), units.OHM),
         *(Value(name, label) for name, label in purity.LABELS.items()),
-        Value("instability_mk", N_("Instability"), units.MILLIKELVIN),
-        Value("confidence_error_mk", N_("Confidence error"), units.MILLIKELVIN),
+        Value("instability_mk", N_("Instability"), units.MILLIKELVIN, key_words=repeat_name),
+        Value("confidence_error_mk", N_("Confidence error at P = 0.95"), units.MILLIKELVIN),
         Value("worst_uncertainty_mk", N_("Largest uncertainty of the curve"), units.MILLIKELVIN),
         Value("drift_mk", N_("Change at the TPW since the previous certificate"), units.MILLIKELVIN),
     ),

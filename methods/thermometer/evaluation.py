@@ -17,7 +17,7 @@ from methods.thermometer import attribution, errors, profile, purity, tables
 from methods.thermometer.attribution import NO_CURVE
 from methods.thermometer.bounds import bounds_of
 from methods.thermometer.calibration import Calibration, calibrate_platinum, calibrate_rhodium_iron
-from methods.thermometer.points import Point, Survey, survey_points
+from methods.thermometer.points import Point, Survey, repeat_name, survey_points
 from methods.thermometer.settings import ThermometerSettings
 from methods.thermometer.slips import find_slips, without_slips, worth_telling
 from methods.thermometer.uncertainty import Propagation
@@ -158,7 +158,7 @@ def insulation_check(settings: ThermometerSettings) -> Check:
 
 
 def _calibrate(settings: ThermometerSettings, survey: Survey) -> tuple[Calibration | None, Check]:
-    title = text("Residuals of the curve")
+    title = text("{title} (excluding series 2)", title=text("Residuals of the curve"))
     clause = "12.2.1" if settings.sensor == "rhfe" else "11.6"
     if not survey.can_fit:
         return None, condition("fit", title, clause, [text("Points are missing, so no curve was fitted.")])
@@ -166,7 +166,7 @@ def _calibrate(settings: ThermometerSettings, survey: Survey) -> tuple[Calibrati
     if not calibration.is_usable(survey):
         problem = text("The points do not lie on one curve: check them for a slip in a digit or a unit.")
         return None, condition("fit", title, clause, [*calibration.warnings, problem])
-    worst_mk = max(map(abs, calibration.residuals_mk + calibration.purity_misses_mk))
+    worst_mk = max(map(abs, calibration.residuals_mk + calibration.purity_misses_mk + calibration.spare_residuals_mk))
     limit_mk = settings.limit_mk
     problems = []
     if worst_mk > limit_mk:
@@ -215,6 +215,8 @@ def _describe_point(
         "t_k": point.t_k,
         "r_ohm": point.r_ohm,
         "wander_mk": point.wander_mk,
+        "spread_mk": float(np.ptp(errors.errors_mk(curve, point))) if curve else None,
+        "scatter_mk": errors.scatter_mk(curve, point) if curve else None,
         "references_apart_mk": point.references_apart_mk,
         "residual_mk": float(errors.errors_mk(curve, point).mean()) if curve else None,
         "error_mk": errors.confidence_error_mk(settings, curve, point) if curve else None,
@@ -231,8 +233,7 @@ def _instability_check(settings: ThermometerSettings, item: Item, survey: Survey
         worst = max(found, key=lambda key: abs(found[key]) / settings.instability_limit_mk(key))
         check.value = abs(found[worst])
         check.limit = settings.instability_limit_mk(worst)
-        place = text("TPW") if worst == "tpw" else text("{t:g} K", t=float(worst))
-        check.title = text("Instability ({place})", place=place)
+        check.title = text("Instability ({place})", place=repeat_name(worst))
         check.status = judge(at_most(check.value, check.limit))
     if check.status != "fail" and untested:
         check.status = "incomplete"

@@ -69,6 +69,11 @@ def point_name(series: int, t_k: float, is_tpw: bool) -> Text:
     return text("{t:.3f} K, series {series}", t=t_k, series=series)
 
 
+def repeat_name(key: str) -> Text:
+    """A point of table 4, by its key."""
+    return text("TPW") if key == "tpw" else text("{t:g} K", t=float(key))
+
+
 def shown_label(label: str) -> Text:
     """A point's label for people: the water point and a number follow the language."""
     if is_tpw_label(label):

@@ -53,7 +53,7 @@ def short_budget_table(profile: Profile) -> Table:
         for source in _sources(profile)
     ]
     rows.append([_("U at P = 0.95"), *(round_up(totals_mk[index]) for index in shown)])
-    headings = [_("Source of error"), *(_("{t:g} K", t=profile.table_k[index]) for index in shown)]
+    headings = [_("Source of uncertainty"), *(_("{t:g} K", t=profile.table_k[index]) for index in shown)]
     return Table(_("Budget of U(T): standard uncertainties and U, mK"), headings, rows)
 
 

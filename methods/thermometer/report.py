@@ -4,12 +4,14 @@ from typing import Any
 
 import numpy as np
 
+from methods.curves.curve import Curve
 from methods.curves.its90 import reference_w
 from methods.curves.platinum import PlatinumCurve
 from methods.frame.report import Figure, Report, Series, Table, heading, in_unit
 from methods.frame.results import Item, Result
 from methods.thermometer import certificate, profile_report
-from methods.thermometer.points import shown_label
+from methods.thermometer.bounds import SOURCE_LABELS, bounds_of
+from methods.thermometer.points import point_name, repeat_name, shown_label
 from methods.thermometer.profile import stored_profile
 from methods.thermometer.settings import ThermometerSettings
 from resources import units
@@ -36,6 +38,8 @@ def report_item(settings: ThermometerSettings, result: Result, item: Item) -> Re
     if (curve := certificate.stored_curve(item)) is None:
         return report
     report.tables += certificate.coefficient_tables(curve)
+    if "confidence_error_mk" in item.values:
+        report.tables.append(_confidence_budget(settings, curve, points))
     if profile := stored_profile(item):
         report.tables.append(profile_report.budget_table(profile))
         report.figures.append(profile_report.profile_figure(settings, profile))
@@ -49,6 +53,14 @@ def report_item(settings: ThermometerSettings, result: Result, item: Item) -> Re
         )
     report.figures.append(_residual_figure(points))
     report.notes += certificate.curve_notes(settings, item)
+    if isinstance(curve, PlatinumCurve):
+        report.notes.append(
+            _(
+                "With as many calibration points as coefficients, their residuals are zero by construction. "
+                "The residuals of series 2 are part of the confidence error."
+            )
+        )
+    report.notes.append(_("The stated confidence error and U are rounded up to two significant digits."))
     report.notes.append(
         _("Random and systematic errors are combined as in GOST R 8.736-2011; every W uses the first R(TPW).")
     )
@@ -58,7 +70,7 @@ def report_item(settings: ThermometerSettings, result: Result, item: Item) -> Re
 def _instability_table(settings: ThermometerSettings, item: Item) -> Table:
     rows = [
         [
-            _("TPW") if key == "tpw" else _("{t:g} K", t=float(key)),
+            str(repeat_name(key)),
             fixed(change_mk, 2),
             f"±{exact(settings.instability_limit_mk(key))}",
         ]
@@ -70,11 +82,13 @@ def _instability_table(settings: ThermometerSettings, item: Item) -> Table:
 
 def _points_table(points: Points) -> Table:
     in_mk = {
-        "wander_mk": N_("Wander"),
+        "wander_mk": N_("Range of readings"),
         "references_apart_mk": N_("References apart"),
         "residual_mk": N_("Residual"),
         "error_mk": N_("Confidence error"),
     }
+    # A fixed point's temperature is assigned, so only its resistances can show a range.
+    points = [point | {"wander_mk": point["wander_mk"] or point.get("spread_mk")} for point in points]
     shown = [key for key in in_mk if any(point[key] is not None for point in points)]
     headings = [_("Series"), _("Point"), "n", heading("T", units.KELVIN), heading("R", units.OHM)]
     rows = [
@@ -84,11 +98,32 @@ def _points_table(points: Points) -> Table:
             str(point["count"]),
             fixed(point["t_k"], 5),
             significant(point["r_ohm"], 9, keep_zeros=True),
-            *("" if point[key] is None else fixed(point[key], 2) for key in shown),
+            *("—" if point[key] is None else fixed(point[key], 2) for key in shown),
         ]
         for point in points
     ]
     return Table(_("Points"), headings + [heading(in_mk[key], units.MILLIKELVIN) for key in shown], rows)
+
+
+def _confidence_budget(settings: ThermometerSettings, curve: Curve, points: Points) -> Table:
+    """At the point where the error is largest. A result of release 1.0 did not keep the scatter."""
+    worst = max((point for point in points if point["error_mk"] is not None), key=lambda point: point["error_mk"])
+    slope_ohm_per_k = curve.slope_ohm_per_k(worst["r_ohm"])
+    terms_mk = [
+        (_(SOURCE_LABELS[bound.source]), "θ", bound.at_mk(worst["r_ohm"], slope_ohm_per_k))
+        for bound in bounds_of(settings)
+    ]
+    if worst["series"] == 2:
+        terms_mk.append((_("Residual"), "θ", abs(worst["residual_mk"])))
+    if "scatter_mk" in worst:
+        terms_mk.append((_("Standard deviation of the mean"), "S", worst["scatter_mk"]))
+    terms_mk.append((_("Confidence error at P = 0.95"), "Δ", worst["error_mk"]))
+    name = point_name(worst["series"], worst["t_k"], worst["is_tpw"])
+    return Table(
+        _("Budget of the largest confidence error: {point}", point=name),
+        [_("Source of error"), _("Symbol"), heading(N_("Value"), units.MILLIKELVIN)],
+        [[label, symbol, fixed(term_mk, 2)] for label, symbol, term_mk in terms_mk],
+    )
 
 
 def _deviation_figure(curve: PlatinumCurve, points: Points) -> Figure:

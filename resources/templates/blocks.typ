@@ -47,7 +47,7 @@
   set text(if it.columns > 1 { 9pt } else { 10pt })
   let cells = it.rows.map(((label, value)) => (
     label,
-    if value == "" { grid.cell(stroke: (bottom: rule), v(0.9em)) } else { value },
+    if value == "" { grid.cell(stroke: (bottom: rule), hide("0")) } else { value },
   ))
   let height = calc.ceil(cells.len() / it.columns)
   let halves = cells.chunks(height).map(half => grid(
@@ -95,10 +95,9 @@
   set text(9pt * it.scale)
   let columns = it.shares.map(share => share * 1fr)
   if it.titles.any(((words, _)) => words != "") {
-    show regex("[^\\s()]*\\([^()]{1,12}\\)[^\\s()]*"): box // a formula is not broken inside its brackets
     block(above: 4mm, below: 1.8mm, sticky: true, grid(
       columns: columns, column-gutter: 4mm, align: bottom,
-      ..it.titles.map(((words, span)) => grid.cell(colspan: span, text(9.5pt, weight: "bold", words))),
+      ..it.titles.map(((words, span)) => grid.cell(colspan: span, text(9.5pt * it.scale, weight: "bold", words))),
     ))
   }
   block(above: 1.8mm, below: 3mm, breakable: it.is_breakable, {
@@ -113,16 +112,16 @@
 
 #let signatures(it, logo) = block(above: 7mm, breakable: false, sticky: true, {
   let people = grid(
-    columns: (1.25fr, 0.8fr, 1.1fr), column-gutter: 3mm, row-gutter: 4mm, align: bottom,
+    columns: (if it.hints.at(0) == "" { auto } else { 1.25fr }, 0.8fr, 1.1fr), column-gutter: 3mm, row-gutter: 4mm, align: bottom,
     ..it.people.map(((post, name)) => (
-      on-line(post, it.hints.at(0), centred: true),
+      if it.hints.at(0) == "" { pad(bottom: 3.7mm, post) } else { on-line(post, it.hints.at(0), centred: true) },
       on-line("", it.hints.at(1)),
       on-line(name, it.hints.at(2), centred: true),
     )).flatten(),
   )
   if it.seal.len() == 0 { people } else {
     let place-for-seal = rect(
-      width: 38mm, height: 32mm, stroke: (paint: luma(110), thickness: 0.4pt, dash: "dashed"),
+      width: 40mm, height: 32mm, stroke: (paint: luma(110), thickness: 0.4pt, dash: "dashed"),
       align(center + horizon, text(8pt, fill: luma(80), it.seal.join(parbreak()))),
     )
     grid(columns: (auto, 1fr), column-gutter: 5mm, align: horizon, place-for-seal, people)

@@ -1,5 +1,6 @@
 import datetime
 import re
+from unicodedata import normalize
 
 import numpy as np
 import pytest
@@ -34,9 +35,9 @@ def test_the_eleven_fields_of_section_13(lab):
     assert all(f"{point['t_k']:.5f} {point['r_ohm'] / values['rtpw_ohm']:.10f}" in reverse for point in fitted)
     assert holds(reverse, "Date of calibration 2026-04-14")
     assert holds(reverse, "ΔW = a(W − 1) + b(W − 1)²")
-    assert holds(reverse, f"c5 {values['below']['c5']:.11E}")
+    assert holds(reverse, f"c₅ {values['below']['c5']:.11E}")
     assert holds(front, "Valid until 2027-04-13")
-    assert holds(front, "Place for the verification mark and the seal")
+    assert holds(front, "Verification mark and seal")
 
 
 @pytest.mark.parametrize("code", ["ru", "en"])
@@ -50,14 +51,14 @@ def test_the_present_day_fields_fit_the_front_side(lab, code):
     with language(code):
         worded = [
             _("Record number in FGIS Arshin"),
-            _("On the results of periodic verification it is found fit for use."),
+            _("The instrument has passed periodic verification and is fit for use."),
             _(run.method.info.standard),
             _("in full"),
             format_date(datetime.date(2026, 4, 14)),
             _("Page {page} of {pages}", page=1, pages=2),
             _(" {value:g} ", value=run.settings.ambient_c),
         ]
-        assert holds(reverse, _("End of the document")) and not holds(front, _("End of the document"))
+        assert holds(reverse, _("End of document")) and not holds(front, _("End of document"))
     lab_lines = [DETAILS.name, DETAILS.accreditation, DETAILS.address, DETAILS.head_post, DETAILS.head_name, "АБВ"]
     own = ["12345-19", "С-77", "ООО «Заказчик»", "Поверитель", "0417", "11804.99.1Р.00000001", *stated.values()]
     numbers = [each.number for each in run.issued]
@@ -73,20 +74,21 @@ def test_a_crowded_front_side_keeps_its_signatures(lab):
 
 def typed_back_platinum(reverse, r_ohm):
     w = r_ohm / number(re.search(r"(?<![\d.,])\d\d[.,]\d{8} ", reverse)[0])
-    *below, (_name, above) = re.findall(rf"(?<!\S)(a|b|m|c\d) (?=\S+E)({NUMBER})", reverse)
+    *below, (_name, above) = re.findall(rf"(?<!\S)(a|b|m|c\d) (?=\S+E)({NUMBER})", normalize("NFKC", reverse))
     terms = {"a": w - 1, "m": w - 1, "b": (w - 1) ** 2} | {f"c{i}": np.log(w) ** (i + 2) for i in range(1, 6)}
     deviation = sum(number(value) * terms[name] for name, value in below)
     return reference_t_k(w - np.where(w < 1, deviation, number(above) * (w - 1)))
 
 
 def typed_back_rhodium_iron(reverse, r_ohm):
-    pieces = re.findall(rf"A, \S+ ({NUMBER}) B, \S+ ({NUMBER})((?: A\d+ {NUMBER})+)", reverse)
+    pieces = re.findall(rf"A = ({NUMBER}) \S+ B = ({NUMBER})", reverse.replace("−", "-"))
+    tables = re.findall(rf"(?: \d+ (?=\S+E){NUMBER})+", reverse)
     formulas = re.findall(r"T = Σ.*?/B\)", reverse)
     each_k = []
-    for (a, b, terms), formula in zip(pieces, formulas, strict=True):
+    for (a, b), terms, formula in zip(pieces, tables, formulas, strict=True):
         scaled = (r_ohm - number(a)) / number(b)
         x = np.log(scaled) if "ln" in formula else scaled
-        each_k.append(sum(number(c) * x ** int(power) for power, c in re.findall(rf"A(\d+) ({NUMBER})", terms)))
+        each_k.append(sum(number(c) * x ** int(power) for power, c in re.findall(rf" (\d+) ({NUMBER})", terms)))
     colder_k, warmer_k = each_k
     return np.where(np.cumsum(colder_k > 29) == 0, colder_k, warmer_k)
 
@@ -116,7 +118,7 @@ def test_each_thermometer_gets_the_document_of_its_verdict(lab):
     assert "G-1" in certificates[0] and "G-2" in certificates[2] and not holds(certificates, "BAD")
     (notice,) = pages(make_document(lab, run, None, "BAD", "en"))
     failed = next(check for check in run.item("BAD").checks if check.status == "fail")
-    assert "found unfit for use" in notice and holds(notice, explain(failed)) and "Valid until" not in notice
+    assert "is unfit for use" in notice and holds(notice, explain(failed)) and "Valid until" not in notice
     with pytest.raises(InputError, match=re.escape(explain(failed))):
         make_document(lab, run, "certificate", "BAD", None)
     with pytest.raises(InputError, match="It passed"):

@@ -18,7 +18,7 @@ def test_every_method_prints_and_says_simulated_on_every_page(lab, method_id):
         printed = pages(make_document(lab, run, kind, None, "ru"))
         with language("ru"):
             assert all(holds(page, _("SIMULATED: no real part was measured")) for page in printed)
-            assert holds(printed[-1], _("End of the document"))
+            assert holds(printed[-1], _("End of document"))
 
 
 def test_a_protocol_holds_all_that_an_auditor_asks_for(lab):

@@ -41,6 +41,14 @@ def test_every_method_is_valid_with_blank_lab_details(lab, tmp_path, schema, met
     schema.assertValid(root)
 
 
+def test_it_states_the_scale_the_coverage_and_the_methods_own_rule(lab, tmp_path):
+    thermometer, pairs = exported(lab, tmp_path, thermometers(lab), simulate(lab, "pair-verification"))
+    assert said(thermometer, "dcc:statement/dcc:norm") == ["ITS-90"]
+    assert any("P = 0.95" in each for each in said(thermometer, "dcc:statement/dcc:declaration/dcc:content"))
+    assert figures(thermometer, "Confidence error at P = 0.95") and figures(thermometer, "Instability (TPW)")
+    assert any("share of the limit" in each for each in said(pairs, "dcc:statement/dcc:declaration/dcc:content"))
+
+
 def test_every_state_of_a_verification_is_valid(lab, tmp_path, schema):
     first = approved(lab, thermometers(lab, sensor="rhfe"))
     runs = [first, corrected(lab, first), thermometers(lab, "damaged"), thermometers(lab, without_point="54")]
