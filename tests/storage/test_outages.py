@@ -9,7 +9,6 @@ from types import SimpleNamespace
 
 import pytest
 
-from app import review
 from app.lab import backups
 from app.lab.lab import Lab
 from app.running import courier, journal
@@ -182,7 +181,8 @@ def test_a_run_writes_nothing_after_a_restore(lab, tmp_path, monkeypatch, backup
             with lab.archive.writing() as connection:
                 trail.write_counter(connection, "run", 0)  # as release 1.0 did
             assert from_file(lab) == 1
-            review.approve(lab, 1)
+            with lab.archive.writing() as connection:  # the service would refuse while the old run holds its lock
+                stored.change_run(connection, "", 1, EventKind.APPROVED, {"name": ""}, review=Review.APPROVED)
         before.append(backups.fingerprint(lab))
 
     if backup_holds == "another run":
