@@ -127,7 +127,7 @@ def try_slips(method, seeds):
     for seed in seeds:
         clean, defect, given = clean_run(method, seed)
         tally.counts["clean"] += 1
-        tally.counts["clean flagged"] += bool(clean.doubts)
+        tally.counts["clean flagged"] += bool(clean.doubts or (clean.alerts and "fail" not in clean.verdicts))
         chance = random.Random(f"{method}:{seed}:slips")
         for kind in KINDS:
             if found := slip(kind, clean, chance):

@@ -1,6 +1,7 @@
 """Watching ΔT live, and recording it at intervals."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -97,6 +98,7 @@ def measure(settings: DirectSettings, serial: str, lay_out: Callable[[SheetConte
     if by_hand:
         _measure_by_hand(settings, serial, sheet, session)
         return
+    sheet = lay_out(replace(context, readings=list))  # no R0 is typed, so days of readings need not be looked through
     shown: dict[str, float] = {}
     for line in sorted({cell.row for cell in sheet.cells if cell.role}):
         row = _read(settings, session)

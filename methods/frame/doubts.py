@@ -48,7 +48,8 @@ def strays(values: Mapping[int, float], floor: float, early: float, gross: float
     middle = values[rows[0]] if len(rows) == 2 else statistics.median(values.values())
     reach = max(floor, gross if len(rows) > FEWEST_FELLOWS else early)
     found = {row: value - middle for row, value in values.items() if abs(value - middle) > reach}
-    return found or {rows[index]: far for index, far in doubtful_readings(list(values.values()), floor).items()}
+    rest = [row for row in rows if row not in found]  # or a gross slip would hide a small one
+    return found | {rest[index]: far for index, far in doubtful_readings([values[row] for row in rest], floor).items()}
 
 
 def apart(distance_mk: float) -> Text:

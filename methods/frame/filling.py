@@ -21,7 +21,9 @@ def context_of(session: Session) -> SheetContext:
     on_readout = {
         role: each.channel for role, each in session.instruments.items() if isinstance(each, CurveThermometer)
     }
-    return SheetContext(session.journal.serials, session.standards, on_readout, cache(session.journal.readings))
+    may_be_corrected = any(each.by_hand for each in session.instruments.values())
+    readings = session.journal.readings if may_be_corrected else cache(session.journal.readings)
+    return SheetContext(session.journal.serials, session.standards, on_readout, readings)
 
 
 def is_by_hand(session: Session, sheet: Sheet) -> bool:

@@ -149,3 +149,8 @@ def test_a_hand_read_reference_steers_a_connected_bath_in_celsius():
 
 def test_a_setting_takes_a_unit_after_its_number():
     assert Trial("pairing", pressure_kpa="745 mmHg").settings.pressure_kpa == 99.33
+
+
+def test_a_gross_slip_does_not_hide_a_small_one():
+    water = [100.01235, 100.01325, 100.01237, 101.01234, 100.01236]
+    assert doubts(filled("thermometer", "tpw-start:001", water, nominal_ohm=100)).keys() == {"1:0", "3:0"}

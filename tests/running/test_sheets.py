@@ -14,6 +14,8 @@ from app.runs.finding import load_run
 from app.runs.views import settings_table
 from methods.registry import load_method
 from resources.errors import InputError
+from storage import trail
+from storage.runs import StoredReading, add_readings
 from storage.states import EventKind
 from tests.running.driving import finished, reopened
 from ui.cli import sheets
@@ -126,6 +128,26 @@ def test_an_earlier_sheet_is_corrected_while_the_run_goes_on(lab):
     assert (rows[1]["r_ohm"], len(run.superseded)) == (100.0, 1)
 
 
+def test_correcting_an_earlier_sheet_clears_the_present_ones_warning(lab):
+    hand = Hand(lab, "thermometer", **STEM)
+    script, alerts = [], []
+
+    def mistype_and_mend(prompt):
+        filled = prompt.sheet
+        if filled and filled.sheet.key == "tpw-start:7" and not filled.is_closed and not filled.empty and not script:
+            script.extend(
+                [{"choice": "earlier", "step": "tpw-start:7"}, {"cells": dict(filled.values), "reason": "Misread"}]
+            )
+            script.append({"choice": "back"})
+            return {"cells": {key: round(value + 0.004, 6) for key, value in filled.values.items()}}
+        if filled and filled.sheet.key == "tpw-end:7" and not filled.empty:
+            alerts.append(len(filled.findings.alerts))
+        return script.pop(0) if alerts and script else None
+
+    hand.on = mistype_and_mend
+    assert (finished(hand.runner).result.verdict, alerts) == ("pass", [1, 0])
+
+
 def test_repeating_one_sensor_opens_its_row_alone(lab):
     hand = Hand(lab, "pairing", serial="A1", count=3)
     finished(hand.runner)
@@ -133,6 +155,21 @@ def test_repeating_one_sensor_opens_its_row_alone(lab):
     first = next(prompt.sheet for prompt in hand.prompts if prompt.sheet)
     assert {cell.part for cell in first.empty} == {"A2"}
     assert sum(not each.is_fact for each in run.effective_readings()) == 9
+
+
+def test_a_load_that_release_1_0_left_half_read_asks_for_the_other_sensors(lab):
+    hand = Hand(lab, "pairing", serial="A1", count=3)
+    run = hand.stop_at("bath:0:A1", 0)
+    with lab.archive.writing() as connection:  # a finished step with its reading, and no cells
+        old = StoredReading(
+            {"serial": "A1", "t_c": 0.0, "r_ohm": hand.bench.specimen("A1").truth["r0_ohm"]}, step="bath:0:A1"
+        )
+        add_readings(connection, lab.who, run.id, [old])
+        trail.log(connection, lab.who, EventKind.STEP_DONE, run.id, {"step": old.step})
+    run = hand.resume()
+    first = next(prompt.sheet for prompt in hand.prompts if prompt.sheet)
+    assert {cell.part for cell in first.empty} == {"A2", "A3"}
+    assert (run.reading_count, run.superseded, run.doubtful_steps) == (9, {}, set())
 
 
 def test_a_cell_that_bears_on_the_next_sensor_replaces_that_reading_too(lab):
