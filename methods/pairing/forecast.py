@@ -38,7 +38,7 @@ def forecast(settings: CalibrationSettings, standards: Mapping[str, Equipment]) 
         sentences.append(_("With baths at {baths} °C it would take {share:.2f}.", baths=listed, share=better.share))
         offer = Offer(_("Take these baths"), {"baths_c": baths_c})
     table = budget_table(found.to_stored())
-    terms = "; ".join(f"{name} {in_unit(figure, units.MILLIKELVIN)}" for name, figure in table.rows)
+    terms = ". ".join(f"{name}: {in_unit(figure, units.MILLIKELVIN)}" for name, figure in table.rows)
     report = Report(notes=[f"{table.title}. {terms}."])
     return Forecast(" ".join(sentences), is_within_limit, report, {budget.SHARE: found.share}, offer)
 
