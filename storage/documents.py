@@ -1,7 +1,7 @@
 """Issued documents. A PDF is stored first, under a number set aside for it, and counts once its event is logged."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any
 
@@ -25,11 +25,12 @@ class NewDocument:
     pdf: bytes
     parts: tuple[str, ...] = ()
     owner: str = ""
+    particulars: dict[str, Any] = field(default_factory=dict)  # for the journal, which opens no run
 
     def event(self) -> dict[str, Any]:
         digest = document_digest(self.kind, self.serial, self.pdf)
         named = {"number": self.number, "kind": self.kind, "serial": self.serial}
-        return named | {"parts": self.parts, "owner": self.owner, "digest": digest}
+        return named | {"parts": self.parts, "owner": self.owner, **self.particulars, "digest": digest}
 
 
 def store_pdfs(connection: Connection, run_id: int, new: Sequence[NewDocument]) -> None:

@@ -9,7 +9,7 @@ from storage import trail
 from storage.schema import events, records
 from storage.states import EventKind
 
-_UNLOGGED = ("password_hash", "logo")  # secret or bulky: the trail notes only that they changed
+_UNLOGGED = ("password_hash", "snils", "logo")  # secret, personal or bulky: the trail notes only that they changed
 
 
 def load_records(connection: Connection, kind: str) -> dict[str, dict[str, Any]]:
@@ -27,6 +27,14 @@ def title_of(connection: Connection, kind: str, key: str) -> str:
         return str((load_record(connection, kind, key) or {}).get("name") or key)
     except (ValueError, TypeError):
         return key
+
+
+def changes_of(connection: Connection, kind: str, key: str) -> list[trail.Event]:
+    """Of one entry, oldest first."""
+    opening = trail.to_json({"kind": kind, "key": key}).removesuffix("}")
+    is_own = func.substr(events.c.data, 1, len(opening)) == opening
+    changes = select(events).where(events.c.kind == EventKind.RECORD, is_own).order_by(events.c.id)
+    return list(trail.readable(connection.execute(changes)))
 
 
 def altered_records(connection: Connection, kind: str = "") -> dict[tuple[str, str], str | None]:

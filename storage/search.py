@@ -22,10 +22,12 @@ from sqlalchemy import (
     union_all,
 )
 
-from storage.schema import runs, terms
+from storage.schema import documents, runs, terms
 from storage.states import Origin, Review, RunState, RunStatus
 
 _LOOK_ALIKES = str.maketrans("авекмнорстухё", "abekmhopctyxe")
+_TO_CYRILLIC = str.maketrans("ABEKMHOPCTYX", "АВЕКМНОРСТУХ")
+_TO_LATIN = str.maketrans("АВЕКМНОРСТУХ", "ABEKMHOPCTYX")
 _SOUNDS = "a b v g d e zh z i i k l m n o p r s t u f h ts ch sh sch _ i _ e iu ia e".replace("_", "").split(" ")
 _TRANSLITERATION = str.maketrans(dict(zip("абвгдежзийклмнопрстуфхцчшщъыьэюяё", _SOUNDS, strict=True)))
 # The systems of transliteration differ, so each of these is brought to one spelling.
@@ -35,6 +37,7 @@ _MAX_TERM_LENGTH = 24
 _MAX_WORDS = 8
 _RARE = 1000  # with up to this many matches, a word leads the search
 _RECENT = 1000  # a commoner word usually fills a page from this many newest runs
+_MARKS_PER_QUERY = 500
 _MARK = "#"  # no word starts with it
 
 _Need = list[ColumnElement[bool]]  # a run must have a term that meets one of these
@@ -78,6 +81,25 @@ def add_mark(connection: Connection, run_id: int, mark: str) -> None:
     term = _MARK + mark
     connection.execute(terms.delete().where(terms.c.term == term, terms.c.run_id == run_id))
     connection.execute(terms.insert(), {"term": term, "run_id": run_id})
+
+
+def runs_with_marks(connection: Connection, marks: Sequence[str]) -> set[int]:
+    found: set[int] = set()
+    for start in range(0, len(marks), _MARKS_PER_QUERY):
+        wanted = [_MARK + mark for mark in marks[start : start + _MARKS_PER_QUERY]]
+        found.update(connection.scalars(select(terms.c.run_id).where(terms.c.term.in_(wanted))))
+    return found
+
+
+def _runs_by_number(connection: Connection, typed: str) -> set[int]:
+    """The runs that issued a document of just this number, or that have it from the state register."""
+    number = re.sub(r"^(№|No\.)\s*", "", typed.strip()).replace("–", "-")
+    if not number:
+        return set()
+    spellings = {number, *(number.upper().translate(letters) for letters in ({}, _TO_LATIN, _TO_CYRILLIC))}
+    issuing = connection.scalars(select(documents.c.run_id).where(documents.c.number.in_(spellings)))
+    registered = [f"register:{serial_key(each)}" for each in (number, number.rpartition("/")[2])]
+    return set(issuing) | runs_with_marks(connection, registered)
 
 
 @dataclass(frozen=True)
@@ -132,10 +154,14 @@ def find_runs(
         [and_(terms.c.term >= each, terms.c.term < each + "\U0010ffff") for each in _readings_of(word)]
         for word in _words(wanted.text)[:_MAX_WORDS]
     ]
-    needs += [[terms.c.term == _MARK + wanted.mark]] if wanted.mark else []
+    marked: list[_Need] = [[terms.c.term == _MARK + wanted.mark]] if wanted.mark else []
     columns = (runs.c[name] for name in RunSummary.__dataclass_fields__)
     listing = select(*columns).where(*conditions).order_by(runs.c.id.desc()).limit(limit)
-    return [_summary(**row) for row in _matching(connection, listing, needs, limit, before)]
+    found = {row["id"]: row for row in _matching(connection, listing, needs + marked, limit, before)}
+    if numbered := _runs_by_number(connection, wanted.text):
+        rows = connection.execute(listing.where(runs.c.id.in_(numbered), *map(_is_held, marked))).mappings()
+        found |= {row["id"]: row for row in rows}
+    return [_summary(**found[run_id]) for run_id in sorted(found, reverse=True)[:limit]]
 
 
 def _matching(

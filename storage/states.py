@@ -75,6 +75,9 @@ class EventKind(_StoredWord):
     NUMBERS_RESERVED = "numbers_reserved"
     EXPORTED = "exported"
     REGISTERED = "registered"
+    RECORD_REFUSED = "record_refused"  # these three are about a verification's record in ФГИС «Аршин»
+    RECORD_DESCRIBED = "record_described"
+    RECORD_SETTLED = "record_settled"
     RECORD = "record"
     RESTORED = "restored"
     DAMAGE_ACCEPTED = "damage_accepted"

@@ -2,12 +2,13 @@
 
 import hashlib
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime, timedelta
+from itertools import islice
 from typing import Any
 
-from sqlalchemy import Connection, Row, select
+from sqlalchemy import ColumnElement, Connection, Row, select
 
 from storage.schema import counters, events
 from storage.states import EventKind
@@ -140,9 +141,35 @@ def run_events(connection: Connection, run_id: int) -> list[Event]:
     return [_event(row) for row in connection.execute(select(events).where(wanted).order_by(events.c.id))]
 
 
-def latest_events(connection: Connection, limit: int) -> list[Event]:
-    wanted = events.c.kind.not_in((EventKind.READINGS, EventKind.STEP_DONE))
-    return [
-        _event(row)
-        for row in connection.execute(select(events).where(wanted).order_by(events.c.id.desc()).limit(limit))
-    ]
+def readable(rows: Iterable[Row[Any]]) -> Iterator[Event]:
+    """For lists over the whole archive. An altered event is passed over here, and the check of the chain names it."""
+    for row in rows:
+        try:
+            event = _event(row)
+        except (ValueError, TypeError):
+            continue
+        if isinstance(event.data, dict):
+            yield event
+
+
+def roughly_between(since: date | None, until: date | None) -> list[ColumnElement[bool]]:
+    """Wide enough for any time zone. `is_between` then decides."""
+    wanted = [events.c.at >= (since - timedelta(days=1)).isoformat()] if since else []
+    if until:
+        wanted.append(events.c.at < (until + timedelta(days=2)).isoformat())
+    return wanted
+
+
+def is_between(event: Event, since: date | None, until: date | None) -> bool:
+    if since is None and until is None:
+        return True
+    return (since or date.min) <= event.at.astimezone().date() <= (until or date.max)
+
+
+def latest_events(
+    connection: Connection, limit: int | None, since: date | None = None, until: date | None = None
+) -> list[Event]:
+    wanted = [events.c.kind.not_in((EventKind.READINGS, EventKind.STEP_DONE)), *roughly_between(since, until)]
+    newest_first = select(events).where(*wanted).order_by(events.c.id.desc())
+    with connection.execute(newest_first.limit(None if until else limit)) as rows:  # `until` is only roughly held yet
+        return list(islice((event for event in readable(rows) if is_between(event, since, until)), limit))

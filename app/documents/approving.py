@@ -3,11 +3,13 @@
 import copy
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 from app.documents.papers import Paper, family, papers_of
 from app.documents.stationery import Stationery
 from app.documents.typesetting import typeset
 from app.lab.lab import LabDetails
+from app.lab.register_rules import is_usually_standard
 from app.runs.issued import Issued
 from app.runs.renaming import corrections_in, first_serials
 from app.runs.run import Run
@@ -102,4 +104,18 @@ def set_documents(issue: Issue, numbers: Sequence[str], details: LabDetails, app
         stationery = Stationery(approved[paper.owner], details, number, protocol_number, issue.replaces.get(place))
         with i18n.language(details.document_language):
             pdf = typeset([paper.lay_out(stationery)], details)
-        yield NewDocument(number, paper.kind, paper.serial, pdf, paper.parts, paper.owner)
+        yield NewDocument(number, paper.kind, paper.serial, pdf, paper.parts, paper.owner, _particulars(paper, details))
+
+
+def _particulars(paper: Paper, details: LabDetails) -> dict[str, Any]:
+    verification = paper.run.method.verification
+    if verification is None or family(paper.kind) != "certificate":
+        return {"model": paper.run.settings.model} if paper.run.settings.model else {}
+    settings = paper.run.verification_settings(paper.run.item(paper.serial))
+    until = settings.valid_until if paper.kind == "certificate" else None
+    return {
+        "model": settings.model,
+        "day": settings.date and settings.date.isoformat(),
+        "valid_until": until and until.isoformat(),
+        "is_standard": is_usually_standard(details, settings, verification.as_reference is not None),
+    }

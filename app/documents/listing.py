@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 
 from app.documents.approving import Issue
+from app.documents.journal import standing
 from app.documents.papers import Paper, kind_labels
-from app.runs.issued import VALIDITY_LABELS, Issued
+from app.runs.issued import Issued
 from app.runs.run import Run
 from methods.frame.report import Table
 from methods.frame.serials import in_brief
@@ -32,12 +33,6 @@ def issue_table(run: Run, issue: Issue) -> Table:
     return Table("", [_("Document"), _("Serial number"), _("Owner"), _("On approval")], rows)
 
 
-def _state(document: Issued) -> str:
-    if document.successor:
-        return _("Replaced by No. {number}", number=document.successor)
-    return ": ".join(filter(None, (_(VALIDITY_LABELS[document.validity]), document.reason)))
-
-
 def documents_table(run: Run, documents: Sequence[Issued]) -> Table:
     registered = run.register_numbers
     rows = [
@@ -46,7 +41,7 @@ def documents_table(run: Run, documents: Sequence[Issued]) -> Table:
             *_particulars(run, each),
             format_date(each.at.astimezone().date()),
             *([registered.get(each.serial, "")] if registered else []),
-            _state(each),
+            standing(each),
         ]
         for each in documents
     ]

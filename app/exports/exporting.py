@@ -1,14 +1,15 @@
 """The export formats, and writing runs in one of them."""
 
 import re
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-from app.exports import arshin, dcc, lakeshore, spreadsheets
+from app.exports import arshin, dcc, fsa, lakeshore, spreadsheets
 from app.exports.plan import Plan, PlannedFile, Request
 from app.lab.lab import Lab
 from app.runs.finding import load_run
+from app.runs.journal import Entry
 from app.workstation.files import save_file
 from resources.errors import InputError
 from resources.i18n import N_, _
@@ -33,22 +34,43 @@ FORMATS = {
     "xlsx": ExportFormat(N_("Readings and results (Excel)"), ".xlsx", spreadsheets.plan_xlsx),
     "dcc": ExportFormat(N_("Digital Calibration Certificate"), ".xml", dcc.plan, is_logged=True),
     "arshin": ExportFormat(N_("Batch for FGIS Arshin"), ".xml", arshin.plan, is_logged=True),
+    "fsa": ExportFormat(N_("File for Rosaccreditation"), ".xml", fsa.plan, is_logged=True),
     "340": ExportFormat(N_("Lake Shore curve (.340)"), ".340", lakeshore.plan_340),
     "cof": ExportFormat(N_("Lake Shore coefficients (.cof)"), ".cof", lakeshore.plan_cof),
 }
 
 
-def export_warnings(lab: Lab, format: str, run_ids: Sequence[int], serial: str | None = None) -> list[str]:
+Parts = Mapping[int, Collection[str]]
+
+
+def parts_of(entries: Sequence[Entry]) -> Parts:
+    """The serial numbers of these certificates and notices, by run."""
+    parts: dict[int, set[str]] = {}
+    for entry in entries:
+        parts.setdefault(entry.holder, set()).add(entry.document.serial)
+    return parts
+
+
+def export_warnings(
+    lab: Lab, format: str, run_ids: Sequence[int], serial: str | None = None, *, parts: Parts | None = None
+) -> list[str]:
     """What the export would warn of. Raises what it would raise, and writes nothing."""
-    return _format(format).plan(_request(lab, run_ids, serial)).warnings
+    return _format(format).plan(replace(_request(lab, run_ids, serial), parts=parts or {})).warnings
 
 
 def export_runs(
-    lab: Lab, format: str, run_ids: Sequence[int], path: Path, serial: str | None = None
+    lab: Lab,
+    format: str,
+    run_ids: Sequence[int],
+    path: Path,
+    serial: str | None = None,
+    *,
+    parts: Parts | None = None,
+    settings: Mapping[str, str] | None = None,
 ) -> tuple[list[Path], list[str]]:
     """The files written, and the warnings."""
     chosen = _format(format)
-    request = _request(lab, run_ids, serial)
+    request = replace(_request(lab, run_ids, serial), parts=parts or {}, settings=settings or {})
     plan = chosen.plan(request)
     contents = [file.content() for file in plan.files]
     paths = _paths(Path(path), plan.files)
@@ -57,8 +79,11 @@ def export_runs(
     if chosen.is_logged:
         event = {"format": format} | ({} if serial is None else {"serial": serial})
         with lab.archive.writing() as connection:
-            for run in request.runs:
-                trail.log(connection, lab.who, EventKind.EXPORTED, run.id, event)
+            if plan.logged is None:
+                for run in request.runs:
+                    trail.log(connection, lab.who, EventKind.EXPORTED, run.id, event)
+            for run_id, own in (plan.logged or {}).items():
+                trail.log(connection, lab.who, EventKind.EXPORTED, run_id, event | {"file": Path(path).name} | own)
     return paths, plan.warnings
 
 

@@ -1,7 +1,8 @@
 """What a format is asked for, and what it answers."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 from app.lab.lab import Lab
 from app.runs.run import Run
@@ -19,9 +20,12 @@ class Request:
     lab: Lab
     runs: list[Run]
     serial: str | None = None
+    parts: Mapping[int, Collection[str]] = field(default_factory=dict)  # by run, where only some are wanted
+    settings: Mapping[str, str] = field(default_factory=dict)  # the format's own, as typed
 
     def items(self, run: Run) -> list[Item]:
-        return [item for item in run.result.items if self.serial in (None, item.serial)]
+        items = [item for item in run.result.items if self.serial in (None, item.serial)]
+        return [item for item in items if item.serial in self.parts[run.id]] if run.id in self.parts else items
 
     def require_finished(self) -> None:
         if unfinished := [run for run in self.runs if not run.is_finished]:
@@ -42,6 +46,7 @@ class Plan:
 
     files: list[PlannedFile]
     warnings: list[str] = field(default_factory=list)
+    logged: dict[int, dict[str, Any]] | None = None  # what each run's history is to note; None names every run
 
 
 def rows_of(run: Run, serial: str | None) -> list[StoredReading]:

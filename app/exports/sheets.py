@@ -5,7 +5,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from app.exports.plan import Request, rows_of
+from app.runs.issued import Issued
 from app.runs.run import Run
+from methods.frame.results import Item
 from storage.states import Origin
 
 Row = dict[str, Any]
@@ -41,7 +43,10 @@ def _tables(request: Request, run: Run) -> dict[str, list[Row]]:
     extras = run.result.extras
     state = {"method": run.method.info.id, "status": run.status, "review": run.review}
     of_the_run = {name: value for name, value in extras.items() if not isinstance(value, list | dict)}
-    results = [state | {"serial": i.serial, "verdict": i.verdict} | _flat(i.values) | of_the_run for i in items]
+    results = [
+        state | {"serial": item.serial, "verdict": item.verdict} | _flat(item.values) | of_the_run | particulars
+        for item, particulars in zip(items, _particulars(run, items), strict=True)
+    ]
     checks = [
         {
             "serial": item.serial,
@@ -63,6 +68,31 @@ def _tables(request: Request, run: Run) -> dict[str, list[Row]]:
         if isinstance(rows, list) and all(isinstance(row, dict) for row in rows)
     }
     return {"readings": _readings(run, request.serial), "results": results, "checks": checks} | own
+
+
+def _particulars(run: Run, items: list[Item]) -> Iterator[Row]:
+    """Whose each part is, and its documents. They come last, so that the earlier columns keep their places."""
+    own: dict[str, Issued] = {}
+    protocols: dict[str | None, str] = {}  # under None, that of the whole run
+    for document in run.documents:
+        if document.kind == "protocol":
+            protocols |= dict.fromkeys(document.named_parts or [None], document.number)
+        elif document.serial:
+            own |= dict.fromkeys(document.named_parts, document)
+    registered = run.register_numbers
+    for item in items:
+        settings = run.settings_for(item)
+        found = own.get(item.serial)
+        yield {
+            "date": (settings.date or run.created_at.astimezone().date()).isoformat(),
+            "model": settings.model,
+            "owner": settings.owner,
+            "operator": run.operator,
+            "document": found and found.number,
+            "document_state": found and found.validity,
+            "protocol": protocols.get(item.serial) or protocols.get(None),
+            "register_number": registered.get(item.serial),
+        }
 
 
 def _readings(run: Run, serial: str | None) -> list[Row]:

@@ -1,19 +1,34 @@
 """CSV and XLSX, with every digit, and with text that stays text."""
 
 import io
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import islice
-from typing import Any
+from typing import Any, Protocol
 
 from app.exports.markup import xml_text
 from app.exports.plan import Plan, PlannedFile, Request, status_warnings
-from app.exports.sheets import ExportedTable, sheets_of
+from app.exports.sheets import sheets_of
 from resources.i18n import _, current_language, localise_digits
 from storage.states import Review
 
 SHEET_ROWS = 2**20 - 1  # Excel's limit, less the headings
+_MEASURED_ROWS = 200
+_WIDEST_COLUMN = 60  # letters
 _FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
+
+
+class Sheet(Protocol):
+    """What a workbook's sheet or a CSV file is made from."""
+
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def rows(self) -> Sequence[Any]: ...
+
+    def lines(self) -> Iterator[list[Any]]:
+        """The headings, then the rows."""
 
 
 def _warnings(request: Request) -> list[str]:
@@ -45,7 +60,7 @@ def _csv_cell(value: Any) -> str:
     return '"' + guard + value.replace('"', '""') + '"'
 
 
-def csv_file(sheet: ExportedTable) -> bytes:
+def csv_file(sheet: Sheet) -> bytes:
     """As the spreadsheets of the language expect it. Without the byte order mark Excel misreads Cyrillic."""
     separator = ";" if current_language() == "ru" else ","
     lines = sheet.lines()
@@ -53,7 +68,7 @@ def csv_file(sheet: ExportedTable) -> bytes:
     return text.encode("utf-8-sig", errors="backslashreplace")
 
 
-def xlsx_file(sheets: Sequence[ExportedTable]) -> bytes:
+def xlsx_file(sheets: Sequence[Sheet]) -> bytes:
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.styles import Font
@@ -76,11 +91,13 @@ def xlsx_file(sheets: Sequence[ExportedTable]) -> bytes:
     for sheet in sheets:
         lines = sheet.lines()
         headings = next(lines)
+        sample = list(islice(sheet.lines(), _MEASURED_ROWS))
         for start in range(0, len(sheet.rows) or 1, SHEET_ROWS):
             page = workbook.create_sheet(f"{sheet.name} {start // SHEET_ROWS + 1}" if start else sheet.name)
             page.freeze_panes = "A2"
-            for index, heading in enumerate(headings, 1):
-                page.column_dimensions[get_column_letter(index)].width = max(len(heading) + 2, 14)
+            for index, cells in enumerate(zip(*sample, strict=True), 1):
+                longest = max(len(each) for each in cells if isinstance(each, str))
+                page.column_dimensions[get_column_letter(index)].width = min(max(longest + 2, 14), _WIDEST_COLUMN)
             page.append([cell(page, heading, is_heading=True) for heading in headings])
             for line in islice(lines, SHEET_ROWS):
                 page.append([None if value == "" else cell(page, value) for value in line])

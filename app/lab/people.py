@@ -2,6 +2,7 @@
 
 import hashlib
 import hmac
+import re
 import secrets
 
 from app.lab.lab import ACCESS_LABELS, AccessLevel, Lab, NotAllowed
@@ -10,6 +11,7 @@ from resources.errors import InputError
 from resources.i18n import N_, _
 
 MIN_PASSWORD_LENGTH = 8
+_LAST_UNCHECKED_SNILS = 1_001_998  # the first numbers were given without a check sum
 _SCRYPT_COST = (2**15, 8, 3)  # N, r and p: one of OWASP's recommended sets
 
 
@@ -18,11 +20,34 @@ class Person(Form):
 
     name: str = setting("", N_("Full name"))
     role: AccessLevel = setting(AccessLevel.TECHNICIAN, N_("Role"), choices=ACCESS_LABELS)
+    legal_name: str = setting("", N_("Surname, first name and patronymic"))
+    snils: str = setting("", N_("SNILS, for Rosaccreditation"))
     password_hash: str = ""
 
     def check(self) -> None:
         if not self.name:
             raise InputError(_("Give the person's name"))
+        if self.snils and not _is_snils(self.snils_digits):
+            raise InputError(_("A SNILS has 11 digits, and its last two must agree with the others"))
+
+    @property
+    def snils_digits(self) -> str:
+        return re.sub(r"[\s-]", "", self.snils)
+
+    @property
+    def name_parts(self) -> tuple[str, ...]:
+        """The surname, the first name and the patronymic, which may be blank. None at all where there are initials."""
+        words = (self.legal_name or self.name).split()
+        if len(words) < 2 or any("." in word or len(word) == 1 for word in words):
+            return ()
+        return words[0], words[1], " ".join(words[2:])
+
+
+def _is_snils(digits: str) -> bool:
+    if not re.fullmatch("[0-9]{11}", digits):
+        return False
+    weighted = sum(int(digit) * (9 - place) for place, digit in enumerate(digits[:9]))
+    return int(digits[:9]) <= _LAST_UNCHECKED_SNILS or weighted % 101 % 100 == int(digits[9:])
 
 
 def _scrypt(password: str, salt: str, n: int, r: int, p: int) -> str:
@@ -47,7 +72,9 @@ def save_person(lab: Lab, person: Person, password: str = "", present_password: 
             raise InputError(_("A password needs at least {count} characters", count=MIN_PASSWORD_LENGTH))
         password_hash = _scrypt(password, secrets.token_hex(16), *_SCRYPT_COST)
     known[person.name] = saved = person.model_copy(update={"password_hash": password_hash})
-    is_own_password = present is not None and (present.name, present.role) == (lab.user, person.role)
+    is_own_password = person.name == lab.user and present == saved.model_copy(
+        update={"password_hash": present and present.password_hash}
+    )
     needed = AccessLevel.TECHNICIAN if is_own_password else AccessLevel.ADMINISTRATOR
     lab.require(needed)
     if lab.has_accounts:

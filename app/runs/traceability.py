@@ -6,6 +6,7 @@ from app.lab.equipment import list_equipment, save_equipment
 from app.lab.lab import AccessLevel, Lab
 from app.runs.finding import find_runs, load_run, standard_mark
 from app.runs.issued import Issued
+from app.runs.journal import entries_of_runs
 from app.runs.run import Run
 from methods.curves.curve import Curve
 from methods.frame.equipment import Equipment
@@ -27,7 +28,10 @@ def relied_on(
 ) -> list[tuple[RunSummary, list[Issued]]]:
     """Every run that used the standard between those days, with the documents issued for it."""
     found = find_runs(lab, RunFilter(mark=standard_mark(key), since=since, until=until))
-    return [(run, load_run(lab, run.id).issued if run.is_frozen else []) for run in found]
+    issued: dict[int, list[Issued]] = {}
+    for entry in entries_of_runs(lab, [run.id for run in found]):
+        issued.setdefault(entry.document.run_id, []).append(entry.document)
+    return [(run, issued.get(run.id, [])) for run in found]
 
 
 def promote(lab: Lab, run: Run, serial: str) -> Equipment:

@@ -34,6 +34,7 @@ class Equipment(Form):
     name: str = setting("", N_("Name and type"))
     kind: str = setting("thermometer", N_("Kind"), choices=EQUIPMENT_LABELS)
     serial: str = setting("", N_("Serial number"))
+    inventory: str = setting("", N_("Inventory number"))
     registry: str = setting("mis", N_("Registered as"), choices=REGISTERS)
     registration: str = setting("", N_("Registration number"))
     grade: int | None = setting(None, N_("Grade"), bounds=(0, 4))

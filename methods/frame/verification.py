@@ -35,6 +35,7 @@ class VerificationSettings(Settings):
     procedure: str = setting("", N_("The type's own verification procedure"), amendable=True)
     modification: str = setting("", N_("Modification"), **_PAPER)
     composition: str = setting("", N_("Parts presented"), **_PAPER)
+    reduced_scope: str = setting("", N_("Reduced scope: what was verified"), **_PAPER)
     standard_number: str = setting("", N_("Its number in the register of standards"), **_PAPER)
     sticker: str = setting("", N_("Number of the sticker"), **_PAPER)
     previous_certificate: str = setting("", N_("Previous certificate"), **_PAPER)

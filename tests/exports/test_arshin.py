@@ -83,7 +83,8 @@ def test_a_second_export_is_warned_of_even_through_a_correction(lab, tmp_path):
     run = approved(lab, thermometers(lab))
     assert export_warnings(lab, "arshin", [run.id]) == export_warnings(lab, "arshin", [run.id]) == []
     assert len(exported(lab, tmp_path, run, run)) == 1
-    assert [event.data for event in load_run(lab, run.id).events("exported")] == [{"format": "arshin"}]
+    (event,) = load_run(lab, run.id).events("exported")
+    assert (event.data["format"], event.data["file"], event.data["records"]) == ("arshin", "batch.xml", ["007"])
     assert "twice" in export_warnings(lab, "arshin", [run.id])[0]
     assert "corrects run 1" in export_warnings(lab, "arshin", [corrected(lab, run).id])[0]
     with pytest.raises(InputError, match="replaced"):

@@ -1,0 +1,61 @@
+"""What the journal of documents is made from. It reads events by their kind, and opens no run."""
+
+from collections.abc import Collection, Iterator, Sequence
+from datetime import date
+from typing import Any
+
+from sqlalchemy import Connection, Row, func, select
+
+from storage import trail
+from storage.schema import events, runs
+from storage.states import EventKind
+from storage.trail import Event
+
+_RUNS_PER_QUERY = 500
+
+
+def _in_pieces(run_ids: Collection[int]) -> Iterator[list[int]]:
+    ordered = sorted(run_ids)
+    for start in range(0, len(ordered), _RUNS_PER_QUERY):
+        yield ordered[start : start + _RUNS_PER_QUERY]
+
+
+def events_between(connection: Connection, kind: EventKind, since: date | None, until: date | None) -> list[Event]:
+    """Oldest first. The days are this computer's, and both are included."""
+    wanted = [events.c.kind == kind, *trail.roughly_between(since, until)]
+    rows = connection.execute(select(events).where(*wanted).order_by(events.c.id))
+    return [event for event in trail.readable(rows) if trail.is_between(event, since, until)]
+
+
+def events_of_runs(connection: Connection, run_ids: Collection[int], kinds: Sequence[EventKind]) -> list[Event]:
+    """Oldest first."""
+    found: list[Event] = []
+    kind = events.c.kind + ""  # so that the index of runs is used, and not that of kinds
+    for some in _in_pieces(run_ids):
+        rows = connection.execute(select(events).where(events.c.run_id.in_(some), kind.in_(kinds)))
+        found += trail.readable(rows)
+    return sorted(found, key=lambda event: event.id)
+
+
+def run_lines(connection: Connection, run_ids: Collection[int]) -> dict[int, Row[Any]]:
+    columns = select(
+        runs.c["id", "method", "verdict", "operator", "day", "serials", "model", "owner", "corrects", "created_at"]
+    )
+    found = (row for some in _in_pieces(run_ids) for row in connection.execute(columns.where(runs.c.id.in_(some))))
+    return {row.id: row for row in found}
+
+
+def with_corrected(connection: Connection, run_ids: Collection[int]) -> set[int]:
+    """These runs, and all those that they correct."""
+    found: set[int] = set()
+    wanted = set(run_ids)
+    while wanted:
+        found |= wanted
+        corrected = select(runs.c.corrects).where(runs.c.corrects.is_not(None))
+        pieces = (corrected.where(runs.c.id.in_(some)) for some in _in_pieces(wanted))
+        wanted = {run_id for piece in pieces for run_id in connection.scalars(piece)} - found
+    return found
+
+
+def last_event_of(connection: Connection, kinds: Sequence[EventKind]) -> int:
+    return max(connection.scalar(select(func.max(events.c.id)).where(events.c.kind == kind)) or 0 for kind in kinds)
