@@ -142,7 +142,7 @@ def _changes(event: Event, method: Method[Any] | None) -> list[str]:
         elif declared := known.get(name):
             changes.append(_change(declared.label, [declared.show(each) for each in sides]))
         elif event.kind != EventKind.RECORD or name in _UNDECLARED:  # a record's other keys are the program's own
-            changes.append(_change(columns.get(name) or _UNDECLARED.get(name, name), list(map(_spelt, sides))))
+            changes.append(_change((_UNDECLARED | columns).get(name) or name, list(map(_spelt, sides))))
     return changes
 
 
