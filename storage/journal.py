@@ -12,6 +12,7 @@ from storage.states import EventKind
 from storage.trail import Event
 
 _RUNS_PER_QUERY = 500
+_LINE = ("id", "method", "verdict", "operator", "day", "serials", "model", "owner", "corrects", "created_at")
 
 
 def _in_pieces(run_ids: Collection[int]) -> Iterator[list[int]]:
@@ -38,9 +39,7 @@ def events_of_runs(connection: Connection, run_ids: Collection[int], kinds: Sequ
 
 
 def run_lines(connection: Connection, run_ids: Collection[int]) -> dict[int, Row[Any]]:
-    columns = select(
-        runs.c["id", "method", "verdict", "operator", "day", "serials", "model", "owner", "corrects", "created_at"]
-    )
+    columns = select(*(runs.c[name] for name in _LINE))
     found = (row for some in _in_pieces(run_ids) for row in connection.execute(columns.where(runs.c.id.in_(some))))
     return {row.id: row for row in found}
 
