@@ -28,4 +28,4 @@ def signed_section(stationery: Stationery, sheet: SignedSection) -> Document:
         *blocks.report(replace(sheet.report, notes=[])),
         blocks.together(*conclusion, *blocks.report(Report(notes=sheet.report.notes)), stationery.staff_signatures()),
     ]
-    return stationery.document(sheet.title, body)
+    return stationery.document(sheet.title, [blocks.side(*body)] if sheet.serials else body)

@@ -35,6 +35,11 @@ class _Measured:
     def width_mm(self) -> float:
         return sum(self.wanted_mm)
 
+    @property
+    def has_long_cells(self) -> bool:
+        """Even a few such rows may be taller than a page."""
+        return any(len(cell) > _LONGEST_LINE or "\n" in cell for row in self.table.rows for cell in row)
+
     @cached_property
     def is_ledger(self) -> bool:
         rows = self.table.rows
@@ -114,7 +119,7 @@ def _side_by_side(row: Sequence[_Measured]) -> dict[str, Any]:
         "tables": [each.piece(each.table.rows, scale * each.width_mm / type_scale) for each in row],
         "scale": type_scale,
         "shares": [each.width_mm for each in row],
-        "is_breakable": len(row) == 1 and (len(row[0].table.rows) > 8 or scale < 1),
+        "is_breakable": len(row) == 1 and (len(row[0].table.rows) > _LONGEST_FOLD or scale < 1 or row[0].has_long_cells),
     }
 
 

@@ -2,6 +2,7 @@
 #import "plot.typ": plot
 
 #let rule = 0.4pt + luma(60)
+#let whole-ordinals(body) = { show regex("\\d-го"): box; body } // «2-го» never breaks at its hyphen
 #let hint(words) = align(center, text(7pt, words))
 
 // Text on a line with a hint beneath, as on a printed form. With no text, the line is there to write on.
@@ -40,7 +41,7 @@
 #let entry(it, logo) = block(above: 2.6mm, below: 0mm, breakable: it.value.len() > 600, grid(
   columns: (auto, 1fr), column-gutter: 2mm,
   pad(top: 1mm, it.label),
-  on-line(if it.is_strong and it.value != "" { strong(it.value) } else { it.value }, it.hint, lines: it.lines),
+  whole-ordinals(on-line(if it.is_strong and it.value != "" { strong(it.value) } else { it.value }, it.hint, lines: it.lines)),
 ))
 
 #let fields(it, logo) = block(above: 2.5mm, below: 3mm, {
