@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from app.documents.typesetting import set_template
+from app.documents.typography import label
 from app.tables.template import write_template
 from app.workstation.files import require_not_archive, save_file, writing_to
 from methods.frame.blank import Blank, row_for_each
@@ -57,7 +58,7 @@ def printed_blank(method: Method[Any], settings: Settings) -> bytes:
         "page_words": _("Page {page} of {pages}"),
         "lines": [*lines, (_("Full name"), "")],
         "tables": [
-            {"title": table.title, "headings": table.headings, "rows": table.rows}
+            {"title": table.title, "headings": list(map(label, table.headings)), "rows": table.rows}
             for table in blank.printed or _as_tables(method, blank)
         ],
     }

@@ -14,7 +14,8 @@ TEXT_WIDTH_MM = 174.0
 GAP_MM = 4.0
 _LETTER_MM = 1.6  # a digit of the tables' type is 1.48 mm wide, and Cyrillic letters are a little wider
 _PADDING_MM = 3.0
-_TITLE_LETTER_MM = 1.45  # of a formula, which is half spaces and brackets
+_BOLD_LETTER_MM = 1.8
+_FORMULA_LETTER_MM = 1.45  # a formula is half spaces and brackets
 _SQUEEZE = 1.05  # tables that are this much too wide for one row still share it, in smaller type
 _LONGEST_LINE = 60
 _MOST_LETTERS_CENTRED = 12
@@ -85,7 +86,7 @@ def _is_prose(cell: str) -> bool:
 def _formula_mm(title: str) -> float:
     """A table is at least as wide as a formula in its title, which then never breaks."""
     formulas = [part for part in re.split("[:;] ", title) if re.match(r"\w{1,2} = ", part)]
-    return min(_TITLE_LETTER_MM * max(map(len, formulas), default=0), TEXT_WIDTH_MM)
+    return min(_FORMULA_LETTER_MM * max(map(len, formulas), default=0), TEXT_WIDTH_MM)
 
 
 def _folded(measured: _Measured, folds: int) -> Iterator[dict[str, Any]]:
@@ -106,7 +107,7 @@ def _title(title: str, width_mm: float) -> str:
     head, colon, rest = title.partition(": ")
     if _formula_mm(title):
         rest = rest.replace("; ", ";\n", 1)
-    elif len(head) * _LETTER_MM > width_mm:
+    elif len(head) * _BOLD_LETTER_MM > width_mm:
         return title
     return f"{head}:\n{rest}" if colon else title
 
@@ -119,7 +120,8 @@ def _side_by_side(row: Sequence[_Measured]) -> dict[str, Any]:
         "tables": [each.piece(each.table.rows, scale * each.width_mm / type_scale) for each in row],
         "scale": type_scale,
         "shares": [each.width_mm for each in row],
-        "is_breakable": len(row) == 1 and (len(row[0].table.rows) > _LONGEST_FOLD or scale < 1 or row[0].has_long_cells),
+        "is_breakable": len(row) == 1
+        and (len(row[0].table.rows) > _LONGEST_FOLD or scale < 1 or row[0].has_long_cells),
     }
 
 

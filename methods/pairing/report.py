@@ -196,7 +196,7 @@ def error_figure(settings: DomainSettings, hot: Item, cold: Item) -> Figure:
         Series("", x, (-limit_k).tolist(), "limit"),
     ]
     return Figure(
-        _("The pair's error inside its limits"), heading("ΔT", units.KELVIN), heading(N_("Error"), units.KELVIN), series
+        _("The pair's error and its limits"), heading("ΔT", units.KELVIN), heading(N_("Error"), units.KELVIN), series
     )
 
 

@@ -158,7 +158,7 @@ def insulation_check(settings: ThermometerSettings) -> Check:
 
 
 def _calibrate(settings: ThermometerSettings, survey: Survey) -> tuple[Calibration | None, Check]:
-    title = text("{title} (excluding series 2)", title=text("Residuals of the curve"))
+    title = text("{title} (excluding the TPW and series 2)", title=text("Residuals of the curve"))
     clause = "12.2.1" if settings.sensor == "rhfe" else "11.6"
     if not survey.can_fit:
         return None, condition("fit", title, clause, [text("Points are missing, so no curve was fitted.")])

@@ -145,6 +145,6 @@
 #let draw-block(it, logo) = {
   let inner() = it.blocks.map(each => draw-block(each, logo)).join()
   if it.kind == "side" { fit-side(inner()) }
-  else if it.kind == "together" { block(breakable: false, sticky: true, inner()) }
+  else if it.kind == "together" { block(above: 5mm, breakable: false, sticky: true, inner()) }
   else { kinds.at(it.kind)(it, logo) }
 }

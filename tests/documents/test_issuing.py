@@ -61,7 +61,7 @@ def test_a_correction_cites_what_it_replaces(lab):
 
 def test_a_notice_can_replace_a_certificate(lab):
     old = approved(lab, thermometers(lab))
-    new = corrected(lab, old, systematic_mk="500")
+    new = corrected(lab, old, insulation_mohm="40")
     assert list(available_documents(new)) == ["notice", "protocol"]
     assert holds(pages(make_document(lab, new, None, None, None)), f"Replaces No. {old.issued[1].number}")
 

@@ -16,7 +16,7 @@ from app.documents.typography import NO_BREAK, composed, label
 from methods.frame.report import check_figures
 from methods.frame.results import Check
 from resources.i18n import Text, format_date, language
-from tests.documents.making import DETAILS, approved, cold_lot, holds, pages, simulate, thermometers
+from tests.documents.making import DETAILS, approved, cold_lot, holds, measured, pages, save, simulate, thermometers
 
 
 def lines_of(pdf):
@@ -128,6 +128,13 @@ def test_a_lot_states_its_limit_once_and_a_few_parts_get_no_histogram(lab):
     )
     assert few.count("1990 … 2010.5 Ω") == 1
     assert "Histogram" in many and "Histogram" not in few
+
+
+def test_a_crowded_passport_keeps_to_one_page(lab):
+    settings, readings = measured("pairing")
+    run = save(lab, "pairing", settings.model_copy(update={"owner": "длинное имя " * 30}), readings)
+    (page,) = pages(make_document(lab, run, "passport", run.result.extras["pairs"][0]["hot"], "ru"))
+    assert holds(page, "Комплект соответствует требованиям") and holds(page, "подпись")
 
 
 def test_no_raw_key_is_printed(lab):
