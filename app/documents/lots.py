@@ -94,7 +94,9 @@ def _largest_budgets(items: Sequence[Item]) -> list[Table]:
     tables = [(serial, budget_table(budget)) for serial, budget in largest.values()]
     return [
         Table(
-            _("{title}: the lot's largest, of {serial}", title=table.title, serial=serial), table.headings, table.rows
+            _("{title}: largest in the lot, part {serial}", title=table.title, serial=serial),
+            table.headings,
+            table.rows,
         )
         for serial, table in tables
     ]
