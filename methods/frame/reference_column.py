@@ -11,7 +11,7 @@ from methods.frame.method import Role
 from methods.frame.ready import Allowance
 from methods.frame.session import Session
 from methods.frame.sheet_record import SheetContext
-from methods.frame.thermometry import READOUT, REFERENCE, CurveThermometer, reach_point
+from methods.frame.thermometry import READOUT, REFERENCE, CurveThermometer, channels_besides, reach_point
 from resources import units
 from resources.i18n import Text, text
 from resources.quantities import convert
@@ -21,9 +21,7 @@ BELIEVABLE_K = (0.5, 1300.0)
 
 def part_channels(context: SheetContext, listed: Sequence[float], count: int) -> list[int]:
     """Those listed, or else the first ones that no reference thermometer takes."""
-    taken = set(context.on_readout.values())
-    free = [channel for channel in range(1, count + len(taken) + 1) if channel not in taken]
-    return ([int(channel) for channel in listed] or free)[:count]
+    return [int(channel) for channel in listed][:count] or channels_besides(context.on_readout.values(), count)
 
 
 @dataclass

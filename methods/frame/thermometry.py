@@ -1,7 +1,7 @@
 """Reading reference thermometers and bringing a thermostat to a point: shared by comparisons in cryostats and baths."""
 
 import statistics
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -99,7 +99,12 @@ def free_channels(session: Session, listed: Sequence[float], count: int) -> list
 
 
 def first_free_channels(instruments: Mapping[str, Any], count: int) -> list[int]:
-    taken = {each.channel for each in instruments.values() if isinstance(each, CurveThermometer)}
+    return channels_besides(
+        {each.channel for each in instruments.values() if isinstance(each, CurveThermometer)}, count
+    )
+
+
+def channels_besides(taken: Collection[int], count: int) -> list[int]:
     return [channel for channel in range(1, count + len(taken) + 1) if channel not in taken][:count]
 
 

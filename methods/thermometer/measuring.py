@@ -1,10 +1,9 @@
 """Measuring one point: in a fixed-point cell, or by comparison in the cryostat."""
 
 import statistics
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
 
 from instruments import sheet
 from instruments.operator import Entry, Prompt
@@ -16,7 +15,7 @@ from methods.frame.filling import context_of, fill_sheet, is_by_hand, read_sheet
 from methods.frame.live import Gauge
 from methods.frame.method import Role
 from methods.frame.ready import Allowance
-from methods.frame.reference_column import ReferenceColumn, part_channels, reach_for_sheet, read_reference_cell
+from methods.frame.reference_column import reach_for_sheet, read_reference_cell
 from methods.frame.session import ConditionNotMet, PartFault, Session
 from methods.frame.sheet_record import SheetContext
 from methods.frame.steady import Stability, wait_until_steady
@@ -31,7 +30,6 @@ from methods.frame.thermometry import (
 from methods.thermometer import tables
 from methods.thermometer.plan import Planned
 from methods.thermometer.settings import ThermometerSettings
-from methods.thermometer.sheet import PointTable, Spot
 from resources import units
 from resources.i18n import N_, Text, _, text
 from resources.schematics import Schematic
@@ -55,7 +53,6 @@ IN_THE_WELL = (
     text("The element stands 5 ± 1 mm above the bottom of the well."),
     text("A capsule goes in a moisture-proof sleeve."),
 )
-BESIDE_A_READING = text("Beside a reading stands its distance from the others, in mK.")
 
 LayOut = Callable[[SheetContext], Sheet]
 
@@ -108,83 +105,6 @@ def _settle_current(settings: ThermometerSettings, session: Session, probes: lis
         for probe in probes:
             read_part(session, probe, current_ma)
         session.wait(CURRENT_SETTLING_S, text("The self-heating settles at {current:.4g} mA", current=current_ma))
-
-
-def _lay_out(
-    settings: ThermometerSettings,
-    spot: Spot,
-    serials: Sequence[str],
-    roles: Sequence[Role],
-    context: SheetContext,
-    **words: Any,
-) -> Sheet:
-    channels = dict(zip(context.serials, part_channels(context, settings.channels, len(context.serials)), strict=False))
-    references = [ReferenceColumn.of(context, role, units.KELVIN) for role in roles]
-    table = PointTable(settings, spot, context, references, {serial: channels[serial] for serial in serials})
-    return Sheet(
-        rows=table.row_titles,
-        columns=[column.title for column in table.columns],
-        cells=table.cells(highest_ohm(settings)),
-        readings=table.readings,
-        judge=table.judge,
-        **words,
-    )
-
-
-def cell_sheet(
-    settings: ThermometerSettings, key: str, title: Text, cell: Cell, series: int, serial: str, context: SheetContext
-) -> Sheet:
-    rule = cell.stability
-    steady = text(
-        "Begin once the reading moves by no more than {drift:g} mK in {window:g} min.",
-        drift=rule.drift,
-        window=rule.window_s / 60,
-    )
-    spot = Spot(series, cell.label, (cell.t_k, cell.t_k), cell is WATER and not key.startswith("tpw-start"))
-    immersion = {"cell_k": cell.t_k, "is_cycled": key.startswith("tpw-end")}
-    return _lay_out(
-        settings,
-        spot,
-        [serial],
-        (),
-        context,
-        key=key,
-        title=title,
-        instruction=text("Put thermometer {serial} in the cell: {cell}.", serial=serial, cell=cell.name),
-        clause=cell.clause,
-        details=(*IN_THE_WELL, steady, BESIDE_A_READING),
-        schematic=CELL_SCHEMATIC,
-        deeds=(("immerse", immersion), ("wait", {"seconds": max(rule.minimum_s, 3 * rule.window_s)})),
-        settling_s=rule.minimum_s,
-    )
-
-
-def comparison_sheet(
-    settings: ThermometerSettings, key: str, title: Text, clause: str, planned: Planned, context: SheetContext
-) -> Sheet:
-    low_k, high_k = _allowed_k(planned, context)
-    instruction = text(
-        "Bring the block to between {low:.2f} and {high:.2f} K ({low_c:.2f} to {high_c:.2f} °C) by the reference.",
-        low=low_k,
-        high=high_k,
-        low_c=low_k - units.ZERO_CELSIUS_K,
-        high_c=high_k - units.ZERO_CELSIUS_K,
-    )
-    steady = text(
-        "During the readings the temperature may wander by {limit:g} mK at most.",
-        limit=tables.WANDER_SHARE * settings.limit_mk,
-    )
-    spot = Spot(planned.series, planned.label, (low_k, high_k), planned.is_repeat)
-    words = {
-        "key": key,
-        "title": title,
-        "instruction": instruction,
-        "clause": clause,
-        "details": (steady, BESIDE_A_READING),
-    }
-    return _lay_out(
-        settings, spot, context.serials, reference_roles(settings), context, schematic=COMPARISON_SCHEMATIC, **words
-    )
 
 
 class _Reader:
@@ -272,7 +192,7 @@ def measure_by_comparison(settings: ThermometerSettings, planned: Planned, lay_o
     context = context_of(session)
     point = lay_out(context)
     probes = connected_probes(settings, session)
-    low_k, high_k = _allowed_k(planned, context)
+    low_k, high_k = allowed_k(planned, context)
     allowed_mk = tables.WANDER_SHARE * settings.limit_mk
     allowance = Allowance(allowed_mk / 1e3, 300, (low_k + high_k) / 2, 0.9 * (high_k - low_k) / 2)
     session.arrange("place", planned.series, partial(_ask_to_mount, planned.series, session))
@@ -300,7 +220,7 @@ def _ask_to_mount(series: int, session: Session) -> None:
     session.ask(Prompt("immerse", instruction, "11.6.5", about=about, schematic=COMPARISON_SCHEMATIC))
 
 
-def _allowed_k(planned: Planned, context: SheetContext) -> tuple[float, float]:
+def allowed_k(planned: Planned, context: SheetContext) -> tuple[float, float]:
     """The point's window; for a repeat, the part of it within 0.1 K of the first measurement."""
     window = planned.window
     low_k = window.nominal_k - window.half_width_k

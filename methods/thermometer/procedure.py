@@ -9,7 +9,7 @@ from methods.frame.method import Role
 from methods.frame.parts import list_serials
 from methods.frame.session import Step
 from methods.frame.thermometry import READOUT, channel_problems, first_free_channels, range_problems
-from methods.thermometer import fitness, measuring, plan, preparation
+from methods.thermometer import fitness, layouts, measuring, plan, preparation
 from methods.thermometer.measuring import CRYOSTAT, GALLIUM, MERCURY, WATER, Cell
 from methods.thermometer.order import in_order
 from methods.thermometer.review import reviewed
@@ -37,7 +37,7 @@ def procedure(settings: ThermometerSettings, serials: Sequence[str]) -> list[Ste
         steps = []
         for serial in serials:
             key = f"{name}:{serial}"
-            sheet = partial(measuring.cell_sheet, settings, key, named(title, serial), cell, series, serial)
+            sheet = partial(layouts.cell_sheet, settings, key, named(title, serial), cell, series, serial)
             measure = partial(measuring.measure_in_cell, settings, cell, sheet, serial)
             steps.append(Step(key, named(title, serial), cell.clause, measure, serial, sheet=sheet))
         return [reviewed(settings, step) for step in steps]
@@ -48,7 +48,7 @@ def procedure(settings: ThermometerSettings, serials: Sequence[str]) -> list[Ste
             key = f"point:{point.series}:{point.label}"
             wording = N_("{t:g} K, second series") if point.series == 2 else N_("{t:g} K")
             title = text(wording, t=float(point.window.nominal_k))
-            sheet = partial(measuring.comparison_sheet, settings, key, title, clause, point)
+            sheet = partial(layouts.comparison_sheet, settings, key, title, clause, point)
             measure = partial(measuring.measure_by_comparison, settings, point, sheet)
             steps.append(Step(key, title, clause, measure, sheet=sheet))
         return [reviewed(settings, step) for step in steps]

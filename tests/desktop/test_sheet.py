@@ -97,3 +97,14 @@ def test_a_manual_bench_has_a_pointer_and_shows_the_verdict_before_the_part_is_t
     assert "never above" in person.words()
     assert "Passed" in person.words()
     assert bench.world.volts["supply"] > 0
+
+
+def test_the_guides_first_run_gives_its_figures(person):
+    person.begin("power-sensitivity", "hand", serial="101")
+    person.click("Start")
+    person.answer(person.prompt(), {"ambient_c": 20.4, "humidity_pct": 55, "pressure_kpa": 100.2})
+    person.prompt()
+    type_cells(person, "25.03", "1.612", "15.03", "1.448")
+    assert all(words in person.words() for words in ("12.99 mW", "16.77 mW", "decimal point"))
+    type_cells(person, "1.503")
+    assert "Passed · Power 15.06 mW · Sensitivity 19.84 Ω/mW" in person.words()

@@ -225,8 +225,8 @@ class SheetCard(QFrame):
         if choice in ("next", "back", "earlier") and (self.grid.refused or self._lacks_reason()):
             self.grid.focus_next()
             return
-        if choice == "next" and (self.grid.unsaved or not self.is_waiting):
-            return  # what the last entry shows has not been seen yet
+        if choice in ("next", "read", "help") and (self.grid.unsaved or not self.is_waiting):
+            return  # it would answer a question that nobody has seen yet
         self._pressed = {"choice": choice, **more}
         self._send()
 
