@@ -34,10 +34,11 @@ class HeadingMatcher:
 
     def __init__(self, columns: Sequence[Column]) -> None:
         self._canonical = {folded(column.name): column for column in columns}
+        usual = [column for column in columns if not column.is_easily_mistaken]
         self._names = (  # a later, closer kind of name overrides an earlier one
-            _unshared((name, column) for column in columns for name in SYNONYMS.get(column.name, ()))
+            _unshared((name, column) for column in usual for name in SYNONYMS.get(column.name, ()))
             | _unshared((name, column) for column in columns for name in (*column.aliases, *_labels(column)))
-            | _unshared((_stem(column), column) for column in columns)
+            | _unshared((_stem(column), column) for column in usual)
         )
         self._last_resorts = _unshared(
             (name, column) for column in columns if column.required for name in LAST_RESORTS.get(column.name, ())

@@ -33,3 +33,4 @@ class Column:
     blank_ok: bool = False  # a required column whose cells may be empty; an optional one's always may
     plausible: tuple[float, float] | None = None  # in `unit`; a value outside is refused as a likely wrong unit
     words: Callable[[Any], object] = str  # what people are shown for a stored text
+    is_easily_mistaken: bool = False  # a bare “T” may be the room's: only its name, label and aliases mean it
