@@ -74,7 +74,7 @@ def test_a_pair_is_acceptable_only_with_room_for_the_measurement():
     assert all(0.3 < pair["measurement_share"] <= 1 - pair["usage"] for pair in pairs)
     assert 0 < len(pairs) < len(plain.extras["pairs"])
     assert len(pairs) == len(evaluate("pairing", rows, guard=1 - pairs[0]["measurement_share"]).extras["pairs"])
-    assert "P = 0.99" in next(passports(settings, result)).report.notes[1]
+    assert "P = 0.99" in next(passports(settings, result)).report.notes[0]
 
 
 def test_a_pair_stored_without_a_budget_is_doubted_even_where_its_sensors_still_pair():
@@ -106,9 +106,9 @@ def test_method_4_is_offered_the_bath_that_measures_r0_and_warns_where_nothing_i
 
 def test_a_passport_states_conformity_and_only_the_range_that_the_domain_allows():
     settings, result = on_bench(rows_of([(100, A, B)] * 2), {"hot_min_c": 10})
-    report = next(passports(settings, result)).report
-    assert dict(report.lines)["Working domain"].startswith("ΔT 3 to 80 K; hot pipe 23 to 100 °C")
-    assert report.notes[0].startswith("The pair conforms")
+    passport = next(passports(settings, result))
+    assert dict(passport.report.lines)["Working domain"].startswith("ΔT 3 to 80 K; hot pipe 23 to 100 °C")
+    assert passport.conclusion.startswith("The pair conforms")
 
 
 def as_pairs(*r0_ohm):
