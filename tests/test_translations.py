@@ -18,6 +18,8 @@ LATIN_WORDS = {
     *("Kelvinbench", "Excel", "Windows", "Linux", "Debian", "Ubuntu", "Fedora", "Lake", "Shore", "Fluke", "Hart"),
     *("kelvinbench", "demo", "resume", "postgresql", "user", "server", "database", "host"),
     *("serial", "superseded", "thermostat", "value", "pair", "pipe", "limit", "own"),
+    *("Prologix", "Zlower", "Zupper"),
+    *("restore", "create", "callendar", "alpha", "delta", "beta", "channel", "true", "false"),
 }
 PAGES = """home part bench file running result spare runs review part-history register benches calculator laboratory
     people types archive workstation"""
