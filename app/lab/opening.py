@@ -72,7 +72,7 @@ def is_worked_in(archive: Archive) -> bool:
 
 
 def _is_backup(archive: Archive, path: Path) -> bool:
-    if is_worked_in(archive):
+    if is_worked_in(archive) or not path.is_file():
         return False
     if not uses_write_ahead_log(path):
         return True

@@ -109,7 +109,7 @@ def test_return_approve_and_document(cli):
     assert cli.json("document", 1, "--out", "draft.pdf") == {"files": ["draft.pdf"], "warnings": []}
     assert cli.json("return", 1, "--comment", "Look again")["review"] == "returned"
     approved = cli.json("approve", 1)
-    assert (approved.keys(), approved["review"]) == (STORED, "approved")
+    assert (approved.keys(), approved["review"]) == (STORED | {"concerns"}, "approved")
     assert [(each["kind"], each["serial"]) for each in approved["documents"]] == [
         ("protocol", ""),
         ("certificate", "001"),
@@ -149,7 +149,7 @@ def test_the_rules_of_accounts_hold_here_too(cli, lab, cheap_passwords, monkeypa
 def test_check_backup_and_restore(cli, lab):
     from_file(lab)
     sound = cli.json("check")
-    assert sound == {"intact": True, "problems": [], "fingerprint": sound["fingerprint"]}
+    assert sound == {"intact": True, "problems": [], "accepted": [], "fingerprint": sound["fingerprint"]}
     assert cli.json("backup", "--out", "copy.sqlite") == {"files": ["copy.sqlite"], "warnings": []}
     assert cli.json("check", "--db", "copy.sqlite") == sound
 

@@ -72,7 +72,7 @@ def test_evaluate_needs_no_home_folder(cli, tmp_path, monkeypatch):
 
 
 def test_an_unexpected_error_goes_to_the_log(cli, monkeypatch):
-    monkeypatch.setattr("ui.cli.archive.find_runs", lambda *given: 1 / 0)
+    monkeypatch.setattr("ui.cli.listing.find_runs", lambda *given: 1 / 0)
     code, out, errors = cli.call("runs")
     assert (code, out, len(errors.splitlines())) == (1, "", 1)
     assert str(log_path()) in errors

@@ -60,7 +60,7 @@ def test_a_type_and_a_bench_keep_their_edits(person):
 def test_the_calculator_keeps_its_curve_and_its_number(person):
     person.click("Calculator")
     person.fill(kind="callendar")
-    person.fill(r0_ohm="500", **{"°C": "0"})
+    person.fill(r0_ohm="500", a="3.9083e-3", b="-5.775e-7", **{"°C": "0"})
     change_language(person)
     person.click("Calculator")
     assert texts(person, "r0_ohm", "°C", "Ω") == ["500", "0", "500"]

@@ -232,13 +232,13 @@ def test_a_chamber_that_wanders_off_spoils_the_null():
 
 
 def test_a_lot_has_its_table_histogram_and_yield():
-    trial = Trial(COLD, serial="A-098", count=8, resistance_ohm_max=2000).run()
+    trial = Trial(COLD, serial="A-098", count=10, resistance_ohm_max=2000).run()
     report = trial.method.report_run(trial.settings, trial.result)
     good = sum(item.values["resistance_ohm"] <= 2000 for item in trial.result.items)
-    assert [row[0] for row in report.tables[0].rows] == [f"A-{number:03}" for number in range(98, 106)]
-    assert 0 < good < 8
-    assert ("Yield", f"{100 * good / 8:.1f} %") in report.lines
-    assert sum(report.figures[0].series[0].y) == 8
+    assert [row[0] for row in report.tables[0].rows] == [f"A-{number:03}" for number in range(98, 108)]
+    assert 0 < good < 10
+    assert ("Yield", f"{100 * good / 10:.1f} %") in report.lines
+    assert sum(report.figures[0].series[0].y) == 10
 
 
 def test_a_guided_run_cut_short_is_incomplete():

@@ -1,6 +1,7 @@
 """GOST R 8.854 on modelled files."""
 
 import math
+import re
 
 import numpy as np
 import pytest
@@ -309,12 +310,19 @@ def test_rhodium_iron_needs_enough_points_over_its_whole_range(points_k, verdict
     assert verify(rhfe_rows([round(float(t), 2) for t in points_k]), sensor="rhfe", grade=2).verdict == verdict
 
 
+def _printed_coefficients(table):
+    """A polynomial's A and B stand in the title, and its coefficients run down one column and then the next."""
+    in_title = re.findall(r"; [AB] = (\S+)", " ".join(table.title.split()))
+    cells = [row[place] for place in range(1, len(table.headings), 2) for row in table.rows]
+    return [float(each.replace("−", "-")) for each in (*in_title, *cells) if each]
+
+
 @pytest.mark.parametrize("sensor", ["platinum", "rhfe"])
 def test_the_printed_coefficients_give_the_curve_back(sensor):
     method, true_ohm = load_method("thermometer"), platinum_ohm if sensor == "platinum" else rhfe_ohm
     item = item_of(platinum_rows() if sensor == "platinum" else rhfe_rows(), sensor=sensor)
     report = method.verification.characteristics(method.parse_settings({"sensor": sensor}), item)
-    colder, warmer = ([float(row[1]) for row in table.rows] for table in report.tables[1:3])
+    colder, warmer = (_printed_coefficients(table) for table in report.tables[1:3])
     curve = stored_curve(item)
     if sensor == "platinum":
         below = ("H2", dict(zip(curve.below[1], colder, strict=True)))
