@@ -5,8 +5,10 @@ from dataclasses import dataclass, field
 
 from app.documents.issuing import make_document, merge_pdfs, reprint
 from app.documents.papers import KIND_BY_VERDICT, family
+from app.documents.registered import registered_copies, with_numbers
 from app.lab.lab import Lab
 from app.runs.finding import load_run
+from app.runs.journal import Entry
 from app.runs.run import Run
 from methods.frame.progress import report_progress
 from resources.errors import InputError, UserError
@@ -38,6 +40,20 @@ def print_runs(lab: Lab, run_ids: Sequence[int]) -> Batch:
         raise InputError("\n".join([_("There is nothing to print."), *batch.left_out]))
     batch.pdf = merge_pdfs(pdfs)
     return batch
+
+
+def print_entries(lab: Lab, entries: Sequence[Entry], with_number: bool = False) -> bytes:
+    """Lines of the journal, as they were issued. `with_number` gives the copies of those that Arshin has numbered."""
+    numbers: dict[int, set[str]] = {}
+    for entry in with_numbers(entries) if with_number else entries:
+        numbers.setdefault(entry.holder, set()).add(entry.document.number)
+    pdfs = []
+    for done, (run_id, own) in enumerate(numbers.items()):
+        report_progress(done / len(numbers))
+        run = load_run(lab, run_id)
+        documents = [each for each in run.documents if each.number in own]
+        pdfs.append((registered_copies if with_number else reprint)(lab, run, documents))
+    return merge_pdfs(pdfs)
 
 
 def _main_documents(lab: Lab, run: Run, printed: set[str], left_out: list[str]) -> list[bytes]:

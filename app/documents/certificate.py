@@ -87,6 +87,8 @@ def _particulars(stationery: Stationery, item: Item, settings: VerificationSetti
     conditions = room_conditions(run, settings)
     is_in_full = item.verdict == "pass" or all(check.status != "incomplete" for check in item.checks)
     extent = _("in full") if is_in_full else _("stopped when a requirement was not met")
+    if settings.reduced_scope:
+        extent = _("in a reduced scope: {what}", what=settings.reduced_scope)
     optional = [(_("Its number in the register of standards"), settings.standard_number)]
     return [
         entry(_("Accreditation record number"), stationery.details.accreditation),

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from operator import itemgetter
 
 from app.documents.lists import Counts
 from app.documents.papers import DOCUMENT_LABELS
@@ -47,7 +48,7 @@ def journal_title(journal: Journal) -> str:
     return _("Journal of issued documents")
 
 
-def journal_table(journal: Journal) -> Table:
+def journal_table(journal: Journal, is_brief: bool = False) -> Table:
     """A row for each entry, in order, and then one for each number that a restore dropped."""
     titles = _kind_titles({entry.document.kind for entry in journal.entries})
     verdicts = {verdict: _(label) for verdict, label in VERDICT_LABELS.items()}
@@ -75,7 +76,12 @@ def journal_table(journal: Journal) -> Table:
     for each in journal.dropped:
         lost = _("Dropped by the restore of {day}", day=each.restored_on)
         rows.append([each.number, *[""] * (len(headings) - 1), lost])
-    return Table(journal_title(journal), [*headings, _("State")], rows)
+    headings.append(_("State"))
+    if is_brief:
+        left_out = (_("Verified on"), _("Valid until"), _("Run"))
+        kept = itemgetter(*(index for index, heading in enumerate(headings) if heading not in left_out))
+        return Table(journal_title(journal), list(kept(headings)), [list(kept(row)) for row in rows])
+    return Table(journal_title(journal), headings, rows)
 
 
 def _counted_as(entry: Entry) -> str:

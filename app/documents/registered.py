@@ -9,7 +9,7 @@ from app.documents.issuing import merge_pdfs, reprint
 from app.documents.typesetting import set_template
 from app.lab.lab import Lab
 from app.runs.issued import Issued
-from app.runs.journal import entries_held_by
+from app.runs.journal import Entry, entries_held_by
 from app.runs.run import Run
 from methods.frame.progress import report_progress
 from resources.errors import InputError
@@ -25,19 +25,23 @@ def full_number(number: str, is_fit: bool, cipher: str, day: datetime.date | Non
     return f"{'С' if is_fit else 'И'}-{cipher}/{day:%d-%m-%Y}/{number}"
 
 
+def with_numbers(entries: Sequence[Entry]) -> list[Entry]:
+    if found := [entry for entry in entries if entry.document.is_valid and entry.record and entry.record.number]:
+        return found
+    raise InputError(_("None of these is a certificate or a notice in force with a number from Arshin"))
+
+
 def registered_copies(lab: Lab, run: Run, wanted: Sequence[Issued]) -> bytes:
     """Of those among `wanted` that are in force and have a number."""
     details = lab.details()
-    entries = [entry for entry in entries_held_by(lab, wanted) if entry.document.is_valid]
+    entries = with_numbers(entries_held_by(lab, wanted))
     copies = []
     for done, entry in enumerate(entries):
         report_progress(done / len(entries))
-        if entry.record and (number := entry.record.number):
-            in_full = full_number(number, entry.verdict == "pass", details.cipher, entry.day)
-            with language(details.document_language):
-                copies.append(_with_number(reprint(lab, run, [entry.document]), number, in_full))
-    if not copies:
-        raise InputError(_("None of these is a certificate or a notice in force with a number from Arshin"))
+        assert entry.record
+        in_full = full_number(entry.record.number, entry.verdict == "pass", details.cipher, entry.day)
+        with language(details.document_language):
+            copies.append(_with_number(reprint(lab, run, [entry.document]), entry.record.number, in_full))
     return merge_pdfs(copies)
 
 

@@ -24,6 +24,7 @@ from storage.trail import Event
 
 MOST_BYTES = 20_000_000
 OFFERED_BATCHES = 30
+_MOST_REASONS = 5
 _LONGEST_REFUSAL = 1000
 _FULL_NUMBER = re.compile(r"(?P<letter>\w)-[^/]*/(?P<day>\d\d-\d\d-\d{4})/")
 
@@ -144,8 +145,10 @@ def list_batches(lab: Lab) -> list[Batch]:
 
 
 def match_reply(lab: Lab, answers: list[Answer], file: str = "") -> list[Match]:
-    """With each batch of as many records, the likeliest first. `file` is the name that the batch was written under."""
-    fitting = [each for each in list_batches(lab) if len(each.records) == len(answers) and file in ("", each.file)]
+    """With each batch of as many records, the likeliest first. `file` is a batch's key, or its file's name."""
+    fitting = [
+        each for each in list_batches(lab) if len(each.records) == len(answers) and file in ("", each.file, each.key)
+    ]
     if not fitting:
         raise InputError(
             _(
@@ -156,6 +159,23 @@ def match_reply(lab: Lab, answers: list[Answer], file: str = "") -> list[Match]:
         )
     matches = [_match(lab, batch, answers) for batch in fitting[:OFFERED_BATCHES]]
     return sorted(matches, key=lambda match: (bool(match.obstacles), bool(match.renumbered)))
+
+
+def only_match(matches: list[Match]) -> Match:
+    """For a script, which cannot choose: the one batch that the reply fits."""
+    possible = [each for each in matches if not each.obstacles]
+    if not possible:
+        raise _not_its_reply(matches[0])
+    likely = [each for each in possible if not each.renumbered] or possible
+    if len({tuple(entry.document.number for entry, _answer in each.pairs) for each in likely}) > 1:
+        files = "; ".join(f"{each.batch.key} ({each.batch.title})" for each in likely)
+        raise InputError(_("The reply fits several files. Name one with --batch: {files}", files=files))
+    return likely[0]
+
+
+def _not_its_reply(match: Match) -> InputError:
+    reasons = " ".join(match.obstacles[:_MOST_REASONS])
+    return InputError(_("This is not the reply to {file}. {reasons}", file=match.batch.file, reasons=reasons))
 
 
 def _match(lab: Lab, batch: Batch, answers: list[Answer]) -> Match:
@@ -198,13 +218,7 @@ def enter_reply(lab: Lab, match: Match, source: str) -> Match:
         before = journal.last_event_of(connection, (EventKind.REGISTERED, EventKind.REPLACED))
     match = _match(lab, match.batch, [answer for _entry, answer in match.pairs])
     if match.obstacles:
-        raise InputError(
-            _(
-                "This is not the reply to {file}. {reasons}",
-                file=match.batch.file,
-                reasons=" ".join(match.obstacles[:5]),
-            )
-        )
+        raise _not_its_reply(match)
     with lab.archive.writing() as connection:
         if journal.last_event_of(connection, (EventKind.REGISTERED, EventKind.REPLACED)) != before:
             raise InputError(_("Somebody has just changed the records. Read the reply again."))

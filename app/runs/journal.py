@@ -210,6 +210,7 @@ def _record(document: Issued, events: list[Event]) -> Record:
         match event.kind:
             case EventKind.EXPORTED if data["format"] == "arshin":
                 record.batch = data.get("batch", "")
+                record.refusal = ""
                 record.state = Reporting.REGISTERED if record.number else Reporting.SENT
             case EventKind.EXPORTED if data["format"] == "fsa":
                 record.is_in_fsa_file = True

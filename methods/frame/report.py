@@ -48,6 +48,7 @@ class Figure:
     y_label: str
     series: list[Series]
     log_x: bool = False
+    x_in_years: bool = False  # such as 2026.5; the axis shows dates
 
 
 @dataclass

@@ -235,7 +235,9 @@ def drift(history: Sequence[tuple[ThermometerSettings, Item]]) -> Report:
         Series("", span, [-each for each in edge_mk], "limit"),
     ]
     title = _("Drift at the triple point of water")
-    return Report(tables=[Table(title, headings, rows)], figures=[Figure(title, _("Year"), change, series)])
+    return Report(
+        tables=[Table(title, headings, rows)], figures=[Figure(title, _("Date"), change, series, x_in_years=True)]
+    )
 
 
 VERIFICATION = Verification(

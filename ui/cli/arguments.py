@@ -1,6 +1,7 @@
 """The commands and their options. Labs script against these names, so they are only ever added to."""
 
 import argparse
+import datetime
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -8,7 +9,7 @@ from methods.registry import method_infos
 from resources import __version__
 from resources.errors import InputError
 from resources.i18n import LANGUAGES, _
-from resources.numbers import parse_number
+from resources.numbers import parse_date, parse_number
 
 
 class _Parser(argparse.ArgumentParser):
@@ -29,6 +30,13 @@ def _count(typed: str) -> int:
     if not typed.isdecimal() or len(typed) > 6:
         raise argparse.ArgumentTypeError(_("“{typed}” is not a whole number", typed=typed))
     return int(typed)
+
+
+def _date(typed: str) -> datetime.date:
+    try:
+        return parse_date(typed)
+    except InputError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
 
 
 def _text(typed: str) -> str:
@@ -104,6 +112,16 @@ def build_parser() -> argparse.ArgumentParser:
     own.add_argument("--number", type=_text, help=_("only the document with this number"))
     own.add_argument("--owner", type=_text, metavar="NAME", help=_("all the documents of this owner"))
     own.add_argument("--serial", help=_("only this part"))
+    own.add_argument("--registered", action="store_true", help=_("a copy that bears the number given by Arshin"))
+    own = command("journal", "journal.journal", _("the journal of issued documents, with its counts"))
+    own.add_argument("--out", type=Path, metavar="FILE", help=".csv, .xlsx, .pdf")
+    own.add_argument("--from", dest="since", type=_date, metavar="DATE")
+    own.add_argument("--to", dest="until", type=_date, metavar="DATE")
+    own = command("arshin", "journal.arshin", _("the queue for FGIS Arshin, its batch file, or the portal's reply"))
+    own.add_argument("--out", type=Path, metavar="FILE", help=_("write all that is to be sent"))
+    own.add_argument("--reply", type=Path, metavar="FILE", help=_("match the portal's reply to its batch"))
+    own.add_argument("--batch", type=_text, default="", metavar="NAME", help=_("the file that the reply answers"))
+    own.add_argument("--yes", action="store_true", help=_("enter the reply"))
     own = command("curve", "calculating.curve", _("a thermometer's curve, from a file or from its coefficients"))
     own.add_argument("kind", choices=["its90", "polynomial", "callendar", "steinhart-hart", "lakeshore"])
     own.add_argument("--out", type=Path, metavar="FILE", help=_("also write the curve as .csv, .xlsx, .340 or .cof"))
@@ -111,7 +129,7 @@ def build_parser() -> argparse.ArgumentParser:
     own.add_argument("file", metavar="FILE", type=Path, nargs="?")
     with_columns(own)
     own = command("export", "paperwork.export", _("write runs in an exchange format"), out="FILE")
-    own.add_argument("format", choices=["csv", "xlsx", "dcc", "arshin", "340", "cof"])
+    own.add_argument("format", choices=["csv", "xlsx", "dcc", "arshin", "fsa", "340", "cof"])
     own.add_argument("runs", metavar="RUN", type=int, nargs="+")
     own.add_argument("--serial", help=_("only this part"))
     own = command("probe", "measuring.probe", _("ask a meter who it is and what it reads"))

@@ -1,6 +1,6 @@
 """The public JSON, all of it, as docs/command-line.md promises. Keys are only ever added."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -10,8 +10,11 @@ from storage.states import Review, RunStatus
 if TYPE_CHECKING:  # each command loads only what it needs: SQLAlchemy and numpy are slow to import
     from app.importing.evaluate import Evaluated
     from app.review.concerns import Concern
+    from app.review.reply import Match
     from app.running.simulation import SimulatedBench
     from app.runs.issued import Issued
+    from app.runs.journal import Entry, Journal
+    from app.runs.register_queue import Queued
     from app.runs.run import Run
     from instruments.visa.probe import Probed
     from methods.curves.calculation import Calculation
@@ -62,6 +65,53 @@ def _stored_json(
 
 def document_json(issued: "Issued") -> Json:
     return {"number": issued.number, "kind": issued.kind, "serial": issued.serial, "state": issued.validity}
+
+
+def _entry_json(entry: "Entry") -> Json:
+    return document_json(entry.document) | {
+        "run": entry.holder,
+        "issued": entry.issued_on.isoformat(),
+        "date": entry.day.isoformat(),
+        "valid_until": entry.valid_until and entry.valid_until.isoformat(),
+        "model": entry.model,
+        "owner": entry.owner,
+        "verifier": entry.verifier,
+        "verdict": entry.verdict or None,
+        "successor": entry.document.successor or None,
+        "register_number": (entry.record and entry.record.number) or None,
+    }
+
+
+def journal_json(
+    journal: "Journal", counts: Mapping[tuple[str, str], Mapping[str, int]], paths: Sequence[Path]
+) -> Json:
+    kinds = ("pass", "fail", "other", "replaced", "annulled")
+    return written_json(paths, []) | {
+        "documents": list(map(_entry_json, journal.entries)),
+        "dropped": [each.number for each in journal.dropped],
+        "counts": [
+            {"month": month, "verifier": verifier} | {kind: count.get(kind, 0) for kind in kinds}
+            for (month, verifier), count in counts.items()
+        ],
+    }
+
+
+def queued_json(queued: "Queued") -> Json:
+    return _entry_json(queued.entry) | {
+        "queue": queued.record.state,
+        "refusal": queued.record.refusal or None,
+        "deadline": queued.deadline and queued.deadline.isoformat(),
+        "days_left": queued.days_left,
+    }
+
+
+def reply_json(match: "Match", is_entered: bool) -> Json:
+    records = [
+        document_json(entry.document)
+        | {"run": entry.holder, "register_number": answer.number or None, "refusal": answer.refusal or None}
+        for entry, answer in match.pairs
+    ]
+    return {"batch": match.batch.file, "entered": is_entered, "records": records}
 
 
 def evaluated_json(evaluated: "Evaluated", run_id: int | None) -> Json:

@@ -5,14 +5,16 @@ from argparse import Namespace
 
 from app import review
 from app.documents.issuing import make_document, owners_documents, printing_warnings, reprint
+from app.documents.registered import registered_copies
 from app.exports.exporting import FORMATS, export_runs
 from app.lab.lab import Lab
 from app.runs.finding import load_run
+from app.runs.issued import Issued
 from app.runs.run import Run
 from app.workstation.files import save_file
 from resources.errors import InputError
 from resources.i18n import _
-from ui.cli.context import open_lab, password
+from ui.cli.context import open_lab, password, typed_settings
 from ui.cli.json_output import approved_json, run_json
 from ui.cli.printing import print_json, print_written, say, showing_progress
 
@@ -28,6 +30,8 @@ def _chosen_document(lab: Lab, run: Run, options: Namespace) -> tuple[bytes, lis
     ways = (options.number, options.owner, options.kind or options.serial)
     if sum(way is not None for way in ways) > 1:
         raise InputError(_("Give --number, or --owner, or --kind and --serial"))
+    if options.registered:
+        return registered_copies(lab, run, _asked_for(run, options)), []
     if options.number is not None:
         issued = run.document(options.number)
         return reprint(lab, run, [issued]), [] if issued.is_valid else [issued.void_notice]
@@ -38,9 +42,23 @@ def _chosen_document(lab: Lab, run: Run, options: Namespace) -> tuple[bytes, lis
     return pdf, printing_warnings(run, options.kind, options.serial)
 
 
+def _asked_for(run: Run, options: Namespace) -> list[Issued]:
+    if options.number is not None:
+        return [run.document(options.number)]
+    serial = options.serial and run.item(options.serial).serial
+    return [
+        each
+        for each in run.documents
+        if serial in (None, each.serial) and options.kind in (None, each.kind) and options.owner in (None, each.owner)
+    ]
+
+
 def export(options: Namespace) -> None:
-    with open_lab(options, to_read=not FORMATS[options.format].is_logged) as lab:
-        paths, warnings = export_runs(lab, options.format, options.runs, options.out, options.serial)
+    takes_settings = options.format == "arshin"
+    with open_lab(options, takes_settings, to_read=not FORMATS[options.format].is_logged) as lab:
+        paths, warnings = export_runs(
+            lab, options.format, options.runs, options.out, options.serial, settings=typed_settings(options)
+        )
     print_written(options, paths, warnings)
 
 

@@ -44,10 +44,12 @@ if TYPE_CHECKING:
 SECTIONS = {
     "home": N_("New test"),
     "runs": N_("Runs"),
+    "journal": N_("Journal"),
     "equipment": N_("Equipment"),
     "calculator": N_("Calculator"),
     "settings": N_("Settings"),
 }
+SHORTCUTS = ("home", "runs", "equipment", "calculator", "settings", "journal")  # Ctrl+1 and on
 LOOK_INTERVAL_MS = 200
 
 
@@ -72,7 +74,7 @@ class MainWindow(QMainWindow):
         fit_to_screen(self, 1280, 700)
         self.restoreGeometry(QByteArray.fromBase64(str(preferences.load().get("geometry", "")).encode()))
         QShortcut(QKeySequence("F1"), self, self.show_help)
-        for number, section in enumerate(SECTIONS, 1):
+        for number, section in enumerate(SHORTCUTS, 1):
             QShortcut(QKeySequence(f"Ctrl+{number}"), self, lambda section=section: self._buttons[section].click())
         QShortcut(QKeySequence("F6"), self, lambda: self.call.answer())
         self.rebuild()
@@ -202,6 +204,10 @@ class MainWindow(QMainWindow):
                 from ui.desktop.pages.runs import RunsPage
 
                 return RunsPage(self)
+            case "journal":
+                from ui.desktop.pages.journal import JournalPage
+
+                return JournalPage(self)
             case "equipment":
                 from ui.desktop.pages.equipment import EquipmentPage
 
@@ -263,6 +269,11 @@ class MainWindow(QMainWindow):
         from ui.desktop.pages.recall import open_recall
 
         open_recall(self, lambda page: self.show_page(page, "runs"))
+
+    def show_register_queue(self) -> None:
+        from ui.desktop.pages.journal import JournalPage
+
+        self.show_page(JournalPage(self, at_queue=True), "journal")
 
     def show_review_queue(self) -> None:
         from storage.states import Review

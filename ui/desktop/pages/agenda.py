@@ -1,4 +1,4 @@
-"""What needs attention: runs to resume, runs to review, and standards soon due."""
+"""What needs attention: runs to resume, runs to review, records to report, and standards soon due."""
 
 import datetime
 from functools import partial
@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QLayout, QWidget
 
 from app.lab import automatic_backups, equipment
 from app.runs.finding import find_runs, load_run
+from app.runs.register_queue import queue_summary, register_queue
 from app.runs.run import Run, state_label
 from methods.registry import method_infos
 from resources.i18n import _, format_date
@@ -38,6 +39,11 @@ def agenda(shell: Shell) -> QLayout:
         figure = f"{waiting}+" if waiting == COUNTED_RUNS else waiting
         count = label(_("Runs that await review: {count}", count=figure))
         cards.append(card("", row(count, button(_("Open the queue"), shell.show_review_queue), grow=count)))
+    if lab.records("lab").get("details", {}).get("cipher") and (queue := register_queue(lab)):  # else it never reports
+        look = "caution" if any(each.is_urgent for each in queue) else ""
+        summary = label(queue_summary(queue), "bad" if any(each.is_late for each in queue) else look)
+        line = row(summary, button(_("Open the queue for Arshin"), shell.show_register_queue), grow=summary)
+        cards.append(card(_("FGIS Arshin"), line))
     if due := [(standard.title, standard.due) for standard in equipment.due_soon(lab) if standard.due]:
         lines = (
             label(

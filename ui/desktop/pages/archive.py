@@ -6,14 +6,13 @@ from pathlib import Path
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from app.lab import automatic_backups, backups, damage
-from app.runs import history
 from resources.i18n import _
 from storage.integrity import Damage, distinct_lines
 from ui.desktop.pages.opening import archive_files, ask_for_archive, ask_to_restore
+from ui.desktop.pages.trail import TrailView
 from ui.desktop.shell import SettingsShell
 from ui.desktop.widgets.basics import Banner, attempt, button, card, column, label, row
 from ui.desktop.widgets.dialogs import ask_reason, choose_file
-from ui.desktop.widgets.table import TableView
 from ui.desktop.widgets.tasks import run_task
 
 SHOWN_LINES = 12
@@ -49,7 +48,7 @@ class ArchiveTab(QWidget):
             self._last_backup,
             self._alarm,
         )
-        self._trail = TableView(history.audit_table(self._lab), _("Nothing has happened yet."))
+        self._trail = TrailView(self._lab)
         self.setLayout(column(top, automatic, label(_("Audit trail"), "heading"), self._trail, grow=self._trail))
         self._accept_button.hide()
         self.outcome.say(self._lab.warning, "caution")
@@ -88,7 +87,7 @@ class ArchiveTab(QWidget):
     def _ask_to_accept(self) -> None:
         def accept(reason: str) -> None:
             damage.accept(self._lab, self._found, reason)
-            self._trail.show_table(history.audit_table(self._lab))
+            self._trail.reload()
             self._check()
 
         note = label(
@@ -111,6 +110,6 @@ class ArchiveTab(QWidget):
 
     def _show_restored(self, saved: Path) -> None:
         self.outcome.say(_("Restored. What the archive held before is in {file}", file=str(saved)), "good")
-        self._trail.show_table(history.audit_table(self._lab))
+        self._trail.reload()
         self._shell.forget_tests()
         self._shell.show_user()

@@ -5,22 +5,23 @@ import datetime
 from PySide6.QtWidgets import QWidget
 
 from app.lab import equipment
+from app.lab.certificates import certificates_of
 from app.lab.lab import AccessLevel
-from app.runs.listing import state_of
+from app.runs.register_views import certificates_table, register_table, reliance_table
 from app.runs.traceability import relied_on, remove_equipment
-from app.runs.views import error_bounds
 from methods.curves.curve import Curve
-from methods.frame.equipment import EQUIPMENT_LABELS, Equipment
-from methods.frame.report import Table
+from methods.frame.equipment import Equipment
 from methods.frame.settings import describe, parse_form
-from resources.i18n import _, format_date
+from resources.errors import InputError
+from resources.i18n import _
 from ui.desktop.pages.benches import BenchesTab
 from ui.desktop.shell import Shell
 from ui.desktop.theme import colours
-from ui.desktop.widgets.basics import Page, Tabs, button, column, label, row
+from ui.desktop.widgets.basics import Page, Tabs, attempt, button, column, label, row
 from ui.desktop.widgets.curve import CurveEditor, describe_curve
 from ui.desktop.widgets.dialogs import Dialog, confirm
-from ui.desktop.widgets.fields import FieldGrid, SettingsForm, date_field
+from ui.desktop.widgets.fields import SettingsForm
+from ui.desktop.widgets.period import Period
 from ui.desktop.widgets.table import TableView
 
 
@@ -49,11 +50,12 @@ class RegisterTab(QWidget):
         actions = row(
             button(_("Add…"), lambda: self._edit(Equipment()), "primary"),
             button(_("Edit…"), lambda: self._edit(self._chosen())),
+            button(_("Its certificates…"), self._show_certificates),
             button(_("Certificates that relied on it…"), self._trace),
             None,
             button(_("Remove"), self._remove, "danger"),
         )
-        self.setLayout(column(self.table, actions, grow=self.table))
+        self.setLayout(column(self.table.tools(), self.table, actions, grow=self.table))
         self._reload()
 
     def _chosen(self) -> Equipment:
@@ -61,33 +63,12 @@ class RegisterTab(QWidget):
 
     def _reload(self) -> None:
         self._standards = equipment.list_equipment(self._shell.lab)
-        rows = [
-            [
-                each.title,
-                _(EQUIPMENT_LABELS[each.kind]),
-                each.registration,
-                "" if each.grade is None else str(each.grade),
-                error_bounds(each),
-                each.certificate,
-                format_date(each.due) if each.due else "",
-            ]
-            for each in self._standards
-        ]
-        headings = [
-            _("Equipment"),
-            _("Kind"),
-            _("Registration number"),
-            _("Grade"),
-            _("Error bound"),
-            _("Certificate"),
-            _("Valid until"),
-        ]
         late = {
             index: colours().bad
             for index, each in enumerate(self._standards)
             if each.due and each.due < datetime.date.today()
         }
-        self.table.show_table(Table("", headings, rows), late)
+        self.table.show_table(register_table(self._standards), late)
 
     def _edit(self, standard: Equipment) -> None:
         self._shell.lab.require(AccessLevel.SUPERVISOR)
@@ -132,39 +113,40 @@ class RegisterTab(QWidget):
 
         confirm(self, _("Remove “{name}”?", name=standard.title), _("Remove"), remove)
 
+    def _show_certificates(self) -> None:
+        standard = self._chosen()
+        certificates = certificates_of(self._shell.lab, standard.key)
+
+        def show_curve() -> None:
+            chosen = table.chosen(certificates).standard
+            if chosen.curve is None:
+                raise InputError(_("This certificate has no curve"))
+            Dialog(table, f"{table.title}. {chosen.certificate}", CurveEditor(chosen.curve), width=860)
+
+        table = TableView(certificates_table(certificates), on_open=show_curve)
+        table.title = _("Certificates of {name}", name=standard.title)
+        table.setMinimumHeight(240)
+        dialog = Dialog(self, table.title, table.tools(), table, grow=table, width=1100)
+        if any(each.standard.curve for each in certificates):
+            dialog.buttons.insertWidget(0, button(_("Coefficients…"), show_curve))
+
     def _trace(self) -> None:
         standard = self._chosen()
         run_ids = list[int]()
-        dates = [date_field("since", _("From the date")), date_field("until", _("To the date"))]
+        period = Period()
 
         def open_run() -> None:
             self._shell.show_run(table.chosen(run_ids))
             dialog.accept()
 
         def search() -> None:
-            if not all(each.is_valid() for each in dates):
-                return
-            since, until = (each.parse(each.typed) for each in dates)
-            found = relied_on(self._shell.lab, standard.key, since, until)
+            found = relied_on(self._shell.lab, standard.key, period.since, period.until)
             run_ids[:] = [run.id for run, _issued in found]
-            rows = [
-                [
-                    str(run.id),
-                    format_date(run.day),
-                    run.serials,
-                    run.owner,
-                    state_of(run),
-                    ", ".join(each.number for each in issued),
-                ]
-                for run, issued in found
-            ]
-            table.show_table(
-                Table("", [_("Run"), _("Date"), _("Serial number"), _("Owner"), _("State"), _("Documents")], rows)
-            )
+            table.show_table(reliance_table(found))
 
         table = TableView(when_empty=_("No run relied on it in these dates."), on_open=open_run)
+        table.title = _("Runs that relied on {name}", name=standard.title)
         table.setMinimumHeight(300)
-        for each in dates:
-            each.changed.connect(search)
-        dialog = Dialog(self, standard.title, FieldGrid(dates), table, grow=table, width=860)
+        period.changed.connect(lambda: attempt(table, search))
+        dialog = Dialog(self, table.title, table.tools(period), table, grow=table, width=1000)
         search()

@@ -31,11 +31,19 @@ class DocumentsTab(QWidget):
         self.table = TableView(on_open=self._print)
         self.table.show_table(documents_table(run, self._documents), void)
         buttons = row(button(_("Print the chosen"), self._print), button(_("Annul a document…"), self._annul), None)
-        self.setLayout(column(self.table, buttons, grow=self.table))
+        if run.register_numbers:
+            buttons.insertWidget(1, button(_("Print a copy with Arshin's number"), self._print_registered))
+        self.table.title = f"{_('Run {run}', run=run.id)}. {_('Documents')}"
+        self.setLayout(column(self.table.tools(), self.table, buttons, grow=self.table))
 
     def _print(self) -> None:
         self.table.chosen(self._documents)
         paperwork.print_issued(self._shell, self._run, [self._documents[row] for row in self.table.chosen_rows()])
+
+    def _print_registered(self) -> None:
+        """The chosen ones, or with none chosen all that have a number."""
+        chosen = [self._documents[place] for place in self.table.chosen_rows()]
+        paperwork.print_registered(self._shell, self._run, chosen or self._documents)
 
     def _annul(self) -> None:
         lab = self._shell.lab

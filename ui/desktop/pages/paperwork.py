@@ -1,54 +1,60 @@
 """Printing and exporting, for one run or for several."""
 
+import datetime
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtWidgets import QMessageBox
-
 from app.documents.batches import Batch, print_runs
 from app.documents.issuing import make_document, owners_documents, reprint
-from app.exports.exporting import FORMATS, export_runs, export_warnings
+from app.documents.registered import registered_copies
+from app.exports.exporting import FORMATS, Parts, export_runs, export_warnings, parts_of
 from app.runs.issued import Issued
+from app.runs.journal import Entry
 from app.runs.run import Run
 from methods.frame.report import Table
 from resources.i18n import _
 from ui.desktop.shell import Shell
-from ui.desktop.widgets.basics import Button, menu_button, tell
+from ui.desktop.widgets.basics import Action, Button, menu_button
 from ui.desktop.widgets.dialogs import Dialog, choose_file, confirm
+from ui.desktop.widgets.lists import tell_written
 from ui.desktop.widgets.table import TableView
 from ui.desktop.widgets.tasks import run_task
 
 
-def _preview(shell: Shell, title: str, make: Callable[[], bytes], file_name: str) -> None:
+def preview(shell: Shell, title: str, make: Callable[[], bytes], file_name: str) -> None:
     from ui.desktop.widgets.preview import Preview  # Qt's PDF engine is slow to import
 
     run_task(shell.window(), _("Making the document"), make, lambda pdf: Preview(shell.window(), title, pdf, file_name))
 
 
 def print_document(shell: Shell, run: Run, kind: str, title: str, serial: str | None) -> None:
-    _preview(shell, title, lambda: make_document(shell.lab, run, kind, serial, None), f"{kind}-{run.id}.pdf")
+    preview(shell, title, lambda: make_document(shell.lab, run, kind, serial, None), f"{kind}-{run.id}.pdf")
 
 
 def print_owners(shell: Shell, run: Run, owner: str) -> None:
-    _preview(shell, owner or _("Documents"), lambda: owners_documents(shell.lab, run, owner), f"documents-{run.id}.pdf")
+    preview(shell, owner or _("Documents"), lambda: owners_documents(shell.lab, run, owner), f"documents-{run.id}.pdf")
 
 
 def print_issued(shell: Shell, run: Run, documents: list[Issued]) -> None:
     name = re.sub(r"[^\w-]+", "_", documents[0].number) if len(documents) == 1 else f"documents-{run.id}"
-    _preview(shell, _("Documents"), lambda: reprint(shell.lab, run, documents), f"{name}.pdf")
+    preview(shell, _("Documents"), lambda: reprint(shell.lab, run, documents), f"{name}.pdf")
+
+
+def print_registered(shell: Shell, run: Run, documents: list[Issued]) -> None:
+    preview(shell, _("Documents"), lambda: registered_copies(shell.lab, run, documents), f"documents-{run.id}.pdf")
 
 
 def print_several(shell: Shell, run_ids: list[int]) -> None:
     def show(batch: Batch) -> None:
-        preview = partial(_preview, shell, _("Documents"), lambda: batch.pdf, "documents.pdf")
+        go_on = partial(preview, shell, _("Documents"), lambda: batch.pdf, "documents.pdf")
         if not batch.left_out:
-            preview()
+            go_on()
             return
         left_out = TableView(Table("", [_("Left out")], [[line] for line in batch.left_out])).at_most(10)
         title = _("Some documents will not be printed")
-        Dialog(shell.window(), title, left_out, verb=_("Print the rest"), action=preview, width=860)
+        Dialog(shell.window(), title, left_out, verb=_("Print the rest"), action=go_on, width=860)
 
     run_task(shell.window(), _("Making the document"), partial(print_runs, shell.lab, run_ids), show)
 
@@ -59,20 +65,32 @@ def export_button(shell: Shell, run_ids: Callable[[], list[int]]) -> Button:
     )
 
 
-def _export(shell: Shell, key: str, chosen_ids: Callable[[], list[int]]) -> None:
+def export_records(shell: Shell, key: str, entries: Sequence[Entry], then: Action | None = None) -> None:
+    """Of these certificates and notices alone."""
+    parts = parts_of(entries)
+    _export(shell, key, lambda: list(parts), parts, then)
+
+
+def _export(
+    shell: Shell, key: str, chosen_ids: Callable[[], list[int]], parts: Parts | None = None, then: Action | None = None
+) -> None:
     run_ids = chosen_ids()
     suffix = FORMATS[key].suffix.lstrip(".")
+    tag = f"{datetime.datetime.now():%Y-%m-%d-%H%M}" if parts else run_ids[0]
 
     def write(path: Path) -> None:
-        run_task(shell.window(), _("Exporting"), lambda: export_runs(shell.lab, key, run_ids, path), report)
+        run_task(
+            shell.window(), _("Exporting"), partial(export_runs, shell.lab, key, run_ids, path, parts=parts), report
+        )
 
     def report(outcome: tuple[list[Path], list[str]]) -> None:
-        written = [_("Written: {file}", file=str(path)) for path in outcome[0]]
-        tell(shell.window(), "\n".join(written[:10] + outcome[1][:10]), QMessageBox.Icon.Information)
+        tell_written(shell.window(), *outcome)
+        if then:
+            then()
 
     def ask_file() -> None:
         choose_file(
-            shell.window(), _("Export"), f"{_(FORMATS[key].label)} (*.{suffix})", write, f"{key}-{run_ids[0]}.{suffix}"
+            shell.window(), _("Export"), f"{_(FORMATS[key].label)} (*.{suffix})", write, f"{key}-{tag}.{suffix}"
         )
 
     def warn(warnings: list[str]) -> None:
@@ -81,4 +99,4 @@ def _export(shell: Shell, key: str, chosen_ids: Callable[[], list[int]]) -> None
         else:
             ask_file()
 
-    run_task(shell.window(), _("Exporting"), lambda: export_warnings(shell.lab, key, run_ids), warn)
+    run_task(shell.window(), _("Exporting"), lambda: export_warnings(shell.lab, key, run_ids, parts=parts), warn)

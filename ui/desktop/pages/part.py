@@ -27,6 +27,7 @@ class PartPage(Page):
                 drifts.append(label(model, "heading"))
             drifts += report_cards(report)
         title = label(_("Part No. {serial}", serial=serial), "title")
+        self.table.title = title.text()
         top = row(title, grow=title)
         if history.drifts:
             method_id = next(run.method for run in history.runs if run.model in history.drifts)
@@ -35,5 +36,5 @@ class PartPage(Page):
                 shell.start_test(method_id, serial=serial)
 
             top.addWidget(button(_("Start a periodic verification"), verify, "primary"))
-        self.lay_out(top, scrolling(card(_("Runs"), self.table.at_most(8)), *drifts))
+        self.lay_out(top, scrolling(card(_("Runs"), self.table.tools(), self.table.at_most(8)), *drifts))
         self.setFocusProxy(self.table)

@@ -80,7 +80,15 @@ class PeopleTab(QWidget):
             None,
             button(_("Remove"), self._remove, "danger"),
         )
-        self.setLayout(column(row(self._state, self._switch, grow=self._state), self.table, actions, grow=self.table))
+        self.setLayout(
+            column(
+                row(self._state, self._switch, grow=self._state),
+                self.table.tools(),
+                self.table,
+                actions,
+                grow=self.table,
+            )
+        )
         self._reload()
 
     def _reload(self) -> None:
@@ -90,7 +98,7 @@ class PeopleTab(QWidget):
             [each.name, _(ACCESS_LABELS[each.role]), _("Yes") if each.password_hash else _("No")]
             for each in self._people
         ]
-        self.table.show_table(Table("", [_("Full name"), _("Role"), _("Has a password")], rows))
+        self.table.show_table(Table(_("People"), [_("Full name"), _("Role"), _("Has a password")], rows))
         self._state.setText(
             _("Accounts are on: everyone logs in, and approval asks for a password.")
             if is_on

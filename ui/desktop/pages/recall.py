@@ -40,7 +40,7 @@ class RecallPage(Page):
             button(_("Start a periodic verification"), self._verify, "primary"), button(_("Open"), self._open), None
         )
         title = label(_("Verifications that run out soon"), "title")
-        self.lay_out(title, FieldGrid(filters, 4), self.table, buttons, grow=self.table)
+        self.lay_out(title, FieldGrid(filters, 4), self.table.tools(), self.table, buttons, grow=self.table)
         self.setFocusProxy(self.table)
         for combo in (self._days, self._owner):
             combo.on_change(self._list)

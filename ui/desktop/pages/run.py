@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QWidget
 
 from app.documents.issuing import available_documents
 from app.documents.papers import KIND_BY_VERDICT
+from app.review.refusals import days_of
 from app.runs import history
 from app.runs.finding import load_run
 from app.runs.run import ORIGIN_LABELS, Run, state_label
@@ -16,7 +17,7 @@ from app.runs.views import equipment_table, readings_table, settings_table, trac
 from methods.frame.report import Report
 from methods.frame.results import VERDICT_LABELS, Item
 from methods.frame.serials import in_brief
-from resources.i18n import _, format_moment
+from resources.i18n import _, format_date, format_moment
 from storage.states import EventKind, Review
 from ui.desktop.pages import paperwork
 from ui.desktop.pages.amending import Amendments
@@ -104,7 +105,7 @@ class RunPage(Page):
             **({_("Plots of the steps"): self._traces} if run.is_guided and not run.bench.is_manual else {}),
             _("Equipment and settings"): self._set_up,
             **({_("Documents"): partial(DocumentsTab, shell, run, reopen)} if run.approval else {}),
-            _("History"): lambda: TableView(history.history_table(run)),
+            _("History"): self._history,
         }
         self.tabs = Tabs(builders)
         self._buttons = Slot()
@@ -134,13 +135,21 @@ class RunPage(Page):
                 (
                     run.settings.model,
                     serial,
-                    format_moment(run.created_at),
+                    self._when(),
                     run.operator,
                     _(ORIGIN_LABELS[run.origin]),
                     state,
                 ),
             )
         )
+
+    def _when(self) -> str:
+        """When it was measured. A file is imported later, and a correction is made later still."""
+        run = self.run
+        if run.is_guided and not run.corrects:
+            return format_moment(run.created_at)
+        days = list(map(format_date, days_of(run)))
+        return days[0] if len(days) == 1 else f"{days[0]} – {days[-1]}"
 
     def _notices(self) -> list[QWidget]:
         run = self.run
@@ -193,6 +202,10 @@ class RunPage(Page):
         }
         for owner in self._owners if is_shared else ():
             printing[_("All for {name}", name=owner or "—")] = partial(paperwork.print_owners, shell, run, owner)
+        registered = run.register_numbers
+        own = [each for each in run.documents if item is None or each.serial == item.serial] if registered else []
+        if any(each.is_valid and each.serial in registered for each in own):
+            printing[_("Copy with Arshin's number")] = partial(paperwork.print_registered, shell, run, own)
         main_title = next(iter(printing))
         first = button(_("Print: {document}", document=main_title), printing.pop(main_title), "primary")
         others = [menu_button(_("Other documents"), printing)] if printing else []
@@ -203,13 +216,19 @@ class RunPage(Page):
 
     def _readings(self) -> QWidget:
         table = TableView(readings_table(self.run), _("No readings were taken."))
+        table.title = f"{_('Run {run}', run=self.run.id)}. {table.table.title}"
         if not (self.run.is_editable and self.run.is_finished):
-            return table
+            return holder(column(table.tools(), table, grow=table))
 
         def correct() -> None:
             self._amendments.reading(table.chosen(range(len(table.table.rows))))
 
-        return holder(column(table, row(button(_("Correct the reading…"), correct), None), grow=table))
+        return holder(column(table.tools(), table, row(button(_("Correct the reading…"), correct), None), grow=table))
+
+    def _history(self) -> QWidget:
+        table = TableView(history.history_table(self.run))
+        table.title = f"{_('Run {run}', run=self.run.id)}. {table.table.title}"
+        return holder(column(table.tools(), table, grow=table))
 
     def _set_up(self) -> QWidget:
         tables = (equipment_table(self.run), settings_table(self.run))

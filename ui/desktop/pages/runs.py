@@ -33,7 +33,7 @@ class RunsPage(Page):
         self._shell = shell
         self.runs = list[RunSummary]()
         self.search = QLineEdit(
-            placeholderText=_("Search by serial number, type, owner or operator"), clearButtonEnabled=True
+            placeholderText=_("Search by serial or document number, type, owner or operator"), clearButtonEnabled=True
         )
         choices = {
             "method": (_("Method"), {key: _(info.title) for key, info in method_infos().items()}),
@@ -50,6 +50,7 @@ class RunsPage(Page):
         }
         self.filters["state"].type_in(state)
         self.table = TableView(on_open=self._open)
+        self.table.title = _("Runs")
         self._more = button(_("Show more"), self._load_more)
         actions = row(
             button(_("Open"), self._open, "primary"),
@@ -57,6 +58,7 @@ class RunsPage(Page):
             paperwork.export_button(shell, self._chosen_ids),
             None,
             self._more,
+            self.table.list_button(),
         )
         queue = button(_("Awaiting review"), lambda: self.filters["state"].type_in(Review.PENDING))
         top = row(
@@ -98,6 +100,8 @@ class RunsPage(Page):
             if wanted == RunFilter()
             else _("No run matches. Shorten the search or clear a filter.")
         )
+        lab = self._shell.lab
+        self.table.whole = lambda: runs_table(find_runs(lab, wanted))
         self.table.show_table(runs_table(self.runs))
         self.table.verticalScrollBar().setValue(scrolled)
         self._more.setVisible(len(found) == PAGE_SIZE)

@@ -281,13 +281,14 @@ class ButtonBar(QWidget):
 class Tabs(QTabWidget):
     """Each tab is built when it is shown, so that it is fresh and the others cost nothing."""
 
-    def __init__(self, builders: Mapping[str, Callable[[], QWidget]]) -> None:
+    def __init__(self, builders: Mapping[str, Callable[[], QWidget]], first: int = 0) -> None:
         super().__init__()
         self._builders = list(builders.values())
         self._slots = [Slot() for _title in builders]
         for title, slot in zip(builders, self._slots, strict=True):
             self.addTab(slot, title)
             slot.setContentsMargins(0, GAP, 0, 0)
+        self.setCurrentIndex(first)
         self.currentChanged.connect(lambda _index: attempt(self, self.rebuild))
         self.rebuild()
 

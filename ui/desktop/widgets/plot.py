@@ -1,5 +1,6 @@
 """A plot with units, a cursor read-out, zoom and export."""
 
+import datetime
 import html
 import math
 from collections.abc import Callable, Sequence
@@ -16,15 +17,34 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 from app.exports.plot_points import points_csv
 from app.workstation.files import save_file
 from methods.frame.report import Figure, Series
-from resources.i18n import _, localise_digits
+from resources.i18n import _, format_date, localise_digits
 from resources.numbers import fixed, significant
 from ui.desktop.theme import colours
 from ui.desktop.widgets.basics import button, column, label, row
 from ui.desktop.widgets.dialogs import choose_file
 
+MONTH_STEPS = (1, 2, 3, 6, 12, 24, 60, 120, 1200)
+MONTH_LABEL_WIDTH = 90
+
+
+def _day_of(year: float) -> datetime.date:
+    year = min(max(year, 1900), 2200)
+    return datetime.date(int(year), 1, 1) + datetime.timedelta(days=round(year % 1 * 365.25))
+
 
 class _Axis(pg.AxisItem):  # type: ignore[misc]
+    is_in_years = False
+
+    def tickSpacing(self, low: float, high: float, size: float) -> list[tuple[float, float]]:
+        if not self.is_in_years:
+            return list(super().tickSpacing(low, high, size))
+        least = 12 * (high - low) * MONTH_LABEL_WIDTH / max(size, 1)
+        return [(next((months for months in MONTH_STEPS if months >= least), least) / 12, 0)]
+
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
+        if self.is_in_years:
+            months = (divmod(round(12 * value), 12) for value in values)
+            return [str(year) if spacing >= 1 else f"{month + 1:02}.{year}" for year, month in months]
         if self.logMode:
             return [
                 localise_digits(f"{10**value:.4g}") if round(10 ** (value % 1), 2) in (1, 2, 5, 10) else ""
@@ -98,6 +118,8 @@ class Plot(QWidget):
             y = significant(self.y_of_view(at.y()), 3)
         if self.figure.log_x:
             x = localise_digits(f"{10 ** min(at.x(), 300):.4g}")
+        if self.figure.x_in_years:
+            x = format_date(_day_of(at.x()))
         self.read_out.setText(f"{x};  {y}" if view.sceneBoundingRect().contains(position) else "")
 
     def _export(self) -> None:
@@ -124,6 +146,7 @@ class FigureView(Plot):
         self.canvas.setAntialiasing(True)
         self.name_axes(figure.x_label, figure.y_label)
         self.item.setLogMode(x=figure.log_x)
+        self.item.getAxis("bottom").is_in_years = figure.x_in_years
         if sum(bool(series.label) for series in figure.series) > 1:
             legend = pg.LegendItem(labelTextColor=c.ink, colCount=4, horSpacing=12)
             self.item.layout.addItem(legend, 4, 1, Qt.AlignmentFlag.AlignHCenter)
