@@ -170,12 +170,18 @@ def test_an_earlier_certificate_that_the_run_does_not_cite_is_raised(named):
     assert raised(named, verification(named, reference())) == {"lost_history"}
 
 
+def first_row(run):
+    """As it is stored. A corrected row keeps its line in the file."""
+    standing = [each for each in run.readings if not each.is_fact and each.number not in run.superseded]
+    return min(standing, key=lambda each: each.line)
+
+
 def test_a_reading_is_corrected_twice_and_left_out_and_each_value_is_kept(named):
     review.approve(named, old_id := from_file(named, "power-sensitivity"))
     run_id = review.start_correction(named, old_id, "A misread meter")
     before = load_run(named, run_id)
     for volts in ("1,5", "3"):
-        first = load_run(named, run_id).effective_readings()[0]
+        first = first_row(load_run(named, run_id))
         correct_reading(named, run_id, first.number, {"u_v": volts}, "As in the notebook")
     with pytest.raises(InputError, match="no longer counts"):
         correct_reading(named, run_id, first.number, {"u_v": "2"}, "Stale")
@@ -183,7 +189,7 @@ def test_a_reading_is_corrected_twice_and_left_out_and_each_value_is_kept(named)
     assert [item.serial for item in run.result.items] == [item.serial for item in before.result.items]
     assert run.result.items[0].values["power_mw"] == pytest.approx(1e3 * 3**2 / first.values["r_ohm"])
     assert "1.5 → 3. As in the notebook" in history_table(run).rows[-1][-1]
-    strike_reading(named, run_id, run.effective_readings()[0].number, "Another lot's")
+    strike_reading(named, run_id, first_row(run).number, "Another lot's")
     assert "corrected_readings" in raised(named, run_id)
     review.approve(named, run_id)
     again = load_run(named, review.start_correction(named, run_id, "Once more"))
