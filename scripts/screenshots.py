@@ -9,7 +9,9 @@ import os
 import tempfile
 import time
 from pathlib import Path
+from unittest.mock import patch
 
+import numpy as np
 from PySide6.QtCore import QBuffer, QSize, Qt
 from PySide6.QtGui import QImage, QPainter
 from PySide6.QtPdf import QPdfDocument
@@ -17,27 +19,54 @@ from PySide6.QtWidgets import QApplication
 
 from app.documents.issuing import make_document
 from app.lab import equipment
+from app.lab.benches import SimulationOptions
+from app.running.control import RealClock
+from app.running.simulation import SimulatedBench
 from app.workstation import preferences
 from methods.frame.equipment import Equipment
+from methods.registry import load_method
 from resources import FOLDER
 from resources.i18n import LANGUAGES, _, set_language
 from resources.numbers import exact
 from tests.desktop.driving import Person
 
 IMAGES = Path(__file__).resolve().parents[1] / "docs" / "images"
+IN_MANUAL = {"approve", "bench", "certificate", "file", "form", "result", "sheet", "wiring"}
 PAGE_SIZE = QSize(744, 1052)
+SETTLING_S = 0.6  # a page lays itself out over several turns of the event loop, and some cards come after a pause
+ROOM = {"ambient_c": 20.4, "humidity_pct": 55.0, "pressure_kpa": 100.2}
+
+
+def save_small(image: QImage, path: Path) -> None:
+    """In 256 colours, which halves the bytes. Each rough hue gets one first, so that a rare red stays red."""
+    image = image.convertToFormat(QImage.Format.Format_RGB32)
+    colours, counts = np.unique(np.frombuffer(image.constBits(), np.uint32), return_counts=True)
+    colours = colours[np.argsort(-counts)]
+    _hues, first_of_hue = np.unique(colours & 0xE0E0E0, return_index=True)
+    palette = list(dict.fromkeys([*colours[np.sort(first_of_hue)[:200]].tolist(), *colours.tolist()]))[:256]
+    image.convertToFormat(QImage.Format.Format_Indexed8, palette).save(str(path), quality=0)
 
 
 class Tour:
+    """A walk through the window, which takes pictures on its way."""
+
     def __init__(self, folder: Path, is_whole: bool) -> None:
         self.person, self.folder, self.is_whole = Person(), folder, is_whole
         folder.mkdir(parents=True, exist_ok=True)
 
-    def shoot(self, name: str, in_manual: bool = True) -> None:
-        painted_s = time.monotonic() + 0.15
-        self.person.wait(lambda: time.monotonic() > painted_s)
-        if in_manual or self.is_whole:
-            self.person.view.grab().save(str(self.folder / f"{name}.png"))
+    def shoot(self, name: str) -> None:
+        if name in IN_MANUAL or self.is_whole:
+            self.settle()
+            self.settle()
+            save_small(self.person.view.grab().toImage(), self.folder / f"{name}.png")
+
+    def settle(self) -> None:
+        settled_s = time.monotonic() + SETTLING_S / 2
+        self.person.wait(lambda: time.monotonic() > settled_s)
+
+    def work_as(self, name: str) -> None:
+        self.person.lab.user = name
+        self.person.window.show_user()
 
     def hold_when(self, is_there) -> None:
         """Stop the simulated clock at the moment that the picture wants."""
@@ -63,7 +92,7 @@ class Tour:
         person.press(person.field("power-sensitivity"))
         self.shoot("part")
         person.click("Next")
-        self.shoot("simulated-bench", False)
+        self.shoot("simulated-bench")
         person.click("Start")
         card = person.follow(until=lambda prompt: prompt.key == "connect_bead")
         self.shoot("wiring")
@@ -76,30 +105,30 @@ class Tour:
             person.begin(method, "simulated", count="20")
             person.click("Start")
             person.follow()
-            self.shoot(method, False)
+            self.shoot(method)
 
     def thermometer(self) -> None:
         person = self.person
         person.begin("thermometer", "simulated", serial="0421")
         person.click("Start")
         person.follow(until=lambda prompt: prompt.key == "examine")
-        self.shoot("inspection", False)
+        self.shoot("inspection")
         card = person.follow(until=lambda prompt: prompt.key == "immerse" and not prompt.about.get("cell_k"))
         self.hold_when(lambda runner, shown: runner.progress().step.key == "point:1:17" and len(shown.samples) > 56)
         person.answer(card)
         self.shoot_held("thermometer-live")
         run = person.follow()
-        self.shoot("thermometer-result", False)
+        self.shoot("thermometer-result")
         for number, tab in enumerate(("Readings", "Plots of the steps", "Equipment and settings", "History")):
             person.open_tab(tab)
-            self.shoot(f"tab-{number}", False)
+            self.shoot(f"tab-{number}")
         self.draw_pages(make_document(person.lab, run, "certificate", None, self.folder.name[:2]), "certificate")
         person.click("Print: {document}", document=_("Certificate of verification"))
-        self.shoot("preview", False)
+        self.shoot("preview")
         person.click("Close")
         person.click("Calculator")
         person.fill(search="0421")
-        person.fill(K="77.35")
+        person.fill(K=exact(77.35))
         self.shoot("calculator")
 
     def draw_pages(self, pdf: bytes, name: str) -> None:
@@ -114,7 +143,7 @@ class Tour:
                 left = 10 + page * (PAGE_SIZE.width() + 10)
                 painter.fillRect(left, 10, PAGE_SIZE.width(), PAGE_SIZE.height(), Qt.GlobalColor.white)
                 painter.drawImage(left, 10, document.render(page, PAGE_SIZE))
-        sheet.save(str(self.folder / f"{name}.png"))
+        save_small(sheet, self.folder / f"{name}.png")
 
     def pairs(self) -> None:
         person = self.person
@@ -123,43 +152,65 @@ class Tour:
         run = person.follow()
         self.shoot("pairs")
         person.result_page.parts.choose(run.result.items.index(run.item(run.result.extras["pairs"][0]["hot"])))
-        self.shoot("pair", False)
+        self.shoot("pair")
         person.begin("pairing", "simulated", "Measure ΔT directly")
         person.click("Start")
         person.follow()
-        self.shoot("direct", False)
+        self.shoot("direct")
         person.click("New test")
         person.press(person.field("pairing"))
         person.click("Find a spare")
-        self.shoot("spare", False)
+        self.shoot("spare")
 
-    def by_hand(self) -> None:
-        """The guide's first run, and a water point with two digits swapped."""
+    def first_run(self) -> None:
+        """As the technician's guide has it."""
         person = self.person
-        room = {"ambient_c": 20.4, "humidity_pct": 55.0, "pressure_kpa": 100.2}
+        self.work_as(_("Technician"))
         person.begin("power-sensitivity", "hand", serial="101")
         person.click("Start")
-        person.answer(person.prompt(), room)
+        person.answer(person.prompt(), ROOM)
         for key, value in (("chamber_c", 25.03), ("u1_v", 1.612), ("u_v", 15.03), ("u2_v", 1.448), ("u_v", 1.503)):
             person.prompt()
             person.type_cell(key, exact(value))
         person.prompt()
         self.shoot("form")
         person.follow()
-        person.begin("thermometer", "hand", serial="0423")
-        person.fill(systematic_mk="3")
+
+    def several_tests(self) -> None:
+        """A point that is read by hand, with one digit wrong. Of two other tests, one measures and one asks."""
+        person = self.person
+        person.window.forget_tests()
+        self.work_as(_("Technician"))
+        person.begin("cold-resistance", "simulated", count="20")
         person.click("Start")
-        while not (card := person.prompt()).question.prompt.sheet:
-            ticks = {entry.key: True for entry in card.question.prompt.entries if entry.kind == "tick"}
-            person.answer(card, room | ticks | {"insulation_mohm": 1000.0})
-        for row, r_ohm in enumerate((25.51235, 25.52135, 25.51237, 25.51234)):
-            person.type_cell(f"{row}:0", exact(r_ohm))
-            person.prompt()
-        self.shoot("sheet")
-        person.click("Stop")
-        person.wait(lambda: person.result_page)
+        card = person.follow(until=lambda prompt: prompt.key == "connect_bead")
+        self.hold_when(lambda runner, shown: True)
+        person.answer(card)
+        person.begin("pairing", "simulated")
+        person.click("Start")
+        person.follow(until=lambda prompt: prompt.key == "connect_channels")
+        method = load_method("thermometer")
+        serials = {"serial": "0423; 0424; 0425"}
+        bench = SimulatedBench(method, method.parse_settings(serials), SimulationOptions(seed=3))
+        with (
+            patch.object(RealClock, "now_s", lambda clock: bench.world.now_s),
+            patch.object(RealClock, "sleep", lambda clock, seconds: bench.world.advance(seconds)),
+        ):
+            person.begin("thermometer", "hand", **serials)
+            person.fill(systematic_mk="3")
+            person.click("Start")
+            card = person.follow(bench.technician, until=lambda prompt: prompt.sheet and len(prompt.sheet.empty) >= 20)
+            for number in range(17):
+                cell = card.grid.filled.empty[0]
+                value = bench.technician.ask(card.question.prompt)["value"]
+                person.type_cell(cell.key, exact(round(value + (0.01 if number == 6 else 0), 5)))
+                card = person.prompt()
+            self.shoot("sheet")
+            person.click("Stop")
+            person.wait(lambda: person.result_page)
         person.open_tab("Sheets")
-        self.shoot("sheets-tab", False)
+        self.shoot("sheets-tab")
+        self.is_released = True
 
     def supervision(self) -> None:
         person, today = self.person, datetime.date.today()
@@ -171,7 +222,9 @@ class Tour:
             title, due = _("{name} (example)", name=name), today + datetime.timedelta(days)
             equipment.save_equipment(person.lab, Equipment(name=title, kind=kind, serial="1", due=due, **errors))
         person.begin("thermometer", "hand", serial="0422")
+        person.fill(systematic_mk="3")
         self.shoot("bench")
+        person.window.forget_tests()
         person.begin("power-sensitivity", "file")
         person.click("Example")
         self.shoot("file")
@@ -182,28 +235,29 @@ class Tour:
         person.click("Paste rows")
         person.click("Evaluate")
         person.window.show_run(person.wait(lambda: person.result_page).run.id)
+        self.work_as(_("Supervisor"))
         self.shoot("review")
         for action, name in (
             (lambda: person.click("Approve…"), "approve"),
             (lambda: person.pick("More", "Amend the particulars…"), "amend"),
         ):
             action()
-            self.shoot(name, False)
+            self.shoot(name)
             person.click("Cancel")
         for page, name in (("Runs", "runs"), ("New test", "agenda"), ("Equipment", "equipment")):
             person.click(page)
-            self.shoot(name, name != "agenda")
+            self.shoot(name)
         person.click("Add…")
-        self.shoot("standard", False)
+        self.shoot("standard")
         person.click("Cancel")
         person.open_tab("Benches")
-        self.shoot("benches", False)
+        self.shoot("benches")
         person.click("Settings")
         for number, tab in enumerate(("Laboratory", "People", "Part types", "Archive", "This workstation", "About")):
             person.open_tab(tab)
-            self.shoot(f"settings-{number}", False)
+            self.shoot(f"settings-{number}")
         person.window.show_help()
-        self.shoot("help", False)
+        self.shoot("help")
         person.click("Close")
 
 
@@ -221,8 +275,12 @@ def main() -> None:
             preferences.remember(theme=options.theme, speed="fastest")
             tour = Tour((options.all or IMAGES) / code, bool(options.all))
             try:
-                for leg in (tour.thermistors, tour.thermometer, tour.pairs, tour.by_hand, tour.supervision):
-                    leg()
+                tour.thermistors()
+                tour.thermometer()
+                tour.pairs()
+                tour.first_run()
+                tour.supervision()
+                tour.several_tests()
             finally:
                 tour.person.leave()
     application.quit()

@@ -7,7 +7,7 @@ INFO = MethodInfo(
     "pairing",
     N_("Heat-meter sensor pairs"),
     N_("EN 1434, GOST R 8.591-2002"),
-    N_("Match a batch, find a spare for a surviving sensor, or measure ΔT directly."),
+    N_("Match a batch, verify a pair, find a spare sensor, or measure ΔT directly."),
     job_title=N_("Match a batch"),
     has_spares=True,
     short_title=N_("Sensor pairs"),

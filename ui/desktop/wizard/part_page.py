@@ -77,6 +77,7 @@ class PartAndTypePage(QWidget):
         self.part_type.on_change(self._take_type)
         serial = self._form.fields["serial"].editor
         assert isinstance(serial, QLineEdit)
+        serial.setPlaceholderText("101; 102; 7001-7004")
         serial.editingFinished.connect(lambda: attempt(self, self.look_up_previous))
         owner = self._form.fields["owner"].editor
         assert isinstance(owner, QLineEdit)
