@@ -1,6 +1,7 @@
 """What users stored with a release opens, whole, in this version. The fixtures are never made again."""
 
 import json
+import re
 import zipfile
 from contextlib import closing
 
@@ -13,6 +14,7 @@ from app.lab import backups, people
 from app.lab.lab import Lab
 from app.running.starting import resume_run
 from app.runs.finding import find_runs, load_run
+from resources.i18n import _, language
 from storage import migrate
 from storage.archive import Archive
 from storage.copying import copy_rows
@@ -70,6 +72,19 @@ def test_everything_is_still_there_and_intact(released):
     assert kept_part(json.loads(json.dumps(contents(lab))), then) == then
     assert backups.check(lab) == []
     people.check_password(lab, "Supervisor B", PASSWORD)
+
+
+def test_stored_messages_still_read_in_russian(released):
+    """One that has been reworded needs its old entry in retired.po."""
+    lab, _then = released
+    with lab.archive.reading() as connection:
+        rows = [row for table in metadata.sorted_tables for row in connection.exec_driver_sql(f"SELECT * FROM {table}")]
+    stored = " ".join(cell for row in rows for cell in row if isinstance(cell, str))
+    templates = set(map(json.loads, re.findall(r'"template": ?("(?:[^"\\]|\\.)*")', stored)))
+    wordy = [each for each in templates if re.search("[a-z]{3}", re.sub(r"{[^}]*}", "", each))]
+    assert len(wordy) > 30
+    with language("ru"):
+        assert [each for each in wordy if not re.search("[а-я]", _(each))] == []
 
 
 def test_every_run_still_prints(released):
