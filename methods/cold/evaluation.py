@@ -60,7 +60,9 @@ def evaluate_part(part: Part[ColdSettings], warnings: list[Text]) -> Item:
     if problem_with_leads := uncertainty.leads_problem(settings, read_ohm):
         return Item(part.serial, checks=[problem_with_leads])
     balance = Balance.stated(part.stated, "t_c")
-    measured_ohm = read_ohm * (1 + (balance.imbalance if balance else 0.0)) - settings.known_lead_ohm
+    measured_ohm = read_ohm - settings.known_lead_ohm
+    if balance:
+        measured_ohm = (measured_ohm + read_ohm * balance.imbalance) * math.exp(balance.lag)
     checks = [accuracy(settings, by_bridge)]
     chamber_c = row.get("t_c")
     if chamber_c is not None:

@@ -110,7 +110,7 @@ def measure_by_ohmmeter(settings: ColdSettings, session: Session, serial: str) -
     session.live.watch(Gauge(text("Resistance"), units.OHM))
     mean, current_a = _average_on_lowest_range(settings, chamber)
     look = mean.look
-    balance = Balance(0.0, look.chamber_k - units.ZERO_CELSIUS_K, mean.scatter, 1e3 * look.power_w)
+    balance = Balance(0.0, look.chamber_k - units.ZERO_CELSIUS_K, mean.scatter, 1e3 * look.power_w, lag=mean.lag)
     session.state(serial=serial, **{fact_name("t_c"): asdict(balance)})
     session.live.mark()
     session.record(serial=serial, r_ohm=look.meter, i_a=current_a, t_c=round(look.chamber_k - units.ZERO_CELSIUS_K, 4))

@@ -31,7 +31,7 @@ def _equivalent_power_mw(settings: CouplingSettings, row: dict[str, Any], hot: B
     arm_ohm, lead_ohm = row["r_hot_ohm"], settings.known_lead_ohm
     direct_ohm, hot_ohm = (arm_ohm * (1 + each.imbalance) - lead_ohm for each in (direct, hot))
     power_mw = thermistor_power_mw(row["bridge_u_v"], arm_ohm, lead_ohm, direct.imbalance)
-    return power_mw * direct.power_factor(direct_ohm, hot_ohm, hot.chamber_c) - hot.power_mw
+    return power_mw * direct.power_factor(direct_ohm, hot_ohm * math.exp(hot.lag), hot.chamber_c) - hot.power_mw
 
 
 def propagated_budget(
@@ -43,7 +43,7 @@ def propagated_budget(
         surroundings_share = math.hypot(
             hot.scatter / direct.slope,
             direct.scatter / direct.slope,
-            LAW_SIGMA * (hot.imbalance - direct.imbalance) / direct.slope,
+            LAW_SIGMA * (hot.imbalance + hot.lag - direct.imbalance - direct.lag) / direct.slope,
             LAW_SIGMA * (hot.chamber_c - direct.chamber_c) / direct.overheat_k,
         )
         surroundings = (uncertainty.SCATTER, 100 * surroundings_share)

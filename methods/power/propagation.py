@@ -74,7 +74,9 @@ def operating_point(
         bridge=bridge_pct * (exponent + (1 if u_v else -1)),
         leads=leads_pct * (1 - exponent),
         chamber=100 * chamber_k / balance.overheat_k,
-        scatter=100 * exponent * math.hypot(balance.scatter, LAW_SIGMA * math.log(bead_ohm / balance.target_ohm)),
+        scatter=100
+        * exponent
+        * math.hypot(balance.scatter, LAW_SIGMA * balance.shortfall(bead_ohm, balance.target_ohm)),
     )
 
 

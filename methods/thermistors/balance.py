@@ -17,6 +17,7 @@ class Balance:
     target_ohm: float | None = None  # the operating point that the bead was to be at
     slope: float | None = None  # d ln R / d ln P, where the bridge heats the bead
     overheat_k: float | None = None
+    lag: float = 0.0  # how far ln R had still to move, at this power and this temperature of the chamber
 
     @staticmethod
     def stated(facts: Mapping[str, Any], resistance_column: str) -> "Balance | None":
@@ -26,7 +27,12 @@ class Balance:
     def power_factor(self, from_ohm: float, to_ohm: float, to_chamber_c: float) -> float:
         """How the bead's power changes on the way to another resistance and another chamber temperature."""
         assert self.slope and self.overheat_k
-        return math.pow(to_ohm / from_ohm, 1 / self.slope) * (1 + (self.chamber_c - to_chamber_c) / self.overheat_k)
+        by_chamber = 1 + (self.chamber_c - to_chamber_c) / self.overheat_k
+        return math.exp(self.shortfall(from_ohm, to_ohm) / self.slope) * by_chamber
+
+    def shortfall(self, from_ohm: float, to_ohm: float) -> float:
+        """The change of ln R that takes the bead, once it is at rest, to another resistance."""
+        return math.log(to_ohm / from_ohm) - self.lag
 
 
 def fact_name(column: str) -> str:

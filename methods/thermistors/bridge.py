@@ -101,6 +101,11 @@ class Bridge:
         by_role = {"voltmeter": 1 - share, "ammeter": 1 / share - 1, "supply_voltmeter": (1 / share - share) / 2}
         return by_role[self.meter_role]
 
+    def power_ratio(self, from_ohm: float, to_ohm: float) -> float:
+        """How the bead's power changes with its resistance while the controls stand."""
+        rest_ohm = self.arm_ohm + self.series_ohm + self.line.inner_ohm
+        return to_ohm / from_ohm * ((from_ohm + rest_ohm) / (to_ohm + rest_ohm)) ** 2
+
     def zero_detector(self) -> None:
         """With the supply off, the detector shows only thermal EMF and its own offset."""
         if not self.has_pointer and self.is_watched:
@@ -207,6 +212,7 @@ class Bridge:
             chamber_c=look.chamber_k - units.ZERO_CELSIUS_K,
             scatter=mean.scatter,
             power_mw=1e3 * look.power_w,
+            lag=mean.lag,
             **law,
         )
         # A meter that reads low looks the same as a resistor in the supply's line, so the result mentions it.

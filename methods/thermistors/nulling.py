@@ -11,8 +11,9 @@ from instruments.operator import Entry, Prompt
 from methods.frame.session import PartFault
 from methods.thermistors.bridge import NULL_TOLERANCE, Bridge, round_down_to, round_to
 from methods.thermistors.chamber import Chamber
+from methods.thermistors.course import SLOW_HOLDER_S
 from methods.thermistors.search import METER_SIGMA, Aim, BeadModel, Try
-from methods.thermistors.settling import SLOW_HOLDER_S, Mean, Response
+from methods.thermistors.settling import Mean, Response
 from resources import units
 from resources.i18n import text
 
@@ -114,7 +115,7 @@ class SupplySearch:
     def offset(self, mean: Mean, response: Response) -> float:
         """How far ln R is from the null while the chamber is at its mean."""
         swing = response.per_k * (mean.look.chamber_k - self.chamber.mean_k)
-        return mean.look.log_r - swing - math.log(self.bridge.null_ohm)
+        return mean.resting_log_r - swing - math.log(self.bridge.null_ohm)
 
     def tolerance(self, mean: Mean) -> float:
         """No null is finer than the bench's noise. What is left of the imbalance is read, and corrected for."""
@@ -144,7 +145,8 @@ class SupplySearch:
         if self.model.tries:
             fall = abs(self.model.tries[0].log_r - look.log_r)
         sigma = mean.scatter + mean.pending / 2 + METER_SIGMA * abs(mismatch) * min(fall, 1.0) / 2
-        found = Try(look.power_w, look.log_r, look.chamber_k, sigma, mismatch)
+        power_w = look.power_w * bridge.power_ratio(bead_ohm, math.exp(mean.resting_log_r))
+        found = Try(power_w, mean.resting_log_r, look.chamber_k, sigma, mismatch)
         if self.last and found.log_r > self.last.log_r + 1:
             self.takes_rungs = True
         self.model.tries.append(found)
@@ -293,8 +295,8 @@ def balance_by_arm(bridge: Bridge, chamber: Chamber, response: Response, *extra_
     if abs(mean.look.log_r - math.log(bridge.null_ohm)) > TRUSTED_IMBALANCE:
         bridge.adjust(bridge.supply_v, arm_for(bridge, math.exp(mean.look.log_r)))
         mean = bridge.averaged(chamber, response, *extra_roles)
-    if abs(mean.look.log_r - math.log(bridge.null_ohm)) > NULL_TOLERANCE / 2:
-        bridge.adjust(bridge.supply_v, arm_for(bridge, math.exp(mean.look.log_r)))
+    if abs(mean.resting_log_r - math.log(bridge.null_ohm)) > NULL_TOLERANCE / 2:
+        bridge.adjust(bridge.supply_v, arm_for(bridge, math.exp(mean.resting_log_r)))
     bridge.session.live.balanced()
     return mean
 

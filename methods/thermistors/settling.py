@@ -1,22 +1,24 @@
 """Waiting for a bead, and averaging it, while the chamber cycles and a slow holder may still be warming.
 
 The type gives only the bead's own time constant. Any drift is therefore taken for the start of a slow holder's
-settling, and the wait goes on until what such a holder could still add is small.
+settling, and the wait goes on until what such a holder could still add is small, or until the bead's course tells
+well enough where it will rest.
 """
 
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from methods.frame.session import ConditionNotMet
 from methods.thermistors.chamber import CYCLE_RMS, HOLDER_SHARE, Chamber
+from methods.thermistors.course import SLOW_HOLDER_S, Course, Rest, noise_of
+from methods.thermistors.uncertainty import LAW_SIGMA
 from resources.i18n import _, text
 from resources.numbers import duration
 
-SLOW_HOLDER_S = 120.0
 SETTLED = 0.001  # of ln R
 FAR_SHARE = 0.005  # of the imbalance: a far-off try needs no fine wait
 KNOWN_FAR_SHARE = 0.15  # the same, once earlier parts have shown that their holders take little
@@ -25,6 +27,12 @@ UNSEEN_POWER = 0.012  # the most that a holder, hidden by noise and cycling, may
 TELLING_STEP = 0.3  # of the power at the null: a smaller change may hide a holder
 HOLDER_MARGIN = 1.3
 MEAN_SETTLED = 4e-4  # of ln R
+FORESEEN = 5e-4  # of the power: the standard deviation within which a try's end must be foreseen
+FORESEEN_FAR_SHARE = 0.01  # of the imbalance: what a far-off try may add to that
+FORESEE_AGAIN = 1.12  # times the record's length
+LAG_FAR_SHARE = 0.1
+LAG_DOUBT = 0.25  # of what is foreseen: a real bead and holder depart from the fitted law
+LONGEST_LAG = 0.02  # of the quantity measured: a result is not corrected by more
 SHIFT_S = 20.0
 NEGLIGIBLE_CYCLE = 0.002  # of the quantity measured, peak to peak
 MEAN_DIGITS = 7  # a mean is recorded like a reading, with no digits that mean nothing
@@ -62,6 +70,11 @@ class Mean:
     scatter: float = 0.0
     extras: tuple[float, ...] = ()
     pending: float = 0.0  # how far a slow holder may yet move ln R
+    lag: float = 0.0  # how far ln R is foreseen to move, at the same power and in the same chamber
+
+    @property
+    def resting_log_r(self) -> float:
+        return self.look.log_r + self.lag
 
 
 class _Tail(NamedTuple):
@@ -76,9 +89,8 @@ def _still_to_come(drift: float, over_s: float, slowest_s: float) -> float:
     return max(drift, 0.0) / math.expm1(min(over_s / slowest_s, 1.5))
 
 
-def _noise(values: Sequence[float]) -> float:
-    """The standard deviation of what is not a smooth course."""
-    return float(np.abs(np.diff(values, 3)).mean()) / 3.57
+def _course(chamber: Chamber, response: Response) -> Course:
+    return Course(chamber.settings.time_constant_s, response.per_k, chamber.session.memory.get("holder_odds"))
 
 
 def settle(chamber: Chamber, read: Callable[[], Look], response: Response, step: float, wanted_log_r: float) -> Mean:
@@ -91,17 +103,21 @@ def settle(chamber: Chamber, read: Callable[[], Look], response: Response, step:
     slowest_s = max(SLOW_HOLDER_S, time_constant_s)
     start_s = session.clock.now_s()
     rows: list[tuple[float, ...]] = []
+    course = _course(chamber, response)
+    foresee_at_s = 0.0
     while True:
         look = read()
         elapsed_s = session.clock.now_s() - start_s
-        outside = response.per_k * look.chamber_k + 2 * response.per_log_power * math.log(look.bridge_v)
+        drive = 2 * response.per_log_power * math.log(look.bridge_v)
+        course.add(elapsed_s, look.log_r, look.chamber_k, drive)
+        outside = response.per_k * look.chamber_k + drive
         rows.append((elapsed_s, look.log_r - outside, outside, *look))
         count = max(sum(row[0] >= 0.6 * elapsed_s for row in rows) // 2, 3)
         if len(rows) >= 2 * count + 2 and elapsed_s >= 5 * time_constant_s:
             window = np.array(rows[-2 * count :])
             earlier, later = window[:count].mean(axis=0), window[count:].mean(axis=0)
             over_s, drift = later[0] - earlier[0], abs(later[1] - earlier[1])
-            noise = _noise(window[:, 1].tolist())
+            noise = noise_of(window[:, 1])
             # A holder shields the bead from quick swings of the air, so the chamber explains a drift only in part.
             blur = 0.7 * abs(later[2] - earlier[2]) + 2 * noise * math.sqrt(2 / count)
             seen = _still_to_come(drift - blur, over_s, slowest_s)
@@ -109,32 +125,56 @@ def settle(chamber: Chamber, read: Callable[[], Look], response: Response, step:
             unseen = min(_still_to_come(drift + blur, over_s, slowest_s), possible)
             # Noise can cancel a drift for some seconds, so a holder that has been seen is waited for in any case.
             unseen = max(unseen, tail.share * step * response.scale * math.exp(-elapsed_s / tail.time_s))
-            slack = far_share * min(abs(look.log_r - wanted_log_r), 1.0)
-            if seen <= SETTLED + slack and unseen <= UNSEEN_POWER * response.scale + slack:
-                cycle = CYCLE_RMS * chamber.span_k * response.per_k
-                hidden = unseen + chamber.span_k * abs(response.per_k) + 3 * noise
-                _learn_holder(chamber, rows, step, hidden, response)
-                scatter = math.hypot(noise, 0.5 * float(window[:, 2].std()), cycle)
-                return Mean(Look(*later[3:].tolist()), scatter, pending=unseen)
+            far = min(abs(look.log_r - wanted_log_r), 1.0)
+            slack = far_share * far
+            is_settled = seen <= SETTLED + slack and unseen <= UNSEEN_POWER * response.scale + slack
+            cycle = CYCLE_RMS * chamber.span_k * response.per_k
+            scatter = math.hypot(noise, 0.5 * float(window[:, 2].std()), cycle)
+            mean = Mean(Look(*later[3:].tolist()), scatter, pending=unseen)
+            blurred = chamber.span_k * abs(response.per_k) + 3 * noise
+            if unseen > SETTLED and (is_settled or elapsed_s >= foresee_at_s):
+                foresee_at_s = FORESEE_AGAIN * elapsed_s
+                drive = 2 * response.per_log_power * math.log(mean.look.bridge_v)
+                rest = course.rest(0.3 * elapsed_s, mean.look.chamber_k, drive, possible)
+                enough = max(FORESEEN * response.scale + FORESEEN_FAR_SHARE * far, unseen / 2 if is_settled else 0.0)
+                if rest and _is_foreseen(rest, mean.look, enough, LONGEST_LAG * response.scale + LAG_FAR_SHARE * far):
+                    lag = rest.log_r - mean.look.log_r
+                    mean = replace(mean, pending=2 * rest.sigma + LAG_DOUBT * abs(lag), lag=lag)
+                    session.memory["holder_odds"] = rest.holder_odds
+                    _learn_holder(chamber, rows, step * response.scale, mean, blurred, response, rest.holder_s)
+                    return mean
+            if is_settled:
+                _learn_holder(chamber, rows, step * response.scale, mean, blurred, response, elapsed_s / 4)
+                return mean
             if elapsed_s > PATIENCE_S + 100 * time_constant_s:
                 raise _unsettled(drift, over_s)
         session.live.say(text("Waiting until steady: {what}", what=text("bridge")))
         session.clock.sleep(max(time_constant_s / 2, elapsed_s / 20))
 
 
+def _is_foreseen(rest: Rest, look: Look, most_sigma: float, longest_lag: float) -> bool:
+    return rest.sigma <= most_sigma and abs(rest.log_r - look.log_r) <= longest_lag
+
+
 def _learn_holder(
-    chamber: Chamber, rows: list[tuple[float, ...]], step: float, hidden: float, response: Response
+    chamber: Chamber,
+    rows: list[tuple[float, ...]],
+    expected: float,
+    mean: Mean,
+    blurred: float,
+    response: Response,
+    holder_s: float,
 ) -> None:
-    """Remember what share of a large change came slowly, and a bound on it. A lot's parts have like holders."""
-    change = min(abs(rows[-1][3] - rows[0][3]), step * response.scale)
+    """Remember what share of a large change of ln R came slowly, and a bound on it. A lot's parts have like holders."""
+    change = min(abs(rows[-1][3] - rows[0][3]), expected)
     if change < TELLING_STEP * response.scale:
         return
     memory = chamber.session.memory
     quick = next((row for row in rows if row[0] >= 12 * chamber.settings.time_constant_s), rows[-1])
-    slow = abs(rows[-1][3] - quick[3])
-    bound = HOLDER_MARGIN * (slow + hidden) / change * math.exp(quick[0] / SLOW_HOLDER_S)
+    slow = abs(rows[-1][3] - quick[3]) + abs(mean.lag)
+    bound = HOLDER_MARGIN * (slow + mean.pending + blurred) / change * math.exp(quick[0] / SLOW_HOLDER_S)
     memory["holder_share"] = min(memory.get("holder_share", HOLDER_SHARE), bound)
-    memory["holder_tail"] = _Tail(min(slow / change, HOLDER_SHARE), min(rows[-1][0] / 4, SLOW_HOLDER_S))
+    memory["holder_tail"] = _Tail(min(slow / change, HOLDER_SHARE), min(holder_s, SLOW_HOLDER_S))
 
 
 def average(
@@ -155,7 +195,9 @@ def average(
     if chamber.period_s and cycle > NEGLIGIBLE_CYCLE * response.scale:
         window_s = chamber.period_s * math.ceil(window_s / chamber.period_s)
         left_out = 0.0
-    interval_s = window_s / max(12, math.ceil(window_s / 5))
+    least_s = max(SHIFT_S, 3 * time_constant_s) + SHIFT_S
+    course = _course(chamber, response)
+    foresee_at_s = least_s
     start_s = session.clock.now_s()
     rows: list[tuple[float, ...]] = []
     while True:
@@ -163,27 +205,53 @@ def average(
         elapsed_s = session.clock.now_s() - start_s
         outside = response.per_k * look.chamber_k + response.per_log_power * math.log(look.power_w)
         rows.append((elapsed_s, look.log_r - outside, outside, *look, *read_extras()))
+        course.add(elapsed_s, look.log_r, look.chamber_k, response.per_log_power * math.log(look.power_w))
         shift_s = min(max(SHIFT_S, (elapsed_s - window_s) / 2), SLOW_HOLDER_S)
         if elapsed_s >= window_s + SHIFT_S and len(rows) > 4:
             record = np.array(rows)
             earlier, later = (_mean_until(record, end_s, window_s) for end_s in (elapsed_s - shift_s, elapsed_s))
             drift = abs(later[1] - earlier[1])
             count = window_s / elapsed_s * len(rows)
-            noise = _noise(record[-max(round(count), 5) :, 1].tolist()) * math.sqrt(2 / count)
+            noise = noise_of(record[-max(round(count), 5) :, 1]) * math.sqrt(2 / count)
             blur = 2 * noise * math.sqrt(min(shift_s / window_s, 1)) + 0.7 * abs(later[2] - earlier[2])
             if (
                 _still_to_come(drift - blur, shift_s, max(SLOW_HOLDER_S, time_constant_s))
                 <= MEAN_SETTLED * response.scale
             ):
-                means = [float(f"{each:.{MEAN_DIGITS}g}") for each in later[3:]]
-                mean = Mean(Look(*means[:5]), math.hypot(noise, drift, left_out), tuple(means[5:]))
-                chamber.confirm(mean.look.chamber_k)
-                return mean
+                return _confirmed(chamber, later, math.hypot(noise, drift, left_out))
             if elapsed_s > PATIENCE_S + 100 * time_constant_s + 3 * window_s:
                 raise _unsettled(drift, shift_s)
+        if elapsed_s >= foresee_at_s:
+            foresee_at_s = FORESEE_AGAIN * elapsed_s
+            if mean := _foreseen_mean(chamber, course, np.array(rows), response):
+                return mean
         left_s = window_s + SHIFT_S - elapsed_s
         session.live.say(text("Averaging the bead and the chamber together"), left_s if left_s > 0 else None)
-        session.clock.sleep(interval_s)
+        session.clock.sleep(min(max(least_s / 24, elapsed_s / 60), window_s / 12, 5.0))
+
+
+def _foreseen_mean(chamber: Chamber, course: Course, record: np.ndarray, response: Response) -> Mean | None:
+    """The mean of a part of a cycle or of a settling, once the bead's course tells well enough what it lacks."""
+    elapsed_s = record[-1, 0]
+    means = _mean_until(record, elapsed_s, 0.75 * elapsed_s)
+    look = Look(*means[3:8])
+    # The result is reduced to the nominal temperature by a slope that is known only roughly.
+    off_k = min(abs(look.chamber_k - usual_k) for usual_k in (chamber.mean_k, chamber.settings.chamber_k))
+    if LAW_SIGMA * abs(response.per_k) * off_k > CYCLE_RMS * NEGLIGIBLE_CYCLE * response.scale:
+        return None
+    from_s = max(elapsed_s / 4 - SHIFT_S, 0.0)
+    rest = course.rest(from_s, look.chamber_k, response.per_log_power * math.log(look.power_w))
+    if rest is None or not _is_foreseen(rest, look, MEAN_SETTLED * response.scale, LONGEST_LAG * response.scale):
+        return None
+    chamber.session.memory["holder_odds"] = rest.holder_odds
+    return _confirmed(chamber, means, rest.sigma, rest.log_r - look.log_r)
+
+
+def _confirmed(chamber: Chamber, means: np.ndarray, scatter: float, lag: float = 0.0) -> Mean:
+    rounded = [float(f"{each:.{MEAN_DIGITS}g}") for each in means[3:]]
+    mean = Mean(Look(*rounded[:5]), scatter, tuple(rounded[5:]), lag=float(lag))
+    chamber.confirm(mean.look.chamber_k)
+    return mean
 
 
 def _mean_until(record: np.ndarray, end_s: float, length_s: float) -> np.ndarray:
