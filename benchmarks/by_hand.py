@@ -35,7 +35,7 @@ JOBS = (
 
 def count(job):
     """A sheet is one screen for as long as it stays in view."""
-    prompts = Trial(job.method, hand=True, **job.given).run().prompts
+    prompts = Trial(job.method, hand=True, preset="ordinary", **job.given).run().prompts
     screens = itertools.groupby(prompts, lambda prompt: prompt.sheet.sheet.key if prompt.sheet else id(prompt))
     numbers = sum(entry.kind == "number" and entry.required for prompt in prompts for entry in prompt.entries)
     return sum(1 for _screen in screens), numbers

@@ -1,14 +1,16 @@
-"""The wait for a steady point, beside the shortest fixed wait that serves the slowest part.
+"""The wait for a steady point on the ordinary bench, beside the shortest fixed wait that serves the slowest part.
 
 The simulator's truth is the judge: a point is early if the true temperature moved over the last window by more than
 the rule allows.
 """
 
-import math
 import random
 import statistics
 from dataclasses import dataclass
 from unittest.mock import patch
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from benchmarks.figures import Figure
 from benchmarks.trial import Trial
@@ -19,6 +21,7 @@ from methods.thermometer import measuring
 
 PARTS = 300
 TIME_CONSTANTS_S = (30, 300)
+STEP_S = 5.0
 
 
 @dataclass(frozen=True)
@@ -26,25 +29,29 @@ class Wait:
     taken_s: float
     minimum_s: float
     drift_share: float  # the true change over the last window, as a share of the allowed one
-    time_constant_s: float
-
-    @property
-    def needed_s(self):
-        """When the point truly became steady. The settling is exponential, so this follows from any one moment."""
-        return max(self.taken_s + self.time_constant_s * math.log(max(self.drift_share, 1e-300)), self.minimum_s)
+    needed_s: float  # when the point truly became steady
 
 
 def watched_wait(seed, in_water):
     """The real step of a verification, in the water cell or at the nitrogen point of the cryostat."""
-    trial = Trial("thermometer", seed, range="77-373")
+    trial = Trial("thermometer", seed, preset="ordinary", range="77-373")
     world, settings, waits = trial.world, trial.settings, []
     world.block_time_constant_s = tau_s = random.Random(seed).uniform(*TIME_CONSTANTS_S)
 
     def note(allowed_k, window_s, minimum_s):
-        left_k = abs(world.block_k - world.target_k)
+        left_k = world.settled_k - world.target_k
         if in_water:  # here the wait watches the thermometer itself, which lags behind its well
             left_k *= 1 + trial.bench.specimen("001").time_constant_s / tau_s
-        waits.append(Wait(world.now_s, minimum_s, left_k * math.expm1(window_s / tau_s) / allowed_k, tau_s))
+        # The settling is exponential, so its whole course follows from any one moment.
+        times_s = np.arange(world.now_s % STEP_S, world.now_s + 5 * tau_s, STEP_S)
+        true_k = left_k * np.exp((world.now_s - times_s) / tau_s)
+        if not in_water:
+            true_k += [world.disturbance_k(time_s) for time_s in times_s]
+        steps = round(window_s / STEP_S)
+        shares = np.ptp(sliding_window_view(true_k, steps + 1), axis=1) / allowed_k
+        ends_s = times_s[steps:]
+        needed_s = max(ends_s[shares > 1].max(initial=0.0) + STEP_S, minimum_s)
+        waits.append(Wait(world.now_s, minimum_s, float(np.interp(world.now_s, ends_s, shares)), float(needed_s)))
 
     def in_cell(session, read, rule, what):
         value = wait_until_steady(session, read, rule, what)
