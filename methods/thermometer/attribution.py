@@ -1,9 +1,6 @@
 """Only the thermometer may fail. A check that the bench or a slip may have failed is incomplete, with its cause."""
 
-import math
 from collections.abc import Sequence
-
-import numpy as np
 
 from methods.curves.base import CurveBase
 from methods.frame.results import Check, Item, at_most
@@ -11,6 +8,7 @@ from methods.thermometer import errors, purity, tables
 from methods.thermometer.bounds import bounds_of
 from methods.thermometer.calibration import Calibration, off_the_curve
 from methods.thermometer.points import Point, Survey
+from methods.thermometer.second_series import miss_sigma_mk
 from methods.thermometer.settings import ThermometerSettings
 from methods.thermometer.slips import Slip
 from resources.i18n import Text, text
@@ -116,15 +114,10 @@ def _is_miss_explained(settings: ThermometerSettings, survey: Survey, calibratio
     curve = calibration.curve
     if not curve.covers(point.t_k):
         return False
-    terms_mk = calibration.propagation(settings, survey).terms_mk(np.array([point.t_k]))
-    of_curve_mk = [float(each[0]) for source, each in terms_mk.items() if source != "scatter"]
-    of_point_mk = [
-        bound.at_mk(point.r_ohm, _slope(curve, point)) / math.sqrt(3)
-        for bound in bounds_of(settings)
-        if bound.acts(point.is_tpw)
-    ]
+    propagation = calibration.propagation(settings, survey)
+    sigma_mk = miss_sigma_mk(propagation, point.t_k, point.r_ohm, _slope(curve, point), point.is_tpw)
     miss_mk = abs(float(errors.errors_mk(curve, point).mean()))
-    return miss_mk <= EXPLAINED_SIGMAS * math.hypot(*of_curve_mk, *of_point_mk)
+    return miss_mk <= EXPLAINED_SIGMAS * sigma_mk
 
 
 def _may_be_the_bridge(settings: ThermometerSettings, item: Item, survey: Survey, curve: CurveBase) -> bool:

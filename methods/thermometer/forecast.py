@@ -12,8 +12,17 @@ from methods.frame.report import Report
 from methods.thermometer import plan, profile_report, tables
 from methods.thermometer.bounds import bounds_of
 from methods.thermometer.calibration import fit_rhodium_iron
-from methods.thermometer.profile import Profile, Remedy, advice, find_remedy, make_profile, over_the_limit
+from methods.thermometer.profile import (
+    Profile,
+    Remedy,
+    advice,
+    find_remedy,
+    further_nodes,
+    make_profile,
+    over_the_limit,
+)
 from methods.thermometer.purity import BOILING_K
+from methods.thermometer.second_series import NOTABLE_RISK, WORTH_A_POINT, find_cure, risk_of_no_verdict
 from methods.thermometer.settings import ThermometerSettings
 from methods.thermometer.typical import typical_w
 from methods.thermometer.uncertainty import Node, Propagation
@@ -41,17 +50,44 @@ def forecast(settings: ThermometerSettings, standards: Mapping[str, Equipment]) 
     else:
         remedy = find_remedy(propagation, _reach_k(standards))
         summary = f"{over_the_limit(settings, profile)} {advice(settings, profile, remedy)}"
-        if remedy:
-            points_k = tuple(sorted({*settings.points_k, *remedy.points_k}))
-            offer = Offer(_("Add the points: {points}", points=remedy.listed), {"points_k": points_k})
+    risk = risk_of_no_verdict(propagation)
+    if risk > NOTABLE_RISK:
+        remedy, caution = _for_the_second_series(propagation, remedy, risk, _reach_k(standards))
+        summary = f"{summary} {caution}"
+    if remedy and remedy.points_k:
+        points_k = tuple(sorted({*settings.points_k, *remedy.points_k}))
+        offer = Offer(_("Add the points: {points}", points=remedy.listed), {"points_k": points_k})
     report = Report(
         tables=[profile_report.budget_table(profile)],
         figures=[replace(profile_report.profile_figure(settings, profile, remedy), title=_("Expected uncertainty"))],
         notes=[_("Worked out for a typical thermometer of this type, with no scatter in its readings.")],
     )
     values = {"worst_uncertainty_mk": profile.worst_mk, "worst_at_k": profile.worst_k, "limit_mk": settings.limit_mk}
-    asked = {"uncertainty_mk": profile.at_mk(settings.uncertainty_k)}
+    asked = {"uncertainty_mk": profile.at_mk(settings.uncertainty_k), "no_verdict_risk": risk}
     return Forecast(summary, is_within_limit, report, values | asked, offer)
+
+
+def _for_the_second_series(
+    propagation: Propagation, remedy: Remedy | None, risk: float, reach_k: tuple[float, float]
+) -> tuple[Remedy | None, str]:
+    """The remedy for U, with the points that make a verdict likelier, and what to say of it."""
+    chosen = [node for node in further_nodes(propagation, reach_k) if remedy and node.t_k in remedy.points_k]
+    cure = find_cure(propagation.with_nodes(chosen), reach_k)
+    if chosen := [*chosen, *cure.nodes]:
+        remedy = Remedy(tuple(sorted(node.t_k for node in chosen)), make_profile(propagation.with_nodes(chosen)))
+    sentences = [
+        _(
+            "The standards' own errors may make the second series miss the curve. "
+            "Up to {risk:.0f} % of sound thermometers would then get no verdict.",
+            risk=100 * risk,
+        )
+    ]
+    if remedy and cure.risk <= WORTH_A_POINT * risk:
+        cured = _("Further points at {points} cut that to {risk:.1f} %.", points=remedy.listed, risk=100 * cure.risk)
+        sentences.append(cured)
+    if cure.risk > NOTABLE_RISK:
+        sentences.append(_("Finer standards would lower it."))
+    return remedy, " ".join(sentences)
 
 
 def _planned(settings: ThermometerSettings) -> Propagation:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -98,25 +98,28 @@ class Remedy:
         return listed
 
 
-def find_remedy(propagation: Propagation, reach_k: tuple[float, float] = (0, math.inf)) -> Remedy | None:
-    """Platinum's points that bring U inside the limit, or else near it. `reach_k` is what the bench covers."""
+def further_nodes(propagation: Propagation, reach_k: tuple[float, float]) -> list[Node]:
+    """The points that could be added to platinum's first series."""
     settings = propagation.settings
-    if settings.sensor != "platinum":
-        return None
-    grid_k = _grid_k(settings)
     scatter_mk = float(np.median([node.scatter_mk for node in propagation.nodes]))
-    candidates = [
+    return [
         Node(t_k, float(propagation.resistances_ohm(np.array([t_k]))[0]), scatter_mk)
         for t_k in FURTHER_POINTS_K
         if max(settings.range_k[0], reach_k[0]) <= t_k <= min(settings.range_k[1], reach_k[1])
         and all(abs(node.t_k - t_k) > 0.02 * t_k for node in propagation.nodes)
     ]
 
-    def with_points(nodes: Sequence[Node]) -> Propagation:
-        return replace(propagation, nodes=(*propagation.nodes, *nodes))
+
+def find_remedy(propagation: Propagation, reach_k: tuple[float, float] = (0, math.inf)) -> Remedy | None:
+    """Platinum's points that bring U inside the limit, or else near it. `reach_k` is what the bench covers."""
+    settings = propagation.settings
+    if settings.sensor != "platinum":
+        return None
+    grid_k = _grid_k(settings)
+    candidates = further_nodes(propagation, reach_k)
 
     def excess_mk(nodes: Sequence[Node], where_k: Array = grid_k) -> float:
-        return float(np.nansum(np.maximum(with_points(nodes).expanded_mk(where_k) - settings.limit_mk, 0)))
+        return float(np.nansum(np.maximum(propagation.with_nodes(nodes).expanded_mk(where_k) - settings.limit_mk, 0)))
 
     # An extrapolated end is cured by its own point, whatever is left of the rest.
     chosen = [node for node in candidates if node.t_k == settings.range_k[1] and excess_mk([], grid_k[-1:])]
@@ -126,7 +129,7 @@ def find_remedy(propagation: Propagation, reach_k: tuple[float, float] = (0, mat
         if best is None or tried[best] > WORTH_A_POINT * left_mk:
             break
         chosen.append(best)
-    return Remedy(tuple(node.t_k for node in chosen), make_profile(with_points(chosen))) if chosen else None
+    return Remedy(tuple(node.t_k for node in chosen), make_profile(propagation.with_nodes(chosen))) if chosen else None
 
 
 def over_the_limit(settings: ThermometerSettings, profile: Profile) -> Text:

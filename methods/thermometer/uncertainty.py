@@ -5,7 +5,7 @@ After the BIPM Guide to the ITS-90, part 5, sections 6.2 and 6.3, which we know 
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -49,6 +49,9 @@ class Propagation:
     nodes: tuple[Node, ...]
     tpw: Node
     leave_one_out_mk: Sequence[float] = ()  # of each polynomial
+
+    def with_nodes(self, further: Sequence[Node]) -> "Propagation":
+        return replace(self, nodes=(*self.nodes, *further))
 
     def expanded_mk(self, t_k: Array) -> Array:
         """U at P = 0.95. NaN where the curve does not reach."""

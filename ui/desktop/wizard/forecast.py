@@ -22,7 +22,7 @@ PLOT_HEIGHT = 230
 class ForecastCard(Slot):
     """It takes no room while there is no forecast. `planned` gives the run as it now stands, or None.
 
-    A forecast over its limit is told in `warning`, which the page keeps in sight beside its Start button.
+    A forecast over its limit, or with an offer, is told in `warning`, which the page keeps beside its Start button.
     """
 
     def __init__(
@@ -56,7 +56,7 @@ class ForecastCard(Slot):
 
     def _show(self, forecast: Forecast | None) -> None:
         self.setVisible(forecast is not None)
-        self.warning.setVisible(forecast is not None and not forecast.is_within_limit)
+        self.warning.setVisible(forecast is not None and _needs_a_look(forecast))
         self.warning.put(None)
         if forecast is None:
             self.put(None)
@@ -67,7 +67,7 @@ class ForecastCard(Slot):
         for plot in plots:
             plot.setMinimumHeight(PLOT_HEIGHT)
         notes = [label(note, "faint") for note in forecast.report.notes]
-        if forecast.is_within_limit:
+        if not _needs_a_look(forecast):
             notes.insert(0, label(forecast.summary, "good"))
         else:
             summary = label(forecast.summary, "caution")
@@ -79,3 +79,7 @@ class ForecastCard(Slot):
     def _accept(self, offer: Offer) -> None:
         self._form.fill(offer.settings)
         self.refresh()
+
+
+def _needs_a_look(forecast: Forecast) -> bool:
+    return not forecast.is_within_limit or forecast.offer is not None
