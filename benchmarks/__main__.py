@@ -24,6 +24,7 @@ USUAL = (
     "pairing",
     "its90",
     "archive",
+    "journal",
     "importing",
     "approving",
 )

@@ -1,10 +1,11 @@
 """What the journal of documents is made from. It reads events by their kind, and opens no run."""
 
+import re
 from collections.abc import Collection, Iterator, Sequence
 from datetime import date
 from typing import Any
 
-from sqlalchemy import Connection, Row, func, select
+from sqlalchemy import Connection, Row, func, or_, select
 
 from storage import trail
 from storage.schema import events, runs
@@ -12,6 +13,7 @@ from storage.states import EventKind
 from storage.trail import Event
 
 _RUNS_PER_QUERY = 500
+_SERIAL = re.compile(r'"serial":"(?:[^"\\]|\\.)*"')
 _LINE = ("id", "method", "verdict", "operator", "day", "serials", "model", "owner", "corrects", "created_at")
 
 
@@ -54,6 +56,34 @@ def with_corrected(connection: Connection, run_ids: Collection[int]) -> set[int]
         pieces = (corrected.where(runs.c.id.in_(some)) for some in _in_pieces(wanted))
         wanted = {run_id for piece in pieces for run_id in connection.scalars(piece)} - found
     return found
+
+
+def runs_voided_since(connection: Connection, since: date) -> set[int]:
+    """Those in which a document was replaced or annulled from about that day on."""
+    kinds = (EventKind.REPLACED, EventKind.ANNULLED, EventKind.DOCUMENT_REPLACED, EventKind.DOCUMENT_ANNULLED)
+    wanted = select(events.c.run_id).where(events.c.kind.in_(kinds), *trail.roughly_between(since, None))
+    return set(connection.scalars(wanted))
+
+
+def unregistered_runs(connection: Connection, kinds: Collection[str], since: date) -> set[int]:
+    """Those that issued such a document from about that day on, and have logged no register's number for its part.
+
+    The first page asks this, so only the serial number is picked out of a year's events.
+    """
+    recent = trail.roughly_between(since, None)
+    first = connection.scalar(select(func.min(events.c.id)).where(events.c.kind == EventKind.ISSUED, *recent))
+    if first is None:
+        return set()
+    later = select(events.c.run_id, events.c.data).where(events.c.id >= first)
+    is_wanted = or_(*(events.c.data.contains(f'"kind":"{kind}"') for kind in kinds))
+    issued, registered = (
+        {(run_id, found[0]) for run_id, data in connection.execute(query) if (found := _SERIAL.search(str(data)))}
+        for query in (
+            later.where(events.c.kind == EventKind.ISSUED, is_wanted),
+            later.where(events.c.kind == EventKind.REGISTERED),
+        )
+    )
+    return {run_id for run_id, _serial in issued - registered}
 
 
 def last_event_of(connection: Connection, kinds: Sequence[EventKind]) -> int:

@@ -11,13 +11,13 @@ from app.runs.journal import VERDICT_BY_KIND, Entry, Journal
 from methods.frame.report import Table
 from methods.frame.results import VERDICT_LABELS
 from methods.registry import load_method, method_infos
-from resources.i18n import N_, _, format_date
+from resources.i18n import N_, _, current_language, format_date
 
 # Each document is counted once, so that a replaced certificate and its successor are one verification.
 COUNTED_AS = {
     "pass": N_("Fit"),
     "fail": N_("Unfit"),
-    "other": N_("Other documents"),
+    "other": N_("Protocols and others"),
     "replaced": N_("Replaced ones"),
     "annulled": N_("Annulled ones"),
 }
@@ -49,7 +49,7 @@ def journal_title(journal: Journal) -> str:
 
 
 def journal_table(journal: Journal, is_brief: bool = False) -> Table:
-    """A row for each entry, in order, and then one for each number that a restore dropped."""
+    """A row for each entry, in order, then one for each number that a restore dropped. The brief one fits a screen."""
     titles = _kind_titles({entry.document.kind for entry in journal.entries})
     verdicts = {verdict: _(label) for verdict, label in VERDICT_LABELS.items()}
     in_force = _(VALIDITY_LABELS[Validity.VALID])
@@ -78,8 +78,8 @@ def journal_table(journal: Journal, is_brief: bool = False) -> Table:
         rows.append([each.number, *[""] * (len(headings) - 1), lost])
     headings.append(_("State"))
     if is_brief:
-        left_out = (_("Verified on"), _("Valid until"), _("Run"))
-        kept = itemgetter(*(index for index, heading in enumerate(headings) if heading not in left_out))
+        shown = [_("Number"), _("Document"), _("State"), _("Date of issue"), _("Type"), _("Serial number")]
+        kept = itemgetter(*map(headings.index, [*shown, _("Owner"), _("Verifier"), _("Register number")]))
         return Table(journal_title(journal), list(kept(headings)), [list(kept(row)) for row in rows])
     return Table(journal_title(journal), headings, rows)
 
@@ -98,12 +98,16 @@ def count_entries(entries: Sequence[Entry]) -> dict[tuple[str, str], Counter[str
     return dict(sorted(counts.items()))
 
 
+def _spelt(month: str) -> str:
+    return f"{month[5:]}.{month[:4]}" if current_language() == "ru" else month
+
+
 def counts_table(entries: Sequence[Entry]) -> Counts:
     """Each month by verifier, and then the whole period. A total that would repeat its one line is left out."""
     by_month: dict[str, dict[str, Counter[str]]] = {}
     whole: dict[str, Counter[str]] = {}
     for (month, verifier), count in count_entries(entries).items():
-        by_month.setdefault(month, {})[verifier] = count
+        by_month.setdefault(_spelt(month), {})[verifier] = count
         whole.setdefault(verifier, Counter()).update(count)
     if len(by_month) > 1:
         by_month[_("Whole period")] = dict(sorted(whole.items()))

@@ -3,7 +3,6 @@
 from app.runs.journal import Record, Reporting
 from app.runs.register_queue import Queued
 from methods.frame.report import Table
-from methods.frame.results import VERDICT_LABELS
 from resources.i18n import N_, _, format_date
 
 REPORTING_LABELS = {
@@ -32,7 +31,6 @@ def queue_table(queue: list[Queued]) -> Table:
             each.entry.model,
             each.entry.serials,
             each.entry.owner,
-            _(VERDICT_LABELS[each.entry.verdict]),
             format_date(each.entry.day),
             format_date(each.deadline) if each.deadline else "",
             _days_left(each),
@@ -40,5 +38,5 @@ def queue_table(queue: list[Queued]) -> Table:
         ]
         for each in queue
     ]
-    headings = [_("Number"), _("Type"), _("Serial number"), _("Owner"), _("Verdict"), _("Verified on")]
+    headings = [_("Number"), _("Type"), _("Serial number"), _("Owner"), _("Verified on")]
     return Table(_("Queue for FGIS Arshin"), [*headings, _("Send by"), _("Working days left"), _("State")], rows)

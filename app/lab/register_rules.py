@@ -9,7 +9,7 @@ from methods.frame.verification import VerificationSettings
 from resources.errors import InputError
 from resources.i18n import N_, _
 
-SCHEMES = {"gps": N_("State verification scheme"), "lps": N_("Local verification scheme"), "mp": N_("Procedures only")}
+SCHEMES = {"gps": N_("State scheme"), "lps": N_("Local scheme"), "mp": N_("Procedures only")}
 TYPE_BASES = {
     "approved": N_("Approved type"),
     "attested": N_("Metrological attestation"),
@@ -37,9 +37,9 @@ class RegisterRules(Form):
         Deadlines.look_back_days, N_("Queue the documents of the last days (0: no queue)"), bounds=(0, 36500)
     )
     holidays: str = setting(Deadlines.holidays, N_("Holidays, as 08.03 or 09.03.2026, with ; between"), group="paper")
-    fsa_number: str = setting("record", N_("Number for Rosaccreditation"), choices=_NUMBER_FORMS)
-    mark_in_passport: bool = setting(False, N_("The verification mark is usually put in the passport"))
-    fsa_as_draft: bool = setting(True, N_("Rosaccreditation gets the records as drafts"))
+    fsa_number: str = setting("record", N_("Number for Rosaccreditation"), choices=_NUMBER_FORMS, group="part")
+    mark_in_passport: bool = setting(False, N_("The verification mark is usually put in the passport"), group="part")
+    fsa_as_draft: bool = setting(True, N_("Rosaccreditation gets the records as drafts"), group="part")
 
     def check(self) -> None:
         WorkingDays(self.holidays)
@@ -54,21 +54,21 @@ class RecordDetails(Form):
     mark_in_passport: str = setting("", N_("Mark in the passport"), choices=_YES_NO)
     mark_on_instrument: str = setting("", N_("Mark on the instrument"), choices=_YES_NO)
     procedure_title: str = setting("", N_("Procedure, in 128 characters"))
-    standard_number: str = setting("", N_("Its number in the register of standards"))
-    is_owner: str = setting("", N_("The laboratory owns this standard"), choices=_YES_NO)
-    scheme: str = setting("gps", N_("The standard follows"), choices=SCHEMES)
-    scheme_title: str = setting("", N_("Title of the scheme or procedures"))
-    primary_standard: str = setting("", N_("State primary standard's number"))
-    rank: str = setting("", N_("Rank, as the register spells it"))
-    reference_materials: str = setting("", N_("Reference materials: type, year, lot; …"))
-    reagents: str = setting("", N_("Substances' numbers, with ; between"))
-    other_method: int | None = setting(None, N_("Further method"), choices=OTHER_METHODS)
-    other_conditions: str = setting("", N_("Other influence quantities"))
-    additional_info: str = setting("", N_("Other information"))
+    standard_number: str = setting("", N_("Its number in the register of standards"), group="bench")
+    is_owner: str = setting("", N_("The laboratory owns this standard"), choices=_YES_NO, group="bench")
+    scheme: str = setting("gps", N_("Verification scheme"), choices=SCHEMES, group="bench")
+    scheme_title: str = setting("", N_("Title of the scheme or procedures"), group="bench")
+    primary_standard: str = setting("", N_("State primary standard's number"), group="bench")
+    rank: str = setting("", N_("Rank, as the register spells it"), group="bench")
+    reference_materials: str = setting("", N_("Reference materials: type, year, lot; …"), group="paper")
+    reagents: str = setting("", N_("Substances' numbers, with ; between"), group="paper")
+    other_method: int | None = setting(None, N_("Further method"), choices=OTHER_METHODS, group="paper")
+    other_conditions: str = setting("", N_("Other influence quantities"), group="paper")
+    additional_info: str = setting("", N_("Other information"), group="paper")
     private_owner: bool = setting(False, N_("The owner is a private person, and is not named"))
     primary_only: bool = setting(False, N_("The type has only a primary verification"))
-    calibration: bool = setting(False, N_("Calibration results were used"))
-    with_protocol: bool = setting(False, N_("Attach the protocol in any case"))
+    calibration: bool = setting(False, N_("Calibration results were used"), group="paper")
+    with_protocol: bool = setting(False, N_("Attach the protocol in any case"), group="paper")
 
     def check(self) -> None:
         self.materials()

@@ -28,7 +28,7 @@ def enter_register_number(lab: Lab, run_id: int, serial: str | None, number: str
     if len(number) > _LONGEST_NUMBER:
         raise InputError(_("The text is longer than {count} characters", count=_LONGEST_NUMBER))
     own = run.item(serial).serial
-    if clashes := number_clashes(lab, [(run_id, own, number)]):
+    if clashes := number_clashes(lab, [(run_id, own, number)], may_pass_on=True):
         raise InputError(clashes[0])
     with lab.archive.writing() as connection:
         require_unchanged(connection, run)
@@ -43,20 +43,23 @@ def log_number(
     search.add_mark(connection, run_id, number_mark("register", number))
 
 
-def number_clashes(lab: Lab, wanted: Sequence[tuple[int, str, str]]) -> list[str]:
-    """For each run, serial number and register's number: whose it is, if it is another instrument's."""
+def number_clashes(lab: Lab, wanted: Sequence[tuple[int, str, str]], may_pass_on: bool = False) -> list[str]:
+    """For each run, serial number and register's number: whose it is, if it is another record's.
+
+    A person may pass a number on, from a void document or within one instrument. A reply that did so is an old one.
+    """
     marks = [number_mark("register", number) for _run, _serial, number in wanted]
     with lab.archive.reading() as connection:
         run_ids = search.runs_with_marks(connection, marks)
     owners = {
         number_mark("register", entry.record.number): (entry.holder, entry.document.serial)
         for entry in entries_of_runs(lab, run_ids | {run_id for run_id, _serial, _number in wanted}, with_kept=True)
-        if entry.record and entry.record.number and entry.document.is_valid
+        if entry.record and entry.record.number and (entry.document.is_valid or not may_pass_on)
     }
     clashes = []
     for mark, (run_id, serial, number) in zip(marks, wanted, strict=True):
         holder, other = owners.setdefault(mark, (run_id, serial))
-        if other != serial:
+        if other != serial or (holder != run_id and not may_pass_on):
             clashes.append(
                 _("The number {number} belongs to {serial} of run {run}", number=number, serial=other, run=holder)
             )

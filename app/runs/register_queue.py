@@ -6,8 +6,9 @@ from functools import cache
 
 from app.lab.deadlines import WorkingDays, load_deadlines
 from app.lab.lab import Lab
-from app.runs.journal import Entry, Record, Reporting, read_journal
+from app.runs.journal import VERDICT_BY_KIND, Entry, Record, Reporting, entries_of_runs
 from resources.i18n import N_, _
+from storage.journal import runs_voided_since, unregistered_runs
 
 _WAITING = (Reporting.UNSENT, Reporting.SENT, Reporting.REFUSED)
 SOON_DAYS = 5
@@ -42,8 +43,11 @@ def register_queue(lab: Lab, today: datetime.date | None = None) -> list[Queued]
     rules = load_deadlines(lab)
     if not rules.look_back_days:
         return []
-    journal = read_journal(lab, today - datetime.timedelta(days=rules.look_back_days))
-    waiting = [(entry, entry.record) for entry in journal.entries if entry.record and _is_open(entry, entry.record)]
+    since = today - datetime.timedelta(days=rules.look_back_days)
+    with lab.archive.reading() as connection:
+        run_ids = unregistered_runs(connection, VERDICT_BY_KIND, since) | runs_voided_since(connection, since)
+    entries = [entry for entry in entries_of_runs(lab, run_ids) if _last_day(entry) >= since]
+    waiting = [(entry, entry.record) for entry in entries if entry.record and _is_open(entry, entry.record)]
     calendar = WorkingDays(rules.holidays)
 
     @cache
@@ -58,6 +62,11 @@ def register_queue(lab: Lab, today: datetime.date | None = None) -> list[Queued]
         for entry, record in waiting
     ]
     return sorted(queue, key=lambda each: each.deadline or datetime.date.min)
+
+
+def _last_day(entry: Entry) -> datetime.date:
+    """An old certificate that is annulled today must still be withdrawn."""
+    return (entry.document.voided_at or entry.document.at).astimezone().date()
 
 
 def _is_open(entry: Entry, record: Record) -> bool:

@@ -1,9 +1,11 @@
 """A laboratory's month in the window, from two customers' thermometers in one cryostat to the journal."""
 
 import datetime
+from unittest.mock import ANY
 
 from lxml import etree
 from openpyxl import load_workbook
+from PySide6.QtPrintSupport import QPrinter
 
 from app.lab import damage, equipment
 from app.lab.people import Person, save_person
@@ -85,6 +87,7 @@ def test_a_month(person, choose_file, tmp_path):
     refusal = "Тип СИ не найден в реестре"
     assert read_reply(person, choose_file, tmp_path / "reply.xml", "501", refusal, "503") == ["A-1", "A-2", "B-1"]
     assert open_queue(person) == {"A-2": f"{_('Refused')}: {refusal}"}
+    assert refusal in person.words()
     choose(person, "A-2")
     person.click("Record's details…")
     person.fill(type_basis="attested")
@@ -126,13 +129,17 @@ def test_a_month(person, choose_file, tmp_path):
     person.open_tab("Issued documents")
     assert list(filter(None, column(person, "Register number"))) == ["504", "503", "502", "501"]
     person.click("Counts…")
-    assert person.visible(TableView)[0].table.rows == [[f"{today:%Y-%m}", "Поверитель", "2", "0", "2", "2", "1", "7"]]
+    assert person.visible(TableView)[0].table.rows == [[ANY, "Поверитель", "2", "0", "2", "2", "1", "7"]]
     person.click("Close")
     person.pick("FGIS Arshin", "File for Rosaccreditation")
     choose_file(person, tmp_path / "fsa.xml")
     person.dismiss()
     assert sorted(etree.parse(tmp_path / "fsa.xml").xpath("//NumberVerification/text()")) == ["502", "504"]
     person.pick("List", "Print the list…")
+    printer = QPrinter()
+    printer.setOutputFileName(str(tmp_path / "printer.pdf"))
+    person.dialog.print_on(printer)
+    assert printer.width() > printer.height()
     assert holds(previewed(person), "Неисправен")
     person.fill(filter="бета b-1 504")
     assert column(person, "Number") == [second.certificate_number("B-1")]

@@ -137,6 +137,17 @@ def test_a_reply_that_fits_two_files_is_not_guessed_and_other_files_are_named(la
             reply.read_reply(tmp_path / name)
 
 
+def test_an_old_reply_does_not_number_a_correction_and_an_old_record_is_withdrawn(lab, tmp_path):
+    export_runs(lab, "arshin", [1], tmp_path / "old.xml", "007")
+    answer(lab, tmp_path, "502")
+    review.amend(lab, new := review.start_correction(lab, 1, "The year"), "007", {"year": "2001"}, "The year")
+    review.approve(lab, new)
+    export_runs(lab, "arshin", [new], tmp_path / "new.xml", "007")
+    assert answer(lab, tmp_path, "502").batch.file == "old.xml" and load_run(lab, new).register_numbers == {}
+    found = [(each.entry.holder, each.entry.serials, each.record.state) for each in register_queue(lab)]
+    assert found == [(1, "007", "to_withdraw"), (new, "BAD", "unsent"), (new, "<&>", "unsent"), (new, "007", "sent")]
+
+
 def test_a_record_can_say_all_that_the_schema_has(lab, tmp_path, shared):
     source = etree.fromstring((shared / "schemas/arshin/import.2022-12-21.xsd").read_bytes())
     source.find(".//*[@name='stickerNum']").set("minOccurs", "0")

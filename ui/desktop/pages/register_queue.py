@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QTabWidget, QWidget
 
 from app.documents.register_queue import queue_table
 from app.lab.lab import AccessLevel
@@ -18,14 +18,15 @@ from resources.errors import InputError
 from resources.i18n import _
 from ui.desktop.pages import paperwork
 from ui.desktop.shell import Shell
-from ui.desktop.theme import colours
-from ui.desktop.widgets.basics import Action, Banner, Combo, button, column, label, menu_button, row
+from ui.desktop.theme import GAP, colours
+from ui.desktop.widgets.basics import Action, Banner, Combo, button, column, holder, label, menu_button, row
 from ui.desktop.widgets.dialogs import Dialog, ask_reason, choose_file
 from ui.desktop.widgets.fields import Field, SettingsForm
 from ui.desktop.widgets.table import TableView
 from ui.desktop.widgets.tasks import run_task
 
 LISTED_SERIALS = 6
+SHOWN_REFUSALS = 3
 
 
 def _named(entries: Sequence[Entry]) -> str:
@@ -57,6 +58,7 @@ class QueueTab(QWidget):
         self.queue: list[Queued] = []
         self.table = TableView(when_empty=_("Nothing waits to be sent."), on_open=self._open)
         self.outcome = Banner("good")
+        self._refusals = Banner()
         self._summary = label(look="faint")
         more = {
             _("Open the run"): self._open,
@@ -71,7 +73,12 @@ class QueueTab(QWidget):
             None,
             button(_("Deadlines…"), self._edit_rules),
         )
-        self.setLayout(column(self.table.tools(), self.outcome, self.table, self._summary, actions, grow=self.table))
+        self.setLayout(
+            column(
+                self.table.tools(), self.outcome, self.table, self._refusals, self._summary, actions, grow=self.table
+            )
+        )
+        self.table.selectionModel().selectionChanged.connect(lambda *_change: self._show_refusals())
         self.reload()
 
     def reload(self) -> None:
@@ -86,6 +93,13 @@ class QueueTab(QWidget):
         }
         self.table.show_table(queue_table(queue), pressing)
         self._summary.setText(queue_summary(queue))
+        self._show_refusals()
+
+    def _show_refusals(self) -> None:
+        """In full, which their cells cannot hold. Of the chosen rows, if any are."""
+        chosen = [self.queue[place] for place in self.table.chosen_rows()] or self.queue
+        lines = [f"{_named([each.entry])}: {each.record.refusal}" for each in chosen if each.record.refusal]
+        self._refusals.say("\n".join(lines[:SHOWN_REFUSALS]))
 
     def _chosen(self) -> list[Entry]:
         self.table.chosen(self.queue)
@@ -166,8 +180,11 @@ class QueueTab(QWidget):
         entries = self._chosen()
         stated = [dict(RecordDetails(**entry.record.details)) for entry in entries if entry.record]
         form = SettingsForm(self, describe(RecordDetails).values())
-        grid = form.grid(columns=4)
-        form.setParent(grid)
+        sections = {_("Measuring instrument"): "type", _("If it is a standard"): "bench", _("Verification"): "paper"}
+        tabs = QTabWidget()
+        for name, group in sections.items():
+            tabs.addTab(holder(column(form.grid(group), None, margin=GAP)), name)
+        form.setParent(tabs)
         form.fill({name: value for name, value in stated[0].items() if all(each[name] == value for each in stated)})
         before = form.typed()
 
@@ -179,7 +196,7 @@ class QueueTab(QWidget):
 
         note = label(_("These go only into the record, and change no document. A blank field means as usual."), "faint")
         title = f"{_('Record for FGIS Arshin')}. {_named(entries)}"
-        Dialog(self, title, note, grid, verb=_("Save"), action=save, width=1120)
+        Dialog(self, title, note, tabs, verb=_("Save"), action=save, width=960)
 
     def _settle(self) -> None:
         self._lab.require(AccessLevel.SUPERVISOR)
@@ -197,9 +214,8 @@ class QueueTab(QWidget):
     def _edit_rules(self) -> None:
         self._lab.require(AccessLevel.SUPERVISOR)
         form = SettingsForm(self, describe(RegisterRules).values())
-        holidays = form.grid("paper", columns=1)
-        grid = form.grid("type", columns=2)
-        form.setParent(grid)
+        days, holidays, usual = form.grid("type"), form.grid("paper", columns=1), form.grid("part")
+        form.setParent(days)
         form.fill(dict(load_register_rules(self._lab)))
 
         def save() -> None:
@@ -213,4 +229,4 @@ class QueueTab(QWidget):
             _("The deadlines are at first those of order 2510, which expires on 1 January 2027. Check them."),
             "faint",
         )
-        Dialog(self, _("FGIS Arshin"), grid, holidays, note, verb=_("Save"), action=save, width=820)
+        Dialog(self, _("FGIS Arshin"), days, holidays, note, usual, verb=_("Save"), action=save, width=960)

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from PySide6.QtCore import QBuffer, QEventLoop, QRectF, QSize
-from PySide6.QtGui import QPageSize, QPainter
+from PySide6.QtGui import QPageLayout, QPageSize, QPainter
 from PySide6.QtPdf import QPdfDocument
 from PySide6.QtPdfWidgets import QPdfView
 from PySide6.QtPrintSupport import QPrintDialog, QPrinter
@@ -52,6 +52,9 @@ class Preview(Dialog):
 
     def print_on(self, printer: QPrinter) -> None:
         printer.setFullPage(True)  # the document has its own margins
+        first_pt = self.document.pagePointSize(0)
+        if first_pt.width() > first_pt.height():  # a list
+            printer.setPageOrientation(QPageLayout.Orientation.Landscape)
         painter = QPainter()
         if not painter.begin(printer):
             raise UserError(_("The printer cannot be opened"))
