@@ -7,14 +7,13 @@ from dataclasses import dataclass
 
 from app.lab.lab import Lab
 from app.runs.finding import find_runs, load_run, part_mark
-from methods.frame.parts import overlay
+from app.runs.stored_instruments import stored_instruments
 from methods.frame.progress import report_progress
 from methods.frame.report import Table
-from methods.frame.results import Item, Result
+from methods.frame.results import Item
 from methods.frame.verification import VerificationSettings
 from methods.registry import load_method, method_infos
 from resources.i18n import _, format_date
-from storage import runs as stored
 from storage.runs import Altered
 from storage.search import RunFilter, RunSummary
 from storage.states import Review
@@ -52,7 +51,7 @@ def recall_list(lab: Lab, until: datetime.date) -> list[Due]:
 
 
 def _approved_instruments(lab: Lab) -> Iterator[tuple[RunSummary, VerificationSettings, Item]]:
-    """Earliest first. Only a run's settings and result are read: opening years of runs whole would take minutes."""
+    """Earliest first."""
     verifying = [method_id for method_id in method_infos() if load_method(method_id).verification]
     runs = [run for each in verifying for run in find_runs(lab, RunFilter(method=each, review=Review.APPROVED))]
     with_annulled = {run.id for run in find_runs(lab, RunFilter(mark=ANNULLED_DOCUMENT_MARK))}
@@ -60,13 +59,11 @@ def _approved_instruments(lab: Lab) -> Iterator[tuple[RunSummary, VerificationSe
         report_progress(done / len(runs))
         with suppress(Altered, ValueError):  # the archive's check names a run that cannot be read
             with lab.archive.reading() as connection:
-                row = stored.load_run(connection, summary.id)
-            planned = load_method(summary.method).settings.model_validate(row["settings"])
-            items = Result.from_stored(row["result"]).items
+                instruments = stored_instruments(connection, summary.id)
             if summary.id in with_annulled:
                 run = load_run(lab, summary.id)
-                items = [item for item in items if not run.has_annulled(item.serial)]
-            yield from ((summary, overlay(planned, item.stated), item) for item in items)
+                instruments = [(own, item) for own, item in instruments if not run.has_annulled(item.serial)]
+            yield from ((summary, own, item) for own, item in instruments)
 
 
 def recall_table(due: list[Due]) -> Table:
