@@ -2,6 +2,7 @@
 
 import datetime
 from collections.abc import Collection, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any
@@ -10,8 +11,10 @@ from sqlalchemy import Connection, Row
 
 from app.lab.lab import Lab
 from app.runs.issued import Issued, documents_of
+from app.runs.stored_instruments import stored_instruments
 from methods.frame.progress import report_progress
 from storage import journal as stored
+from storage.runs import Altered
 from storage.states import EventKind
 from storage.trail import Event
 
@@ -134,10 +137,27 @@ def _entries(connection: Connection, issuing: Sequence[Event]) -> list[Entry]:
     for done, (run_id, own) in enumerate(by_run.items()):
         report_progress(done / len(by_run))
         if run_id in lines:  # the archive's check names a run that is missing
-            particulars = {event.data["number"]: event.data for event in own}
+            particulars = _particulars(connection, run_id, own)
             for document in documents_of([*own, *later[run_id].events]):
                 entries.append(_entry(document, particulars[document.number], lines[run_id], later))
     return entries
+
+
+def _particulars(connection: Connection, run_id: int, issuing: Sequence[Event]) -> dict[str, dict[str, Any]]:
+    """By number. Release 1.0 stored none with a certificate or a notice, so those come from its instrument."""
+    found = {event.data["number"]: dict(event.data) for event in issuing}
+    bare = {own["serial"]: own for own in found.values() if own["kind"] in VERDICT_BY_KIND and "day" not in own}
+    if not bare:
+        return found
+    with suppress(Altered, ValueError):  # the archive's check names a run that cannot be read
+        for settings, item in stored_instruments(connection, run_id):
+            if own := bare.get(item.serial):
+                until = settings.valid_until if own["kind"] == "certificate" else None
+                own["model"] = settings.model
+                own["owner"] = settings.owner
+                own["day"] = settings.date and settings.date.isoformat()
+                own["valid_until"] = until and until.isoformat()
+    return found
 
 
 class _Afterwards:

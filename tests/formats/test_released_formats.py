@@ -14,6 +14,7 @@ from app.lab import backups, people
 from app.lab.lab import Lab
 from app.running.starting import resume_run
 from app.runs.finding import find_runs, load_run
+from app.runs.journal import read_journal
 from resources.i18n import _, language
 from storage import migrate
 from storage.archive import Archive
@@ -85,6 +86,14 @@ def test_stored_messages_still_read_in_russian(released):
     assert len(wordy) > 30
     with language("ru"):
         assert [each for each in wordy if not re.search("[а-я]", _(each))] == []
+
+
+def test_the_journal_has_the_particulars_of_its_certificate(released):
+    lab, _then = released
+    (entry,) = [each for each in read_journal(lab).entries if each.document.number == "2026-0001"]
+    settings = load_run(lab, entry.holder).settings
+    assert (entry.owner, entry.model, entry.day) == ("Завод", "ТСПН-5", settings.date)
+    assert entry.valid_until == settings.valid_until > entry.day
 
 
 def test_every_run_still_prints(released):
