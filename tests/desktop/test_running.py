@@ -55,7 +55,7 @@ def test_every_digit_survives_entry_saving_and_reopening(open_window):
     person.fill(name="Reference")
     person.click("Coefficients…")
     person.fill(kind="callendar")
-    person.fill(r0_ohm="25,0001798", b="-5.775e-7")
+    person.fill(r0_ohm="25,0001798", a="3.9083e-3", b="-5.775e-7")
     person.click("Use this curve")
     person.click("Save")
     again = open_window()

@@ -6,7 +6,7 @@ from app.lab.lab import Lab
 from app.runs.finding import load_run
 from tests.mocks.bench import BenchClock
 
-QUICK_BEAD = {"soak_min": 0, "chamber_c": 20.4}
+QUICK_BEAD = {"soak_min": 0, "chamber_c": 20.4, "measure_leads": False}
 
 
 class Technician:

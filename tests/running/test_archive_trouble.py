@@ -57,9 +57,10 @@ def test_the_saved_count_waits_for_the_commit(lab, other):
     run = finished(runner)
     assert seen == [(1, 1, 0), (1, 1, 0)]
     assert "another program has locked it" in str(runner.operator.asked("fault")[0].instruction)
-    # The reading in hand was kept, and nothing was measured with the supply off.
-    assert [each.number in run.superseded for each in rows(run)] == [True, True, False, False, False]
-    assert runner.progress().saved_count == 5
+    # What was in hand, the second null's balance, was kept, and nothing was measured with the supply off.
+    assert [each.number in run.superseded for each in run.readings if "balance:r_ohm" in each.values] == [True, False]
+    assert [each.number in run.superseded for each in rows(run)] == [True, False, False, False]
+    assert runner.progress().saved_count == 4
     assert is_true(run, lambda serial: runner.simulated.specimen(serial).truth, "power_mw", "power_error_pct")
 
 
@@ -147,7 +148,7 @@ def test_stop_is_heard_while_a_pause_cannot_be_written(lab, other):
 
 
 def test_a_commit_that_succeeded_but_reported_failure_is_not_doubled(lab):
-    runner, writing, tries = attach(simulation(lab, scan=True)), lab.archive.writing, []
+    runner, writing, tries = attach(simulation(lab, scan=True, measure_leads=False)), lab.archive.writing, []
     scans = iter([{"choice": "next", "serial": "B"}, "finish"])
     runner.operator.on["next_part"] = lambda prompt: next(scans)
 

@@ -58,7 +58,7 @@ def test_a_silent_meter_pauses_safely_and_offers_a_way_on(on_mocks, choice, stat
 
 @pytest.mark.parametrize(("choice", "verdict"), [("retry", "measured"), ("skip", "incomplete")])
 def test_a_wait_says_what_it_is_for_and_has_a_deadline(lab, choice, verdict):
-    runner = attach(simulation(lab))
+    runner = attach(simulation(lab, measure_leads=False))
     chamber, shown = runner.simulated.devices["chamber"], []
     chamber.set_temperature = lambda temperature_k: None
     once(runner, lambda: True, lambda: shown.append(str(runner.live_view().status)))
