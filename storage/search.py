@@ -22,10 +22,10 @@ from sqlalchemy import (
     union_all,
 )
 
+from resources.letters import folded
 from storage.schema import documents, runs, terms
 from storage.states import Origin, Review, RunState, RunStatus
 
-_LOOK_ALIKES = str.maketrans("авекмнорстухё", "abekmhopctyxe")
 _TO_CYRILLIC = str.maketrans("ABEKMHOPCTYX", "АВЕКМНОРСТУХ")
 _TO_LATIN = str.maketrans("АВЕКМНОРСТУХ", "ABEKMHOPCTYX")
 _SOUNDS = "a b v g d e zh z i i k l m n o p r s t u f h ts ch sh sch _ i _ e iu ia e".replace("_", "").split(" ")
@@ -49,7 +49,7 @@ def _words(typed: str) -> list[str]:
 
 def _spellings(word: str) -> set[str]:
     sound = _VARIANT.sub(lambda found: _VARIANTS[found[0]], word.translate(_TRANSLITERATION))
-    return {each[:_MAX_TERM_LENGTH] for each in (word.translate(_LOOK_ALIKES), sound)} - {""}
+    return {each[:_MAX_TERM_LENGTH] for each in (folded(word), sound)} - {""}
 
 
 def _readings_of(word: str) -> set[str]:
@@ -59,7 +59,7 @@ def _readings_of(word: str) -> set[str]:
 
 def serial_key(serial: str) -> str:
     """One part, however its number was typed."""
-    return unicodedata.normalize("NFC", serial).strip().casefold().translate(_LOOK_ALIKES)[:100]
+    return folded(unicodedata.normalize("NFC", serial).strip())[:100]
 
 
 def index_run(

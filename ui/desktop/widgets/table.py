@@ -14,6 +14,7 @@ from methods.frame.report import CHECK_STATUS_LABELS, Table
 from methods.frame.results import VERDICT_LABELS
 from resources.errors import InputError
 from resources.i18n import _
+from resources.letters import folded
 from ui.desktop.theme import colours
 from ui.desktop.widgets.basics import ENTER_KEYS, Action, Button, attempt, label, menu_button, row
 
@@ -29,7 +30,6 @@ LONGEST_HEADING = 20  # letters on one line
 LONGEST_WHOLE_CELL = 26  # letters. A state, a date or a number is never cut short
 Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
-_LOOK_ALIKES = str.maketrans("авекмнорстухё", "abekmhopctyxe")
 T = TypeVar("T")
 
 
@@ -41,17 +41,13 @@ def _on_two_lines(heading: str) -> str:
     return f"{heading[:middle]}\n{heading[middle + 1 :]}"
 
 
-def _plain(words: str) -> str:
-    return words.casefold().translate(_LOOK_ALIKES)
-
-
 def _texts(table: Table) -> list[str]:
-    return [_plain("\t".join(cells)) for cells in table.rows]
+    return [folded("\t".join(cells)) for cells in table.rows]
 
 
 def _matching(texts: Sequence[str], typed: str) -> list[int]:
     """The rows that hold every word, in any letter case, and in Latin or look-alike Cyrillic letters."""
-    words = _plain(typed).split()
+    words = folded(typed).split()
     return [place for place, text in enumerate(texts) if all(word in text for word in words)]
 
 
