@@ -17,7 +17,7 @@ from app.runs.run import Run
 from app.runs.saving import as_stored, store_result
 from app.runs.sheet_entries import correction_event, load_entry, store_as
 from methods.frame.live import Snapshot
-from methods.frame.parts import stated_facts
+from methods.frame.parts import serials_set_aside
 from methods.frame.readings import Reading
 from methods.frame.session import Step
 from methods.frame.sheet_record import SheetEntry
@@ -63,9 +63,14 @@ class RunJournal:
         self._steps_with_readings = {reading.step for reading in run.readings if reading.number not in superseded}
         self._sheet_entries = run.sheet_entries()
         self.doubtful = run.doubtful_steps
-        self.set_aside = self._find_set_aside()
+        self.set_aside = serials_set_aside(self.readings())
         self._sent = deque[tuple[Entry, Callable[[], object]]]()  # each with what to do once it is committed
         self._settled_count = 0
+
+    @property
+    def _who(self) -> str:
+        """Another person may have taken the keyboard over. After a log-out the run is still the last one's."""
+        return self._lab.user or self._writer.who
 
     def open(self) -> None:
         self._courier.start()
@@ -76,7 +81,7 @@ class RunJournal:
         return self._flush()
 
     def _send(self, entry: Entry, then: Callable[[], object] = lambda: None) -> None:
-        self._writer.who = self._lab.user or self._writer.who  # another person may have taken the keyboard over
+        self._writer.who = self._who
         self._sent.append((entry, then))
         self._courier.send(entry)
 
@@ -148,7 +153,7 @@ class RunJournal:
 
     def write_sheet(self, entries: list[SheetEntry]) -> None:
         for entry in entries:
-            fact, *following = stored = store_as(entry, self._lab.who, trail.now())
+            fact, *following = stored = store_as(entry, self._who, trail.now())
             data = asdict(fact) | {"following": [asdict(each) for each in following]}
             self._send(Entry(EventKind.READINGS, data), partial(self._take_in_sheet, stored))
             if entry.reason:
@@ -173,13 +178,6 @@ class RunJournal:
     def readings(self) -> list[Reading]:
         return self.run.effective_readings()
 
-    def _find_set_aside(self) -> frozenset[str]:
-        return frozenset(
-            serial
-            for serial, facts in stated_facts(self.readings()).items()
-            if serial is not None and facts.keys() & {"set_aside", "withdrawn"}
-        )
-
     def is_set_aside(self, serial: str) -> bool:
         return serial in self.set_aside
 
@@ -203,11 +201,13 @@ class RunJournal:
 
     def supersede_later(self, step: str, reason: Text | str) -> None:
         def superseded() -> None:
-            self.run.history = self._courier.history or self.run.history
+            # The earlier events stay as they were read, with corrected serial numbers in their steps' keys.
+            known = self.run.history
+            self.run.history = known + [each for each in self._courier.history or () if each.id > known[-1].id]
             self.done = self.done - {step}
             self._steps_with_readings.discard(step)
             self._sheet_entries.pop(step, None)
-            self.set_aside = self._find_set_aside()
+            self.set_aside = serials_set_aside(self.readings())
 
         plain = asdict(text("{note}", note=reason) if isinstance(reason, str) else reason)
         self._send(Entry(EventKind.SUPERSEDED, {"step": step, "reason": plain}), superseded)

@@ -5,7 +5,7 @@ from enum import Enum, auto
 from functools import cached_property
 
 from app.runs.run import Run
-from methods.frame.parts import FAULTS, stated_facts
+from methods.frame.parts import FAULTS, serials_set_aside
 from methods.frame.session import Step
 from resources.errors import InputError
 from resources.i18n import Text, _, sentences, text
@@ -148,7 +148,6 @@ def plan_of(run: Run) -> Plan:
     steps = run.steps
     done = frozenset(run.done_steps)
     once_done = frozenset(_steps_of(run, EventKind.STEP_DONE))
-    facts = stated_facts(run.effective_readings())
     given_up = set(_steps_of(run, EventKind.FAULT)) & set(_steps_of(run, EventKind.SUPERSEDED))
     given_up -= {reading.step for reading in standing}
     own_part = {step.key: step.part for step in steps}
@@ -160,9 +159,7 @@ def plan_of(run: Run) -> Plan:
     return Plan(
         steps=steps,
         serials=tuple(run.serials),
-        set_aside=frozenset(
-            serial for serial, own in facts.items() if serial is not None and own.keys() & {"set_aside", "withdrawn"}
-        ),
+        set_aside=serials_set_aside(run.effective_readings()),
         done=done,
         begun=once_done | {reading.step for reading in run.readings},
         skipped=done & given_up,

@@ -55,6 +55,14 @@ def stated_facts(readings: Iterable[Reading]) -> dict[str | None, dict[str, Any]
     return facts
 
 
+def serials_set_aside(readings: Iterable[Reading]) -> frozenset[str]:
+    """The parts that are measured no further: those set aside, and those withdrawn."""
+    facts = stated_facts(readings)
+    return frozenset(
+        serial for serial, own in facts.items() if serial is not None and own.keys() & {"set_aside", "withdrawn"}
+    )
+
+
 def sort_into_parts(settings: S, readings: list[Reading], row_is_part: bool) -> tuple[S, list[Part[S]]]:
     """The settings with the run's facts laid over them, and the parts in the order of their first reading.
 

@@ -68,3 +68,14 @@ def test_a_simulated_part_stays_itself_under_its_new_number(lab):
     again = resume_run(lab, runner.run.id)
     assert again.simulated.specimen("B-7").truth == runner.simulated.specimen("B").truth
     cut_off(again)
+
+
+def test_readings_superseded_under_the_old_number_do_not_count_again_after_a_later_repeat(lab):
+    run = finished(lot(lab))
+    finished(attach(resume_run(lab, run.id, {"part:A": "A loose lead"})))
+    review.correct_serial(lab, run.id, "A", "A-7", "Misread")
+    runner = attach(resume_run(lab, run.id, {"part:B": "A loose lead"}))
+    in_step(runner, "part:B", lambda: runner.repeat("part:C", "A draught"))
+    run = finished(runner)
+    assert [item.serial for item in run.result.items] == ["A-7", "B", "C"]
+    assert run.result == run.evaluate()
