@@ -140,7 +140,7 @@ def _readings(run: Run, serial: str | None) -> list[Block]:
     found: list[Block] = []
     for title, is_superseded in ((_("Readings"), False), (_("Superseded readings"), True)):
         if chosen := [reading for reading in rows if (reading.number in superseded) == is_superseded]:
-            table = readings_table(replace(run, readings=chosen[:MOST_READINGS]))
+            table = readings_table(run, chosen[:MOST_READINGS])
             found += [blocks.section(title), *blocks.tables(replace(table, title=""))]
             found += blocks.left_out(MOST_READINGS, len(chosen))
     return found

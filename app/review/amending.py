@@ -106,6 +106,10 @@ def change_equipment(lab: Lab, run_id: int, keys: Mapping[str, str], reason: str
         for side, each in (("old", run.standards), ("new", standards))
     }
     event["other_curve"] = any(_curve_differs(run, run.standards.get(role), standards.get(role)) for role in changed)
+    if run.sheet_entries() and (on_readout := run.bench.on_readout.keys() & run.standards.keys() & set(changed)):
+        # The sheets hold ohms, and a corrected cell must go through the same curve as its fellows.
+        event["references"] = {role: run.standards[role].model_dump(mode="json") for role in on_readout}
+        event["through"] = run.readings[-1].number
     was_equipped = run.method.equip(run.settings, run.standards)
     defaults = {name: type(run.settings).model_fields[name].default for name in was_equipped}
     wanted = run.settings.model_copy(update=defaults | dict(run.method.equip(run.settings, standards)))
@@ -160,7 +164,8 @@ def store_amendment(
     require_reason(reason)
     last_number = run.readings[-1].number if run.readings else 0
     stated = [replace(each, number=number) for number, each in enumerate(added, last_number + 1)]
-    amended = replace(run, readings=[*run.readings, *stated])
+    coming = [replace(run.history[-1], kind=kind, data=event) for event in events]
+    amended = replace(run, readings=[*run.readings, *stated], history=[*run.history, *coming])
     result = amended.evaluate()  # a large batch takes long, so this is done before the archive is locked
     for item in result.items if run.method.verification else ():
         run.settings_for(item).check()  # what is stated of the whole run must agree with each instrument's own

@@ -11,6 +11,7 @@ from app.lab import equipment
 from app.lab.benches import Bench, list_benches
 from app.lab.lab import AccessLevel, Lab
 from app.lab.readouts import readout_facts
+from app.review.guards import require_unchanged
 from app.running.control import Control, WindowOperator
 from app.running.open_bench import OpenBench
 from app.running.reservation import Reservation
@@ -28,7 +29,6 @@ from methods.frame.settings import Settings
 from resources.errors import InputError, UserError
 from resources.i18n import _
 from storage import runs as stored
-from storage import trail
 from storage.ownership import Ownership
 from storage.runs import StoredReading
 from storage.search import RunFilter
@@ -179,8 +179,7 @@ def resume_run(lab: Lab, run_id: int, repeats: Mapping[str, str] | None = None, 
 
 
 def _reopen(connection: Connection, lab: Lab, run: Run, repeats: Mapping[str, str], next_part: str) -> None:
-    if trail.run_events(connection, run.id)[-1] != run.history[-1]:
-        raise InputError(_("Somebody has just changed run {run}. Open it again.", run=run.id))
+    require_unchanged(connection, run)
     plan = plan_of(run)
     entailed = {step: why for key, reason in repeats.items() for step, why in plan.repeats(key, reason).items()}
     for step, why in (entailed | dict(repeats)).items():

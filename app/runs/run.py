@@ -172,15 +172,25 @@ class Run(RunState):
         if not (entries := self.sheet_entries()):
             return []
         readings = self.effective_readings()
-        context = SheetContext(self.serials, self.standards, self.bench.on_readout, lambda: readings)
         facts = stated_facts(readings)
         aside = {serial for serial, own in facts.items() if own.get("set_aside") in FAULTS or "withdrawn" in own}
         done = self.done_steps
         found: list[FilledSheet] = []
         for step in self.steps:
             if step.sheet and step.key in entries and not (found and step.key in found[-1].sheet.step_keys):
+                standards = self.standards | self._references_then(entries[step.key][0].number)
+                context = SheetContext(self.serials, standards, self.bench.on_readout, lambda: readings)
                 found.append(replay(step.sheet(context), lambda key: entries.get(key, ()), done, aside.__contains__))
         return found
+
+    def _references_then(self, number: int) -> dict[str, Equipment]:
+        """Those whose curves were in use at that reading, where an amendment has since cited others."""
+        later = (each.data for each in reversed(self._reference_changes) if number <= each.data["through"])
+        return {role: Equipment.model_validate(data) for each in later for role, data in each["references"].items()}
+
+    @cached_property
+    def _reference_changes(self) -> list[Event]:
+        return [each for each in self.events(EventKind.AMENDED) if "references" in each.data]
 
     @property
     def doubtful_steps(self) -> frozenset[str]:

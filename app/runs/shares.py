@@ -1,11 +1,12 @@
 """A customer's share of a run: their own parts, and no word of anyone else's."""
 
-from dataclasses import replace
+from dataclasses import asdict, replace
 from typing import Any
 
 from app.runs.run import Run
+from app.runs.sheet_entries import is_entry
 from methods.frame.results import Item, Result
-from resources.i18n import Text
+from resources.i18n import Text, text
 from storage.runs import StoredReading
 from storage.states import EventKind
 from storage.trail import Event
@@ -66,13 +67,14 @@ def _share(run: Run, items: list[Item], other_owners: set[str]) -> Run:
         readings=[*readings, *_common_facts(run, items)],
         stored_result=result.to_stored(),
     )
-    own_steps = {step.key for step in share.steps} | {reading.step for reading in readings}
+    own_steps = {step.key for step in share.steps} | {reading.step for reading in readings if not is_entry(reading)}
     foreign_steps = {step.key for step in run.steps} - own_steps
-    share.history = [
-        _hiding(event, other_owners)
-        for event in run.history
-        if event.data.get("step") not in foreign_steps and not _names_any(event.data, former)
-    ]
+    share.history = []
+    for event in (each for each in run.history if each.data.get("step") not in foreign_steps):
+        if not _names_any(event.data, former):
+            share.history.append(_hiding(event, other_owners))
+        elif event.kind is EventKind.SUPERSEDED:
+            share.history.append(_without_reason(event))
     return share
 
 
@@ -95,6 +97,11 @@ def _without(value: Any, serials: set[str]) -> Any:
         return any(isinstance(word, str) and word in serials for word in words)
 
     return [entry for entry in value if not is_foreign(entry)] if isinstance(value, list) else value
+
+
+def _without_reason(superseding: Event) -> Event:
+    """The readings must stay superseded, although the cause lay with another customer's part."""
+    return replace(superseding, data=superseding.data | {"reason": asdict(text("The step was measured again"))})
 
 
 def _hiding(event: Event, owners: set[str]) -> Event:

@@ -58,6 +58,7 @@ def load_entry(fact: StoredReading) -> SheetEntry:
         closes=data.get("closes", False),
         who=data.get("who", ""),
         at=fact.taken_at,
+        number=fact.number,
     )
 
 

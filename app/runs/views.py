@@ -1,6 +1,7 @@
 """A run's readings, equipment and settings as tables for people: the same in the window and in the protocol."""
 
 import datetime
+from collections.abc import Sequence
 
 from app.lab.lab import Lab
 from app.runs.run import Run, load_text
@@ -11,13 +12,15 @@ from resources import units
 from resources.i18n import N_, _, format_date, format_moment
 from resources.numbers import exact
 from storage import runs as stored
+from storage.runs import StoredReading
 from storage.states import EventKind, Origin
 
 
-def readings_table(run: Run) -> Table:
+def readings_table(run: Run, only: Sequence[StoredReading] | None = None) -> Table:
     """Every digit that was stored, and the reason beside each superseded reading."""
-    readings = [reading for reading in run.readings if not reading.is_fact]
-    superseded = run.superseded
+    readings = [reading for reading in (run.readings if only is None else only) if not reading.is_fact]
+    numbers = {reading.number for reading in readings}
+    superseded = {number: reason for number, reason in run.superseded.items() if number in numbers}
     known = {
         column.name: (column.label, units.COLUMN_UNITS.get(column.unit, column.unit))
         for column in (*run.method.columns, *run.method.guided_columns)

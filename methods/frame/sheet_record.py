@@ -24,6 +24,7 @@ class SheetEntry:
     closes: bool = False
     who: str = ""
     at: str = ""
+    number: int = 0  # among the run's readings, once it is stored
 
 
 @dataclass(frozen=True)

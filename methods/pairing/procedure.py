@@ -10,7 +10,7 @@ from instruments.roles import Kind, Probe
 from instruments.sheet import Cell, Sheet
 from methods.frame.cycles import spread
 from methods.frame.equipment import Equipment
-from methods.frame.filling import context_of, fill_sheet, is_by_hand, is_filled, show_sheet
+from methods.frame.filling import context_of, fill_sheet, is_by_hand, is_filled, show_sheet, stored_sheet
 from methods.frame.method import Role
 from methods.frame.parts import list_serials
 from methods.frame.ready import Allowance
@@ -32,7 +32,7 @@ from methods.frame.thermometry import (
 )
 from methods.pairing.load import BathMoved, BathWatch, Sensor, SensorsOf, loads_of, single_sensor
 from methods.pairing.settings import BATH_SPAN_K, BATH_WATCH_S, BATH_WINDOW_K, CalibrationSettings
-from methods.pairing.sheet import LoadTable
+from methods.pairing.sheet import LoadTable, facts_of_a_break
 from resources.i18n import N_, Text, _, text
 from resources.units import CELSIUS, ZERO_CELSIUS_K
 
@@ -135,6 +135,8 @@ def _measure_by_hand(settings: CalibrationSettings, load: Load, bath_c: float, s
         return read_part(session, probe, settings.current_ma, cell.part or "")
 
     if not is_filled(session, sheet):
+        for fact in facts_of_a_break(stored_sheet(session, sheet), bath_c):
+            session.state(**fact)
         session.arrange("load", load[0].part, partial(_put_in, settings, load, session))
         sheet = reach_for_sheet(session, sheet, BATH.name, _allowance(bath_c))
     fill_sheet(session, sheet, read)

@@ -2,11 +2,14 @@
 
 import math
 import statistics
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
-from instruments.sheet import Cell, Findings, Total, Values
+from instruments.sheet import Cell, FilledSheet, Findings, Total, Values
 from methods.curves.callendar import relative_resistance
 from methods.frame.doubts import DIGITS_OF_SCATTER, apart, in_mk, last_digit, outside, strays
 from methods.frame.reference_column import ReferenceColumn, balance_hint
@@ -23,6 +26,7 @@ from resources.units import ZERO_CELSIUS_K
 # K² of the distances to them. That is a B which is 2 % off its fellows', or 4 % off the type's where they are too few.
 LINE_K = 0.012
 BOW_AMONG_FELLOWS, BOW_ALONE = 3e-6, 6e-6
+APART = "read_apart"  # a part's fact: the bath and the channel of a row that is not held against the one above
 
 
 @dataclass
@@ -51,12 +55,23 @@ class LoadTable:
             ]
         return cells
 
+    @cached_property
+    def _rows_apart(self) -> set[int]:
+        """Those that were read in another sitting than the row above."""
+        facts = (each.values for each in self.context.readings() if each.is_fact)
+        channels = {(fact["serial"], fact[APART][1]) for fact in facts if fact.get(APART, [None])[0] == self.bath_c}
+        return {
+            row for row, (sensor, channel) in enumerate(self.channels.items()) if (sensor.part, channel) in channels
+        }
+
     def readings(self, values: Values) -> dict[str, dict[str, Any]]:
         """A sensor is read between two readings of the reference, so the bath had half their step to move in."""
         found: dict[str, dict[str, Any]] = {}
         before_k = None
-        for sensor in self.channels:
+        for row, sensor in enumerate(self.channels):
             reference_key, key = self.keys(sensor)
+            if row in self._rows_apart:
+                before_k = None
             if reference_key in values and key in values and (t_k := self.reference.t_k(values[reference_key])):
                 found[key] = sensor.row | {"t_c": round(t_k - ZERO_CELSIUS_K, 9), "r_ohm": round(values[key], 10)}
                 if before_k is not None:
@@ -124,8 +139,10 @@ class LoadTable:
             elif key in values and (t_k := self.reference.t_k(values[key])):
                 each_k[row] = t_k
         floor_k = max(0.6 * BATH_SPAN_K, DIGITS_OF_SCATTER * self._reference_digit_k(values))
-        for row, distance_k in strays(each_k, floor_k, 1.5 * BATH_SPAN_K, 1.5 * BATH_SPAN_K).items():
-            findings.doubts[keys[row]] = apart(1e3 * distance_k)
+        for first, end in pairwise([0, *sorted(self._rows_apart), len(keys)]):
+            sitting_k = {row: t_k for row, t_k in each_k.items() if first <= row < end}
+            for row, distance_k in strays(sitting_k, floor_k, BATH_MOVED_K, BATH_MOVED_K).items():
+                findings.doubts[keys[row]] = apart(1e3 * distance_k)
         return list(each_k.values())
 
     def _judge_against_other_baths(self, values: Values, rows: dict[str, dict[str, Any]], findings: Findings) -> None:
@@ -157,6 +174,17 @@ class LoadTable:
             is_apart = has_fellows and abs(miss_k - common_k) > least_k + BOW_AMONG_FELLOWS * distances_k2
             if is_apart or abs(miss_k) > least_k + BOW_ALONE * distances_k2:
                 findings.doubts[key] = _disagrees(miss_k)
+
+
+def facts_of_a_break(filled: FilledSheet, bath_c: float) -> list[dict[str, Any]]:
+    """For a sheet that is taken up again. The bath is set anew, so a step between old and new rows is no movement."""
+    sensors = [cell for cell in filled.sheet.cells if cell.column == 1]
+    counts = Counter(cell.row for cell in filled.sheet.cells if cell.key in filled.values)
+    return [
+        {"serial": cell.part, APART: [bath_c, cell.about["channel"]]}
+        for above, cell in pairwise(sensors)
+        if {counts[above.row], counts[cell.row]} == {0, 2}
+    ]
 
 
 def _whose(row: Mapping[str, Any]) -> tuple[str, str]:
