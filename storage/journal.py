@@ -74,7 +74,7 @@ def unregistered_runs(connection: Connection, kinds: Collection[str], since: dat
     first = connection.scalar(select(func.min(events.c.id)).where(events.c.kind == EventKind.ISSUED, *recent))
     if first is None:
         return set()
-    later = select(events.c.run_id, events.c.data).where(events.c.id >= first)
+    later = select(events.c.run_id, events.c.data).where(events.c.id >= first, *recent)
     is_wanted = or_(*(events.c.data.contains(f'"kind":"{kind}"') for kind in kinds))
     issued, registered = (
         {(run_id, found[0]) for run_id, data in connection.execute(query) if (found := _SERIAL.search(str(data)))}

@@ -44,6 +44,16 @@ def certificates_of(lab: Lab, key: str) -> list[Certified]:
     return found[::-1]
 
 
+def as_certified_on(lab: Lab, standard: Equipment, day: datetime.date) -> Equipment:
+    """With the certificate that it had on that day, where it has been verified since and the register keeps one."""
+    if standard.verified is None or standard.verified <= day:
+        return standard
+    for each in certificates_of(lab, standard.key):
+        if not each.was_corrected and each.standard.verified and each.standard.verified <= day:
+            return standard.model_copy(update={name: getattr(each.standard, name) for name in _CERTIFIED})
+    return standard
+
+
 def _is_same_certificate(old: Equipment, new: Equipment) -> bool:
     """A slip in its number or in its date was put right. A new certificate changes both."""
     if old.certificate and old.certificate == new.certificate:

@@ -4,9 +4,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+from app.lab.certificates import as_certified_on
 from app.lab.equipment import list_equipment
 from app.lab.lab import AccessLevel, Lab
 from app.review.guards import require_reason, require_unchanged
+from app.review.refusals import days_of
 from app.runs.finding import load_run
 from app.runs.run import Run
 from app.runs.saving import store_result, stored_bench
@@ -90,14 +92,14 @@ def _sides(run: Run, current: Settings, wanted: Settings) -> dict[str, dict[str,
 
 
 def change_equipment(lab: Lab, run_id: int, keys: Mapping[str, str], reason: str) -> None:
-    """The register's key by role, with an empty one for none. Each entry is taken as the register has it today."""
+    """The register's key by role, with an empty one for none. Each has its certificate of the run's day."""
     run = open_for_amending(lab, run_id)
     labels = {role.name: role.label for role in run.method.roles(run.settings)}
     register = {each.key: each for each in list_equipment(lab)}
     if run.is_simulated or not keys.keys() <= labels.keys() or not set(keys.values()) <= {"", *register}:
         raise InputError(_("Choose the equipment from the register, for a role of a real run"))
     standards = {role: each for role, each in run.standards.items() if role not in keys}
-    standards |= {role: register[key] for role, key in keys.items() if key}
+    standards |= {role: as_certified_on(lab, register[key], days_of(run)[0]) for role, key in keys.items() if key}
     changed = [role for role in keys if run.standards.get(role) != standards.get(role)]
     if not changed:
         return

@@ -16,6 +16,14 @@ from tests.lab.making import TODAY, verification
 DAY = datetime.timedelta(days=1)
 
 
+def test_a_standard_that_is_added_later_has_its_certificate_of_that_day(lab):
+    entry = save_equipment(lab, Equipment(name="Bridge", kind="bridge", certificate="Old", verified=TODAY - 300 * DAY))
+    save_equipment(lab, entry.model_copy(update={"certificate": "New", "verified": TODAY}))
+    run_id = verification(lab, date=str(TODAY - 10 * DAY))
+    review.change_equipment(lab, run_id, {"readout": entry.key}, "Left out")
+    assert load_run(lab, run_id).standards == {"readout": entry}
+
+
 def test_a_kept_certificate_is_followed_into_its_correction(lab):
     bridge = save_equipment(lab, Equipment(name="Bridge", kind="bridge", certificate="B-1"))
     review.amend(lab, first := verification(lab), None, {"owner": 'The "5%" works'}, "Left out")

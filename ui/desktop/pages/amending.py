@@ -122,7 +122,9 @@ class Amendments:
             }
             return partial(review.change_equipment, self.shell.lab, run.id, keys)
 
-        note = label(_("A chosen entry is taken as the register has it today."), "faint")
+        note = label(
+            _("A standard that has been verified since is taken with its certificate of the run's day."), "faint"
+        )
         self._ask(_("Change the equipment"), prepare, FieldGrid(fields, 2), note, width=1000)
 
     def reading(self, place: int) -> None:
