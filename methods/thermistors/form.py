@@ -238,7 +238,7 @@ def fill_form(session: Session, form: PartForm, sheet: Sheet) -> None:
             form.dictate(session, filled.empty[0].key, filled.values)
             hand_over()
 
-    if stored_sheet(session, sheet).empty:
+    if not stored_sheet(session, sheet).is_closed:  # even a full form may be emptied and measured again
         hand_over()
     helps = {"help": (text("Help me find the null"), dictate)} if form.dictate else {}
     filled = fill_sheet(session, sheet, read, helps)

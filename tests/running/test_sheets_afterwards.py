@@ -82,3 +82,12 @@ def test_a_sheet_stays_with_the_curve_that_it_was_measured_by(lab, other_r0_ohm)
     correct_cells(lab, load_run(lab, before.id), "bath:0:A1", {"sensor:2": 100.001}, "Misread")
     corrected = rows_of(load_run(lab, before.id), "A1")[0]
     assert (corrected["t_c"], corrected["r_ohm"]) == (rows_of(before, "A1")[0]["t_c"], 100.001)
+
+
+def test_a_full_form_that_is_started_again_after_a_break_ends_with_its_supply_switched_off(lab):
+    hand = Hand(lab, "cold-resistance", serial="1")
+    hand.stop_at("part:1", 2)
+    script = [{"choice": "again"}]
+    hand.on = lambda prompt: script.pop() if script and prompt.sheet else None
+    hand.resume()
+    assert [prompt.key for prompt in hand.prompts[-2:]] == ["sheet", "switch_off"]
