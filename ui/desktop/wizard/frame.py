@@ -6,7 +6,7 @@ from PySide6.QtCore import QTimer, Signal
 from PySide6.QtGui import QResizeEvent, QShowEvent
 
 from app import review
-from app.lab.lab import AccessLevel
+from app.lab.lab import AccessLevel, NotAllowed
 from app.running.runner import Runner
 from app.running.starting import resume_run
 from app.runs.run import RUN_STATUS_LABELS
@@ -111,13 +111,18 @@ class Wizard(Page):
 
     def _watch(self, runner: Runner) -> None:
         self.run_id = runner.run.id
-        steering = StepMenu(self, runner)
+        steering = StepMenu(self, runner, self._require_log_in)
         self.steps.follow(runner, steering.open)
         self._annul_button.show()
         self._hint.show()
         self.running = RunningPage(runner, steering.ask_to_repeat)
         self.running.ended.connect(lambda: self._run_ended(runner))
         self.put(self.running)
+
+    def _require_log_in(self) -> None:
+        """It does not ask the archive, which may be away."""
+        if self.running and self.running.needs_log_in:
+            raise NotAllowed(_("Log in to go on with this test. Pause and Stop work without that."))
 
     def _run_ended(self, runner: Runner) -> None:
         runner.wait()

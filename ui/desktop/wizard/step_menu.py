@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QMenu, QWidget, QWidgetAction
 
 from app.running.runner import Runner
 from methods.frame.session import Step
-from resources.errors import InputError
+from resources.errors import UserError
 from resources.i18n import _
 from ui.desktop.pages.repeating import ask_to_repeat
 from ui.desktop.widgets.basics import Action, attempt, label
@@ -18,9 +18,10 @@ EXPLANATION_WIDTH = 340
 class StepMenu:
     """Choosing, postponing and repeating the steps of one run."""
 
-    def __init__(self, wizard: QWidget, runner: Runner) -> None:
+    def __init__(self, wizard: QWidget, runner: Runner, require_log_in: Action) -> None:
         self._wizard = wizard
         self._runner = runner
+        self._require_log_in = require_log_in
 
     def open(self, step: Step, place: QPoint) -> None:
         menu = QMenu(self._wizard)
@@ -47,6 +48,7 @@ class StepMenu:
         plan = now.plan
         actions: dict[str, Action] = {}
         try:
+            self._require_log_in()
             if step.key in plan.done:
                 plan.reopened_by(step.key)
                 return {_("Repeat…"): partial(self.ask_to_repeat, step.key)}, ""
@@ -55,7 +57,7 @@ class StepMenu:
             if step.key not in plan.postponed:
                 actions[_("Postpone")] = partial(runner.postpone, step.key)
             plan.require_free(step.key)
-        except InputError as refusal:
+        except UserError as refusal:
             return actions, str(refusal)
         if now.step and now.step.key == step.key:
             return actions, ""
@@ -65,4 +67,5 @@ class StepMenu:
         return choices | actions, ""
 
     def ask_to_repeat(self, key: str = "") -> None:
+        self._require_log_in()
         ask_to_repeat(self._wizard, self._runner.progress().plan, self._runner.repeat, key)
