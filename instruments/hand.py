@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from instruments.operator import Entry, Operator, Prompt
+from instruments.operator import Entry, Operator, Prompt, balance_hint
 from instruments.roles import InstrumentError, Kind, OhmRange, Probe
 from instruments.visa.options import Option
 from resources import units
@@ -167,13 +167,8 @@ class HandReadout(ByHand):
         return True
 
     def read(self, probe: Probe, current_ma: float) -> float:
-        wording = (
-            N_("Balance the bridge on {probe} at {current:.4g} mA and enter the resistance.")
-            if current_ma > 0
-            else N_("Reverse the current, balance the bridge on {probe} at {current:.4g} mA and enter the resistance.")
-        )
         entry = Entry("value", text("Resistance"), units.OHM, bounds=(1e-5, 2 * probe.max_ohm))
-        instruction = text(wording, probe=probe.label, current=abs(current_ma))
+        instruction = balance_hint(probe.label, current_ma)
         return self._read(instruction, entry, channel=probe.channel, current_ma=current_ma)
 
 

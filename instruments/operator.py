@@ -6,7 +6,7 @@ from typing import Any, Literal, Protocol
 
 from instruments.sheet import FilledSheet
 from resources.errors import InputError
-from resources.i18n import Text, _
+from resources.i18n import N_, Text, _, text
 from resources.numbers import parse_above
 from resources.quantities import parse_quantity
 from resources.schematics import Schematic
@@ -60,3 +60,12 @@ class Operator(Protocol):
 
     def ask(self, prompt: Prompt) -> Answer:
         """Block until answered. Stop and Pause interrupt it as they do a sleep."""
+
+
+def balance_hint(probe: str | Text, current_ma: float) -> Text:
+    wording = (
+        N_("Balance the bridge on {probe} at {current:.4g} mA and enter the resistance.")
+        if current_ma > 0
+        else N_("Reverse the current, balance the bridge on {probe} at {current:.4g} mA and enter the resistance.")
+    )
+    return text(wording, probe=probe, current=float(abs(current_ma)))

@@ -4,7 +4,7 @@ import copy
 import json
 from dataclasses import asdict
 
-from app.runs.run import load_text
+from app.runs.texts import load_text
 from resources.errors import UserError
 from resources.i18n import _, as_text, language, sentences
 

@@ -9,13 +9,13 @@ from typing import Any, Protocol
 from app.exports.markup import xml_text
 from app.exports.plan import Plan, PlannedFile, Request, status_warnings
 from app.exports.sheets import sheets_of
+from app.tables.template import FORMULA_STARTS
 from resources.i18n import _, current_language, localise_digits
 from storage.states import Review
 
 SHEET_ROWS = 2**20 - 1  # Excel's limit, less the headings
 _MEASURED_ROWS = 200
 _WIDEST_COLUMN = 60  # letters
-_FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
 
 
 class Sheet(Protocol):
@@ -56,7 +56,7 @@ def _csv_cell(value: Any) -> str:
     if not isinstance(value, str):
         return localise_digits(repr(value))
     # Quotes do not stop a spreadsheet from running a formula; an apostrophe does.
-    guard = "'" if value.lstrip().startswith(_FORMULA_STARTS) or value[0] in "\t\r\n" else ""
+    guard = "'" if value.lstrip().startswith(FORMULA_STARTS) or value[0] in "\t\r\n" else ""
     return '"' + guard + value.replace('"', '""') + '"'
 
 

@@ -11,8 +11,9 @@ from app.review.amending import is_particular
 from app.review.refusals import days_of
 from app.runs.finding import load_run
 from app.runs.instruments import previous_verification
-from app.runs.run import Run, load_text
+from app.runs.run import Run
 from app.runs.second_look import second_look
+from app.runs.texts import load_text
 from methods.frame.equipment import Equipment
 from resources.i18n import Text, format_date, text
 from storage.documents import issuing_run

@@ -57,10 +57,6 @@ class Courier:
     def stored_count(self) -> int:
         return self._writer.confirmed
 
-    @property
-    def is_behind(self) -> bool:
-        return bool(self._waiting)
-
     def start(self) -> None:
         self._thread.start()
 

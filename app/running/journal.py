@@ -12,7 +12,7 @@ from app.lab.lab import Lab
 from app.running.control import POLL_S, Control, Stopped
 from app.running.courier import Courier
 from app.runs import kept
-from app.runs.entries import Entry, in_any_language
+from app.runs.entries import Entry, in_any_language, superseding
 from app.runs.run import Run
 from app.runs.saving import as_stored, store_result
 from app.runs.sheet_entries import correction_event, load_entry, store_as
@@ -22,7 +22,7 @@ from methods.frame.readings import Reading
 from methods.frame.session import Step
 from methods.frame.sheet_record import SheetEntry
 from resources.errors import UserError
-from resources.i18n import Text, _, text
+from resources.i18n import Text, _
 from storage import trail
 from storage.archive import ArchiveUnavailable
 from storage.ownership import Ownership
@@ -209,8 +209,7 @@ class RunJournal:
             self._sheet_entries.pop(step, None)
             self.set_aside = serials_set_aside(self.readings())
 
-        plain = asdict(text("{note}", note=reason) if isinstance(reason, str) else reason)
-        self._send(Entry(EventKind.SUPERSEDED, {"step": step, "reason": plain}), superseded)
+        self._send(superseding(step, reason), superseded)
 
     def finish_step(self, shown: Snapshot | None) -> None:
         step = self.step

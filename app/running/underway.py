@@ -4,6 +4,7 @@ It imports nothing heavy, and takes no lock to read: a signal's handler and the 
 """
 
 import ctypes
+import signal
 import sys
 import threading
 import time
@@ -17,6 +18,9 @@ if TYPE_CHECKING:
     from app.running.control import Control
 
 LAST_CALL_S = 4.5  # Windows ends a process five seconds after it has given notice
+ENDING_SIGNALS = [
+    getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK") if hasattr(signal, name)
+]
 _CONSOLE_ENDINGS = (2, 5, 6)  # CTRL_CLOSE_EVENT, CTRL_LOGOFF_EVENT, CTRL_SHUTDOWN_EVENT
 
 

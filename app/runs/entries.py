@@ -6,7 +6,7 @@ from typing import Any
 
 from sqlalchemy import Connection
 
-from resources.i18n import as_text
+from resources.i18n import Text, as_text, text
 from storage import runs as stored
 from storage import trail
 from storage.runs import StoredReading
@@ -32,6 +32,12 @@ def in_any_language(event: dict[str, Any]) -> dict[str, Any]:
     """Beside a message as it was shown, under its name with `_text`, the same as a Text."""
     said = {name: event[name] for name in ("what", "reason") if isinstance(event.get(name), str) and event[name]}
     return event | {f"{name}_text": asdict(as_text(words)) for name, words in said.items()}
+
+
+def superseding(step: str, reason: Text | str) -> Entry:
+    """Readings are never changed: a step's readings so far stop counting, and the trail says why."""
+    worded = reason if isinstance(reason, Text) else text("{note}", note=reason)
+    return Entry(EventKind.SUPERSEDED, {"step": step, "reason": asdict(worded)})
 
 
 def store_entry(connection: Connection, who: str, run_id: int, entry: Entry) -> None:

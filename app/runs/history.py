@@ -8,11 +8,13 @@ from app.lab.approval_rules import CONCERN_LABELS, ApprovalRules
 from app.lab.lab import Lab, LabDetails
 from app.lab.people import Person
 from app.lab.register_rules import RecordDetails, RegisterRules
-from app.runs.run import Run, load_text
+from app.runs.run import Run
+from app.runs.texts import load_text
 from methods.frame.equipment import Equipment
 from methods.frame.method import Method
 from methods.frame.report import Table
 from methods.frame.results import VERDICT_LABELS
+from methods.frame.serials import by_its_ends
 from methods.frame.settings import Form, Setting, describe
 from methods.registry import load_method, method_infos
 from resources.i18n import N_, _, format_moment
@@ -162,7 +164,7 @@ def _plain(values: dict[str, Any], name: str) -> Any:
 
 
 def _summarise(numbers: list[str]) -> str:
-    return ", ".join(numbers) if len(numbers) <= _LISTED_NUMBERS else f"{numbers[0]} … {numbers[-1]} ({len(numbers)})"
+    return by_its_ends(numbers, _LISTED_NUMBERS, ", ")
 
 
 def _words(data: dict[str, Any], name: str) -> str:

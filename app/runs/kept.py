@@ -12,6 +12,7 @@ from functools import partial
 from pathlib import Path
 
 from app.runs.entries import Entry, store_entry
+from app.workstation.files import write_whole
 from app.workstation.folders import home_folder
 from resources.errors import UserError
 from storage.archive import Archive, ArchiveUnavailable
@@ -54,20 +55,12 @@ def keep(
         {"archive": archive.name, "writer": asdict(writer), "last_backend": last_backend, "entries": plain},
         ensure_ascii=False,
     )
+    path.parent.mkdir(exist_ok=True)
     try:
-        _write_durably(path, content)
+        write_whole(path, content.encode())
     except OSError:
         path.with_name("reserve").unlink(missing_ok=True)
-        _write_durably(path, content)
-
-
-def _write_durably(path: Path, content: str) -> None:
-    path.parent.mkdir(exist_ok=True)
-    with (unfinished := path.with_suffix(".partial")).open("w", encoding="utf-8") as file:
-        file.write(content)
-        file.flush()
-        os.fsync(file.fileno())
-    unfinished.replace(path)
+        write_whole(path, content.encode())
 
 
 def set_apart(path: Path) -> Path:

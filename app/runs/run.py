@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from pydantic import TypeAdapter
 from sqlalchemy import Connection
 
 from app.lab.benches import Bench
 from app.runs import renaming
 from app.runs.issued import Issued, Validity, documents_of
 from app.runs.sheet_entries import Slots, follow_slots, is_entry, standing_entries
+from app.runs.texts import load_text
 from instruments.sheet import FilledSheet
 from methods.frame.equipment import Equipment
 from methods.frame.method import Method
@@ -55,10 +55,6 @@ ORIGIN_LABELS = {
 def state_label(run: RunState) -> str:
     """Its review if it has one, and else its status."""
     return _(REVIEW_LABELS[run.review] if run.review else RUN_STATUS_LABELS[run.status])
-
-
-def load_text(data: Any) -> Text:
-    return TypeAdapter(Text).validate_python(data)
 
 
 @dataclass

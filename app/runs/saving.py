@@ -2,13 +2,13 @@
 
 import datetime
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import asdict
 from typing import Any
 
 from sqlalchemy import Connection
 
 from app.lab.benches import Bench
 from app.lab.lab import Lab
+from app.runs.entries import store_entry, superseding
 from app.runs.finding import number_mark, part_mark, standard_mark
 from app.runs.run import Run
 from app.workstation.software import software
@@ -16,11 +16,12 @@ from methods.frame.equipment import Equipment
 from methods.frame.method import Method
 from methods.frame.readings import Reading
 from methods.frame.results import Result
+from methods.frame.serials import by_its_ends
 from methods.frame.settings import Settings
 from methods.frame.verification import OWN_NUMBERS
-from resources.i18n import Text, text
+from resources.i18n import Text
 from storage import runs as stored
-from storage import search, trail
+from storage import search
 from storage.runs import StoredReading
 from storage.states import EventKind, Origin, Review, RunStatus
 
@@ -33,10 +34,7 @@ def _marks(serials: Iterable[str], standards: Mapping[str, Equipment]) -> list[s
 
 
 def _summarise(serials: Sequence[str]) -> str:
-    distinct = list(dict.fromkeys(serials))
-    return (
-        "; ".join(distinct) if len(distinct) <= _SHOWN_SERIALS else f"{distinct[0]} … {distinct[-1]} ({len(distinct)})"
-    )
+    return by_its_ends(list(dict.fromkeys(serials)), _SHOWN_SERIALS)
 
 
 def stored_bench(bench: Bench, standards: Mapping[str, Equipment]) -> dict[str, Any]:
@@ -126,7 +124,4 @@ def as_stored(reading: Reading, step: str = "") -> StoredReading:
 
 
 def supersede(connection: Connection, who: str, run_id: int, step: str, reason: Text | str) -> None:
-    """Readings are never changed: a step's readings so far stop counting, and the trail says why."""
-    worded = reason if isinstance(reason, Text) else text("{note}", note=reason)
-    event = {"step": step, "through": stored.last_reading_number(connection, run_id), "reason": asdict(worded)}
-    trail.log(connection, who, EventKind.SUPERSEDED, run_id, event)
+    store_entry(connection, who, run_id, superseding(step, reason))

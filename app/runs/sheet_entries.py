@@ -2,11 +2,9 @@
 
 from collections.abc import Collection, Iterable
 from dataclasses import asdict, dataclass, field
-from functools import cache
 from typing import Any
 
-from pydantic import TypeAdapter
-
+from app.runs.texts import load_text
 from methods.frame.sheet_record import SheetEntry
 from resources.i18n import Text, text
 from storage.runs import StoredReading
@@ -39,13 +37,8 @@ def correction_event(entry: SheetEntry) -> dict[str, Any]:
     return {"step": entry.step, "reason": asdict(entry.reason)} | ({"serial": entry.part} if entry.part else {})
 
 
-@cache
-def _texts() -> TypeAdapter[Text]:
-    return TypeAdapter(Text)
-
-
 def _text(data: Any) -> Text | None:
-    return _texts().validate_python(data) if data else None
+    return load_text(data) if data else None
 
 
 def load_entry(fact: StoredReading) -> SheetEntry:

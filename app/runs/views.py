@@ -4,7 +4,8 @@ import datetime
 from collections.abc import Sequence
 
 from app.lab.lab import Lab
-from app.runs.run import Run, load_text
+from app.runs.run import Run
+from app.runs.texts import load_text
 from methods.frame.equipment import Equipment
 from methods.frame.report import Figure, Series, Table, heading, in_unit
 from methods.frame.room import ROOM_SETTINGS

@@ -13,7 +13,7 @@ from resources.i18n import _, current_language
 from resources.numbers import exact
 
 Cells = list[str | float | None]
-_FORMULA_STARTS = ("=", "+", "-", "@")
+FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
 
 
 def write_template(path: Path, columns: Sequence[Column], blank: Blank | None = None) -> None:
@@ -54,7 +54,7 @@ def _heading(column: Column, matcher: HeadingMatcher) -> str:
 
 def _write_csv(path: Path, headings: list[str], rows: list[Cells]) -> None:
     for cell in (cell for cells in rows for cell in cells):
-        if isinstance(cell, str) and cell.startswith(_FORMULA_STARTS):
+        if isinstance(cell, str) and cell.startswith(FORMULA_STARTS):
             raise InputError(_("In a .csv, a spreadsheet would take “{typed}” for a formula. Use .xlsx.", typed=cell))
     # Excel needs the byte-order mark to see UTF-8, and expects semicolons where the decimal mark is a comma.
     with path.open("w", encoding="utf-8-sig", newline="") as file:

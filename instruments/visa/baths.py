@@ -4,9 +4,10 @@ from instruments.roles import InstrumentError, Kind
 from instruments.visa.driver import Connect, Driver
 from instruments.visa.link import Dialect
 from instruments.visa.options import Settings
-from instruments.visa.replies import ANY_NUMBER, ZERO_CELSIUS_K, celsius, matches_setting, wire
+from instruments.visa.replies import ANY_NUMBER, celsius, matches_setting, wire
 from instruments.visa.thermostat import ThermostatDriver
 from resources.i18n import _
+from resources.units import ZERO_CELSIUS_K
 
 _DEGREES = r"(?P<number>[+-]?\d+\.\d+)"
 

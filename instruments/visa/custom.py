@@ -10,9 +10,10 @@ from instruments.visa.driver import Connect, Driver
 from instruments.visa.link import Dialect, Link
 from instruments.visa.options import Settings
 from instruments.visa.readout import ReadoutDriver, same_current
-from instruments.visa.replies import NUMBER_AND_MORE, ZERO_CELSIUS_K, celsius, filled
+from instruments.visa.replies import NUMBER_AND_MORE, celsius, filled
 from instruments.visa.sources import ScpiSource, SourceType
 from instruments.visa.thermostat import ThermostatDriver
+from resources.units import ZERO_CELSIUS_K
 
 
 def _reading(link: Link, table: dict[str, Any]) -> float:

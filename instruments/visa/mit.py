@@ -8,8 +8,8 @@ from instruments.roles import InstrumentError, Kind, NoReply
 from instruments.visa.driver import Connect, Driver
 from instruments.visa.link import Dialect, Link
 from instruments.visa.options import Settings
-from instruments.visa.replies import ZERO_CELSIUS_K
 from resources.i18n import _
+from resources.units import ZERO_CELSIUS_K
 
 _RECORD = re.compile(r"(?P<channel>\d):(?P<number>[+-]?\d\.\d+E[+-]\d\d)(?P<unit>[A-Z])", re.ASCII)
 _NO_VALUE = -1e6

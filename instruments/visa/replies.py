@@ -5,7 +5,8 @@ from collections import Counter
 from collections.abc import Hashable
 from decimal import Decimal
 
-ZERO_CELSIUS_K = 273.15
+from resources.units import ZERO_CELSIUS_K
+
 VALUE = "{value}"  # where the number goes in a command
 
 # Sign, point and a two-digit exponent: no head or tail of such a number is one itself.

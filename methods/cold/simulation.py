@@ -1,15 +1,10 @@
 import random
 from dataclasses import replace
-from functools import partial
 
 from instruments.specimen import Specimen
 from methods.cold.settings import ColdSettings
 from methods.frame.method import Simulation
 from methods.thermistors import beads
-
-
-def specimen(settings: ColdSettings, serial: str, chance: random.Random, defect: str) -> Specimen:
-    return beads.of_any_curvature(partial(_part, settings, defect), chance)
 
 
 def _part(settings: ColdSettings, defect: str, chance: random.Random, curvature: float) -> Specimen:
@@ -20,7 +15,7 @@ def _part(settings: ColdSettings, defect: str, chance: random.Random, curvature:
 
 
 SIMULATION = Simulation(
-    specimen,
+    beads.of_any_curvature(_part),
     beads.DEFECTS,
     beads.simulation_defaults,
     ordinary=lambda settings: beads.ordinary_chamber(settings.chamber_tolerance_k),

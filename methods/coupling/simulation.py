@@ -1,7 +1,6 @@
 import math
 import random
 from dataclasses import replace
-from functools import partial
 
 from instruments.specimen import Specimen
 from methods.coupling.settings import CouplingSettings
@@ -10,10 +9,6 @@ from methods.thermistors import beads
 from resources.i18n import N_
 
 DEFECTS = beads.DEFECTS | {"heater_open": N_("Open heater"), "heater_short": N_("Shorted heater")}
-
-
-def specimen(settings: CouplingSettings, serial: str, chance: random.Random, defect: str) -> Specimen:
-    return beads.of_any_curvature(partial(_part, settings, defect), chance)
 
 
 def _part(settings: CouplingSettings, defect: str, chance: random.Random, curvature: float) -> Specimen:
@@ -34,7 +29,7 @@ def _part(settings: CouplingSettings, defect: str, chance: random.Random, curvat
 
 
 SIMULATION = Simulation(
-    specimen,
+    beads.of_any_curvature(_part),
     DEFECTS,
     beads.simulation_defaults,
     ordinary=lambda settings: beads.ordinary_chamber(settings.chamber_tolerance_k),

@@ -4,13 +4,13 @@ import statistics
 from dataclasses import dataclass
 from typing import Any
 
+from instruments.operator import balance_hint
 from instruments.roles import Probe
 from instruments.sheet import Cell, Findings, Total, Values
 from methods.curves.callendar import relative_resistance
 from methods.direct.evaluation import difference_values
 from methods.direct.settings import DirectSettings
 from methods.frame.doubts import DIGITS_OF_SCATTER, apart, last_digit, outside, strays
-from methods.frame.reference_column import balance_hint
 from methods.frame.sheet_record import SheetContext
 from methods.frame.thermometry import READOUT
 from resources import units

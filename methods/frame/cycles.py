@@ -1,7 +1,7 @@
 """Finding a thermostat's cycle, and taking readings so that it cancels in their mean."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -13,7 +13,6 @@ from resources.i18n import text
 # fit closely, or a bend of a slower cycle would pass for a cycle.
 EVIDENCE = ((1.6, 0.95), (2.2, 0.7), (3.5, 0.5))
 LEAST_CONFIRMED = 0.8  # for a period that was met before, of which one cycle will do
-READINGS_PER_CYCLE = 12
 
 
 def find_period_s(
@@ -69,11 +68,3 @@ def _spacing_s(period_s: float, count: int, round_s: float) -> float:
     while math.gcd(stride, count) != 1:
         stride += 1
     return stride * period_s / count
-
-
-def mean_over_cycles(
-    session: Session, period_s: float | None, read: Callable[[], Sequence[float]], count: int = READINGS_PER_CYCLE
-) -> list[float]:
-    """The mean of each of the quantities that `read` takes together."""
-    rounds = [read() for _number in spread(session, period_s, count)]
-    return [math.fsum(column) / count for column in zip(*rounds, strict=True)]

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
+from instruments.operator import balance_hint
 from instruments.sheet import Cell, Sheet
 from methods.frame.doubts import outside
 from methods.frame.equipment import Equipment
@@ -77,20 +78,6 @@ class ReferenceColumn:
             low=low,
             high=high,
         )
-
-
-def balance_hint(probe: str | Text, current_ma: float) -> Text:
-    if current_ma > 0:
-        return text(
-            "Balance the bridge on {probe} at {current:.4g} mA and enter the resistance.",
-            probe=probe,
-            current=float(current_ma),
-        )
-    return text(
-        "Reverse the current, balance the bridge on {probe} at {current:.4g} mA and enter the resistance.",
-        probe=probe,
-        current=float(-current_ma),
-    )
 
 
 def read_reference_cell(session: Session, cell: Cell) -> float:

@@ -40,3 +40,8 @@ def in_brief(serials: Sequence[str], most: int) -> str:
     """All of a short list, and both ends of a long one."""
     shown = serials if len(serials) <= most else [*serials[: most - 2], "…", serials[-1]]
     return "; ".join(shown)
+
+
+def by_its_ends(names: Sequence[str], most: int, separator: str = "; ") -> str:
+    """As `in_brief`, for a narrow column: a long list is its two ends and its length."""
+    return separator.join(names) if len(names) <= most else f"{names[0]} … {names[-1]} ({len(names)})"

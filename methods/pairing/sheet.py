@@ -9,10 +9,11 @@ from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
+from instruments.operator import balance_hint
 from instruments.sheet import Cell, FilledSheet, Findings, Total, Values
 from methods.curves.callendar import relative_resistance
 from methods.frame.doubts import DIGITS_OF_SCATTER, apart, in_mk, last_digit, outside, strays
-from methods.frame.reference_column import ReferenceColumn, balance_hint
+from methods.frame.reference_column import ReferenceColumn
 from methods.frame.sheet_record import SheetContext
 from methods.frame.thermometry import READOUT
 from methods.pairing.load import Sensor

@@ -1,16 +1,11 @@
 import random
 from dataclasses import replace
-from functools import partial
 
 from instruments.specimen import Specimen
 from methods.frame.method import Simulation
 from methods.power.settings import PowerSettings
 from methods.thermistors import beads
 from methods.thermistors.beads import true_power_mw
-
-
-def specimen(settings: PowerSettings, serial: str, chance: random.Random, defect: str) -> Specimen:
-    return beads.of_any_curvature(partial(_part, settings, defect), chance)
 
 
 def _part(settings: PowerSettings, defect: str, chance: random.Random, curvature: float) -> Specimen:
@@ -25,7 +20,7 @@ def _part(settings: PowerSettings, defect: str, chance: random.Random, curvature
 
 
 SIMULATION = Simulation(
-    specimen,
+    beads.of_any_curvature(_part),
     beads.HEATED_DEFECTS,
     beads.simulation_defaults,
     ordinary=lambda settings: beads.ordinary_chamber(settings.chamber_tolerance_k),

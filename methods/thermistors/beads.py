@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from instruments.specimen import Specimen, solve
+from methods.frame.parts import S
 from methods.thermistors.settings import HeatedSettings, ThermistorSettings
 from resources.i18n import N_
 
@@ -15,15 +16,21 @@ HEATED_DEFECTS = DEFECTS | {"out_of_reach": N_("Null out of reach")}
 USUAL_B_RISE_PER_K = 2e-4  # of B, taken between the chamber's temperature and the bead's
 
 
-def of_any_curvature(make: Callable[[random.Random, float], Specimen], chance: random.Random) -> Specimen:
-    """A part that the simulated bench can draw again with its own curvature, and so with its own truth."""
-    state = chance.getstate()
+def of_any_curvature(
+    make: Callable[[S, str, random.Random, float], Specimen],
+) -> Callable[[S, str, random.Random, str], Specimen]:
+    """Parts that the simulated bench can draw again with its own curvature, and so with their own truth."""
 
-    def curved(curvature: float) -> Specimen:
-        chance.setstate(state)
-        return make(chance, curvature)
+    def specimen(settings: S, serial: str, chance: random.Random, defect: str) -> Specimen:
+        state = chance.getstate()
 
-    return replace(curved(0.0), curved=curved)
+        def curved(curvature: float) -> Specimen:
+            chance.setstate(state)
+            return make(settings, defect, chance, curvature)
+
+        return replace(curved(0.0), curved=curved)
+
+    return specimen
 
 
 def bead(settings: ThermistorSettings, chance: random.Random, defect: str, curvature: float) -> Specimen:

@@ -5,9 +5,10 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from instruments.operator import balance_hint
 from instruments.sheet import Cell, Findings, Total, Values
 from methods.frame.doubts import DIGITS_OF_SCATTER, apart, last_digit, outside, strays
-from methods.frame.reference_column import ReferenceColumn, balance_hint
+from methods.frame.reference_column import ReferenceColumn
 from methods.frame.sheet_record import SheetContext
 from methods.frame.thermometry import READOUT
 from methods.thermometer import tables

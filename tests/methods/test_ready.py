@@ -2,11 +2,12 @@
 
 import math
 import random
+import statistics
 
 import pytest
 
 from benchmarks.trial import Trial
-from methods.frame.cycles import mean_over_cycles
+from methods.frame.cycles import spread
 from methods.frame.ready import Allowance, wait_until_ready
 from methods.frame.session import ConditionNotMet
 from resources.i18n import Text
@@ -45,7 +46,8 @@ def test_a_cycle_is_found_and_cancels_in_the_mean(seed):
     ready = chamber.wait(CHAMBER)
     assert ready.period_s == pytest.approx(period_s, rel=0.1)
     chamber.signal = cycling(0.6, period_s, phase, step_k=0)
-    assert mean_over_cycles(chamber.session, ready.period_s, lambda: [chamber.read()]) == [pytest.approx(0, abs=0.03)]
+    readings = [chamber.read() for _round in spread(chamber.session, ready.period_s, 12)]
+    assert statistics.fmean(readings) == pytest.approx(0, abs=0.03)
 
 
 @pytest.mark.parametrize("round_s", [1, 30, 45, 100, 170])
@@ -55,9 +57,9 @@ def test_slow_rounds_still_visit_every_phase(round_s):
     def read():
         value = bath.read()
         bath.session.clock.sleep(round_s)
-        return [value]
+        return value
 
-    assert mean_over_cycles(bath.session, 120, read, count=6) == [pytest.approx(0, abs=1e-6)]
+    assert statistics.fmean(read() for _round in spread(bath.session, 120, 6)) == pytest.approx(0, abs=1e-6)
 
 
 def test_the_next_part_at_the_same_temperature_waits_one_window():

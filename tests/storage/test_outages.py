@@ -231,14 +231,14 @@ def test_kept_entries_are_stored_once_however_often_the_file_turns_up(tmp_path, 
 
 
 def test_a_full_disk_gives_up_the_reserve_for_the_reading_in_hand(monkeypatch):
-    write = kept._write_durably
+    write = kept.write_whole
 
     def write_if_there_is_room(path, content):
         if path.with_name("reserve").exists():
             raise OSError(errno.ENOSPC, "No space left on device")
         write(path, content)
 
-    monkeypatch.setattr(kept, "_write_durably", write_if_there_is_room)
+    monkeypatch.setattr(kept, "write_whole", write_if_there_is_room)
     with closing(Lab.open()) as lab, closing(sqlite3.connect(lab.archive.path)) as locker:
         runner, taken = heating(lab, lambda: (locker.execute("BEGIN IMMEDIATE"), runner.stop()))
         runner.drive()

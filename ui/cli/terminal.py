@@ -10,6 +10,7 @@ from queue import Empty, SimpleQueue
 from app.running.control import Control
 from app.running.forecast import time_left_words
 from app.running.runner import Runner
+from app.running.underway import ENDING_SIGNALS
 from instruments.operator import Answer, Entry, Prompt
 from instruments.sheet import FilledSheet
 from resources.errors import InputError
@@ -110,8 +111,7 @@ def stopping_on_signals(runner: Runner) -> Iterator[None]:
         else:
             runner.abandon()
 
-    numbers = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK") if hasattr(signal, name)]
-    before = {number: signal.signal(number, stop) for number in numbers}
+    before = {number: signal.signal(number, stop) for number in ENDING_SIGNALS}
     try:
         yield
     finally:

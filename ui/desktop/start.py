@@ -9,7 +9,7 @@ from argparse import Namespace
 from types import TracebackType
 from typing import TYPE_CHECKING
 
-from app.running.underway import LAST_CALL_S, abandon_all, tests_underway
+from app.running.underway import ENDING_SIGNALS, LAST_CALL_S, abandon_all, tests_underway
 from resources.errors import UserError
 from resources.i18n import _
 from ui.desktop.system import has_display, require_qt_libraries
@@ -50,9 +50,7 @@ def heed_signals(window: "MainWindow") -> None:
     """Python runs a handler only when the window's thread gets round to it. A thread of its own stops the tests."""
     from PySide6.QtCore import QTimer
 
-    names = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
-    numbers = {getattr(signal, name) for name in names if hasattr(signal, name)}
-    for number in numbers:
+    for number in ENDING_SIGNALS:
         signal.signal(number, lambda *signalled: QTimer.singleShot(0, window.shut_down))
     reader, writer = socket.socketpair()
     writer.setblocking(False)
@@ -61,7 +59,7 @@ def heed_signals(window: "MainWindow") -> None:
     def listen() -> None:
         with reader, writer:
             while received := reader.recv(16):
-                if numbers.intersection(received):
+                if any(number in received for number in ENDING_SIGNALS):
                     abandon_all()
 
     threading.Thread(target=listen, name="signals", daemon=True).start()

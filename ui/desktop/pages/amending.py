@@ -1,7 +1,7 @@
 """The dialogs that put a run right: its particulars, each instrument's own, its equipment and its readings."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 
 from PySide6.QtWidgets import QCheckBox, QLineEdit
@@ -136,7 +136,7 @@ class Amendments:
             fields.append(field := Field(column.name, heading(column.label, unit_of(column))))
             field.type_in(spell_cell(reading.values.get(column.name)))
         strike = Field("strike", _("Leave this reading out altogether"), editor=QCheckBox())
-        shown = " · ".join(filter(None, readings_table(replace(run, readings=[reading])).rows[0]))
+        shown = " · ".join(filter(None, readings_table(run, [reading]).rows[0]))
 
         def prepare() -> Callable[[str], object]:
             if strike.typed == "yes":
