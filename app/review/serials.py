@@ -9,9 +9,11 @@ from app.runs import renaming
 from app.runs.finding import load_run
 from app.runs.run import Run
 from app.runs.saving import store_result
+from app.runs.spares import recalled_facts
 from resources.errors import InputError
 from resources.i18n import _
 from storage import runs as stored
+from storage.runs import StoredReading
 from storage.states import EventKind, Origin
 
 
@@ -31,9 +33,12 @@ def correct_serial(lab: Lab, run_id: int, old: str, new: str, reason: str) -> No
     renamed = replace(run, serials=serials, history=list(run.history), stored_result=None)
     coming = replace(run.history[-1], id=run.history[-1].id + 1, data=correction)
     renamed.planned = renaming.replay(coming, run.planned, renamed.readings, renamed.history)
+    recalled = _recalled_anew(lab, run, new)
+    renamed.readings = [*renamed.readings, *recalled]
     result = renamed.evaluate()  # a large batch takes long, so this is done before the archive is locked
     with lab.archive.writing() as connection:
         require_unchanged(connection, run)
+        stored.add_readings(connection, lab.who, run_id, recalled)
         for before, after in steps.items():
             if trace := stored.load_trace(connection, run_id, before):
                 stored.save_trace(connection, run_id, after, trace)
@@ -41,6 +46,16 @@ def correct_serial(lab: Lab, run_id: int, old: str, new: str, reason: str) -> No
         store_result(
             connection, lab.who, renamed, result, EventKind.SERIAL_CORRECTED, run.status, {"parts": serials}, **event
         )
+
+
+def _recalled_anew(lab: Lab, run: Run, serial: str) -> list[StoredReading]:
+    """What the archive told of the wrong number, such as a sensor's own curve, is not this part's."""
+    if run.method.recall is None or run.is_simulated:
+        return []
+    facts = {"serial": serial, **run.method.recall(run.planned, serial, lambda sensor, pipe: None)}
+    for found in recalled_facts(lab, run.method, run.planned, [serial]):
+        facts |= found.values
+    return [StoredReading(facts, is_fact=True, number=run.readings[-1].number + 1 if run.readings else 1)]
 
 
 def _checked(run: Run, typed: str) -> str:

@@ -128,7 +128,9 @@ def recalled_facts(lab: Lab, method: Method[Any], settings: Settings, serials: I
     if method.recall is None:
         return []
     known = {serial: method.recall(settings, serial, find) for serial in dict.fromkeys(serials)}
-    return [Reading({"serial": serial, **facts}, is_fact=True) for serial, facts in known.items() if facts]
+    return [
+        Reading({"serial": serial, **facts}, is_fact=True) for serial, facts in known.items() if any(facts.values())
+    ]
 
 
 def _recency(connection: Connection, run_id: int) -> tuple[int, int]:

@@ -115,5 +115,9 @@ def test_direct_dt_takes_the_sensors_own_curves_from_the_archive(lab, table, tmp
     assert found == [("own", 3.0, "fail"), ("type", 3.2, "pass"), ("type", 3.2, "pass")]
     assert "R0 differs" in str(run.result.warnings[0])
     assert f"from run {calibration} (hot)" in method.report_run(run.settings, run.result).notes[0]
+
+    for old, new, curves in (("H/C", "H/Y", ["type"] * 3), ("H/X", "H/C", ["type", "own", "type"])):
+        review.correct_serial(lab, run.id, old, new, "Misread")
+        assert [item.values["dt_exact_by"] for item in load_run(lab, run.id).result.items] == curves
     assert run.evaluate().to_stored() == run.result.to_stored()
     assert "H/C" in words(make_document(lab, run))
