@@ -218,6 +218,10 @@ def average(
                 _still_to_come(drift - blur, shift_s, max(SLOW_HOLDER_S, time_constant_s))
                 <= MEAN_SETTLED * response.scale
             ):
+                # A slow holder can hide in the chamber's wander, and still show in the bead's whole course.
+                rest = _rest_at(course, Look(*later[3:8]), elapsed_s, response)
+                if rest and 2 * rest.sigma < abs(lag := rest.log_r - later[3]) <= LONGEST_LAG * response.scale:
+                    return _confirmed(chamber, later, rest.sigma, lag)
                 return _confirmed(chamber, later, math.hypot(noise, drift, left_out))
             if elapsed_s > PATIENCE_S + 100 * time_constant_s + 3 * window_s:
                 raise _unsettled(drift, shift_s)
@@ -239,12 +243,16 @@ def _foreseen_mean(chamber: Chamber, course: Course, record: np.ndarray, respons
     off_k = min(abs(look.chamber_k - usual_k) for usual_k in (chamber.mean_k, chamber.settings.chamber_k))
     if LAW_SIGMA * abs(response.per_k) * off_k > CYCLE_RMS * NEGLIGIBLE_CYCLE * response.scale:
         return None
-    from_s = max(elapsed_s / 4 - SHIFT_S, 0.0)
-    rest = course.rest(from_s, look.chamber_k, response.per_log_power * math.log(look.power_w))
+    rest = _rest_at(course, look, elapsed_s, response)
     if rest is None or not _is_foreseen(rest, look, MEAN_SETTLED * response.scale, LONGEST_LAG * response.scale):
         return None
     chamber.session.memory["holder_odds"] = rest.holder_odds
     return _confirmed(chamber, means, rest.sigma, rest.log_r - look.log_r)
+
+
+def _rest_at(course: Course, look: Look, elapsed_s: float, response: Response) -> Rest | None:
+    from_s = max(elapsed_s / 4 - SHIFT_S, 0.0)
+    return course.rest(from_s, look.chamber_k, response.per_log_power * math.log(look.power_w))
 
 
 def _confirmed(chamber: Chamber, means: np.ndarray, scatter: float, lag: float = 0.0) -> Mean:
