@@ -51,7 +51,7 @@ def _clean_run(job_index):
     """How many replies each instrument gives when nothing goes wrong."""
     _job, method, settings = job_of(job_index)
     with tempfile.TemporaryDirectory() as name, closing(_open_lab(Path(name))) as lab:
-        with MockBench(lab, method, settings) as mocks:
+        with MockBench(lab, method, settings, preset="ordinary") as mocks:
             drive(start_run(lab, method, settings, mocks.bench), Witness(mocks, settings))
         return {role: server.faults.replies for role, server in mocks.servers.items()}
 
@@ -61,7 +61,7 @@ def faulty_run(seed):
     job, method, settings = job_of(seed)
     chance, replies = random.Random(f"faults:{seed}"), _clean_run(seed % len(JOBS))
     with tempfile.TemporaryDirectory() as name, closing(_open_lab(folder := Path(name))) as lab:
-        with MockBench(lab, method, settings, seed=seed, timeout_s=TIMEOUT_S) as mocks:
+        with MockBench(lab, method, settings, seed=seed, timeout_s=TIMEOUT_S, preset="ordinary") as mocks:
             witness, runner = Witness(mocks, settings), start_on_mocks(lab, method, settings, mocks)
             strikes = [[chance.choice(list(Fault))] for _each in range(FAULTS_PER_RUN)]
             for kinds in strikes + [[Fault.SILENCE] * OUTAGE_REPLIES] * (seed % 3 == 0):
@@ -137,7 +137,7 @@ def killed_run(seed):
     while True:  # a run that got to its end before the kill does not count
         due = chance.uniform(0, replies)
         with tempfile.TemporaryDirectory() as name, closing(_open_lab(folder := Path(name))) as lab:
-            with MockBench(lab, method, settings, seed=seed, timeout_s=1.0) as mocks:
+            with MockBench(lab, method, settings, seed=seed, timeout_s=1.0, preset="ordinary") as mocks:
 
                 def is_due(call, due=due):
                     so_far = sum(server.faults.replies for server in mocks.servers.values())

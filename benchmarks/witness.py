@@ -14,7 +14,7 @@ from tests.mocks.bench import REFERENCE_CHANNEL, BenchClock
 
 OUTAGE_REPLIES = 9  # more in a row than a driver rides out, so the runner has to pause and ask
 MOST_RESUMES = 4
-MOST_AVERAGED = 60
+MOST_AVERAGED = 120
 WIRE_DIGITS = 6e-9  # the mocks send nine
 
 _BEAD = {"soak_min": 0, "chamber_c": 20.4}
@@ -70,7 +70,9 @@ class Witness:
         given, servers = self.mocks.given, self.mocks.servers
         if "readout" in servers and "t_c" in values:
             latest = given[f"readout:{int(values['serial'])}"][-3 - 2 * OUTAGE_REPLIES :]
-            is_at_block = abs(values["t_c"] + 273.15 - self.mocks.world.block_k) < 0.005
+            is_at_block = (
+                abs(values["t_c"] + 273.15 - self.mocks.world.block_k) < 0.005 + self.mocks.world.faults.cycle_k / 2
+            )
             return is_at_block and _may_be_mean(values["r_ohm"], latest, 1e-4)
         if "readout" in servers:
             shown = ((values[name], role) for name, role in _GIVEN_BY_READOUT.items() if name in values)

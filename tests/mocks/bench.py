@@ -83,13 +83,14 @@ class MockBench:
         impatient="",
         instead=None,
         on_one_bus=False,
+        preset="ideal",
     ):
         """The `impatient` role, whose link a test is going to cut, has a short time-out.
 
         `instead` gives roles another driver and mock. `on_one_bus` puts every mock behind one Prologix adapter.
         """
         instead = instead or {}
-        self.simulated = SimulatedBench(method, settings, SimulationOptions(seed=seed, defect=defect))
+        self.simulated = SimulatedBench(method, settings, SimulationOptions(seed=seed, defect=defect, preset=preset))
         self.world, self.devices = self.simulated.world, self.simulated.devices
         self.world.block_time_constant_s = 15.0  # every poll of a settling thermostat is an exchange on the wire
         self.given = defaultdict(list)
