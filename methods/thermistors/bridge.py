@@ -136,9 +136,9 @@ class Bridge:
         """The bridge's voltage, that across the comparison arm, and the meter's own reading."""
         try:
             imbalance_v = 0.0 if self.has_pointer else self.session.meter("detector").read() - self.zero_v
-            reading = abs(self.session.meter(self.meter_role).read()) if with_meter else 0.0
         except Overload:
             raise PartFault("no_null") from None
+        reading = abs(self.session.meter(self.meter_role).read()) if with_meter else 0.0
         if self.has_pointer:  # no imbalance is read, so the source's whole voltage must be assumed
             arm_v = reading * self.arm_ohm if self.meter_role == "ammeter" else self.supply_v - reading
             return self.supply_v, arm_v, reading
