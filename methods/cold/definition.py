@@ -64,7 +64,7 @@ METHOD = Method(
     report_run=lot_report(report.MEASURED),
     simulation=SIMULATION,
     usual_times_s=lambda settings, steps: usual_in_lot(
-        steps, 240 + 60 * settings.soak_min + 15 * settings.time_constant_s
+        steps, 100 + 60 * settings.soak_min + 15 * settings.time_constant_s
     ),
     lay_out_blank=lambda settings, serials: (
         row_for_each(serials, "ratio", "decades_ohm", "t_c", ratio=settings.ratio)

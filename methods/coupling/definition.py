@@ -35,7 +35,7 @@ METHOD = Method(
     report_run=lot_report(report.MEASURED),
     simulation=SIMULATION,
     usual_times_s=lambda settings, steps: usual_in_lot(
-        steps, 500 + 60 * settings.soak_min + 150 * settings.time_constant_s
+        steps, 220 + 60 * settings.soak_min + 75 * settings.time_constant_s
     ),
     takes_next_part=True,
     examples={N_("Indirectly heated bead, 12 mA heater"): {"coupling_min": 1, "coupling_max": 1.8}},

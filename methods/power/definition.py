@@ -57,7 +57,7 @@ METHOD = Method(
     report_run=lot_report(report.MEASURED),
     simulation=SIMULATION,
     usual_times_s=lambda settings, steps: usual_in_lot(
-        steps, 120 + 60 * settings.soak_min + len(settings.nulls) * (120 + 30 * settings.time_constant_s)
+        steps, 120 + 60 * settings.soak_min + len(settings.nulls) * (50 + 25 * settings.time_constant_s)
     ),
     lay_out_blank=lambda settings, serials: row_for_each(
         serials,
