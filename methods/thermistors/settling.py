@@ -218,10 +218,8 @@ def average(
                 _still_to_come(drift - blur, shift_s, max(SLOW_HOLDER_S, time_constant_s))
                 <= MEAN_SETTLED * response.scale
             ):
-                # A slow holder can hide in the chamber's wander, and still show in the bead's whole course.
-                rest = _rest_at(course, Look(*later[3:8]), elapsed_s, response)
-                if rest and 2 * rest.sigma < abs(lag := rest.log_r - later[3]) <= LONGEST_LAG * response.scale:
-                    return _confirmed(chamber, later, rest.sigma, lag)
+                if hidden := _hidden_lag(course, Look(*later[3:8]), elapsed_s, response):
+                    return _confirmed(chamber, later, hidden.sigma, hidden.log_r - later[3])
                 return _confirmed(chamber, later, math.hypot(noise, drift, left_out))
             if elapsed_s > PATIENCE_S + 100 * time_constant_s + 3 * window_s:
                 raise _unsettled(drift, shift_s)
@@ -248,6 +246,15 @@ def _foreseen_mean(chamber: Chamber, course: Course, record: np.ndarray, respons
         return None
     chamber.session.memory["holder_odds"] = rest.holder_odds
     return _confirmed(chamber, means, rest.sigma, rest.log_r - look.log_r)
+
+
+def _hidden_lag(course: Course, look: Look, elapsed_s: float, response: Response) -> Rest | None:
+    """A slow holder can hide in the chamber's wander, and still show in the bead's whole course."""
+    rest = _rest_at(course, look, elapsed_s, response)
+    if rest is None:
+        return None
+    least = max(2 * rest.sigma, MEAN_SETTLED * response.scale)
+    return rest if least < abs(rest.log_r - look.log_r) <= LONGEST_LAG * response.scale else None
 
 
 def _rest_at(course: Course, look: Look, elapsed_s: float, response: Response) -> Rest | None:
