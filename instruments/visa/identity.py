@@ -8,7 +8,7 @@ from typing import Any
 
 from pyvisa import rname
 
-from instruments.visa.port import canonical_address
+from instruments.visa.port import PROLOGIX_ADDRESS, canonical_address
 
 # An instrument's own ports for SCPI. Any other port may be one of several lines of a serial-device server.
 _OWN_PORTS = (5024, 5025)
@@ -17,6 +17,8 @@ _THIS_COMPUTER = "localhost"
 
 def instrument_key(address: str) -> str:
     """The same for every spelling. InputError if it is no VISA address."""
+    if behind := PROLOGIX_ADDRESS.fullmatch(canonical_address(address)):
+        return f"{instrument_key(behind['adapter'])} gpib {_number(behind['gpib'])}"
     parsed: Any = rname.parse_resource_name(canonical_address(address))
     match parsed.interface_type:
         case "ASRL":

@@ -110,7 +110,11 @@ def test_an_example_remembered_in_another_language_keeps_its_warning(person):
 
 
 def test_a_lot_shows_its_table_first_and_scrolls_by_keys(person):
-    import_lot(person)
+    person.begin("power-sensitivity", "file")
+    QApplication.clipboard().setText("serial\tr_ohm\tu_v\n" + "".join(f"{n}\t150\t1.3{n}\n" for n in range(10)))
+    person.click("Paste rows")
+    person.click("Evaluate")
+    person.wait(lambda: person.result_page)
     (area,) = (each for each in person.visible(QScrollArea) if person.window.page.isAncestorOf(each))
     table, figure = person.visible(TableView)[0], person.wait(lambda: person.visible(FigureView))[0]
     assert table.mapTo(area, table.rect().center()).y() < figure.mapTo(area, figure.rect().center()).y()

@@ -16,7 +16,7 @@ from resources.errors import InputError
 from storage.search import RunFilter
 from tests.lab.making import TODAY, from_file, simulated, verification
 from tests.mocks.bench import MockBench
-from tests.running.driving import attach, finished, once, stop
+from tests.running.driving import attach, finished, stop
 
 
 def by_hand(lab, defect="", **typed):
@@ -126,7 +126,7 @@ def test_a_correction_is_a_new_run_with_new_documents(lab):
 
 def test_a_correction_owns_up_to_the_originals_breaks(lab):
     runner, bench = by_hand(lab, soak_min=1)
-    once(runner, lambda: True, lambda: stop(runner))
+    stop(runner)
     runner.drive()
     finished(attach(resume_run(lab, 1), bench))
     old = finished(attach(resume_run(lab, 1, {"part:001": "Doubt"}), bench))

@@ -66,7 +66,7 @@ def test_a_wait_says_what_it_is_for_and_has_a_deadline(lab, choice, verdict):
     run = finished(runner)
     [alarm] = runner.operator.asked("fault")
     assert "chamber" in shown[0]
-    assert "did not become steady" in str(alarm.instruction)
+    assert "the method needs 25 ± 0.5 °C" in str(alarm.instruction)
     assert (list(alarm.choices), run.result.verdict) == (["retry", "skip", "stop"], verdict)
 
 

@@ -76,3 +76,8 @@ def test_neither_a_trial_nor_a_probe_speaks_to_a_held_instrument(lab, on_mocks):
     with pytest.raises(InstrumentTaken, match="run 1"):
         probe_address(mocks.bench.link("chamber").address, 1, {})
     cut_off(running)
+
+
+def test_instruments_behind_one_prologix_adapter_are_told_apart():
+    one, same, other = (f"PROLOGIX::{each}::INSTR" for each in ("12::ASRL3", "12::ASRLCOM3", "13::ASRL3"))
+    assert instrument_key(one) == instrument_key(same) != instrument_key(other)

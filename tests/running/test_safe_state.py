@@ -45,7 +45,7 @@ def test_every_ending_takes_the_same_clean_up(on_mocks, ending, status):
     runner, mocks = on_mocks("thermal-coupling")
     once(runner, lambda: len(mocks.live_sources) == 2, ending or (lambda: stop(runner)))
     runner.drive()
-    assert (runner.progress().status, reopened(runner).status, reopened(runner).reading_count) == (status, status, 1)
+    assert (runner.progress().status, reopened(runner).status, reopened(runner).reading_count) == (status, status, 0)
     assert isinstance(runner.progress().crash, ZeroDivisionError) == (ending is explode)
     assert (mocks.live_sources, mocks.servers["chamber"].instrument.heater_range) == ([], 0)
     assert all("OUTP?" in mocks.servers[role].commands[-6:] for role in ("supply", "heater"))

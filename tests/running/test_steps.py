@@ -108,7 +108,9 @@ def test_a_finished_simulation_repeats_with_the_same_part_and_new_noise(lab):
     for _repeat in range(2):
         run = finished(attach(resume_run(lab, run_id, {"part:001": "Doubt"})))
     ohms = [each.values["r_ohm"] for each in run.readings if not each.is_fact]
-    assert (len(set(ohms)), run.result.items[0].values["resistance_ohm"]) == (3, ohms[-1])
+    found_ohm = run.result.items[0].values["resistance_ohm"]  # less the leads, and at the nominal temperature
+    assert (len(set(ohms)), found_ohm) == (3, pytest.approx(ohms[-1], rel=1e-3))
+    assert [each.number in run.superseded for each in run.readings if not each.is_fact] == [True, True, False]
     assert ohms == pytest.approx([ohms[0]] * 3, rel=1e-3)
 
 
