@@ -34,6 +34,7 @@ _D = (
 # fmt: on
 _A_SLOPE = tuple(power * a for power, a in enumerate(_A))[1:]
 _C_SLOPE = tuple(power * c for power, c in enumerate(_C))[1:]
+_FEW = 6  # values, which are quicker one by one than as an array
 _CHUNK = 16_384  # values at a time: the working arrays then stay in the processor's cache
 
 
@@ -63,6 +64,8 @@ _W_RANGE = (reference_w(LOWEST_K), reference_w(HIGHEST_K))
 
 def reference_t_k(wr: Array) -> Array:
     """The temperatures of these Wr; NaN outside the scale. The B and D series are good to 0.1 mK, so Newton follows."""
+    if wr.ndim == 1 and wr.size <= _FEW:
+        return np.array([_one_reference_t_k(each) for each in wr.tolist()])
     t_k = np.full(wr.shape, np.nan)
     for start in range(0, wr.size, _CHUNK):
         w = wr[start : start + _CHUNK]
@@ -70,12 +73,26 @@ def reference_t_k(wr: Array) -> Array:
         cold = (w >= _W_RANGE[0]) & (w < 1)
         warm = (w >= 1) & (w <= _W_RANGE[1])
         if cold.any():
-            log_w = np.log(w[cold])
-            x = (np.log(horner(_B, (np.exp(log_w / 6) - 0.65) / 0.35)) + 1.5) / 1.5
-            x -= (horner(_A, x) - log_w) / horner(_A_SLOPE, x)
-            found_k[cold] = TPW_K * np.exp(1.5 * x - 1.5)
+            found_k[cold] = _cold_t_k(w[cold])
         if warm.any():
-            x = (horner(_D, (w[warm] - 2.64) / 1.64) - 481) / 481
-            x -= (horner(_C, x) - w[warm]) / horner(_C_SLOPE, x)
-            found_k[warm] = 754.15 + 481 * x
+            found_k[warm] = _warm_t_k(w[warm])
     return t_k
+
+
+def _one_reference_t_k(wr: float) -> float:
+    if not _W_RANGE[0] <= wr <= _W_RANGE[1]:
+        return math.nan
+    return float(_cold_t_k(wr) if wr < 1 else _warm_t_k(wr))
+
+
+def _cold_t_k(wr: Any) -> Any:
+    log_w = np.log(wr)
+    x = (np.log(horner(_B, (np.exp(log_w / 6) - 0.65) / 0.35)) + 1.5) / 1.5
+    x -= (horner(_A, x) - log_w) / horner(_A_SLOPE, x)
+    return TPW_K * np.exp(1.5 * x - 1.5)
+
+
+def _warm_t_k(wr: Any) -> Any:
+    x = (horner(_D, (wr - 2.64) / 1.64) - 481) / 481
+    x -= (horner(_C, x) - wr) / horner(_C_SLOPE, x)
+    return 754.15 + 481 * x

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -31,7 +32,8 @@ def typical_rhfe_ohm(t_k: float) -> float:
     return 1.154 + 0.950 * math.log1p(t_k / 3.027) + 0.08687 * t_k * phonons / (1 + phonons)
 
 
-def proposed_rhfe_points_k() -> list[float]:
+@cache
+def proposed_rhfe_points_k() -> tuple[float, ...]:
     """Chebyshev nodes of each polynomial's variable: even steps make the error between points much larger."""
     points_k: list[float] = []
     for low_k, high_k, is_log in ((1.5, 29.8, False), (28.2, 303.0, True)):
@@ -39,7 +41,7 @@ def proposed_rhfe_points_k() -> list[float]:
         variable = np.array([math.log(r) if is_log else r for r in map(typical_rhfe_ohm, grid_k)])
         share = (1 - np.cos(np.linspace(0, math.pi, POINTS_PER_SPAN))) / 2
         points_k += np.interp(variable[0] + share * np.ptp(variable), variable, grid_k).round(2).tolist()
-    return points_k
+    return tuple(points_k)
 
 
 def _rhfe_windows(settings: ThermometerSettings) -> list[Window]:

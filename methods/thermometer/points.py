@@ -141,7 +141,7 @@ def current_levels(rows: list[dict[str, Any]]) -> list[Any]:
     if np.isnan(squares).any():
         return []
     starts = [squares.min()]
-    for square in np.unique(squares):
+    for square in sorted(set(squares.tolist())):
         if square > 1.1 * starts[-1]:
             starts.append(square)
     level = np.searchsorted(starts, squares, side="right") - 1
