@@ -53,6 +53,9 @@ def apply_theme(application: QApplication, name: str) -> None:
     global _current
     is_system_dark = application.styleHints().colorScheme() == Qt.ColorScheme.Dark
     _current = c = DARK if name == "dark" or (name == "system" and is_system_dark) else LIGHT
+    style_sheet = _style_sheet(c)
+    if application.styleSheet() == style_sheet:  # setting it again would restyle every widget three times over
+        return
     application.setStyle("Fusion")
     role = QPalette.ColorRole
     palette = QPalette(QColor(c.card), QColor(c.page))
@@ -67,7 +70,7 @@ def apply_theme(application: QApplication, name: str) -> None:
         for each in roles:
             palette.setColor(each, QColor(colour))
     application.setPalette(palette)
-    application.setStyleSheet(_style_sheet(c))
+    application.setStyleSheet(style_sheet)
 
 
 def _style_sheet(c: Colours) -> str:
