@@ -16,6 +16,7 @@ def main() -> int:
     if sys.platform == "linux" and (packages := missing_packages()):
         provide(packages)
     prepare("dev")
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or every process that a test starts would compile the program
     failed = [" ".join(check) for check in STATIC_CHECKS if not passes(*check)]
     if failed:
         print(f"\nFAILED: {', '.join(failed)}. The tests run all the same.", flush=True)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from app.workstation.software import CALCULATING_PACKAGES, checksum, software
+from app.workstation.software import CALCULATING_PACKAGES, calculating_files, checksum, software
 
 ROOT = Path(__file__).resolve().parents[1]
 
@@ -24,9 +24,11 @@ def test_only_the_faces_are_left_out():
     assert set(CALCULATING_PACKAGES) == set(shipped) - {"ui"}
 
 
-def test_editing_any_file_changes_it(copy):
+def test_editing_any_file_changes_it(copy, monkeypatch):
     files, sums = list(copy.rglob("*.py")), {checksum(copy)}
     assert sums == {software()["checksum"]}
+    listed = calculating_files(copy)  # no edit changes the list, and making it takes most of the time
+    monkeypatch.setattr("app.workstation.software.calculating_files", lambda root: listed)
     for file in files:
         file.write_bytes(file.read_bytes() + b"#")
         sums.add(checksum(copy))

@@ -17,6 +17,7 @@ from ui.desktop.widgets.units import chosen_units
 from ui.desktop.window import MainWindow
 
 PATIENCE_S = 60
+LONGEST_NAP_S = 0.015
 
 
 class Person:
@@ -32,14 +33,15 @@ class Person:
         return self.window.lab
 
     def wait(self, condition=lambda: True, during_tasks=False):
-        deadline = time.monotonic() + PATIENCE_S
+        deadline, nap_s = time.monotonic() + PATIENCE_S, 0.002
         while True:
             QApplication.processEvents()
             QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
             if (during_tasks or not is_busy()) and (found := condition()):
                 return found
             assert time.monotonic() < deadline, f"waited in vain; the screen says: {self.words()}"
-            time.sleep(0.002)
+            time.sleep(nap_s)
+            nap_s = min(1.2 * nap_s, LONGEST_NAP_S)  # each look takes time from the thread that is waited for
 
     @property
     def dialog(self):
