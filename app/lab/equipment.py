@@ -22,6 +22,8 @@ def list_equipment(lab: Lab) -> list[Equipment]:
 
 def save_equipment(lab: Lab, standard: Equipment) -> Equipment:
     standard.check()
+    if standard.verified and standard.due and standard.due < standard.verified:
+        raise InputError(_("“Valid until” is earlier than “Verified on”. Check both dates."))
     saved = standard.model_copy(update={"key": standard.key or uuid.uuid4().hex[:12]})
     lab.save_record(AccessLevel.SUPERVISOR, "standard", saved.key, saved.model_dump(mode="json"))
     return saved

@@ -4,9 +4,11 @@ from typing import Any
 
 from methods.curves.calculator import calculate
 from methods.curves.curve import Curve
-from methods.curves.forms import NO_SUBRANGE, subrange_name
+from methods.curves.forms import FORMS, NO_SUBRANGE, subrange_name
 from methods.curves.platinum import SUBRANGES, PlatinumCurve
 from methods.curves.polynomial import PolynomialCurve
+from methods.frame.report import heading
+from methods.frame.settings import describe
 from resources.errors import InputError
 from resources.i18n import _
 
@@ -29,6 +31,12 @@ def form_kind(curve: Curve) -> str:
     return "lakeshore" if curve.kind in ("table", "chebyshev") else curve.kind
 
 
+def field_label(kind: str, name: str) -> str:
+    """What the form of that kind of curve calls a coefficient."""
+    declared = describe(FORMS[kind]).get(name)
+    return heading(declared.label, declared.unit) if declared else name
+
+
 def forms_of_curve(curve: Curve | None) -> tuple[str, list[dict[str, Any]]]:
     if curve is None:
         return "its90", []
@@ -47,7 +55,8 @@ def curve_from_forms(kind: str, typed: list[dict[str, str]]) -> Curve:
     """A coefficient that is left blank is refused: a forgotten one would pass for zero."""
     first, *others = typed
     if blank := [name for name, text in first.items() if not text.strip() and name not in _MAY_BE_BLANK.get(kind, ())]:
-        raise InputError(_("Fill in: {names}", names=", ".join(blank)))
+        labels = [_("“{label}”", label=field_label(kind, name)) for name in blank]
+        raise InputError(_("Fill in: {names}", names=", ".join(labels)))
     curves = [
         calculate(kind, each).curve for each in (first, *(each for each in others if each["coefficients"].strip()))
     ]

@@ -132,7 +132,7 @@ class CalculatorPage(Page):
 
     def _show_fit(self, found: Calculation) -> None:
         if found.points:
-            self._fit_report.put(column(*report_cards(report_calculation(found, with_values=False))))
+            self._fit_report.put(column(*report_cards(report_calculation(found, beside_form=True))))
 
     def _ask_to_save(self) -> None:
         curve = self._curve()

@@ -1,6 +1,7 @@
 """Entering a certificate's curve: typed, fitted to its points, or read from its file."""
 
 from functools import partial
+from itertools import pairwise
 from pathlib import Path
 
 from PySide6.QtCore import QTimer, Signal
@@ -67,6 +68,7 @@ class CurveEditor(QWidget):
                 row(self._file_button, self._paste_button, None),
                 self.doubts,
                 self.values,
+                None,
             )
         )
         self._serial.hide()
@@ -100,6 +102,9 @@ class CurveEditor(QWidget):
             first.is_wanted = lambda declared: is_asked(chosen[0].typed, chosen[1].typed, declared.name)
             first.refresh()
         self._place.put(column(*parts))
+        editors = [field.editor for form in self.forms for field in form.fields.values() if self.isAncestorOf(field)]
+        for earlier, later in pairwise([self.kinds, self._serial.editor, *editors, self._file_button]):
+            self.setTabOrder(earlier, later)  # Qt puts new widgets last, after the dialog's buttons
         self._file_button.setText(_("Choose a file…") if kind == "lakeshore" else _("Fit to a file of points…"))
         self._paste_button.setVisible(kind != "lakeshore")
         for form in self.forms:

@@ -89,6 +89,7 @@ class SetUpPage(Page):
         )
         self.part.source_changed.connect(self._take_source)
         self.form.changed.connect(self._on_change)
+        self.summary.person_changed.connect(lambda: self.refusal.say(""))
         self.bench.kind.on_change(self._take_kind)
         self._take_source()
         self._untouched = self._draft()

@@ -1,6 +1,6 @@
 """What is about to start, said back above the Start button's page."""
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QFrame
 
 from resources.i18n import _
@@ -14,9 +14,12 @@ LOOK_INTERVAL_MS = 200
 class Summary(QFrame):
     """The parts as they were understood, and the person whose name goes on the run."""
 
+    person_changed = Signal()
+
     def __init__(self, shell: Shell) -> None:
         super().__init__()
         self._lab = shell.lab
+        self._person_shown = self._lab.user
         self.setProperty("look", "card")
         self._parts = label(look="value")
         self._name = label(wrap=False)
@@ -36,3 +39,6 @@ class Summary(QFrame):
     def _show_person(self) -> None:
         name = self._lab.user
         self._name.setText(_("Measured by: {name}", name=name) if name else _("Nobody is named yet"))
+        if name != self._person_shown:
+            self._person_shown = name
+            self.person_changed.emit()

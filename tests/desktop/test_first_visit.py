@@ -1,0 +1,47 @@
+"""What a new user stumbles over in the forms: their order, their names and their messages."""
+
+from PySide6.QtCore import Qt
+
+from app.lab.equipment import list_equipment
+from methods.curves.calculator import calculate
+from methods.curves.report import report_calculation
+from resources import units
+from tests.desktop.test_curves import open_editor
+
+
+def test_tab_leads_from_the_kind_of_curve_to_its_fields(person):
+    editor = open_editor(person)
+    person.fill(kind="callendar")
+    editor.kinds.setFocus()
+    for name in ("notation", "r0_ohm", "a", "b", "c"):
+        person.hands.keyClick(person.dialog.focusWidget(), Qt.Key.Key_Tab)
+        assert person.dialog.focusWidget() is editor.forms[0].fields[name].editor
+
+
+def test_coefficients_go_by_the_forms_labels(person):
+    person.click("Calculator")
+    person.fill(kind="callendar")
+    person.hands.keyClicks(person.window.page.numbers[units.OHM].editor, "110")
+    assert "Fill in: “R0, Ω”, “A”, “B”" in person.words()
+    found = calculate("callendar", {})
+    assert [name for name, _value in report_calculation(found, beside_form=True).tables[0].rows] == ["R0, Ω", *"ABC"]
+    assert report_calculation(found).tables[0].rows[0][0] == "r0_ohm"  # as the command line takes it
+
+
+def test_a_half_typed_year_does_not_end_a_verification_before_it_began(person):
+    person.click("Equipment")
+    person.click("Add…")
+    person.fill(name="Reference", verified="01.03.2026", due="01.03.20")
+    person.click("Save")
+    assert "Check both dates" in person.words()
+    assert not list_equipment(person.lab)
+
+
+def test_the_request_for_a_name_goes_once_it_is_given(person):
+    person.begin("cold-resistance", "hand", serial="1")
+    person.lab.user = ""
+    person.click("Start")
+    person.fill(name="Petrova")
+    person.click("Save")
+    person.wait(lambda: "Measured by: Petrova" in person.words())
+    assert "needs the name" not in person.words()
