@@ -3,10 +3,12 @@
 from PySide6.QtCore import Qt
 
 from app.lab.equipment import list_equipment
+from app.lab.people import Person, save_person
 from methods.curves.calculator import calculate
 from methods.curves.report import report_calculation
 from resources import units
 from tests.desktop.test_curves import open_editor
+from ui.desktop.widgets.basics import Combo
 
 
 def test_tab_leads_from_the_kind_of_curve_to_its_fields(person):
@@ -45,3 +47,15 @@ def test_the_request_for_a_name_goes_once_it_is_given(person):
     person.click("Save")
     person.wait(lambda: "Measured by: Petrova" in person.words())
     assert "needs the name" not in person.words()
+
+
+def test_a_second_person_types_a_new_name_and_presses_enter(person):
+    save_person(person.lab, Person(name="Petrova"))
+    person.window.choose_user()
+    names = person.dialog.findChild(Combo)
+    names.clearEditText()
+    person.hands.keyClicks(names, "Petrov")
+    names.completer().popup().hide()
+    person.hands.keyClick(names, Qt.Key.Key_Return)
+    assert person.lab.user == "Petrov"
+    assert names.count() == 1

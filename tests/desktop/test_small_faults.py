@@ -96,6 +96,7 @@ def test_points_read_in_russian_and_superseded_readings_are_struck_out(in_russia
     person.pick("More", "Repeat a step…")
     person.fill(step="tpw-start:001", reason="Проверка")
     assert "нельзя повторить" in person.words()
+    assert not person.dialog.main_button.isEnabled()
     person.fill(step="point:1:77.5")
     assert _("TPW at the end") in person.words()
     person.click("Repeat")

@@ -142,6 +142,7 @@ def _style_sheet(c: Colours) -> str:
             selection-color: {c.ink}; }}
         QCheckBox::indicator {{ width: 15px; height: 15px; border: 1px solid {c.faint}; border-radius: 3px;
             background: {c.card}; }}
+        QCheckBox::indicator:focus {{ width: 13px; height: 13px; border: 2px solid {c.ink}; }}
         QCheckBox::indicator:checked {{ background: {LIGHT.accent}; image: url("{pictures}/tick.svg"); }}
         QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
         QScrollArea {{ border: none; }}

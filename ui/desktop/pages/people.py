@@ -1,6 +1,6 @@
 """The laboratory's people, and saying who is at the keyboard."""
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QCompleter, QWidget
 
 from app.lab import people
 from app.lab.lab import ACCESS_LABELS
@@ -24,6 +24,8 @@ def choose_user(shell: SettingsShell) -> None:
     names = Combo({person.name: person.name for person in people.list_people(lab)}, last_name)
     if not has_accounts:
         names.setEditable(True)
+        if completer := names.completer():  # completing in the line would turn a typed Petrov into a known Petrova
+            completer.setCompletionMode(QCompleter.CompletionMode.PopupCompletion)
         names.setEditText(lab.user)
     password = password_field(_("Password"))
 

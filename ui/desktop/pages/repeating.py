@@ -27,12 +27,14 @@ def ask_to_repeat(parent: QWidget, plan: Plan, repeat: Callable[[str, str], obje
             later = in_brief([str(step.title) for step in plan.reopened_by(steps.chosen)], LISTED_STEPS)
         except InputError as refusal:
             entailed.say(str(refusal), "bad")
+            dialog.main_button.setEnabled(False)
         else:
+            dialog.main_button.setEnabled(True)
             again = _("These are then measured again too: {steps}.", steps=later)
             entailed.say(sentences(again, plan.step(steps.chosen).order.reason or "") if later else "", "caution")
 
     steps.on_change(explain)
-    ask_reason(
+    dialog = ask_reason(
         parent,
         _("Repeat a step"),
         _("Repeat"),

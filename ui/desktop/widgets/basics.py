@@ -160,6 +160,7 @@ class Combo(QComboBox):
         self.setMinimumContentsLength(6)
         self.setMaxVisibleItems(18)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)  # Enter in an editable one would add a keyless choice
         self._keys: list[Any] = []
         self.fill(choices or {}, chosen)
 
