@@ -3,7 +3,7 @@
 import math
 import statistics
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from methods.frame.session import ConditionNotMet, Session
@@ -13,6 +13,7 @@ from resources.numbers import duration, significant
 
 SAMPLES_PER_WINDOW = 20
 NOISE_GUARD = 2.0  # spans of the noise
+LONG_WINDOWS = 4  # a readout too noisy to show the drift in one window shows it in so many
 LEAST_SHARE = 0.4  # of the limit: a noisy bench must still be able to get there
 
 
@@ -40,12 +41,14 @@ def wait_until_steady(session: Session, read: Callable[[], float], stability: St
     window_s = stability.window_s
     start_s = clock.now_s()
     window: deque[tuple[float, float]] = deque()
+    long_window: deque[tuple[float, float]] = deque(maxlen=LONG_WINDOWS * SAMPLES_PER_WINDOW)
     earlier: tuple[float, float] | None = None
     headway = Headway()
     while True:
         value = read()
         elapsed_s = clock.now_s() - start_s
         window.append((elapsed_s, value))
+        long_window.append((elapsed_s, value))
         while len(window) > 3 and elapsed_s - window[1][0] >= window_s:
             window.popleft()
         left_s: float | None = max(stability.minimum_s - elapsed_s, window_s - (elapsed_s - window[0][0]), 0.0)
@@ -57,6 +60,8 @@ def wait_until_steady(session: Session, read: Callable[[], float], stability: St
             allowed = max(limit - NOISE_GUARD * noise, LEAST_SHARE * limit)
             in_band = stability.band[0] <= min(values) and max(values) <= stability.band[1]
             is_quiet = drift <= allowed and _bow(values) <= allowed and max(values) - min(values) - noise <= allowed
+            if not is_quiet and noise > limit and len(long_window) == long_window.maxlen:
+                is_quiet = _most_drift(long_window, window_s) <= limit
             if is_quiet and in_band and elapsed_s >= stability.minimum_s:
                 return value
             if not (is_quiet and in_band):
@@ -72,6 +77,17 @@ def wait_until_steady(session: Session, read: Callable[[], float], stability: St
             raise ConditionNotMet(_("{what} did not become steady within {time}", what=what, time=duration(elapsed_s)))
         session.live.say(text("Waiting until steady: {what}", what=what), left_s)
         clock.sleep(window_s / SAMPLES_PER_WINDOW)
+
+
+def _most_drift(record: Sequence[tuple[float, float]], window_s: float) -> float:
+    """The most that a long, noisy record may move in a window. Infinite unless it is a line and white noise."""
+    times_s, values = zip(*record, strict=True)
+    slope, intercept = statistics.linear_regression(times_s, values)
+    scatter = statistics.stdev(value - intercept - slope * time_s for time_s, value in record)
+    if scatter > _noise_span(values) / 5:  # white noise gives a sixth
+        return math.inf
+    slope_sigma = scatter / (statistics.pstdev(times_s) * math.sqrt(len(values)))
+    return float((abs(slope) + 2 * slope_sigma) * window_s)
 
 
 def _refusal(what: Text, moved: float, limit: float, stability: Stability) -> ConditionNotMet:

@@ -76,3 +76,9 @@ def test_a_trace_keeps_its_order_and_extremes(values, times):
     samples = traced(values * times)
     assert samples == sorted(set(samples))
     assert (min(v for _t, v in samples), max(v for _t, v in samples)) == (min(values), max(values))
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_noisy_readout_shows_a_steady_point_over_a_longer_record(seed):
+    noise = random.Random(seed)
+    assert ended_s(lambda t_s: noise.gauss(0, 0.25), Stability(0.1, 300, 36_000, minimum_s=1800)) < 2400
