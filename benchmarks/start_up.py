@@ -30,5 +30,5 @@ def measure(folder):
     yield Figure("First painted window", ours["painted_s"], "s", ("bare Qt", bare["painted_s"]))
     yield Figure("Resident memory then", ours["painted_mb"], "MB", ("PyMeasure", peer["painted_mb"]), 0.6)
     yield Figure("Resident memory then", ours["painted_mb"], "MB", ("bare Qt", bare["painted_mb"]))
-    yield Figure("Archive open, agenda filled", ours["ready_s"], "s", ("PyMeasure's window", peer["painted_s"]))
+    yield Figure("Archive open, agenda filled", ours["ready_s"], "s", ("PyMeasure's window", peer["painted_s"]), 0.6)
     yield Figure("Resident memory then", ours["ready_mb"], "MB", ("PyMeasure's window", peer["painted_mb"]))

@@ -8,7 +8,7 @@ from typing import Any
 from app.documents.papers import Paper, family, papers_of
 from app.documents.stationery import Stationery
 from app.documents.typesetting import typeset
-from app.lab.lab import LabDetails
+from app.lab.details import LabDetails
 from app.lab.register_rules import is_usually_standard
 from app.runs.issued import Issued
 from app.runs.renaming import corrections_in, first_serials

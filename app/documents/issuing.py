@@ -10,7 +10,8 @@ from app.documents.protocol import protocol
 from app.documents.stamping import stamped
 from app.documents.stationery import Stationery
 from app.documents.typesetting import typeset
-from app.lab.lab import Lab, LabDetails
+from app.lab.details import LabDetails
+from app.lab.lab import Lab
 from app.runs.issued import Issued
 from app.runs.run import Run
 from app.runs.shares import items_by_owner

@@ -9,7 +9,8 @@ from app.documents.lots import lot_results, own_settings
 from app.documents.stationery import Stationery, procedure_name, room_conditions, shown_setting
 from app.documents.typography import label
 from app.runs import history
-from app.runs.run import ORIGIN_LABELS, RUN_STATUS_LABELS, Run
+from app.runs.labels import ORIGIN_LABELS, RUN_STATUS_LABELS
+from app.runs.run import Run
 from app.runs.views import equipment_table, readings_table, settings_table
 from methods.frame.report import Table, budget_table, checks_table, explain
 from methods.frame.results import VERDICT_LABELS, Item

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from app.documents import blocks
 from app.documents.blocks import Block, Document
-from app.lab.lab import LabDetails
+from app.lab.details import LabDetails
 from app.runs.issued import Issued
 from app.runs.run import Run
 from methods.frame.report import in_unit

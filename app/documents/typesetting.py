@@ -8,7 +8,7 @@ from app.documents.blocks import Document
 from app.documents.engine import Refused, compile_pdf
 from app.documents.logo import logo_bytes
 from app.documents.typography import compose_all
-from app.lab.lab import LabDetails
+from app.lab.details import LabDetails
 from resources.errors import UserError
 from resources.i18n import _, current_language
 

@@ -10,7 +10,8 @@ from app.exports.arshin_record import NAMESPACE, RecordWriter, means_of
 from app.exports.markup import to_bytes
 from app.exports.plan import Plan, PlannedFile, Request, about
 from app.exports.verifications import records_of, refusal_of
-from app.lab.lab import AccessLevel, LabDetails
+from app.lab.details import LabDetails
+from app.lab.lab import AccessLevel
 from app.lab.register_rules import RecordDetails, load_register_rules
 from app.runs.finding import load_run
 from app.runs.journal import Record, Reporting

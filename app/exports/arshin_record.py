@@ -10,7 +10,8 @@ from app.documents.certificate import reasons_of_unfitness
 from app.documents.issuing import reprint
 from app.documents.stationery import procedure_name
 from app.exports.markup import add, xml_text
-from app.lab.lab import Lab, LabDetails
+from app.lab.details import LabDetails
+from app.lab.lab import Lab
 from app.lab.register_rules import RecordDetails, RegisterRules, is_usually_standard
 from app.runs.run import Run
 from methods.frame.equipment import REGISTERS, Equipment

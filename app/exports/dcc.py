@@ -11,7 +11,8 @@ from app.documents.stationery import procedure_name
 from app.exports.dcc_results import add_measurement, add_named, add_quantity, add_words
 from app.exports.markup import add, add_given, to_bytes
 from app.exports.plan import Plan, PlannedFile, Request, rows_of, status_warnings
-from app.lab.lab import Lab, LabDetails
+from app.lab.details import LabDetails
+from app.lab.lab import Lab
 from app.runs.finding import load_run
 from app.runs.issued import Issued
 from app.runs.run import Run

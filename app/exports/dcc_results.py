@@ -102,7 +102,7 @@ def _add_conditions(measurement: Element, run: Run, settings: Settings) -> None:
 def _own_error(item: Item, name: str) -> float | None:
     """`power_mw` has its relative error in `power_error_pct`. A propagated one, being the truer, comes first."""
     stem = name.partition("_")[0]
-    known = (item.values.get(f"{stem}_{kind}_pct") for kind in ("propagated_error", "error"))
+    known = (item.values.get(f"{stem}_{kind}_pct") for kind in ("uncertainty", "propagated_error", "error"))
     error_pct = next((each for each in known if each is not None), None)
     return None if error_pct is None or name.endswith("_pct") else abs(item.values[name]) * error_pct / 100
 

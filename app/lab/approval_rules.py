@@ -5,7 +5,8 @@ import re
 
 from pydantic import Field
 
-from app.lab.lab import AccessLevel, Lab, LabDetails
+from app.lab.details import LabDetails
+from app.lab.lab import AccessLevel, Lab
 from methods.frame.settings import Form, describe, setting
 from resources.errors import InputError
 from resources.i18n import N_, _

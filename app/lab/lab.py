@@ -4,18 +4,20 @@ import getpass
 from contextlib import suppress
 from dataclasses import dataclass
 from enum import StrEnum
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from app.lab.opening import Purpose, note_state, open_for
 from app.workstation import preferences
 from app.workstation.folders import is_on_network
-from methods.frame.settings import Form, setting
-from resources.errors import InputError, UserError
-from resources.i18n import LANGUAGES, N_, _
+from resources.errors import UserError
+from resources.i18n import N_, _
 from storage import records
 from storage.archive import Archive
 from storage.integrity import accepted_keys, record_damage
 from storage.snapshot import Snapshot
+
+if TYPE_CHECKING:
+    from app.lab.details import LabDetails
 
 
 class AccessLevel(StrEnum):
@@ -48,27 +50,6 @@ class AlteredEntry(UserError):
                 name=title,
             )
         )
-
-
-class LabDetails(Form):
-    """What documents say of the laboratory."""
-
-    name: str = setting("", N_("Laboratory's name"))
-    accreditation: str = setting("", N_("Accreditation record number"))
-    address: str = setting("", N_("Address"))
-    city: str = setting("", N_("City"))
-    country: str = setting("RU", N_("Country code"))
-    cipher: str = setting("", N_("Cipher of the verification mark"))
-    head_post: str = setting("", N_("Head's post"))
-    head_name: str = setting("", N_("Head's name"))
-    scheme_title: str = setting("", N_("State verification scheme"))
-    primary_standard: str = setting("", N_("State primary standard's number"))
-    document_language: str = setting("ru", N_("Language of documents"), choices=LANGUAGES)
-    logo: str = ""  # a PNG or JPEG file, in base64
-
-    def check(self) -> None:
-        if not (len(self.country) == 2 and self.country.isascii() and self.country.isupper()):
-            raise InputError(_("The country code is two Latin capitals, such as RU"))
 
 
 @dataclass
@@ -167,10 +148,12 @@ class Lab:
                 raise AlteredEntry(records.title_of(connection, kind, key))
             records.save_record(connection, self.who, kind, key, data)
 
-    def details(self) -> LabDetails:
+    def details(self) -> "LabDetails":
+        from app.lab.details import LabDetails  # pydantic is slow to import, and the home page does without it
+
         return LabDetails.model_validate(self.records("lab").get("details", {}))
 
-    def save_details(self, details: LabDetails) -> None:
+    def save_details(self, details: "LabDetails") -> None:
         self.save_record(AccessLevel.SUPERVISOR, "lab", "details", details.model_dump(mode="json"))
 
     @property

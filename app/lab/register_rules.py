@@ -3,7 +3,8 @@
 import re
 
 from app.lab.deadlines import Deadlines, WorkingDays
-from app.lab.lab import AccessLevel, Lab, LabDetails
+from app.lab.details import LabDetails
+from app.lab.lab import AccessLevel, Lab
 from methods.frame.settings import Form, setting
 from methods.frame.verification import VerificationSettings
 from resources.errors import InputError

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from app.lab.approval_rules import CONCERN_LABELS, ApprovalRules
-from app.lab.lab import Lab, LabDetails
+from app.lab.details import LabDetails
+from app.lab.lab import Lab
 from app.lab.people import Person
 from app.lab.register_rules import RecordDetails, RegisterRules
 from app.runs.run import Run

@@ -11,7 +11,6 @@ from sqlalchemy import Connection, Row
 
 from app.lab.lab import Lab
 from app.runs.issued import Issued, documents_of
-from app.runs.stored_instruments import stored_instruments
 from methods.frame.progress import report_progress
 from storage import journal as stored
 from storage.runs import Altered
@@ -149,6 +148,8 @@ def _particulars(connection: Connection, run_id: int, issuing: Sequence[Event]) 
     bare = {own["serial"]: own for own in found.values() if own["kind"] in VERDICT_BY_KIND and "day" not in own}
     if not bare:
         return found
+    from app.runs.stored_instruments import stored_instruments  # it loads the methods, which the home page seldom needs
+
     with suppress(Altered, ValueError):  # the archive's check names a run that cannot be read
         for settings, item in stored_instruments(connection, run_id):
             if own := bare.get(item.serial):

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from app.runs.run import state_label
+from app.runs.labels import state_label
 from methods.frame.report import Table
 from methods.frame.results import VERDICT_LABELS
 from methods.registry import method_infos

@@ -48,6 +48,14 @@ def test_the_first_window_loads_no_heavy_library():
     assert subprocess.run([sys.executable, "-c", program], capture_output=True, encoding="utf-8").stdout.strip() == "[]"
 
 
+def test_the_home_page_and_the_list_of_runs_load_no_method():
+    program = (
+        "import sys, ui.cli.listing, ui.desktop.pages.agenda, ui.desktop.pages.backing_up;"
+        "print(sorted({'numpy', 'pydantic', 'filelock'} & sys.modules.keys()))"
+    )
+    assert subprocess.run([sys.executable, "-c", program], capture_output=True, encoding="utf-8").stdout.strip() == "[]"
+
+
 def test_runs_are_searched_filtered_and_opened(person):
     wanted = store(person.lab, "ТК-0421", owner="Завод")
     store(person.lab, "77", power_mw_max=1)

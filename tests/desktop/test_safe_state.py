@@ -14,7 +14,8 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QPushButton
 
-from app.lab.lab import Lab, LabDetails
+from app.lab.details import LabDetails
+from app.lab.lab import Lab
 from app.running.progress import Phase
 from app.runs.finding import load_run
 from storage.patience import Patience, waiting_with

@@ -5,7 +5,7 @@ import datetime
 import pytest
 
 from app.lab import backups, equipment, people
-from app.lab.lab import LabDetails
+from app.lab.details import LabDetails
 from app.lab.people import Person
 from app.runs.finding import load_run
 from methods.frame.equipment import Equipment

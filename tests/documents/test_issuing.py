@@ -5,7 +5,7 @@ import pytest
 from pypdf import PdfReader
 
 from app.documents.issuing import available_documents, make_document, merge_pdfs
-from app.lab.lab import LabDetails
+from app.lab.details import LabDetails
 from app.runs.finding import load_run
 from resources.i18n import _, language
 from storage.runs import Altered, load_pdf

@@ -12,7 +12,7 @@ from app.documents.blocks import Document
 from app.documents.plotting import lay_out_figure
 from app.documents.tabulating import lay_out_tables
 from app.documents.typesetting import typeset
-from app.lab.lab import LabDetails
+from app.lab.details import LabDetails
 from methods.frame.report import Figure, Series, Table
 from resources.i18n import language
 from tests.documents.making import holds, pages

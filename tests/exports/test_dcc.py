@@ -6,7 +6,7 @@ from lxml import etree
 from app.documents.issuing import make_document
 from app.exports import dcc
 from app.exports.exporting import export_runs
-from app.lab.lab import LabDetails
+from app.lab.details import LabDetails
 from app.runs.finding import load_run
 from methods.registry import method_infos
 from resources.errors import InputError
@@ -80,7 +80,7 @@ def test_a_value_carries_its_error_and_no_conformity_unless_it_was_judged(lab, t
     run = cold_lot(lab, ["1"])
     (root,), values = exported(lab, tmp_path, run), run.item(None).values
     (error_ohm,) = figures(root, "Cold resistance", "valueExpandedMU")
-    assert float(error_ohm) == pytest.approx(values["resistance_ohm"] * values["resistance_error_pct"] / 100)
+    assert float(error_ohm) == pytest.approx(values["resistance_ohm"] * values["resistance_uncertainty_pct"] / 100)
     assert said(root, "dcc:metaData[@refType='basic_conformity']/dcc:conformity") == []
 
 

@@ -13,7 +13,8 @@ from app import review
 from app.documents.issuing import reprint
 from app.lab import backups, benches, equipment, part_types, people
 from app.lab.approval_rules import ApprovalRules, load_rules, save_rules
-from app.lab.lab import Lab, LabDetails
+from app.lab.details import LabDetails
+from app.lab.lab import Lab
 from app.review.rereading import correct_reading, strike_reading
 from app.runs.finding import find_runs, load_run
 from app.runs.traceability import promote

@@ -10,7 +10,8 @@ from app.importing.save import import_table
 from app.lab import backups, equipment, people
 from app.lab.approval_rules import ApprovalRules, save_rules
 from app.lab.benches import Bench
-from app.lab.lab import LabDetails, NotAllowed
+from app.lab.details import LabDetails
+from app.lab.lab import NotAllowed
 from app.review.concerns import concerns
 from app.review.refusals import confirm_clock
 from app.review.rereading import correct_reading, strike_reading

@@ -5,7 +5,8 @@ import pytest
 from app import review
 from app.lab import backups, equipment, part_types, people
 from app.lab.benches import Bench, save_bench
-from app.lab.lab import Lab, LabDetails, NotAllowed
+from app.lab.details import LabDetails
+from app.lab.lab import Lab, NotAllowed
 from app.lab.people import Person
 from app.runs.finding import load_run
 from app.runs.history import audit_table

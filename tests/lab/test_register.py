@@ -5,6 +5,7 @@ import pytest
 from app import review
 from app.lab import equipment, part_types
 from app.lab.benches import Bench, RoleAssignment, list_benches, remove_bench, save_bench
+from app.lab.due import due_soon
 from app.running.starting import start_run
 from app.runs.finding import load_run
 from app.runs.instruments import previous_verification
@@ -26,7 +27,7 @@ def approved(lab, **typed):
 def test_the_register_keeps_every_digit_and_says_what_is_due(lab):
     soon = equipment.save_equipment(lab, Equipment(name="Resistor", error_ohm=5.775e-7, due=TODAY + 10 * DAY))
     later = equipment.save_equipment(lab, Equipment(name="Cell", due=TODAY + 100 * DAY))
-    assert (equipment.list_equipment(lab), equipment.due_soon(lab)) == ([later, soon], [soon])
+    assert (equipment.list_equipment(lab), due_soon(lab)) == ([later, soon], [soon])
     assert [len(equipment.overdue([soon], soon.due + days * DAY)) for days in (0, 1)] == [0, 1]
     remove_equipment(lab, later.key)
     assert equipment.list_equipment(lab) == [soon]

@@ -4,7 +4,7 @@ from app import review
 from app.documents.issuing import make_document
 from app.lab import backups
 from app.lab.benches import Bench
-from app.lab.lab import LabDetails
+from app.lab.details import LabDetails
 from app.running.simulation import simulation_settings
 from app.running.starting import resume_run, start_run
 from app.runs.finding import find_runs, load_run

@@ -3,7 +3,8 @@
 from argparse import Namespace
 
 from app.runs.finding import load_run
-from app.runs.run import ORIGIN_LABELS, REVIEW_LABELS, RUN_STATUS_LABELS, Run
+from app.runs.labels import ORIGIN_LABELS, REVIEW_LABELS, RUN_STATUS_LABELS
+from app.runs.run import Run
 from app.runs.second_look import second_look
 from resources.i18n import _
 from ui.cli.context import open_lab

@@ -68,12 +68,13 @@ def open_lab(options: Namespace, takes_settings: bool = False, to_read: bool = F
 
 @contextmanager
 def open_lab_for(purpose: "Purpose", options: Namespace) -> Iterator["Lab"]:
-    from app.lab import people
     from app.lab.lab import Lab
 
     with closing(Lab.open(options.db, purpose)) as lab:
         if lab.warning:
             print(lab.warning, file=sys.stderr)
         if options.user:
+            from app.lab import people
+
             people.log_in(lab, options.user, password() if lab.has_accounts else "")
         yield lab

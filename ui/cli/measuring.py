@@ -14,7 +14,7 @@ from app.running.runner import Runner
 from app.running.simulation import simulation_settings
 from app.running.starting import resume_run, start_run
 from app.runs.finding import load_run
-from app.runs.run import RUN_STATUS_LABELS
+from app.runs.labels import RUN_STATUS_LABELS
 from app.workstation.files import save_file, writing_to
 from methods.frame.results import VERDICT_LABELS
 from methods.registry import load_method, method_infos

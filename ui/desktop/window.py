@@ -1,6 +1,7 @@
 """The main window: the side bar, the pages and the way out. It paints before the archive and the methods load."""
 
-from collections.abc import Callable, Mapping
+import importlib
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -41,6 +42,8 @@ if TYPE_CHECKING:
     from ui.desktop.pages.backing_up import BackupTimer
     from ui.desktop.wizard.frame import Wizard
 
+WANTED_SOON = ("numpy", "methods.frame.settings", "app.runs.run")
+LOAD_AHEAD_MS = 100
 SECTIONS = {
     "home": N_("New test"),
     "runs": N_("Runs"),
@@ -168,6 +171,7 @@ class MainWindow(QMainWindow):
         self._backups = BackupTimer(self, lab)
         self._backups.finished.connect(self._refresh_agenda)
         self.is_ready = True
+        self._load_ahead(WANTED_SOON)
         self.forget_tests()
         self.show_user()
         waiting = self._waiting
@@ -180,6 +184,16 @@ class MainWindow(QMainWindow):
             self.go("home")
         if lab.has_accounts:
             self.choose_user()
+
+    def _load_ahead(self, modules: Sequence[str]) -> None:
+        """One at a time, while the technician reads the home page, so that a click is answered in between."""
+
+        def load() -> None:
+            importlib.import_module(modules[0])
+            self._load_ahead(modules[1:])
+
+        if modules:
+            QTimer.singleShot(LOAD_AHEAD_MS, self, load)
 
     def when_ready(self, action: Action) -> None:
         """A click that comes before the archive is open is kept, not lost."""

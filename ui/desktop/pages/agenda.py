@@ -2,13 +2,15 @@
 
 import datetime
 from functools import partial
+from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QLayout, QWidget
 
-from app.lab import automatic_backups, equipment
+from app.lab import automatic_backups
+from app.lab.due import due_soon
 from app.runs.finding import find_runs, load_run
+from app.runs.labels import state_label
 from app.runs.register_queue import queue_summary, register_queue
-from app.runs.run import Run, state_label
 from methods.registry import method_infos
 from resources.i18n import _, format_date
 from storage.search import RunFilter, RunSummary
@@ -16,6 +18,9 @@ from storage.states import Review, RunStatus
 from ui.desktop.shell import Shell
 from ui.desktop.widgets.basics import LayoutItem, button, card, column, label, row
 from ui.desktop.widgets.tasks import run_task
+
+if TYPE_CHECKING:
+    from app.runs.run import Run
 
 SHOWN_RUNS = 5
 COUNTED_RUNS = 100
@@ -44,7 +49,7 @@ def agenda(shell: Shell) -> QLayout:
         summary = label(queue_summary(queue), "bad" if any(each.is_late for each in queue) else look)
         line = row(summary, button(_("Open the queue for Arshin"), shell.show_register_queue), grow=summary)
         cards.append(card(_("FGIS Arshin"), line))
-    if due := [(standard.title, standard.due) for standard in equipment.due_soon(lab) if standard.due]:
+    if due := [(standard.title, standard.due) for standard in due_soon(lab) if standard.due]:
         lines = (
             label(
                 _("{name}: valid until {day}", name=name, day=day), "bad" if day < datetime.date.today() else "caution"
@@ -68,7 +73,7 @@ def _run_line(shell: Shell, run: RunSummary) -> LayoutItem:
 def _ask_to_annul(shell: Shell, run_id: int) -> None:
     from ui.desktop.pages.reviewing import ask_to_annul  # with the documents that it needs, it is slow to import
 
-    def ask(run: Run) -> None:
+    def ask(run: "Run") -> None:
         ask_to_annul(shell, run, shell.show_home)
 
     run_task(shell.window(), _("Opening the run"), partial(load_run, shell.lab, run_id), ask)

@@ -10,7 +10,8 @@ from app.documents.papers import KIND_BY_VERDICT
 from app.review.refusals import days_of
 from app.runs import history
 from app.runs.finding import load_run
-from app.runs.run import ORIGIN_LABELS, Run, state_label
+from app.runs.labels import ORIGIN_LABELS, state_label
+from app.runs.run import Run
 from app.runs.second_look import second_look
 from app.runs.shares import items_by_owner
 from app.runs.views import equipment_table, readings_table, settings_table, trace_figure

@@ -5,8 +5,8 @@ from PySide6.QtWidgets import QLineEdit
 
 from app.lab.people import list_people
 from app.runs.finding import find_runs
+from app.runs.labels import REVIEW_LABELS, RUN_STATUS_LABELS
 from app.runs.listing import runs_table
-from app.runs.run import REVIEW_LABELS, RUN_STATUS_LABELS
 from methods.frame.results import VERDICT_LABELS
 from methods.registry import method_infos
 from resources.errors import InputError

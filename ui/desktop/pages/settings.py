@@ -8,7 +8,7 @@ from PySide6.QtGui import QDesktopServices, QPixmap
 from PySide6.QtWidgets import QMessageBox, QWidget
 
 from app.documents.logo import logo_from_file
-from app.lab.lab import LabDetails
+from app.lab.details import LabDetails
 from app.workstation import preferences
 from app.workstation.folders import home_folder, log_path
 from app.workstation.shortcut import install_shortcut

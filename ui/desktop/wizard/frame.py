@@ -9,7 +9,7 @@ from app import review
 from app.lab.lab import AccessLevel, NotAllowed
 from app.running.runner import Runner
 from app.running.starting import resume_run
-from app.runs.run import RUN_STATUS_LABELS
+from app.runs.labels import RUN_STATUS_LABELS
 from methods.registry import load_method
 from resources.errors import InputError
 from resources.i18n import _
