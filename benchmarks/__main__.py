@@ -15,6 +15,7 @@ from benchmarks.timing import ROOT
 
 USUAL = (
     "start-up",
+    "commands",
     "live-plot",
     "long-run",
     "null-search",

@@ -48,5 +48,12 @@ def measure(folder, sizes=SIZES, repeats=9):
     small, large = medians({size: partial(visit, window) for size, window in windows.items()}, repeats).values()
     for window in windows.values():
         window.release()
-    for what, taken_ms in large.items():
-        yield Figure(what, taken_ms, "ms", (f"{sizes[0]:,} runs", small[what]), max_ratio=2, at_most=100)
+    for what, taken_ms in large.items():  # a search's ratio would only compare how many rows are painted
+        yield Figure(
+            what,
+            taken_ms,
+            "ms",
+            (f"{sizes[0]:,} runs", small[what]),
+            max_ratio=None if what in SEARCHES else 2,
+            at_most=100,
+        )

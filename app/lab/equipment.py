@@ -13,8 +13,6 @@ from methods.frame.settings import Settings
 from resources.errors import InputError
 from resources.i18n import Text, _, format_date, text
 
-DUE_SOON = datetime.timedelta(days=45)
-
 
 def list_equipment(lab: Lab) -> list[Equipment]:
     return sorted(map(Equipment.model_validate, lab.records("standard").values()), key=lambda each: each.title)
@@ -27,10 +25,6 @@ def save_equipment(lab: Lab, standard: Equipment) -> Equipment:
     saved = standard.model_copy(update={"key": standard.key or uuid.uuid4().hex[:12]})
     lab.save_record(AccessLevel.SUPERVISOR, "standard", saved.key, saved.model_dump(mode="json"))
     return saved
-
-
-def due_soon(lab: Lab) -> list[Equipment]:
-    return [each for each in list_equipment(lab) if each.due and each.due <= datetime.date.today() + DUE_SOON]
 
 
 def standards_of(lab: Lab, method: Method[Any], settings: Settings, bench: Bench) -> dict[str, Equipment]:

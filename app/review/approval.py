@@ -24,6 +24,7 @@ from app.review.refusals import archive_obstacles, obstacles
 from app.runs.finding import load_run, number_mark
 from app.runs.recall import ANNULLED_DOCUMENT_MARK
 from app.runs.run import Run
+from app.workstation.gc_pause import gc_paused
 from resources.errors import InputError, UserError
 from resources.i18n import _
 from storage import documents, search, trail
@@ -94,7 +95,8 @@ def approve(
     if not ownership.acquire(patience_s=0.5):
         raise InputError(_("Run {run} is being measured or approved in another window or process", run=run_id))
     try:
-        return _approve(lab, run_id, seen, acknowledged, reissue_all)
+        with gc_paused():  # a full collection over a large batch would hold up a running test's Stop
+            return _approve(lab, run_id, seen, acknowledged, reissue_all)
     finally:
         ownership.release()
 
