@@ -15,7 +15,8 @@ from app import review
 from app.importing.evaluate import Evaluated
 from app.importing.save import save_evaluated
 from app.lab.benches import Bench, SimulationOptions
-from app.lab.lab import Lab, LabDetails
+from app.lab.details import LabDetails
+from app.lab.lab import Lab
 from app.running.simulation import simulation_settings
 from app.running.starting import start_run
 from app.runs.finding import load_run
