@@ -9,7 +9,7 @@ from sqlalchemy import Connection, select
 from resources.i18n import Text, text
 from storage import runs as stored_runs
 from storage import trail
-from storage.records import altered_records
+from storage.records import altered_records, title_of
 from storage.schema import documents, events, runs
 from storage.states import EventKind
 from storage.trail import data_of, digest
@@ -110,7 +110,14 @@ def _check_chain(connection: Connection) -> list[Damage]:
 
 
 def _check_records(connection: Connection) -> list[Damage]:
-    return [record_damage(kind, key, present) for (kind, key), present in altered_records(connection).items()]
+    found = []
+    for (kind, key), present in altered_records(connection).items():
+        damage = record_damage(kind, key, present)
+        if kind == "standard":  # the only list whose keys mean nothing to people
+            name = title_of(connection, kind, key)
+            damage = replace(damage, what=text("The register entry “{name}” was altered or removed", name=name))
+        found.append(damage)
+    return found
 
 
 def record_damage(kind: str, key: str, present_digest: str | None) -> Damage:

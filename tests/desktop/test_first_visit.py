@@ -1,9 +1,17 @@
 """What a new user stumbles over in the forms: their order, their names and their messages."""
 
+import json
+from pathlib import Path
+
 from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFileDialog
 
 from app.lab.equipment import list_equipment
+from app.lab.lab import Lab
+from app.lab.opening import Purpose
 from app.lab.people import Person, save_person
+from app.workstation import preferences
+from app.workstation.folders import home_folder
 from methods.curves.calculator import calculate
 from methods.curves.report import report_calculation
 from resources import units
@@ -59,3 +67,26 @@ def test_a_second_person_types_a_new_name_and_presses_enter(person):
     person.hands.keyClick(names, Qt.Key.Key_Return)
     assert person.lab.user == "Petrov"
     assert names.count() == 1
+
+
+def test_restoring_begins_where_the_automatic_backups_are(person, choose_file, tmp_path):
+    (folder := tmp_path / "another disk").mkdir()
+    person.click("Settings")
+    person.open_tab("Archive")
+    person.click("Choose the folder…")
+    assert person.dialog.labelText(QFileDialog.DialogLabel.LookIn) == "Folder:"
+    choose_file(person, folder)
+    person.click("Restore…")
+    assert Path(person.dialog.directory().path()) == folder
+
+
+def test_preferences_mended_meanwhile_keep_their_archive(open_window, tmp_path):
+    Lab.open(shared := str(tmp_path / "shared.sqlite"), Purpose.CREATE).close()
+    mended = json.dumps({"archive": shared})
+    (file := home_folder() / "preferences.json").write_text(mended + ",", encoding="utf-8")
+    person = open_window()
+    assert "cannot be read" in person.words()
+    file.write_text(mended, encoding="utf-8")
+    person.click("Open")
+    person.wait(lambda: person.window.is_ready)
+    assert (preferences.chosen_archive(), person.lab.archive.path) == (shared, Path(shared))

@@ -128,3 +128,9 @@ def test_an_altered_standard_is_neither_used_nor_sealed_by_the_next_edit(lab, lo
     equipment.save_equipment(lab, standard)
     assert list(equipment.standards_of(lab, method, settings, bench).values()) == [standard]
     assert backups.check(lab) == []
+
+
+def test_an_altered_register_entry_is_called_by_its_name(lab, location):
+    equipment.save_equipment(lab, Equipment(name="Bridge", due=date(2028, 3, 1)))
+    execute(location, "UPDATE records SET data = replace(data, '2028', '2030')")
+    assert [str(each) for each in backups.check(lab)] == ["The register entry “Bridge” was altered or removed"]

@@ -3,7 +3,7 @@
 import datetime
 from pathlib import Path
 
-from PySide6.QtWidgets import QFileDialog, QWidget
+from PySide6.QtWidgets import QWidget
 
 from app.lab import automatic_backups, backups, damage
 from resources.i18n import _
@@ -11,8 +11,8 @@ from storage.integrity import Damage, distinct_lines
 from ui.desktop.pages.opening import archive_files, ask_for_archive, ask_to_restore
 from ui.desktop.pages.trail import TrailView
 from ui.desktop.shell import SettingsShell
-from ui.desktop.widgets.basics import Banner, attempt, button, card, column, label, row
-from ui.desktop.widgets.dialogs import ask_reason, choose_file
+from ui.desktop.widgets.basics import Banner, button, card, column, label, row
+from ui.desktop.widgets.dialogs import ask_reason, choose_file, choose_folder
 from ui.desktop.widgets.tasks import run_task
 
 SHOWN_LINES = 12
@@ -61,11 +61,7 @@ class ArchiveTab(QWidget):
         self._alarm.say(state.alarm, "bad")
 
     def _ask_folder(self) -> None:
-        dialog = QFileDialog(self.window(), _("The folder for backups"), str(Path.home()))
-        dialog.setFileMode(QFileDialog.FileMode.Directory)
-        dialog.accepted.connect(lambda: attempt(self, lambda: self.take_folder(Path(dialog.selectedFiles()[0]))))
-        dialog.finished.connect(dialog.deleteLater)
-        dialog.open()
+        choose_folder(self, _("The folder for backups"), self.take_folder)
 
     def take_folder(self, folder: Path) -> None:
         automatic_backups.choose_folder(folder)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from contextlib import closing
 from pathlib import Path
 
-from app.lab import restoring
+from app.lab import automatic_backups, restoring
 from app.lab.lab import Lab
 from app.lab.opening import Purpose
 from app.workstation import preferences
@@ -26,14 +26,21 @@ def ask_for_archive(shell: SettingsShell, trouble: str = "") -> Dialog:
     location = Field(
         "location", _("A file on this computer, or postgresql://user@server/database. Blank: the usual file.")
     )
-    location.type_in(shell.location or preferences.load().get("archive", ""))
+    proposed = shell.location or preferences.load().get("archive", "")
+    location.type_in(proposed)
+
+    def typed_choice() -> str:
+        """Preferences that were mended while this dialog stood open name their archive again."""
+        if location.typed.strip() or proposed:
+            return location.typed.strip()
+        return str(preferences.load().get("archive") or "")
 
     def typed_place() -> str:
-        return location.typed.strip() or preferences.own_archive()
+        return typed_choice() or preferences.own_archive()
 
     def open_it(purpose: Purpose) -> None:
         shell.require_idle()
-        typed = location.typed.strip()
+        typed = typed_choice()
         place = typed_place()
 
         def work() -> None:
@@ -70,7 +77,8 @@ def ask_to_restore(shell: SettingsShell, location: str | None, then: Callable[[P
 
         run_task(shell.window(), _("Checking the backup"), work, lambda found: _confirm(shell, location, *found, then))
 
-    choose_file(shell.window(), _("Restore"), archive_files(), examine)
+    folder = automatic_backups.backup_folder()
+    choose_file(shell.window(), _("Restore"), archive_files(), examine, folder=folder if folder.is_dir() else None)
 
 
 def _confirm(
@@ -107,5 +115,6 @@ def _confirm(
 
         dialog.close_after(_("Restore"), work, lambda: then(saved[0]))
 
-    dialog = Dialog(shell.window(), _("Restore"), *parts, skipped, verb=_("Restore"), action=restore, width=640)
+    parts += [skipped, label(_("Leave 0 unless documents were issued that this computer does not know of."), "faint")]
+    dialog = Dialog(shell.window(), _("Restore"), *parts, verb=_("Restore"), action=restore, width=640)
     dialog.finished.connect(lambda _code: backup.close())

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QCloseEvent, QKeyEvent
-from PySide6.QtWidgets import QDialog, QFileDialog, QLineEdit, QMessageBox, QWidget
+from PySide6.QtWidgets import QDialog, QFileDialog, QHeaderView, QLineEdit, QMessageBox, QTreeView, QWidget
 
 from app.workstation import preferences
 from resources.errors import InputError, UserError
@@ -140,15 +140,40 @@ def confirm(parent: QWidget, question: str, verb: str, action: Action) -> None:
     box.open()
 
 
-def choose_file(parent: QWidget, title: str, kinds: str, chosen: Callable[[Path], object], save_as: str = "") -> None:
-    """`save_as` is the name proposed for a file to be written."""
-    window = parent.window()
-    dialog = QFileDialog(window, title, preferences.load().get("folder", str(Path.home())), kinds)
+def _file_dialog(window: QWidget, title: str, folder: Path, kinds: str = "") -> QFileDialog:
+    dialog = QFileDialog(window, title, str(folder), kinds)
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-    dialog.setFileMode(QFileDialog.FileMode.AnyFile if save_as else QFileDialog.FileMode.ExistingFile)
     # Qt's own Russian has lost these two.
     dialog.setLabelText(QFileDialog.DialogLabel.LookIn, _("Folder:"))
     dialog.setLabelText(QFileDialog.DialogLabel.FileType, _("Kind of file:"))
+    if listing := dialog.findChild(QTreeView):  # Qt's own dialog would cut the names of backups before their dates
+        fit_to_screen(dialog, 900, 520)
+        listing.header().setStretchLastSection(False)
+        listing.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        listing.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+    return dialog
+
+
+def choose_folder(parent: QWidget, title: str, chosen: Callable[[Path], object]) -> None:
+    window = parent.window()
+    dialog = _file_dialog(window, title, Path.home())
+    dialog.setFileMode(QFileDialog.FileMode.Directory)
+    dialog.accepted.connect(lambda: attempt(window, lambda: chosen(Path(dialog.selectedFiles()[0]))))
+    dialog.open()
+
+
+def choose_file(
+    parent: QWidget,
+    title: str,
+    kinds: str,
+    chosen: Callable[[Path], object],
+    save_as: str = "",
+    folder: Path | None = None,
+) -> None:
+    """`save_as` is the name proposed for a file to be written. Without `folder` it opens where it was last."""
+    window = parent.window()
+    dialog = _file_dialog(window, title, folder or Path(preferences.load().get("folder", Path.home())), kinds)
+    dialog.setFileMode(QFileDialog.FileMode.AnyFile if save_as else QFileDialog.FileMode.ExistingFile)
     if save_as:
         dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
         dialog.setDefaultSuffix(Path(save_as).suffix.lstrip("."))
@@ -156,7 +181,8 @@ def choose_file(parent: QWidget, title: str, kinds: str, chosen: Callable[[Path]
 
     def accept() -> None:
         path = Path(dialog.selectedFiles()[0])
-        preferences.remember(folder=str(path.parent))
+        if folder is None:
+            preferences.remember(folder=str(path.parent))
         attempt(window, lambda: chosen(path))
 
     dialog.accepted.connect(accept)
