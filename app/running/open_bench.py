@@ -132,7 +132,8 @@ class OpenBench:
         from instruments.visa.link import Garbled  # pyvisa is slow to import
         from instruments.visa.port import LinkDown
 
-        return isinstance(fault, NoReply | LinkDown | Garbled)
+        # A source that falls silent while it is switched off reports the safe state, with the silence as its cause.
+        return any(isinstance(each, NoReply | LinkDown | Garbled) for each in (fault, fault.__cause__))
 
     def answers_again(self, name: str) -> bool:
         """Whether the role's instrument, and every source, can be reached. Nothing is switched on to find out."""

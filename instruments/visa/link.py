@@ -97,6 +97,7 @@ class Link:
     def secure(self, commands: Sequence[str], confirmed: Callable[[], bool]) -> None:
         """Send the commands before anything else, since a link that cannot be heard may still be obeyed."""
         cause = ""
+        last_error: InstrumentError | None = None
         with self.lock:
             self._configuration = None
             for attempt in range(_SAFE_TRIES):
@@ -110,14 +111,16 @@ class Link:
                     if confirmed():
                         return
                     cause = _("It reads back as still on.")
+                    last_error = None
                 except InstrumentError as error:
                     cause = str(error)
+                    last_error = error
                     self._in_step = False
                     if attempt:
                         self.port.close()
         raise InstrumentError(
             _("{name}: the safe state is NOT confirmed. Switch it off by hand. {cause}", name=self.name, cause=cause)
-        )
+        ) from last_error
 
     def close(self) -> None:
         with self.lock:

@@ -13,6 +13,7 @@ from app.running import runner as runner_module
 from app.running.recalling import RecallingSession
 from app.workstation import awake
 from instruments.operator import Prompt
+from instruments.roles import InstrumentError
 from resources.i18n import Text
 from tests.lab.making import simulation
 from tests.running.driving import attach, finished, is_true, kinds, once, reopened, silence, unanswered
@@ -46,6 +47,23 @@ def test_a_link_that_comes_back_needs_nobody(on_mocks, monkeypatch, role):
     assert live[0] == (False, ["supply"] if role == "supply" else [])
     assert (len(runner.operator.asked("connect_bead")), len(runner.operator.asked("fault"))) == (1, 1)
     assert is_true(run, mocks.truth, *RESISTANCE)
+
+
+def test_a_source_that_falls_silent_as_it_is_switched_off_is_a_fault_that_may_pass(on_mocks):
+    runner, mocks = on_mocks(impatient="supply")
+    found = []
+
+    def switch_off_in_silence():
+        plug_in = silence(mocks.servers["supply"])
+        with pytest.raises(InstrumentError, match="NOT confirmed") as raised:
+            runner._open_bench.instruments["supply"].make_safe()
+        found.append(runner._open_bench.is_link_fault(raised.value))
+        plug_in()
+        runner.stop()
+
+    once(runner, lambda: mocks.live_sources, switch_off_in_silence)
+    runner.drive()
+    assert (found, mocks.live_sources) == ([True], [])
 
 
 def test_an_overload_does_not_pass_by_itself(on_mocks, monkeypatch):
