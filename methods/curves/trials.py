@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.polynomial import chebyshev
@@ -18,14 +19,20 @@ HIGHEST_DEGREE = 15  # above any that is printed, so that a curve's own misfit d
 class Trial:
     """One least-squares fit, kept to be compared with others."""
 
-    coefficients: Array  # in the Chebyshev basis
+    projection: Array  # of the values, on the orthonormal basis
     residuals: Array
     freedom: Array  # 1 − leverage: the share of a point's own error that is left in its residual
     triangle: Array
 
+    @cached_property
+    def coefficients(self) -> Array:
+        """In the Chebyshev basis."""
+        solution: Array = np.linalg.lstsq(self.triangle, self.projection, rcond=None)[0]
+        return solution
+
     @property
     def spare_points(self) -> int:
-        return len(self.residuals) - len(self.coefficients)
+        return len(self.residuals) - self.triangle.shape[1]
 
     @property
     def leave_one_out(self) -> float:
@@ -41,10 +48,13 @@ class Trial:
 
 def try_degree(x: Array, y: Array, degree: int) -> Trial:
     """`x` spans −1 to 1."""
-    basis, triangle = np.linalg.qr(chebyshev.chebvander(x, degree))
+    return _trial(*np.linalg.qr(chebyshev.chebvander(x, degree)), y)
+
+
+def _trial(basis: Array, triangle: Array, y: Array) -> Trial:
     projection = basis.T @ y
     freedom = np.maximum(1 - (basis**2).sum(axis=1), 1e-14)
-    return Trial(np.linalg.lstsq(triangle, projection, rcond=None)[0], basis @ projection - y, freedom, triangle)
+    return Trial(projection, basis @ projection - y, freedom, triangle)
 
 
 def spread_over(x: Array, span: Array) -> Array:
@@ -63,8 +73,12 @@ def find_outlier(x: Array, t_k: Array) -> tuple[int, float] | None:
 
 
 def _every_degree(x: Array, y: Array) -> list[Trial]:
-    highest = min(HIGHEST_DEGREE, len(np.unique(x)) - 1 - MIN_SPARE_POINTS)
-    return [try_degree(x, y, degree) for degree in range(1, highest + 1)]
+    """The factors of a lower degree are the first columns of the highest degree's."""
+    highest = min(HIGHEST_DEGREE, len(set(x.tolist())) - 1 - MIN_SPARE_POINTS)
+    if highest < 1:
+        return []
+    basis, triangle = np.linalg.qr(chebyshev.chebvander(x, highest))
+    return [_trial(basis[:, :terms], triangle[:terms, :terms], y) for terms in range(2, highest + 2)]
 
 
 def _judge(x: Array, t_k: Array, index: int) -> tuple[float, float]:
