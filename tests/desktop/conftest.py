@@ -9,10 +9,11 @@ from app.running.simulation import SimulatedBench
 from app.workstation import preferences
 from methods.registry import load_method
 from tests.desktop.driving import Person
+from tests.lab.conftest import cheap_passwords as cheap_passwords
 
 
 @pytest.fixture
-def open_window(qtbot):
+def open_window(qtbot, cheap_passwords):
     """Opens the window, as many times as a test likes."""
     people = []
     random.seed(1)  # the window draws its simulated parts at random
