@@ -32,7 +32,7 @@ class Trial:
 
     @property
     def spare_points(self) -> int:
-        return len(self.residuals) - self.triangle.shape[1]
+        return len(self.residuals) - len(self.projection)
 
     @property
     def leave_one_out(self) -> float:
@@ -40,7 +40,7 @@ class Trial:
 
     def predict(self, x: float) -> tuple[float, float]:
         """The value at x, and the standard deviation of a new point about it."""
-        row = chebyshev.chebvander(x, len(self.coefficients) - 1)[0]
+        row = chebyshev.chebvander(x, len(self.projection) - 1)[0]
         leverage = (np.linalg.lstsq(self.triangle.T, row, rcond=None)[0] ** 2).sum()
         variance = self.residuals @ self.residuals / self.spare_points
         return float(row @ self.coefficients), math.sqrt(variance * (1 + leverage))
