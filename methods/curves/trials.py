@@ -27,8 +27,7 @@ class Trial:
     @cached_property
     def coefficients(self) -> Array:
         """In the Chebyshev basis."""
-        solution: Array = np.linalg.lstsq(self.triangle, self.projection, rcond=None)[0]
-        return solution
+        return np.asarray(np.linalg.lstsq(self.triangle, self.projection, rcond=None)[0], dtype=np.float64)
 
     @property
     def spare_points(self) -> int:
