@@ -106,11 +106,15 @@ def _lost_history(lab: Lab, run: Run) -> Iterator[Text]:
 
 
 def _corrected_readings(run: Run) -> Iterator[Text]:
+    titles = {step.key: step.title for step in run.steps}
     for event in run.events(EventKind.READING_CORRECTED):
-        yield text("A reading was corrected. {change}", change=load_text(event.data["reason"]))
+        change = load_text(event.data["reason"])
+        if title := titles.get(event.data["step"]):
+            yield text("A reading of the step “{step}” was corrected. {change}", step=title, change=change)
+        else:
+            yield text("A reading was corrected. {change}", change=change)
     # A step that was cut short starts again as a matter of course. One that had been completed is another thing.
     completed = set()
-    titles = {step.key: step.title for step in run.steps}
     for event in run.events(EventKind.STEP_DONE, EventKind.SUPERSEDED):
         step = event.data["step"]
         if event.kind == EventKind.STEP_DONE:

@@ -14,9 +14,11 @@ from app.workstation import preferences
 from app.workstation.folders import home_folder
 from methods.curves.calculator import calculate
 from methods.curves.report import report_calculation
+from methods.frame.report import Table
 from resources import units
 from tests.desktop.test_curves import open_editor
 from ui.desktop.widgets.basics import Combo
+from ui.desktop.widgets.table import TableView
 
 
 def test_tab_leads_from_the_kind_of_curve_to_its_fields(person):
@@ -90,3 +92,13 @@ def test_preferences_mended_meanwhile_keep_their_archive(open_window, tmp_path):
     person.click("Open")
     person.wait(lambda: person.window.is_ready)
     assert (preferences.chosen_archive(), person.lab.archive.path) == (shared, Path(shared))
+
+
+def test_a_short_title_among_long_ones_leaves_the_last_column_in_sight(qtbot):
+    rows = [["Direct measurement of ΔT", "Awaits review"], ["Verification of standard thermometers", "Approved"]]
+    view = TableView(Table("", ["Method", "State"], rows))
+    qtbot.addWidget(view)
+    view.resize(view.fontMetrics().horizontalAdvance("".join(rows[0])), 200)
+    view.show()
+    assert view.horizontalHeader().length() <= view.viewport().width()
+    assert view.columnWidth(1) > view.fontMetrics().horizontalAdvance("Awaits review")

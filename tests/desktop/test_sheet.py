@@ -83,6 +83,8 @@ def test_a_notebook_is_pasted_once_and_corrected_on_the_result_page(person):
     person.click("Save the corrections")
     mended = person.wait(lambda: person.result_page.run is not run and person.result_page).run
     assert (mended.doubtful_steps, mended.result.verdict, len(mended.result.extras["pairs"])) == (set(), "pass", 1)
+    person.click("Approve…")
+    assert "A reading of the step “60 °C: A2” was corrected" in person.words()
 
 
 def test_a_manual_bench_has_a_pointer_and_shows_the_verdict_before_the_part_is_taken_out(person, real_bench):

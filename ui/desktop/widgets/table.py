@@ -230,8 +230,10 @@ class TableView(QTableView):
             cells = sorted({cells[index] for cells in sample}, key=len)
             whole = [cell for cell in cells if len(cell) <= LONGEST_WHOLE_CELL]
             of_cells = max(map(measure, whole[-8:]), default=0) + PADDING
-            least.append(max(of_cells, self.horizontalHeader().sectionSizeHint(index)))
-            wanted.append(max([least[-1], *(measure(cell) + PADDING for cell in cells[-8:])]))
+            # Where sentences are cut anyway, a short one among them must not push the last column out of sight.
+            gives_way = len(whole) < len(cells) and index < len(self.table.headings) - 1
+            least.append(max(0 if gives_way else of_cells, self.horizontalHeader().sectionSizeHint(index)))
+            wanted.append(max([least[-1], of_cells, *(measure(cell) + PADDING for cell in cells[-8:])]))
 
         def widths(cap: int) -> list[int]:
             return [max(low, min(high, cap)) for low, high in zip(least, wanted, strict=True)]
