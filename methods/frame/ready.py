@@ -20,6 +20,8 @@ SEARCH_EVERY_S = 45.0
 STRAY_SHARE = 0.04  # of the readings, at either end, that are put down to noise
 CYCLE_SHARE = 0.03  # of the allowance: a smaller cycle is not worth averaging
 UNSETTLED = 3.0  # times the allowance: what came before such a swing says nothing of the cycle
+NARROW = 0.97  # of the allowance: polls miss the peaks a little, so a figure that has only just come in must stay
+STAY_S = 60.0
 GOLDEN = (5**0.5 - 1) / 2
 
 
@@ -109,7 +111,7 @@ class _Wait:
         self.only_drifts = habit.only_drifts
         self._headway = Headway()
         self._calm_from_s: float | None = None
-        self._searched_at_s = -math.inf
+        self._searched_at_s = self._outside_at_s = -math.inf
 
     @property
     def length_s(self) -> float:
@@ -132,7 +134,10 @@ class _Wait:
         if excess <= 1:
             self._headway.note(time_s, excess)
             self.left_s = None
+            if excess > NARROW and time_s - self._outside_at_s < STAY_S:
+                return None
             return self._ready() if self._is_understood() and self._excess(self.length_s) <= 1 else None
+        self._outside_at_s = time_s
         self._foresee(excess)
         self._require_hope(excess)
         return None
