@@ -244,7 +244,7 @@ class Tour:
             action()
             self.shoot(name)
             person.click("Cancel")
-        for page, name in (("Runs", "runs"), ("New test", "agenda"), ("Equipment", "equipment")):
+        for name, page in {"runs": "Runs", "journal": "Journal", "agenda": "New test", "register": "Equipment"}.items():
             person.click(page)
             self.shoot(name)
         person.click("Add…")
@@ -253,7 +253,8 @@ class Tour:
         person.open_tab("Benches")
         self.shoot("benches")
         person.click("Settings")
-        for number, tab in enumerate(("Laboratory", "People", "Part types", "Archive", "This workstation", "About")):
+        tabs = ("Laboratory", "Approval", "People", "Part types", "Archive", "This workstation", "About")
+        for number, tab in enumerate(tabs):
             person.open_tab(tab)
             self.shoot(f"settings-{number}")
         person.window.show_help()

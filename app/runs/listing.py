@@ -18,7 +18,7 @@ def state_of(run: RunSummary) -> str:
 
 
 def runs_table(runs: Iterable[RunSummary]) -> Table:
-    titles = {method_id: _(info.title) for method_id, info in method_infos().items()}
+    titles = {method_id: _(info.short_title or info.title) for method_id, info in method_infos().items()}
     rows = [
         [
             str(run.id),
