@@ -80,7 +80,10 @@ def save_person(lab: Lab, person: Person, password: str = "", present_password: 
     if lab.has_accounts:
         _require_administrator(list(known.values()))
         if password:  # whoever finds a window open must not be able to take the account, or another one
-            check_password(lab, lab.user, present_password)
+            try:
+                check_password(lab, lab.user, present_password)
+            except NotAllowed:
+                raise NotAllowed(_("Your present password is wrong")) from None
     lab.save_record(needed, "person", person.name, saved.model_dump())
 
 

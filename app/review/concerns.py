@@ -14,6 +14,7 @@ from app.runs.instruments import previous_verification
 from app.runs.run import Run
 from app.runs.second_look import second_look
 from app.runs.texts import load_text
+from instruments.roles import Kind
 from methods.frame.equipment import Equipment
 from resources.i18n import Text, format_date, text
 from storage.documents import issuing_run
@@ -37,7 +38,7 @@ def concerns(lab: Lab, run: Run) -> list[Concern]:
     standards = list({each.key or each.title: each for each in run.standards.values()}.values())
     days = days_of(run)
     found: dict[str, Iterable[Text]] = {
-        "no_standards": [] if standards else [text("The run names no standards, so its results are not traceable.")],
+        "no_standards": _missing_standards(run),
         "expired_standard": overdue(standards, days[-1]),
         "undated_standard": [*_undated(standards, days[0]), *_annulled_certificates(lab, standards)],
         "unsuitable_standard": _unsuitable(run) if standards else [],
@@ -51,6 +52,15 @@ def concerns(lab: Lab, run: Run) -> list[Concern]:
     }
     each = (Concern(kind, words, kind in bars) for kind, said in found.items() for words in said)
     return list({str(concern): concern for concern in each}.values())
+
+
+def _missing_standards(run: Run) -> Iterator[Text]:
+    if not run.standards:
+        yield text("The run names no standards, so its results are not traceable.")
+    elif run.method.verification and run.is_guided:
+        for role in run.method.roles(run.settings):
+            if role.kind is Kind.READOUT and role.name not in run.standards:
+                yield text("The run does not name its bridge, so the stated errors may leave out the bridge's own.")
 
 
 def _undated(standards: list[Equipment], day: datetime.date) -> Iterator[Text]:

@@ -27,6 +27,7 @@ from methods.frame.readings import Reading
 from resources.errors import InputError
 from resources.numbers import fixed
 from storage import trail
+from storage.states import Origin
 from tests.documents.making import holds, pages, save
 from tests.lab.making import COMPLETE, EXAMPLES, PASSWORD, STAFF, TODAY, from_file, turn_accounts_on, verification
 
@@ -249,3 +250,12 @@ def test_a_periodic_file_brings_its_instruments_history(named):
     own = run.settings_for(run.item("001"))
     assert (own.owner, own.previous_certificate) == ("Works", old.certificate_number("001"))
     assert run.item("001").values["drift_mk"] == 0
+
+
+def test_a_guided_verification_that_does_not_name_its_bridge_is_raised(named):
+    run = load_run(named, verification(named))
+    run.origin = Origin.GUIDED
+    run.standards = {"reference": Equipment(name="Reference")}
+    assert any("does not name its bridge" in str(each) for each in concerns(named, run))
+    run.standards["readout"] = Equipment(name="Bridge", kind="bridge")
+    assert not any("does not name its bridge" in str(each) for each in concerns(named, run))
