@@ -27,7 +27,6 @@ from methods.frame.readings import Reading
 from resources.errors import InputError
 from resources.numbers import fixed
 from storage import trail
-from storage.states import Origin
 from tests.documents.making import holds, pages, save
 from tests.lab.making import COMPLETE, EXAMPLES, PASSWORD, STAFF, TODAY, from_file, turn_accounts_on, verification
 
@@ -254,7 +253,7 @@ def test_a_periodic_file_brings_its_instruments_history(named):
 
 def test_a_guided_verification_that_does_not_name_its_bridge_is_raised(named):
     run = load_run(named, verification(named))
-    run.origin = Origin.GUIDED
+    run.serials = ["001"]  # as a guided run has
     run.standards = {"reference": Equipment(name="Reference")}
     assert any("does not name its bridge" in str(each) for each in concerns(named, run))
     run.standards["readout"] = Equipment(name="Bridge", kind="bridge")
