@@ -51,11 +51,11 @@ def lasting_imbalance_pct(trial):
     return 100 * abs(world.bead.resistance_ohm(lasting_k) / null_ohm - 1)
 
 
-def nulls_of(search, seed):
+def nulls_of(search, seed, preset):
     """The three nulls of one random part, each as the simulator saw it."""
     r_ohm = round(random.Random(seed).uniform(125, 300))
     points = {"r_ohm": r_ohm, "r1_ohm": round(1.2 * r_ohm), "r2_ohm": round(0.85 * r_ohm)}
-    trial = Trial("power-sensitivity", seed, preset="ordinary", **points)
+    trial = Trial("power-sensitivity", seed, preset=preset, **points)
     world = trial.world
 
     class Timed(search):
@@ -70,8 +70,8 @@ def nulls_of(search, seed):
     return world.nulls
 
 
-def summary(bridge, parts):
-    by_part = [nulls_of(bridge, seed) for seed in range(parts)]
+def summary(bridge, parts, preset="ordinary"):
+    by_part = [nulls_of(bridge, seed, preset) for seed in range(parts)]
     nulls = [null for each in by_part for null in each]
     return {
         "seconds": statistics.fmean(null["seconds"] for null in nulls),
