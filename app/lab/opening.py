@@ -88,14 +88,22 @@ def _is_backup(archive: Archive, path: Path) -> bool:
 def _permit_creation(archive: Archive, purpose: Purpose, is_named: bool) -> None:
     if purpose in (Purpose.CREATE, Purpose.RECEIVE):
         _put_log_aside(archive)
+    elif purpose is Purpose.WORK and is_named and _is_scratch(archive):
+        _put_log_aside(archive)
     elif _was_there(archive, is_named):
         raise ArchiveMissing(archive.name)
     elif purpose in (Purpose.INSPECT, Purpose.MEND):
         raise NoArchive(archive.name)
 
 
+def _is_scratch(archive: Archive) -> bool:
+    """A script may delete an archive of its own and name the file again, unless documents were issued from it."""
+    known = ledger.find(archive.name)
+    is_drive_present = archive.path is not None and archive.path.parent.is_dir()
+    return known is not None and is_drive_present and not (known.numbers or known.is_usual or is_usual(archive))
+
+
 def _was_there(archive: Archive, is_named: bool) -> bool:
-    """A script may delete its archive of simulated runs, and name the same file again."""
     known = ledger.find(archive.name)
     if known and (known.has_records or known.is_usual):
         return True

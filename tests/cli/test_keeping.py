@@ -69,6 +69,17 @@ def test_a_script_may_start_its_simulations_afresh(cli):
         Path("trial.sqlite").unlink()
 
 
+def test_a_script_may_start_its_own_archive_afresh_until_it_issues_a_document(cli):
+    own = ("--db", "own.sqlite")
+    for _attempt in range(2):
+        assert save(cli, *own) == 1
+        Path("own.sqlite").unlink()
+        assert "is missing" in cli.refusal("runs", *own)
+    issue(cli, *own)
+    Path("own.sqlite").unlink()
+    assert "is missing" in cli.refusal("simulate", "cold-resistance", *own)
+
+
 def test_swapped_arguments_leave_the_live_archive_alone(cli, live):
     save(cli)
     cli.text("backup", "--out", "old.sqlite")
