@@ -86,9 +86,8 @@ def _is_backup(archive: Archive, path: Path) -> bool:
 
 
 def _permit_creation(archive: Archive, purpose: Purpose, is_named: bool) -> None:
-    if purpose in (Purpose.CREATE, Purpose.RECEIVE):
-        _put_log_aside(archive)
-    elif purpose is Purpose.WORK and is_named and _is_scratch(archive):
+    starts_afresh = purpose is Purpose.WORK and is_named and _is_scratch(archive)
+    if starts_afresh or purpose in (Purpose.CREATE, Purpose.RECEIVE):
         _put_log_aside(archive)
     elif _was_there(archive, is_named):
         raise ArchiveMissing(archive.name)
