@@ -43,7 +43,7 @@ def watched_wait(seed, in_water):
         if in_water:  # here the wait watches the thermometer itself, which lags behind its well
             left_k *= 1 + trial.bench.specimen("001").time_constant_s / tau_s
         # The settling is exponential, so its whole course follows from any one moment.
-        times_s = np.arange(world.now_s % STEP_S, world.now_s + 20 * tau_s, STEP_S)
+        times_s = np.arange(0.0, world.now_s + 20 * tau_s, STEP_S)
         true_k = left_k * np.exp((world.now_s - times_s) / tau_s)
         if not in_water:
             true_k += [world.disturbance_k(time_s) for time_s in times_s]

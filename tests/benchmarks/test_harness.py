@@ -50,7 +50,7 @@ def test_the_truth_notices_a_point_taken_early(monkeypatch):
     monkeypatch.setattr(steady_point, "wait_until_steady", lambda session, read, *rule: read())
     hasty = steady_point.watched_wait(1, in_water=True)
     assert hasty.drift_share > 1 >= patient.drift_share
-    assert hasty.needed_s == pytest.approx(patient.needed_s, abs=steady_point.STEP_S)
+    assert hasty.needed_s == pytest.approx(patient.needed_s)
 
 
 def test_no_steady_point_is_early_or_under_the_minimum(tmp_path):

@@ -1,5 +1,7 @@
 """Every role worked by hand, alone and all together, gives what the automatic bench gives."""
 
+from itertools import product
+
 import pytest
 
 from instruments.hand import HandSource, by_hand
@@ -34,15 +36,31 @@ def test_any_role_can_be_worked_by_hand(method, given, value, tolerance):
     publish(trial.method, trial.settings, trial.result)
 
 
+def count_the_technicians_null(trial):
+    """The help only brings the decades near. The technician makes the null, so the simulator must be told of it."""
+    ask = trial.bench.technician.ask
+
+    def answer(prompt):
+        answered = ask(prompt)
+        was_helped = any(each.key == "set_voltage" for each in trial.prompts)
+        if was_helped and "help" in prompt.choices and not trial.world.nulls:
+            trial.session.live.balanced()
+        return answered
+
+    trial.bench.technician.ask = answer
+
+
 @pytest.mark.parametrize(("method", "given", "value", "tolerance"), RUNS[:5])
 def test_the_search_leads_to_each_null_on_request(method, given, value, tolerance):
-    for seed, meter in enumerate(["pointer", "voltmeter"] * 3):
+    for seed, meter in [*product(range(10), ["pointer"]), *product(range(3), ["voltmeter"])]:
         trial = Trial(method, seed, hand=True, null_meter=meter, **given)
         trial.takes_help = True
+        if method == "cold-resistance":
+            count_the_technicians_null(trial)
         trial.run()
         assert trial.item.values[value] == pytest.approx(trial.truth()[value], rel=tolerance)
         assert any(prompt.key == "set_voltage" for prompt in trial.prompts)
-        assert all(null["peak_power_ratio"] <= 1.05 for null in trial.world.nulls)
+        assert max(null["peak_power_ratio"] for null in trial.world.nulls) <= 1.05
 
 
 def test_a_pointer_meter_needs_hands():

@@ -117,7 +117,8 @@ def test_the_isotech_certificate_is_reproduced(shared, name):
 @pytest.mark.parametrize("given", [{}, {"form": "log"}, {"degree": 9}, {"degree": 3}])
 def test_the_alloy_is_fitted_as_it_was_saved_and_no_point_is_blamed(shared, given):
     found = calculate("polynomial", given, file_points(shared / "data/alloy_9K_25K.csv"))
-    assert [each for each in found.warnings if "misses its own" not in str(each)] == []
+    is_too_stiff = given.get("degree") == 3  # it misses by more than 0.1 % of the span, and says only that
+    assert ["misses its own" in str(each) for each in found.warnings] == ([True] if is_too_stiff else [])
     assert max(map(abs, found.residuals_mk)) < (200 if given.get("degree") == 3 else 3)
 
 

@@ -13,7 +13,7 @@ from methods.thermistors.beads import true_power_mw
 from tests.methods.bench import Trial, check
 
 POWER, COUPLING = "power-sensitivity", "thermal-coupling"
-PARTS = 30  # benchmarks/null_search.py and the random benches take 300
+PARTS = 300
 
 
 def watch_peaks(trial):

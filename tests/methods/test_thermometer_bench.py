@@ -20,8 +20,8 @@ KINDS = [
 def test_good_thermometers_pass_and_lie_within_their_uncertainty_of_the_truth(given):
     first_seed = 100 * KINDS.index(given)
     shares = []
-    for seed in range(first_seed, first_seed + (1 if "sensor" in given else 3)):
-        trial = Trial("thermometer", seed, serial="a;b", **given).run()
+    for seed in range(first_seed, first_seed + (3 if "sensor" in given else 7)):
+        trial = Trial("thermometer", seed, serial="a;b;c", **given).run()
         assert not [prompt for prompt in trial.prompts if prompt.key == "review"]
         for item in trial.result.items:
             assert unmet(item) == {}

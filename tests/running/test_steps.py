@@ -8,6 +8,7 @@ from app.lab.benches import RoleAssignment, save_bench
 from app.running.progress import Phase
 from app.running.starting import resume_run
 from app.runs.finding import load_run
+from methods.frame.readings import Reading
 from methods.registry import method_infos
 from resources.errors import InputError
 from tests.lab.making import from_file, simulated, simulation
@@ -108,8 +109,14 @@ def test_a_finished_simulation_repeats_with_the_same_part_and_new_noise(lab):
     for _repeat in range(2):
         run = finished(attach(resume_run(lab, run_id, {"part:001": "Doubt"})))
     ohms = [each.values["r_ohm"] for each in run.readings if not each.is_fact]
-    found_ohm = run.result.items[0].values["resistance_ohm"]  # less the leads, and at the nominal temperature
-    assert (len(set(ohms)), found_ohm) == (3, pytest.approx(ohms[-1], rel=1e-3))
+    # The result is the last reading, less the leads and at the nominal temperature.
+    last = [
+        Reading(each.values, is_fact=each.is_fact)
+        for each in run.readings
+        if each.is_fact or each.values["r_ohm"] == ohms[-1]
+    ]
+    expected_ohm = run.method.evaluate(run.settings, last).items[0].values["resistance_ohm"]
+    assert (len(set(ohms)), run.result.items[0].values["resistance_ohm"]) == (3, expected_ohm)
     assert [each.number in run.superseded for each in run.readings if not each.is_fact] == [True, True, False]
     assert ohms == pytest.approx([ohms[0]] * 3, rel=1e-3)
 
