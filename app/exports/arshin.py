@@ -24,6 +24,7 @@ from resources.i18n import _, format_moment
 from storage.states import EventKind
 
 MOST_BYTES = 5_000_000
+_STILL_TO_SEND = (Reporting.UNSENT, Reporting.REFUSED)
 
 
 def plan(request: Request) -> Plan:
@@ -74,7 +75,7 @@ def _lab_problems(details: LabDetails) -> Iterator[str]:
 
 def _to_send(request: Request, run: Run, warnings: list[str]) -> list[tuple[Item, Record]]:
     """One that has its number goes again only if nothing else of the run was asked for."""
-    in_force = records_of(request, run, warnings)
+    in_force = _without_kept(request, run, records_of(request, run, warnings), warnings)
     wanting = [(item, record) for item, record in in_force if not record.number]
     for item, record in in_force:
         if record.number and wanting:
@@ -82,6 +83,20 @@ def _to_send(request: Request, run: Run, warnings: list[str]) -> list[tuple[Item
         elif record.number:
             warnings.append(about(run, item, _("it has the number {number} already.", number=record.number)))
     return wanting or in_force
+
+
+def _without_kept(
+    request: Request, run: Run, records: list[tuple[Item, Record]], warnings: list[str]
+) -> list[tuple[Item, Record]]:
+    """A document that a correction kept has its record already, if it was ever sent. It goes again only by name."""
+    if request.serial is not None or run.id in request.parts:
+        return records
+    kept = {each.serial for each in run.documents if each.run_id != run.id}
+    sent = [item for item, record in records if item.serial in kept and record.state not in _STILL_TO_SEND]
+    words = _("the correction kept its document, which has been reported, so it is left out.")
+    warnings += [about(run, item, words) for item in sent]
+    left_out = {item.serial for item in sent}
+    return [(item, record) for item, record in records if item.serial not in left_out]
 
 
 def _last_export(run: Run, serials: set[str]) -> str:

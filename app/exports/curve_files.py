@@ -1,5 +1,6 @@
 """Any curve as a file: an R–T table, or Lake Shore's .340 or .cof."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -13,7 +14,7 @@ from methods.curves.lakeshore_text import LOG_OHMS, OHMS
 from methods.curves.tabulating import table_rows
 from resources.errors import InputError
 from resources.i18n import N_, _
-from resources.numbers import round_up
+from resources.numbers import parse_number, round_up
 
 CURVE_FILE_LABELS = {
     ".xlsx": N_("R–T table (Excel)"),
@@ -29,6 +30,8 @@ _LATIN = "a/b/v/g/d/e/e/zh/z/i/j/k/l/m/n/o/p/r/s/t/u/f/kh/c/ch/sh/shch//y//e/yu/
 _SPELLINGS = dict(zip(_CYRILLIC, _LATIN.split("/"), strict=True))
 _TO_LATIN = str.maketrans(_SPELLINGS | {letter.upper(): latin.upper() for letter, latin in _SPELLINGS.items()})
 
+Uncertainty = Callable[[Sequence[float]], list[float | None]]  # U in millikelvins, at temperatures in kelvins
+
 
 @dataclass(frozen=True)
 class CurveFile:
@@ -38,7 +41,9 @@ class CurveFile:
     remark: str = ""
 
 
-def save_curve(path: Path, curve: Curve, serial: str = "", step_k: float = 1.0) -> list[str]:
+def save_curve(
+    path: Path, curve: Curve, serial: str = "", step_k: float = 1.0, uncertainty_mk: Uncertainty | None = None
+) -> list[str]:
     """The file's ending chooses the format. Returns what the user should know."""
     suffix = path.suffix.lower()
     if suffix not in CURVE_FILE_LABELS:
@@ -48,7 +53,7 @@ def save_curve(path: Path, curve: Curve, serial: str = "", step_k: float = 1.0) 
     elif suffix == ".cof":
         file = as_cof(curve, "", serial)
     else:
-        file = _as_table(curve, suffix, step_k)
+        file = _as_table(curve, suffix, step_k, uncertainty_mk)
     if file is None:
         raise InputError(_("The curve is not monotonic over its range, or does not reach its ends. Check the range."))
     save_file(path, file.content)
@@ -109,7 +114,7 @@ def as_cof(curve: Curve, model: str, serial: str) -> CurveFile | None:
     return CurveFile(_ascii([f"{label + ':':<32}{value}" for label, value in pairs]), remark)
 
 
-def _as_table(curve: Curve, suffix: str, step_k: float) -> CurveFile | None:
+def _as_table(curve: Curve, suffix: str, step_k: float, uncertainty_mk: Uncertainty | None) -> CurveFile | None:
     if not (rows := table_rows(curve, step_k)):
         return None
     cells = [
@@ -122,5 +127,10 @@ def _as_table(curve: Curve, suffix: str, step_k: float) -> CurveFile | None:
         }
         for row in rows
     ]
+    remark = ""
+    for cell, u_mk in zip(cells, uncertainty_mk([row.t_k for row in rows]) if uncertainty_mk else (), strict=False):
+        if u_mk is not None:
+            cell["uncertainty_mk"] = parse_number(round_up(u_mk))
+            remark = _("The column “uncertainty_mk” is U of the curve at P = 0.95.")
     table = ExportedTable("R-T", cells)
-    return CurveFile(csv_file(table) if suffix == ".csv" else xlsx_file([table]))
+    return CurveFile(csv_file(table) if suffix == ".csv" else xlsx_file([table]), remark)

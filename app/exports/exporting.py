@@ -10,6 +10,8 @@ from app.exports.plan import Plan, PlannedFile, Request
 from app.lab.lab import Lab
 from app.runs.finding import load_run
 from app.runs.journal import Entry
+from app.runs.run import Run
+from app.runs.shares import shares
 from app.workstation.files import save_file
 from resources.errors import InputError
 from resources.i18n import N_, _
@@ -27,14 +29,15 @@ class ExportFormat:
     suffix: str
     plan: Callable[[Request], Plan]
     is_logged: bool = False  # it speaks for the laboratory, so the run's history records it
+    is_for_the_state: bool = False  # any other may go to a customer
 
 
 FORMATS = {
     "csv": ExportFormat(N_("Readings and results (CSV)"), ".csv", spreadsheets.plan_csv),
     "xlsx": ExportFormat(N_("Readings and results (Excel)"), ".xlsx", spreadsheets.plan_xlsx),
     "dcc": ExportFormat(N_("Digital Calibration Certificate"), ".xml", dcc.plan, is_logged=True),
-    "arshin": ExportFormat(N_("Batch for FGIS Arshin"), ".xml", arshin.plan, is_logged=True),
-    "fsa": ExportFormat(N_("File for Rosaccreditation"), ".xml", fsa.plan, is_logged=True),
+    "arshin": ExportFormat(N_("Batch for FGIS Arshin"), ".xml", arshin.plan, is_logged=True, is_for_the_state=True),
+    "fsa": ExportFormat(N_("File for Rosaccreditation"), ".xml", fsa.plan, is_logged=True, is_for_the_state=True),
     "340": ExportFormat(N_("Lake Shore curve (.340)"), ".340", lakeshore.plan_340),
     "cof": ExportFormat(N_("Lake Shore coefficients (.cof)"), ".cof", lakeshore.plan_cof),
 }
@@ -52,10 +55,17 @@ def parts_of(entries: Sequence[Entry]) -> Parts:
 
 
 def export_warnings(
-    lab: Lab, format: str, run_ids: Sequence[int], serial: str | None = None, *, parts: Parts | None = None
+    lab: Lab,
+    format: str,
+    run_ids: Sequence[int],
+    serial: str | None = None,
+    *,
+    parts: Parts | None = None,
+    owner: str | None = None,
 ) -> list[str]:
     """What the export would warn of. Raises what it would raise, and writes nothing."""
-    return _format(format).plan(replace(_request(lab, run_ids, serial), parts=parts or {})).warnings
+    chosen = _format(format)
+    return chosen.plan(replace(_request(lab, chosen, run_ids, serial, owner), parts=parts or {})).warnings
 
 
 def export_runs(
@@ -66,11 +76,12 @@ def export_runs(
     serial: str | None = None,
     *,
     parts: Parts | None = None,
+    owner: str | None = None,
     settings: Mapping[str, str] | None = None,
 ) -> tuple[list[Path], list[str]]:
-    """The files written, and the warnings."""
+    """The files written, and the warnings. With `owner`, they hold no word of anyone else's parts."""
     chosen = _format(format)
-    request = replace(_request(lab, run_ids, serial), parts=parts or {}, settings=settings or {})
+    request = replace(_request(lab, chosen, run_ids, serial, owner), parts=parts or {}, settings=settings or {})
     plan = chosen.plan(request)
     contents = [file.content() for file in plan.files]
     paths = _paths(Path(path), plan.files)
@@ -93,15 +104,27 @@ def _format(key: str) -> ExportFormat:
     return FORMATS[key]
 
 
-def _request(lab: Lab, run_ids: Sequence[int], serial: str | None) -> Request:
+def _request(lab: Lab, chosen: ExportFormat, run_ids: Sequence[int], serial: str | None, owner: str | None) -> Request:
     if not run_ids:
         raise InputError(_("Choose at least one run"))
     runs = [load_run(lab, run_id) for run_id in dict.fromkeys(run_ids)]
     for run in runs:
         run.require_intact()
-        if serial is not None:
-            run.item(serial)
+    if owner is not None:
+        if chosen.is_for_the_state:
+            raise InputError(_("A file for the state is not split by owner"))
+        runs = _shares_of(runs, owner)
+    for run in runs if serial is not None else ():
+        run.item(serial)
     return Request(lab, runs, serial)
+
+
+def _shares_of(runs: Sequence[Run], owner: str) -> list[Run]:
+    by_run = [shares(run) for run in runs]
+    if own := [each[owner] for each in by_run if owner in each]:
+        return own
+    known = "; ".join(sorted({name for each in by_run for name in each if name})) or "—"
+    raise InputError(_("No part of these runs belongs to “{name}”. Known: {names}", name=owner, names=known))
 
 
 def _paths(path: Path, files: Sequence[PlannedFile]) -> list[Path]:

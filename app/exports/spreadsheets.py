@@ -9,6 +9,7 @@ from typing import Any, Protocol
 from app.exports.markup import xml_text
 from app.exports.plan import Plan, PlannedFile, Request, status_warnings
 from app.exports.sheets import sheets_of
+from app.runs.shares import items_by_owner
 from app.tables.template import FORMULA_STARTS
 from resources.i18n import _, current_language, localise_digits
 from storage.states import Review
@@ -35,6 +36,8 @@ def _warnings(request: Request) -> list[str]:
     found = []
     for run in request.runs:
         found += status_warnings(run) if run.is_simulated or run.review in (Review.REPLACED, Review.ANNULLED) else []
+        if request.serial is None and len(items_by_owner(run)) > 1:
+            found.append(_("Run {run} holds parts of several owners, so this file is not for a customer.", run=run.id))
         if run.superseded:
             found.append(_("Run {run} has superseded readings; the column “superseded” says why.", run=run.id))
     return found

@@ -1,6 +1,5 @@
 """A file's readings, with the register's equipment behind them."""
 
-import datetime
 from collections.abc import Mapping
 from dataclasses import asdict, replace
 from functools import partial
@@ -34,8 +33,9 @@ def evaluate_on_bench(
     bench: Bench,
     choices: Mapping[str, Choice] | None = None,
 ) -> Evaluated:
+    bench = bench.model_copy(update={"is_notebook": True})  # a file's readings, too, were taken earlier
     standards = equipment.standards_of(lab, method, settings, bench)
-    equipment.require_valid(standards.values(), settings.date or datetime.date.today())
+    equipment.require_valid(standards.values(), bench.day_of(settings))
     settings = equipment.equipped(method, settings, standards)
     evaluated = evaluate_table(method, settings, grid, choices, partial(recalled_facts, lab, method, settings))
     return replace(evaluated, standards=standards)

@@ -1,5 +1,6 @@
 """Named benches: what fills each role. Roles go by name, so one bench can serve several methods."""
 
+import datetime
 from typing import Any
 
 from pydantic import BaseModel, ConfigDict
@@ -67,6 +68,10 @@ class Bench(Stored):
     def link(self, role: str) -> RoleAssignment:
         """A role that the bench does not name is filled by hand."""
         return self.links.get(role, RoleAssignment())
+
+    def day_of(self, settings: Settings) -> datetime.date:
+        """The day on which its standards must be valid."""
+        return (self.is_notebook and settings.date) or datetime.date.today()
 
     @property
     def is_manual(self) -> bool:

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from app.lab.benches import Bench
+from app.lab.certificates import as_certified_on
 from app.lab.lab import AccessLevel, Lab
 from methods.frame.equipment import Equipment
 from methods.frame.method import Method
@@ -28,7 +29,7 @@ def save_equipment(lab: Lab, standard: Equipment) -> Equipment:
 
 
 def standards_of(lab: Lab, method: Method[Any], settings: Settings, bench: Bench) -> dict[str, Equipment]:
-    """The register's entries for the roles that these settings use."""
+    """The register's entries for the roles that these settings use, each with its certificate of that day."""
     if bench.simulated:
         return bench.simulated.standards(method, settings)
     register = {standard.key: standard for standard in list_equipment(lab)}
@@ -37,7 +38,7 @@ def standards_of(lab: Lab, method: Method[Any], settings: Settings, bench: Bench
     lab.require_unaltered("standard", *keys.values())
     if any(key and key not in register for key in keys.values()):
         raise InputError(_("The bench “{name}” names equipment that is no longer in the register", name=bench.name))
-    return {role: register[key] for role, key in keys.items() if key}
+    return {role: as_certified_on(lab, register[key], bench.day_of(settings)) for role, key in keys.items() if key}
 
 
 def equipped(method: Method[Any], settings: Settings, standards: Mapping[str, Equipment]) -> Settings:

@@ -8,6 +8,7 @@ from app.lab.certificates import as_certified_on
 from app.lab.equipment import list_equipment
 from app.lab.lab import AccessLevel, Lab
 from app.review.guards import require_reason, require_unchanged
+from app.review.reconverting import reconverted
 from app.review.refusals import days_of
 from app.runs.finding import load_run
 from app.runs.run import Run
@@ -107,17 +108,14 @@ def change_equipment(lab: Lab, run_id: int, keys: Mapping[str, str], reason: str
         side: {labels[role]: _cited(each.get(role)) for role in changed}
         for side, each in (("old", run.standards), ("new", standards))
     }
-    event["other_curve"] = any(_curve_differs(run, run.standards.get(role), standards.get(role)) for role in changed)
-    if run.sheet_entries() and (on_readout := run.bench.on_readout.keys() & run.standards.keys() & set(changed)):
-        # The sheets hold ohms, and a corrected cell must go through the same curve as its fellows.
-        event["references"] = {role: run.standards[role].model_dump(mode="json") for role in on_readout}
-        event["through"] = run.readings[-1].number
+    readings, of_curves = _follow_curves(lab, run, {role: standards.get(role) for role in changed})
     was_equipped = run.method.equip(run.settings, run.standards)
     defaults = {name: type(run.settings).model_fields[name].default for name in was_equipped}
     wanted = run.settings.model_copy(update=defaults | dict(run.method.equip(run.settings, standards)))
     facts = [StoredReading(fact, is_fact=True)] if (fact := _difference(run.settings, wanted)) else []
     bench = stored_bench(run.bench, standards)
-    store_amendment(lab, replace(run, standards=standards), facts, EventKind.AMENDED, [event], reason, bench=bench)
+    equipped = replace(run, standards=standards)
+    store_amendment(lab, equipped, [*readings, *facts], EventKind.AMENDED, [event | of_curves], reason, bench=bench)
 
 
 def _cited(standard: Equipment | None) -> str:
@@ -126,9 +124,23 @@ def _cited(standard: Equipment | None) -> str:
     return f"{standard.title} ({standard.certificate})" if standard.certificate else standard.title
 
 
-def _curve_differs(run: Run, old: Equipment | None, new: Equipment | None) -> bool:
-    """A guided run stores the temperatures that its reference's curve gave on the day."""
-    return bool(run.is_guided and old and old.curve and old.curve != (new and new.curve))
+def _follow_curves(
+    lab: Lab, run: Run, changed: Mapping[str, Equipment | None]
+) -> tuple[list[StoredReading], dict[str, Any]]:
+    """The readings that the new references' curves give, and what the amendment's event must say of curves."""
+    if not run.is_guided or not run.readings:
+        return [], {}
+    on_readout = changed.keys() & run.bench.on_readout.keys()
+    with_curves = {role: new for role, new in changed.items() if role in on_readout and new and new.curve}
+    readings = reconverted(run, with_curves, lab.who)
+    event: dict[str, Any] = {"reconverted": sorted(with_curves)} if readings else {}
+    if without_curves := (on_readout - with_curves.keys()) & run.standards.keys():
+        # The sheets hold ohms, and a corrected cell must go through the same curve as its fellows.
+        event["references"] = {role: run.standards[role].model_dump(mode="json") for role in without_curves}
+        event["through"] = run.readings[-1].number
+    in_degrees = ((run.standards.get(role), changed[role]) for role in changed.keys() - on_readout)
+    event["other_curve"] = any(old and old.curve and old.curve != (new and new.curve) for old, new in in_degrees)
+    return readings, event
 
 
 def withdraw(lab: Lab, run_id: int, serial: str, reason: str) -> None:

@@ -123,6 +123,9 @@ def _corrected_readings(run: Run) -> Iterator[Text]:
             yield text("A reading of the step “{step}” was corrected. {change}", step=title, change=change)
         else:
             yield text("A reading was corrected. {change}", change=change)
+    for event in run.events(EventKind.AMENDED):
+        if event.data.get("reconverted"):
+            yield text("The temperatures were converted again through another curve: {why}", why=event.data["reason"])
     # A step that was cut short starts again as a matter of course. One that had been completed is another thing.
     completed = set()
     for event in run.events(EventKind.STEP_DONE, EventKind.SUPERSEDED):
@@ -137,9 +140,9 @@ def _corrected_readings(run: Run) -> Iterator[Text]:
 
 def _amended_terms(run: Run) -> Iterator[Text]:
     known = run.method.known_settings
+    if run.rests_on_other_curve:
+        yield text("The reference was changed, but the temperatures are those that the earlier one's curve gave.")
     for event in run.events(EventKind.AMENDED):
-        if event.data.get("other_curve"):
-            yield text("The reference was changed, but the temperatures are those that the earlier one's curve gave.")
         for name in event.data["new"]:
             if name in known and not is_particular(known[name]):
                 setting = Text(known[name].label)

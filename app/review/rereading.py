@@ -7,7 +7,7 @@ from typing import Any
 from app.lab.lab import Lab
 from app.review.amending import open_for_amending, store_amendment
 from app.runs.run import Run
-from app.runs.sheet_entries import own_slot, store_as
+from app.runs.sheet_entries import store_as
 from methods.frame.readings import Column, Reading
 from methods.frame.settings import Setting
 from methods.frame.sheet_record import SheetEntry
@@ -72,17 +72,13 @@ def correctable_reading(run: Run, number: int) -> StoredReading:
     reading = next((each for each in run.readings if each.number == number and not each.is_fact), None)
     if reading is None or number in run.superseded:
         raise InputError(_("This reading no longer counts"))
-    if not _slot(run, reading).startswith("#"):
+    if not run.slots.name_of(reading.number).startswith("#"):
         raise InputError(_("This reading comes from a sheet that was filled in by hand. Correct its cell there."))
     return reading
 
 
-def _slot(run: Run, reading: StoredReading) -> str:
-    return run.slots.names.get(reading.number, own_slot(reading.number))
-
-
 def _replace(lab: Lab, run: Run, old: StoredReading, new: Reading | None, changes: list[Text], reason: str) -> None:
-    entry = SheetEntry(old.step, readings={_slot(run, old): new}, reason=text("{note}", note=reason))
+    entry = SheetEntry(old.step, readings={run.slots.name_of(old.number): new}, reason=text("{note}", note=reason))
     about = {"step": old.step, "serial": old.values.get("serial", "")}
     events = [about | {"reason": asdict(change)} for change in changes]
     store_amendment(lab, run, store_as(entry, lab.who, trail.now()), EventKind.READING_CORRECTED, events, reason)

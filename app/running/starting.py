@@ -1,6 +1,5 @@
 """Checking a bench, and starting, resuming or extending a run on it."""
 
-import datetime
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
@@ -48,7 +47,7 @@ def check_bench(
 ) -> list[str]:
     """What stands in the way of this run. Instruments are opened and asked who they are; none is switched."""
     standards = equipment.standards_of(lab, method, settings, bench)
-    problems = list(map(str, equipment.overdue(standards.values(), datetime.date.today())))
+    problems = list(map(str, equipment.overdue(standards.values(), bench.day_of(settings))))
     control = control or Control()
     open_bench = OpenBench(method.roles(settings), bench, standards, WindowOperator(control), control)
     try:
@@ -219,4 +218,4 @@ def _require_something_to_do(run: Run, repeats: Mapping[str, str], next_part: st
         raise InputError(_("This method takes no further part. Start a new run."))
     if next_part in run.serials:
         raise InputError(_("Serial number “{serial}” is given twice", serial=next_part))
-    equipment.require_valid(run.standards.values(), datetime.date.today())
+    equipment.require_valid(run.standards.values(), run.bench.day_of(run.settings))

@@ -208,6 +208,7 @@ def _details(event: Event, context: _Context) -> str:
         _summarise(list(data.get("numbers") or data.get("successors") or data.get("records") or ())),
         _("Documents dropped: {numbers}", numbers=_summarise(dropped)) if dropped else "",
         *_changes(event, context.method),
+        _("temperatures converted again") if data.get("reconverted") else "",
         _concerns(data),
         _words(data, "reason"),
         _(VERDICT_LABELS[data["verdict"]]) if event.kind == EventKind.FINISHED else "",

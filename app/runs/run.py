@@ -149,19 +149,32 @@ class Run(RunState):
         found: list[FilledSheet] = []
         for step in self.steps:
             if step.sheet and step.key in entries and not (found and step.key in found[-1].sheet.step_keys):
-                standards = self.standards | self._references_then(entries[step.key][0].number)
+                standards = self.references_at(entries[step.key][0].number)
                 context = SheetContext(self.serials, standards, self.bench.on_readout, lambda: readings)
                 found.append(replay(step.sheet(context), lambda key: entries.get(key, ()), done, aside.__contains__))
         return found
 
-    def _references_then(self, number: int) -> dict[str, Equipment]:
-        """Those whose curves were in use at that reading, where an amendment has since cited others."""
-        later = (each.data for each in reversed(self._reference_changes) if number <= each.data["through"])
-        return {role: Equipment.model_validate(data) for each in later for role, data in each["references"].items()}
+    def references_at(self, number: int) -> dict[str, Equipment]:
+        """The standards, with the references whose curves gave that reading where an amendment has cited others."""
+        return self.standards | {role: each for through, role, each in self._former_references if number <= through}
 
     @cached_property
-    def _reference_changes(self) -> list[Event]:
-        return [each for each in self.events(EventKind.AMENDED) if "references" in each.data]
+    def _former_references(self) -> list[tuple[int, str, Equipment]]:
+        """Latest first, each with the last reading that went through its curve and was not converted again."""
+        found: list[tuple[int, str, Equipment]] = []
+        for data in (each.data for each in self.events(EventKind.AMENDED)):
+            found = [each for each in found if each[1] not in data.get("reconverted", ())]
+            for role, stored_entry in data.get("references", {}).items():
+                found.insert(0, (data["through"], role, Equipment.model_validate(stored_entry)))
+        return found
+
+    @property
+    def rests_on_other_curve(self) -> bool:
+        """Some of its temperatures come from the curve of a reference that it no longer cites."""
+        cited = {role: each.curve for role, each in self.standards.items()}
+        return any(each.data.get("other_curve") for each in self.events(EventKind.AMENDED)) or any(
+            each.curve not in (None, cited.get(role)) for _through, role, each in self._former_references
+        )
 
     @property
     def doubtful_steps(self) -> frozenset[str]:

@@ -66,11 +66,6 @@ def standing_entries(readings: Iterable[StoredReading], superseded: Collection[i
     return found
 
 
-def own_slot(number: int) -> str:
-    """The slot of a reading that no sheet gave."""
-    return f"#{number}"
-
-
 @dataclass
 class Slots:
     """Which readings took the place of which. All go by their numbers."""
@@ -78,6 +73,10 @@ class Slots:
     replaced: dict[int, Text] = field(default_factory=dict)  # with the reason
     places: dict[int, int] = field(default_factory=dict)  # the first reading in the same slot
     names: dict[int, str] = field(default_factory=dict)  # each one's slot
+
+    def name_of(self, number: int) -> str:
+        """A reading that no sheet gave has a slot of its own."""
+        return self.names.get(number, f"#{number}")
 
 
 def follow_slots(readings: Iterable[StoredReading], superseded: Collection[int]) -> Slots:

@@ -1,6 +1,9 @@
 """The ways between the register and the runs: who relied on a standard, and what a run gives the register."""
 
 import datetime
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
 
 from app.lab.equipment import list_equipment, save_equipment
 from app.lab.lab import AccessLevel, Lab
@@ -63,8 +66,16 @@ def promote(lab: Lab, run: Run, serial: str) -> Equipment:
     return save_equipment(lab, entry)
 
 
-def register_curves(lab: Lab) -> dict[str, Curve]:
-    return {standard.title: standard.curve for standard in list_equipment(lab) if standard.curve}
+@dataclass(frozen=True)
+class KnownCurve:
+    """A curve, and its U at P = 0.95 where a verification found that."""
+
+    curve: Curve
+    uncertainty_mk: Callable[[Sequence[float]], list[float | None]] | None = None  # at temperatures in kelvins
+
+
+def register_curves(lab: Lab) -> dict[str, KnownCurve]:
+    return {standard.title: KnownCurve(standard.curve) for standard in list_equipment(lab) if standard.curve}
 
 
 def runs_with_curves(lab: Lab, search: str, limit: int) -> list[RunSummary]:
@@ -77,9 +88,13 @@ def runs_with_curves(lab: Lab, search: str, limit: int) -> list[RunSummary]:
     return sorted(found, key=lambda run: -run.id)[:limit]
 
 
-def run_curves(lab: Lab, run_id: int) -> dict[str, Curve]:
+def run_curves(lab: Lab, run_id: int) -> dict[str, KnownCurve]:
     """By serial number."""
     run = load_run(lab, run_id)
     run.require_intact()
     verification = run.method.verification
-    return {item.serial: curve for item in run.result.items if verification and (curve := verification.curve(item))}
+    return {
+        item.serial: KnownCurve(curve, partial(verification.uncertainty_mk, item))
+        for item in run.result.items
+        if verification and (curve := verification.curve(item))
+    }

@@ -1,11 +1,15 @@
 """Entering a reference's certificate, and saving a curve, in the window."""
 
+import csv
+
 import pytest
 
 from app.exports.curve_files import save_curve
 from app.importing.curves import curve_from_file
 from app.lab.equipment import list_equipment
+from app.runs.finding import load_run
 from methods.curves.calculator import calculate
+from tests.lab.making import verification
 from ui.desktop.widgets.curve import CurveEditor
 
 
@@ -54,3 +58,17 @@ def test_the_calculator_saves_its_curve(person, choose_file, tmp_path):
     choose_file(person, path := tmp_path / "bead.340")
     assert "breakpoints follow the curve" in person.words()
     assert curve_from_file("lakeshore", {"convert_ohm": "10000"}, path).converted_k == [pytest.approx(298.15, abs=0.01)]
+
+
+def test_a_verified_thermometers_table_ends_with_its_uncertainty(person, choose_file, tmp_path):
+    run = load_run(person.lab, verification(person.lab))
+    person.click("Calculator")
+    person.fill(source=run.id)
+    person.click("Save the curve…")
+    person.fill(format=".csv")
+    person.click("Save")
+    choose_file(person, path := tmp_path / "table.csv")
+    headings, *rows = csv.reader(path.read_text(encoding="utf-8-sig").splitlines())
+    assert headings == ["t_k", "t_c", "r_ohm", "ohm_per_k", "w", "uncertainty_mk"]
+    exact_mk = run.method.verification.uncertainty_mk(run.item(None), [float(row[0]) for row in rows])
+    assert all(u_mk - 1e-9 <= float(row[-1]) <= 1.1 * u_mk for row, u_mk in zip(rows, exact_mk, strict=True))

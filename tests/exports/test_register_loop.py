@@ -148,6 +148,37 @@ def test_an_old_reply_does_not_number_a_correction_and_an_old_record_is_withdraw
     assert found == [(1, "007", "to_withdraw"), (new, "BAD", "unsent"), (new, "<&>", "unsent"), (new, "007", "sent")]
 
 
+@pytest.mark.parametrize(
+    ("numbers", "sent_again"), [(None, ["BAD", "007", "<&>"]), ((), ["007"]), (("501", "502", "503"), ["007"])]
+)
+def test_a_corrections_file_omits_the_kept_documents_that_were_reported(lab, tmp_path, numbers, sent_again):
+    if numbers is not None:
+        export_runs(lab, "arshin", [1], tmp_path / "old.xml")
+    if numbers:
+        answer(lab, tmp_path, *numbers)
+    review.amend(lab, new := review.start_correction(lab, 1, "The year"), "007", {"year": "2001"}, "The year")
+    review.approve(lab, new)
+    export_runs(lab, "arshin", [new], path := tmp_path / "new.xml")
+    assert [each.text for each in etree.parse(path).iterfind(".//{*}miInfo//{*}manufactureNum")] == sent_again
+    export_runs(lab, "arshin", [new], path, "BAD")
+    assert [each.text for each in etree.parse(path).iterfind(".//{*}miInfo//{*}manufactureNum")] == ["BAD"]
+
+
+def test_an_owners_export_names_nobody_else(lab, tmp_path, capsys):
+    run_id = thermometers(lab, "insulation", SERIALS).id
+    review.amend_parts(lab, run_id, {"007": {"owner": "Institute"}}, "As in the order")
+    review.approve(lab, run_id)
+    assert "several owners" in command(capsys, lab, "export", "csv", run_id, "--out", tmp_path / "a.csv")["warnings"][0]
+    theirs = [each.number for each in load_run(lab, run_id).documents if each.owner != "Institute"]
+    for format in ("csv", "dcc"):
+        paths, _warnings = export_runs(lab, format, [1, run_id], tmp_path / f"own.{format}", owner="Institute")
+        written = "".join(path.read_text(encoding="utf-8") for path in paths)
+        assert load_run(lab, run_id).certificate_number("007") in written
+        assert [each for each in ("BAD", "<&>", "Заказчик", *theirs) if each in written] == []
+    for format, owner, cause in (("xlsx", "Nobody", "Known: Institute"), ("arshin", "Institute", "not split")):
+        assert cause in command(capsys, lab, "export", format, run_id, "--owner", owner, "--out", tmp_path / "x")
+
+
 def test_a_record_can_say_all_that_the_schema_has(lab, tmp_path, shared):
     source = etree.fromstring((shared / "schemas/arshin/import.2022-12-21.xsd").read_bytes())
     source.find(".//*[@name='stickerNum']").set("minOccurs", "0")

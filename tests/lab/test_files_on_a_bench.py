@@ -49,6 +49,18 @@ def test_an_overdue_or_unknown_bench_is_refused(own_lab, capsys, name, cause):
     assert cause in capsys.readouterr().err
 
 
+@pytest.mark.parametrize(("year", "certificate", "error_pct"), [(2021, "Old", 0.01), (2023, "New", 0.02)])
+def test_a_file_goes_by_the_certificate_of_its_day(own_lab, year, certificate, error_pct):
+    day = datetime.date(2020, 1, 1)
+    bench_with_voltmeter(own_lab, certificate="Old", verified=day, due=day.replace(2022))
+    renewed = {"certificate": "New", "verified": day.replace(2022), "due": day.replace(2024), "error_pct": 0.02}
+    equipment.save_equipment(own_lab, equipment.list_equipment(own_lab)[0].model_copy(update=renewed))
+    on_bench = ["--bench", "Room 2", "--save", "--set", f"date={year}-06-01"]
+    assert main(["evaluate", "power-sensitivity", EXAMPLE, *on_bench]) == 0
+    cited = load_run(own_lab, 1).standards["voltmeter"]
+    assert (cited.certificate, cited.error_pct) == (certificate, error_pct)
+
+
 def test_an_amendment_of_the_whole_run_overrides_an_earlier_one_of_a_part(own_lab):
     assert main(["evaluate", "power-sensitivity", EXAMPLE, "--save"]) == 0
     review.amend(own_lab, 1, "001", {"owner": "First"}, "A slip")

@@ -132,6 +132,7 @@ def build_parser() -> argparse.ArgumentParser:
     own.add_argument("format", choices=["csv", "xlsx", "dcc", "arshin", "fsa", "340", "cof"])
     own.add_argument("runs", metavar="RUN", type=int, nargs="+")
     own.add_argument("--serial", help=_("only this part"))
+    own.add_argument("--owner", metavar="NAME", help=_("only this owner's parts"))
     own = command("probe", "measuring.probe", _("ask a meter who it is and what it reads"))
     own.add_argument("resource", metavar="RESOURCE")
     own.add_argument("--count", type=int, default=1)

@@ -57,7 +57,13 @@ def export(options: Namespace) -> None:
     takes_settings = options.format == "arshin"
     with open_lab(options, takes_settings, to_read=not FORMATS[options.format].is_logged) as lab:
         paths, warnings = export_runs(
-            lab, options.format, options.runs, options.out, options.serial, settings=typed_settings(options)
+            lab,
+            options.format,
+            options.runs,
+            options.out,
+            options.serial,
+            owner=options.owner,
+            settings=typed_settings(options),
         )
     print_written(options, paths, warnings)
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from PySide6.QtWidgets import QLineEdit
 
 from app.exports.curve_files import CURVE_FILE_LABELS, save_curve
-from app.runs.traceability import register_curves, run_curves, runs_with_curves
+from app.runs.traceability import KnownCurve, register_curves, run_curves, runs_with_curves
 from methods.curves import calculator
 from methods.curves.calculation import Calculation
 from methods.curves.curve import Curve
@@ -36,7 +36,7 @@ class CalculatorPage(Page):
     def __init__(self, shell: Shell) -> None:
         super().__init__()
         self._lab = shell.lab
-        self._stored = dict[str, Curve]()
+        self._stored = dict[str, KnownCurve]()
         self.sources = Combo()
         self.parts = Combo()
         self.editor = CurveEditor()
@@ -99,7 +99,7 @@ class CalculatorPage(Page):
             return self.editor.curve()
         if not self._stored:
             raise InputError(_("This run has no curve"))
-        return self._stored[self.parts.chosen]
+        return self._stored[self.parts.chosen].curve
 
     def _refresh(self) -> None:
         self._about.setText(describe_curve(self._curve()) if self._stored else "")
@@ -137,6 +137,7 @@ class CalculatorPage(Page):
     def _ask_to_save(self) -> None:
         curve = self._curve()
         serial = self.parts.chosen if self._stored else ""
+        uncertainty_mk = self._stored[serial].uncertainty_mk if self._stored else None
         formats = Combo({suffix: _(title) for suffix, title in CURVE_FILE_LABELS.items()})
         step = Field("step", heading(N_("Step of a table"), units.KELVIN))
         step.type_in("1")
@@ -145,7 +146,7 @@ class CalculatorPage(Page):
             def show(remarks: list[str]) -> None:
                 self._remark.say(" ".join([_("Written: {file}", file=str(path)), *remarks]), "good")
 
-            run_task(self, _("Save the curve"), lambda: save_curve(path, curve, serial, step_k), show)
+            run_task(self, _("Save the curve"), lambda: save_curve(path, curve, serial, step_k, uncertainty_mk), show)
 
         def choose() -> None:
             kinds = f"{formats.currentText()} (*{formats.chosen})"

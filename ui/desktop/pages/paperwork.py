@@ -59,10 +59,13 @@ def print_several(shell: Shell, run_ids: list[int]) -> None:
     run_task(shell.window(), _("Making the document"), partial(print_runs, shell.lab, run_ids), show)
 
 
-def export_button(shell: Shell, run_ids: Callable[[], list[int]]) -> Button:
-    return menu_button(
-        _("Export"), {_(each.label): partial(_export, shell, key, run_ids) for key, each in FORMATS.items()}
-    )
+def export_button(shell: Shell, run_ids: Callable[[], list[int]], owners: Sequence[str] = ()) -> Button:
+    """Each of these owners is offered a workbook of their own."""
+    actions: dict[str, Action] = {_(each.label): partial(_export, shell, key, run_ids) for key, each in FORMATS.items()}
+    for owner in owners:
+        title = _("Only what belongs to {name} (Excel)", name=owner or "—")
+        actions[title] = partial(_export, shell, "xlsx", run_ids, owner=owner)
+    return menu_button(_("Export"), actions)
 
 
 def export_records(shell: Shell, key: str, entries: Sequence[Entry], then: Action | None = None) -> None:
@@ -72,7 +75,12 @@ def export_records(shell: Shell, key: str, entries: Sequence[Entry], then: Actio
 
 
 def _export(
-    shell: Shell, key: str, chosen_ids: Callable[[], list[int]], parts: Parts | None = None, then: Action | None = None
+    shell: Shell,
+    key: str,
+    chosen_ids: Callable[[], list[int]],
+    parts: Parts | None = None,
+    then: Action | None = None,
+    owner: str | None = None,
 ) -> None:
     run_ids = chosen_ids()
     suffix = FORMATS[key].suffix.lstrip(".")
@@ -80,7 +88,10 @@ def _export(
 
     def write(path: Path) -> None:
         run_task(
-            shell.window(), _("Exporting"), partial(export_runs, shell.lab, key, run_ids, path, parts=parts), report
+            shell.window(),
+            _("Exporting"),
+            partial(export_runs, shell.lab, key, run_ids, path, parts=parts, owner=owner),
+            report,
         )
 
     def report(outcome: tuple[list[Path], list[str]]) -> None:
@@ -99,4 +110,6 @@ def _export(
         else:
             ask_file()
 
-    run_task(shell.window(), _("Exporting"), lambda: export_warnings(shell.lab, key, run_ids, parts=parts), warn)
+    run_task(
+        shell.window(), _("Exporting"), lambda: export_warnings(shell.lab, key, run_ids, parts=parts, owner=owner), warn
+    )

@@ -211,7 +211,7 @@ class RunPage(Page):
         first = button(_("Print: {document}", document=main_title), printing.pop(main_title), "primary")
         others = [menu_button(_("Other documents"), printing)] if printing else []
         main, more = self.actions_on_run.available(item)
-        left = [first, *others, paperwork.export_button(shell, lambda: [run.id])]
+        left = [first, *others, paperwork.export_button(shell, lambda: [run.id], self._owners if is_shared else ())]
         left += [menu_button(_("More"), more)] if more else []
         return ButtonBar(left, [button(title, action) for title, action in main.items()])
 
