@@ -3,6 +3,7 @@
 from sqlalchemy import Connection, func, select
 
 from app.lab.lab import AccessLevel, Lab
+from app.workstation import ledger
 from methods.frame.progress import report_progress
 from resources.errors import InputError, UserError
 from resources.i18n import _
@@ -48,6 +49,7 @@ def accept(lab: Lab, found: list[Damage], reason: str) -> None:
     """Only what the administrator was shown is accepted. It stays flagged, and no longer blocks backups."""
     lab.require(AccessLevel.ADMINISTRATOR)
     record_acceptance(lab.archive, lab.who, found, reason)
+    ledger.update(lab.archive.name, backup_trouble="", backup_tried_at="")  # the next backup is due at once
 
 
 def record_acceptance(archive: Archive, who: str, found: list[Damage], reason: str) -> None:

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import TYPE_CHECKING, Any
 
+from sqlalchemy import Connection
+
 from app.lab.opening import Purpose, note_state, open_for
 from app.workstation import preferences
 from app.workstation.folders import is_on_network
@@ -39,17 +41,36 @@ class NotAllowed(UserError):
     """The person at the keyboard may not do this."""
 
 
+class NotLoggedIn(NotAllowed):
+    """The archive has accounts, and nobody has given a password."""
+
+    def __init__(self) -> None:
+        super().__init__(_("This archive has accounts: log in first."))
+        self.terminal_hint = _("Give {option}.", option="--user NAME")
+
+
 class AlteredEntry(UserError):
     """An entry of the laboratory's lists no longer matches the audit trail."""
 
-    def __init__(self, title: str) -> None:
-        super().__init__(
-            _(
+    def __init__(self, title: str, is_accepted: bool) -> None:
+        self.is_accepted = is_accepted
+        if is_accepted:
+            words = _(
+                "The entry “{name}” was altered outside the program. Compare it with its papers and save it again.",
+                name=title,
+            )
+        else:
+            words = _(
                 "The entry “{name}” was altered outside the program. An administrator must accept the damage "
                 "(Settings, Archive). Then compare the entry with its papers and save it again.",
                 name=title,
             )
-        )
+        super().__init__(words)
+
+
+def _alteration(connection: Connection, kind: str, key: str, digest: str | None) -> AlteredEntry:
+    is_accepted = record_damage(kind, key, digest).key in accepted_keys(connection)
+    return AlteredEntry(records.title_of(connection, kind, key), is_accepted)
 
 
 @dataclass
@@ -125,16 +146,14 @@ class Lab:
             altered = records.altered_records(connection, kind)
             for key in keys:
                 if (kind, key) in altered:
-                    raise AlteredEntry(records.title_of(connection, kind, key))
+                    raise _alteration(connection, kind, key, altered[kind, key])
 
     def altered_entries(self, kind: str) -> list[str]:
         """What to say of each entry of a list that was altered outside the program."""
         with self.archive.reading() as connection:
             altered = records.altered_records(connection, kind)
             return [
-                str(AlteredEntry(records.title_of(connection, kind, key)))
-                for (_kind, key), present in altered.items()
-                if present
+                str(_alteration(connection, kind, key, present)) for (_kind, key), present in altered.items() if present
             ]
 
     def save_record(self, level: AccessLevel, kind: str, key: str, data: dict[str, Any] | None) -> None:
@@ -142,10 +161,10 @@ class Lab:
         with self.archive.writing() as connection:
             altered = records.altered_records(connection, kind)
             # Saving would seal the alteration, so it waits until an administrator has seen it.
-            if (kind, key) in altered and record_damage(kind, key, altered[kind, key]).key not in accepted_keys(
-                connection
-            ):
-                raise AlteredEntry(records.title_of(connection, kind, key))
+            if (kind, key) in altered:
+                alteration = _alteration(connection, kind, key, altered[kind, key])
+                if not alteration.is_accepted:
+                    raise alteration
             records.save_record(connection, self.who, kind, key, data)
 
     def details(self) -> "LabDetails":
@@ -170,5 +189,5 @@ class Lab:
     def require(self, level: AccessLevel) -> None:
         if not self.may(level):
             if not self.is_logged_in:
-                raise NotAllowed(_("This archive has accounts: log in first (on the command line, with --user)"))
+                raise NotLoggedIn
             raise NotAllowed(_("This needs the role “{role}”", role=_(ACCESS_LABELS[level])))

@@ -40,10 +40,11 @@ class ArchiveMissing(NoArchive):
             self,
             _(
                 "The archive {name} is missing. If its drive or server is disconnected, connect it. If it is lost, "
-                "restore a backup (kelvinbench restore). To start an empty one: kelvinbench create.",
+                "restore a backup.",
                 name=name,
             ),
         )
+        self.terminal_hint = _("To restore: kelvinbench restore. To start an empty one: kelvinbench create.")
 
 
 def open_for(purpose: Purpose, given: str | None) -> Archive:

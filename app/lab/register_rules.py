@@ -24,7 +24,7 @@ OTHER_METHODS = {
 }
 _YES_NO = {"yes": N_("Yes"), "no": N_("No")}
 _USES = {"instrument": N_("A working instrument"), "standard": N_("A standard")}
-_NUMBER_FORMS = {"record": N_("The record's number alone"), "full": N_("With the cipher and the date")}
+_NUMBER_FORMS = {"record": N_("The record's number alone"), "full": N_("With the mark code and the date")}
 
 
 class RegisterRules(Form):

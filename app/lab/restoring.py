@@ -49,19 +49,21 @@ class Backup:
 
     def require_intact(self, reason_to_accept: str) -> None:
         if self.damage and not reason_to_accept.strip():
-            cure = _("To restore it all the same, give a reason for accepting the damage (--accept-damage).")
-            raise InputError(f"{self.damage_in_words}. {cure}")
+            cure = _("To restore it all the same, give a reason for accepting the damage.")
+            refusal = InputError(f"{self.damage_in_words}. {cure}")
+            refusal.terminal_hint = _("Give {option}.", option="--accept-damage REASON")
+            raise refusal
 
 
-def foresee(location: str | None, backup: Backup) -> list[str]:
-    """What restoring would cost, in words. It changes nothing, and makes no archive."""
+def foresee(location: str | None, backup: Backup, skipping: str = "") -> list[str]:
+    """What restoring would cost, in words. It makes no archive. `skipping` names the caller's way to skip numbers."""
     with closing(Archive(location or preferences.usual_archive())) as archive, backup.archive.reading() as reader:
         if is_blank(archive):
-            return _numbering_warnings(reader, None, archive.name, backup)
+            return _numbering_warnings(reader, None, archive.name, backup, skipping)
         with archive.reading() as present:
             stored_revision(archive, present)  # refuses another program's database
             loss = find_loss(present, reader)
-            return _loss_warnings(loss) + _numbering_warnings(reader, present, archive.name, backup)
+            return _loss_warnings(loss) + _numbering_warnings(reader, present, archive.name, backup, skipping)
 
 
 def restore(lab: Lab, backup: Backup, reason_to_accept: str = "", skipped_numbers: int = 0) -> Path:
@@ -133,7 +135,9 @@ def _known_numbers(reader: Connection, name: str, backup: Backup) -> dict[str, i
     return numbers.known_numbers(name, trail.lineage(reader), _ledger_entries(backup))
 
 
-def _numbering_warnings(reader: Connection, present: Connection | None, name: str, backup: Backup) -> list[str]:
+def _numbering_warnings(
+    reader: Connection, present: Connection | None, name: str, backup: Backup, skipping: str
+) -> list[str]:
     """Only the archive that the backup was made from knows for sure which numbers it gave since."""
     last_event, last_hash, _run = trail.chain_end(reader)
     if last_event == 0 or (present is not None and trail.continues(present, last_event, last_hash)):
@@ -147,7 +151,8 @@ def _numbering_warnings(reader: Connection, present: Connection | None, name: st
     return [
         _(
             "The backup ends at {moment}. This computer knows of {count} document numbers given in all, and gives none "
-            "of them again. If the paper journal shows more, skip that many numbers (--skip-numbers).",
+            "of them again. If the paper journal shows more, skip that many numbers{how}.",
+            how=f" ({skipping})" if skipping else "",
             moment=ended,
             count=sum(given.values()),
         )

@@ -3,7 +3,7 @@ from datetime import date
 import pytest
 
 from app import review
-from app.lab import backups, damage, equipment
+from app.lab import automatic_backups, backups, damage, equipment
 from app.lab.benches import Bench, RoleAssignment, save_bench
 from app.lab.lab import AlteredEntry
 from app.runs.finding import load_run
@@ -120,9 +120,14 @@ def test_an_altered_standard_is_neither_used_nor_sealed_by_the_next_edit(lab, lo
     bench = Bench(name="Bench", links={method.roles(settings)[0].name: RoleAssignment(standard=standard.key)})
     execute(location, "UPDATE records SET data = replace(data, '2020', '2040')")
     [altered] = equipment.list_equipment(lab)
-    with pytest.raises(AlteredEntry, match="Bridge"):
+    with pytest.raises(AlteredEntry, match=r"Bridge.*must accept"):
         equipment.save_equipment(lab, altered.model_copy(update={"serial": "7"}))
+    assert "not intact" in automatic_backups.back_up_now(lab)
     damage.accept(lab, damage.find_damage(lab.archive), "Known")
+    assert automatic_backups.backup_state(lab).alarm == ""
+    assert lab.altered_entries("standard") == [
+        "The entry “Bridge” was altered outside the program. Compare it with its papers and save it again."
+    ]
     with pytest.raises(AlteredEntry, match="Bridge"):
         equipment.standards_of(lab, method, settings, bench)
     equipment.save_equipment(lab, standard)

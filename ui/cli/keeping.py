@@ -63,7 +63,7 @@ def restore(options: Namespace) -> None:
         backup = restoring.Backup(options.file)
     with closing(backup):
         backup.require_intact(options.accept_damage)
-        warnings = restoring.foresee(options.db, backup)
+        warnings = restoring.foresee(options.db, backup, "--skip-numbers")
         if options.dry_run:
             print_written(options, [], warnings)
             return

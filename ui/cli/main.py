@@ -47,7 +47,7 @@ def _perform(options: argparse.Namespace) -> tuple[int, str]:
         module, _dot, function = options.handler.rpartition(".")
         return int(getattr(importlib.import_module(module), function)(options) or 0), ""
     except UserError as error:
-        return 2 if isinstance(error, InputError) else 1, str(error)
+        return 2 if isinstance(error, InputError) else 1, f"{error} {error.terminal_hint}".rstrip()
     except KeyboardInterrupt:
         return 1, _("Cancelled")
     except BrokenPipeError:  # as after `| head`

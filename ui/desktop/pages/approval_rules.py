@@ -31,7 +31,7 @@ class ApprovalTab(Page):
         signatory = self.form.grid("type")
         self.form.fill(dict(rules))
         approvers = [each.name for each in list_people(shell.lab) if each.role is not AccessLevel.TECHNICIAN]
-        self._posts = {name: Field(f"post:{name}", _("Post of {name}", name=name)) for name in approvers}
+        self._posts = {name: Field(f"post:{name}", _("Job title of {name}", name=name)) for name in approvers}
         for name, field in self._posts.items():
             field.type_in(rules.posts.get(name, ""))
         self._bars = {kind: Field(kind, _(title), editor=QCheckBox()) for kind, title in CONCERN_LABELS.items()}
