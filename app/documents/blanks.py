@@ -4,12 +4,13 @@ from pathlib import Path
 from typing import Any
 
 from app.documents.typesetting import set_template
-from app.documents.typography import label
+from app.documents.typography import column_heading
 from app.tables.template import write_template
 from app.workstation.files import require_not_archive, save_file, writing_to
 from methods.frame.blank import Blank, row_for_each
 from methods.frame.method import Method
 from methods.frame.parts import list_serials
+from methods.frame.readings import Column
 from methods.frame.report import Table, heading
 from methods.frame.room import ROOM_SETTINGS
 from methods.frame.settings import Settings
@@ -58,7 +59,7 @@ def printed_blank(method: Method[Any], settings: Settings) -> bytes:
         "page_words": _("Page {page} of {pages}"),
         "lines": [*lines, (_("Full name"), "")],
         "tables": [
-            {"title": table.title, "headings": list(map(label, table.headings)), "rows": table.rows}
+            {"title": table.title, "headings": list(map(column_heading, table.headings)), "rows": table.rows}
             for table in blank.printed or _as_tables(method, blank)
         ],
     }
@@ -66,13 +67,14 @@ def printed_blank(method: Method[Any], settings: Settings) -> bytes:
 
 
 def _as_tables(method: Method[Any], blank: Blank) -> list[Table]:
-    known = {each.name: heading(each.label, COLUMN_UNITS.get(each.unit, each.unit)) for each in method.columns}
-    headings = [known[name] for name in blank.columns]
+    known = {each.name: each for each in method.columns}
+    columns = [known[name] for name in blank.columns]
+    headings = [heading(each.label, COLUMN_UNITS.get(each.unit, each.unit)) for each in columns]
     return [
-        Table(title, headings, [[_shown(row.get(name)) for name in blank.columns] for row in rows])
+        Table(title, headings, [[_shown(each, row.get(each.name)) for each in columns] for row in rows])
         for title, rows in blank.sections
     ]
 
 
-def _shown(value: Any) -> str:
-    return exact(value) if isinstance(value, float) else str(value or "")
+def _shown(column: Column, value: Any) -> str:
+    return exact(value) if isinstance(value, float) else str(column.words(value or ""))

@@ -3,6 +3,7 @@
 from app.documents import blocks
 from app.documents.blocks import Block, Document, entry
 from app.documents.stationery import Stationery, procedure_name, room_conditions
+from app.documents.typography import NO_BREAK
 from app.runs.run import Run
 from app.runs.views import error_bounds
 from methods.frame.equipment import Equipment
@@ -83,7 +84,7 @@ def _particulars(stationery: Stationery, item: Item, settings: VerificationSetti
     run = stationery.run
     verification = stationery.run.method.verification
     assert verification
-    standards = "; ".join(dict.fromkeys(map(_standard, run.standards.values())))
+    standards = ";\n".join(dict.fromkeys(map(_standard, run.standards.values())))
     conditions = room_conditions(run, settings)
     is_in_full = item.verdict == "pass" or all(check.status != "incomplete" for check in item.checks)
     extent = _("in full") if is_in_full else _("stopped when a requirement was not met")
@@ -112,7 +113,7 @@ def _particulars(stationery: Stationery, item: Item, settings: VerificationSetti
         ),
         entry(
             _("Influence quantities"),
-            "; ".join(f"{label.lower()} {value or '_' * 8}" for label, value in conditions),
+            "; ".join(f"{label.lower()}{NO_BREAK}{value or '_' * 8}" for label, value in conditions),
         ),
         blocks.paragraph(_(_CONCLUSIONS[settings.kind, item.verdict]), "verdict"),
     ]

@@ -34,7 +34,9 @@ def _kind_titles(kinds: set[str]) -> dict[str, str]:
     labels = DOCUMENT_LABELS | _SHORT_LABELS
     for method_id in method_infos():
         if not kinds <= labels.keys():  # a method is slow to load
-            labels |= {kind: paper.label for kind, paper in load_method(method_id).extra_documents.items()}
+            labels |= {
+                kind: each.singular or each.label for kind, each in load_method(method_id).extra_documents.items()
+            }
     return {kind: _(labels.get(kind, kind)) for kind in kinds}
 
 
@@ -66,7 +68,7 @@ def journal_table(journal: Journal, is_brief: bool = False) -> Table:
             format_date(entry.day),
             format_date(entry.valid_until) if entry.valid_until else "",
             entry.verifier,
-            verdicts.get(entry.verdict, ""),
+            verdicts[entry.verdict] if entry.record else "",  # a protocol's parts may each have their own
             entry.record.number if entry.record else "",
             str(entry.document.run_id),
             in_force if entry.document.is_valid else standing(entry.document),

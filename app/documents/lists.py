@@ -7,6 +7,7 @@ from typing import Any
 
 from app.documents.issuing import merge_pdfs
 from app.documents.typesetting import set_template
+from app.documents.typography import LONGEST_WORD
 from methods.frame.progress import report_progress
 from methods.frame.report import Table
 from resources.errors import InputError
@@ -16,7 +17,6 @@ MOST_PRINTED_ROWS = 20_000
 _ROWS_AT_ONCE = 1000  # Typst holds every cell of one file in memory
 _LINE_LETTERS = 175  # that fit across the page at 9 pt
 _WIDEST_LETTERS = 46
-_LONGEST_WHOLE_WORD = 22
 
 
 @dataclass(frozen=True)
@@ -60,12 +60,17 @@ def printed_list(tables: Sequence[Table], laboratory: str) -> bytes:
 def _lay_out(table: Table) -> dict[str, Any]:
     """A column is at least as wide as its longest word, and the room that is left goes to the longer texts."""
     least = []
-    wanted = []
+    wanted: list[float] = []
+    is_cut = []
     for index, heading in enumerate(table.headings):
         cells = {row[index] for row in table.rows}
         longest_word = max((len(word) for cell in (heading, *cells) for word in cell.split()), default=1)
-        least.append(min(longest_word, _LONGEST_WHOLE_WORD) + 3)
-        wanted.append(max(least[-1], min(max(map(len, cells), default=0) + 3, _WIDEST_LETTERS)))
+        least.append(min(longest_word, LONGEST_WORD) + 3)
+        longest_cell = max(map(len, cells), default=0) + 3
+        wanted.append(max(least[-1], min(longest_cell, _WIDEST_LETTERS)))
+        is_cut.append(longest_cell > _WIDEST_LETTERS)
+    spare = max(_LINE_LETTERS - sum(wanted), 0) / max(sum(is_cut), 1)
+    wanted = [each + spare * cut for each, cut in zip(wanted, is_cut, strict=True)]
     scale = min(1.0, max(_LINE_LETTERS / sum(wanted), 0.85), _LINE_LETTERS / sum(least))
     share = min(1.0, (_LINE_LETTERS / scale - sum(least)) / max(sum(wanted) - sum(least), 1))
     return {

@@ -93,11 +93,7 @@ def _largest_budgets(items: Sequence[Item]) -> list[Table]:
                 largest[budget.title.template] = item.serial, budget
     tables = [(serial, budget_table(budget)) for serial, budget in largest.values()]
     return [
-        Table(
-            _("{title}: largest in the lot, part {serial}", title=table.title, serial=serial),
-            table.headings,
-            table.rows,
-        )
+        replace(table, title=_("{title}: largest in the lot, part {serial}", title=table.title, serial=serial))
         for serial, table in tables
     ]
 

@@ -74,7 +74,8 @@ def _particulars(stationery: Stationery, items: list[Item]) -> list[Block]:
     ]
     conditions = room_conditions(run, stated)
     told = {name for name, _value in particulars + conditions}
-    settings = [(label(name), value) for name, value in settings_table(run).rows if name not in told]
+    parameters = settings_table(run, with_limits=False)  # the checks state those
+    settings = [(label(name), value) for name, value in parameters.rows if name not in told]
     return [
         *blocks.fields(particulars),
         blocks.section(_("Conditions")),
@@ -148,7 +149,7 @@ def _readings(run: Run, serial: str | None) -> list[Block]:
 
 
 def _part_name(item: Item) -> str:
-    return _("{name} No. {serial}", name=_("Part"), serial=item.serial) if item.serial else _("Part")
+    return _("Part with serial No. {serial}", serial=item.serial) if item.serial else _("Part")
 
 
 def _conclusion(run: Run, items: list[Item]) -> list[tuple[str, str]]:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from app.documents.typography import LONGEST_WORD, composed, label
+from app.documents.typography import LONGEST_WORD, column_heading, composed
 from methods.frame.report import Table
 
 TEXT_WIDTH_MM = 174.0
@@ -51,7 +51,8 @@ class _Measured:
     def piece(self, rows: list[list[str]], width_mm: float) -> dict[str, Any]:
         centred = [not is_prose for is_prose in self.is_prose]
         drawn = {"widths": self._widths_mm(width_mm), "centred": centred, "is_ledger": self.is_ledger}
-        return {"headings": list(map(label, self.table.headings)), "rows": rows, **drawn}
+        totals = self.table.totals if rows[-1] is self.table.rows[-1] else 0
+        return {"headings": list(map(column_heading, self.table.headings)), "rows": rows, "totals": totals, **drawn}
 
     def _widths_mm(self, width_mm: float) -> list[float]:
         """Where room is short, columns of sentences give it up, so that a number is never cut."""
@@ -68,7 +69,7 @@ def _measure(table: Table) -> _Measured:
     wanted_mm = []
     is_prose = []
     for heading, *cells in zip(table.headings, *table.rows, strict=True):
-        words = (word for cell in (heading, *cells) for word in re.split("[ \n]", composed(cell)))
+        words = (word for cell in (column_heading(heading), *cells) for word in re.split("[ \n]", composed(cell)))
         word = min(max(map(len, words), default=1), LONGEST_WORD)
         heading_on_two_lines = len(heading) if len(heading) < 12 else 0.6 * len(heading)
         line = min(max(word, heading_on_two_lines, *map(len, cells)), _LONGEST_LINE)

@@ -17,6 +17,7 @@ _JOINTS = re.compile(
             rf"(?<=[\d)]) (?={_UNIT})",
             r"(?:(?<=№)|(?<=\bNo\.)|(?<=[≤≥Σ])|(?<=\bln)) ",
             rf"(?:(?<={_SIGN}) | (?={_SIGN} |— ))",
+            r"(?<=\d) (?=(?:до|to) [\d−])",
             r"(?<=рег\.) (?=№)",
             r"(?:(?<=ГОСТ)|(?<=GOST)|(?<=\b[РR])|(?<=\b[EЕ][NН])) (?=[РR] |[EЕ][NН] |\d)",
             r"(?:(?<=\b[Оо]т)|(?<=\bдо)|(?<=\bпри)|(?<=\d-го)|(?<=\bgrade)) (?=[\d−]|разряда)",
@@ -27,6 +28,7 @@ _JOINTS = re.compile(
 # A coefficient such as -1.5E-04 keeps its hyphens, so that it can be pasted into another program.
 _MINUS = re.compile(rf"(?<![^\s(])-(?=\d+[.,]\d+(?![\w.,/-]*[\w/-])|\d+(?:[.,]\d+)?\s{_UNIT})")
 _TOO_LONG = re.compile(rf"[^ \n]{{{LONGEST_WORD + 1},}}")
+_LAST_WORD_AND_UNIT = re.compile(rf"( \S+,) (?={_UNIT}$)")
 _SYMBOL = r"\b(?:[RU][012]|W100)"
 _SYMBOL_WITH_VALUE = re.compile(rf"{_SYMBOL}(?=\s=\s\d)")
 _SYMBOL_IN_LABEL = re.compile(rf"{_SYMBOL}\b")
@@ -55,6 +57,11 @@ def _lowered(found: re.Match[str]) -> str:
 def label(words: str) -> str:
     """R0 as R₀. Only for the program's own labels, since R0 could be somebody's serial number."""
     return _SYMBOL_IN_LABEL.sub(_lowered, words)
+
+
+def column_heading(words: str) -> str:
+    """One of several words breaks before its last, so that the unit does not stand alone."""
+    return _LAST_WORD_AND_UNIT.sub(rf"\1{NO_BREAK}", label(words))
 
 
 def compose_all(data: Any) -> Any:

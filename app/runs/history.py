@@ -13,7 +13,7 @@ from app.runs.run import Run
 from app.runs.texts import load_text
 from methods.frame.equipment import Equipment
 from methods.frame.method import Method
-from methods.frame.report import Table
+from methods.frame.report import Table, in_unit
 from methods.frame.results import VERDICT_LABELS
 from methods.frame.serials import by_its_ends
 from methods.frame.settings import Form, Setting, describe
@@ -133,6 +133,7 @@ def _changes(event: Event, method: Method[Any] | None) -> list[str]:
         return []
     known = _declared(event, method)
     columns = {each.name: each.label for each in (*method.columns, *method.guided_columns)} if method else {}
+    first_side = int(event.kind == EventKind.RECORD and all(each is None for each in old.values()))  # of a new entry
     changes = []
     for name in old | new:
         sides = _plain(old, name), _plain(new, name)
@@ -143,9 +144,10 @@ def _changes(event: Event, method: Method[Any] | None) -> list[str]:
         elif name == "on":
             changes.append(_("Turn accounts on") if new.get(name) else _("Turn accounts off"))
         elif declared := known.get(name):
-            changes.append(_change(declared.label, [declared.show(each) for each in sides]))
+            shown = [declared.show(each) for each in sides[first_side:]]
+            changes.append(_change(declared.label, [each and in_unit(each, declared.unit) for each in shown]))
         elif event.kind != EventKind.RECORD or name in _UNDECLARED:  # a record's other keys are the program's own
-            changes.append(_change((_UNDECLARED | columns).get(name) or name, list(map(_spelt, sides))))
+            changes.append(_change((_UNDECLARED | columns).get(name) or name, list(map(_spelt, sides[first_side:]))))
     return changes
 
 
@@ -189,7 +191,7 @@ def _subject(event: Event, method: Method[Any] | None) -> str:
     data = event.data
     if event.kind == EventKind.ISSUED:
         extra = method.extra_documents.get(data["kind"]) if method else None
-        return _(extra.label if extra else _DOCUMENT_NAMES.get(data["kind"], ""))
+        return _((extra.singular or extra.label) if extra else _DOCUMENT_NAMES.get(data["kind"], ""))
     if data.get("kind") == "lab":
         return _(_OWN_RECORDS.get(data["key"], (data["title"],))[0])
     return _(_FORMAT_NAMES.get(data["format"], data["format"])) if "format" in data else str(data.get("title") or "")

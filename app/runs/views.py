@@ -1,7 +1,7 @@
 """A run's readings, equipment and settings as tables for people: the same in the window and in the protocol."""
 
 import datetime
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from app.lab.lab import Lab
 from app.runs.run import Run
@@ -92,17 +92,23 @@ def equipment_table(run: Run) -> Table:
     return Table(_("Equipment"), headings, rows)
 
 
-def settings_table(run: Run) -> Table:
-    values = dict(run.settings) | run.settings.limits
+def settings_table(run: Run, with_limits: bool = True) -> Table:
+    values = dict(run.settings)
     rows = []
     for name, declared in run.method.known_settings.items():
         is_relevant = declared.applies(values) and not (declared.guided_only and not run.is_guided)
         if is_relevant and (shown := declared.show(values.get(name))) and name not in ("serial", "count", "scan"):
-            bound = ""
-            if name in run.settings.limits:
-                bound = "≥ " if name.endswith("_min") else "≤ "
-            rows.append([_(declared.label), in_unit(bound + shown, declared.unit)])
+            rows.append([_(declared.label), in_unit(shown, declared.unit)])
+    rows += _limits(run) if with_limits else ()
     return Table(_("Parameters"), [_("Setting"), _("Value")], rows + _daily_rooms(run))
+
+
+def _limits(run: Run) -> Iterator[list[str]]:
+    for value in run.method.values:
+        limits = {sign: run.settings.limits.get(f"{value.name}_{end}") for sign, end in (("≥", "min"), ("≤", "max"))}
+        if ends := {sign: exact(limit) for sign, limit in limits.items() if limit is not None}:
+            span = " … ".join(ends.values()) if len(ends) == 2 else " ".join(*ends.items())
+            yield [_("{name}: limit", name=_(value.label)), in_unit(span, value.unit)]
 
 
 def _daily_rooms(run: Run) -> list[list[str]]:

@@ -25,5 +25,7 @@ def report_item(settings: CouplingSettings, result: Result, item: Item) -> Repor
         heading(N_("Hot resistance"), units.OHM): item.workings["r_hot_ohm"],
         heading(N_("Supply voltage"), units.VOLT): item.workings["bridge_u_v"],
     }
-    report.tables.append(Table(_("Readings"), list(readings), [[significant(each) for each in readings.values()]]))
+    report.tables.append(
+        Table(_("Input quantities"), list(readings), [[significant(each) for each in readings.values()]])
+    )
     return report

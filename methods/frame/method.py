@@ -66,6 +66,7 @@ class ExtraDocument(Generic[S]):
 
     label: str
     sheets: Callable[[S, Result], Iterable[SignedSection]]
+    singular: str = ""  # what one of its sheets is called, where `label` names them all
 
 
 @dataclass(frozen=True)

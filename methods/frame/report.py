@@ -26,6 +26,7 @@ class Table:
     headings: list[str]
     rows: list[list[str]]
     struck: frozenset[int] = frozenset()  # the rows that no longer count, by their places
+    totals: int = 0  # how many of the last rows sum the others up
 
 
 @dataclass(frozen=True)
@@ -123,4 +124,4 @@ def checks_table(checks: Iterable[Check]) -> Table:
 def budget_table(budget: Budget) -> Table:
     rows = [[str(label), fixed(share_pct, 3)] for label, share_pct in budget.terms]
     rows.append([_("Error at P = 0.95"), fixed(budget.error_pct, 2)])
-    return Table(str(budget.title), [_("Source of error"), _("Contribution, %")], rows)
+    return Table(str(budget.title), [_("Source of error"), _("Contribution, %")], rows, totals=1)

@@ -23,7 +23,7 @@ METHOD = Method(
     usual_times_s=lambda settings, steps: usual_in_baths(steps),
     extra_documents={
         "picking-list": ExtraDocument(N_("Picking list"), report.picking_list),
-        "passport": ExtraDocument(N_("Passports of the pairs"), report.passports),
+        "passport": ExtraDocument(N_("Passports of the pairs"), report.passports, N_("Passport of a pair")),
     },
     examples={
         "Pt100": {"guard": 0.7},

@@ -36,7 +36,7 @@ def curve_cells(item: Item) -> list[str]:
 
 
 def curve_headings() -> list[str]:
-    return [heading("R0", units.OHM), "A", "B", _("Class")]
+    return [heading("R0", units.OHM), "A, °C⁻¹", "B, °C⁻²", _("Class")]
 
 
 def usage_text(pair: Mapping[str, Any]) -> str:
@@ -73,7 +73,7 @@ def budget_table(stored: Mapping[str, Any]) -> Table:
         [_("Limit of the error"), fixed(1e3 * found.limit_k, 1)],
     ]
     title = _("Budget of the measurement, at {hot:.4g} °C and ΔT = {dt:.3g} K", hot=found.hot_c, dt=found.dt_k)
-    return Table(title, [_("Source of error"), heading(N_("Contribution"), units.MILLIKELVIN)], rows)
+    return Table(title, [_("Source of error"), heading(N_("Contribution"), units.MILLIKELVIN)], rows, totals=2)
 
 
 def domain_lines(settings: DomainSettings) -> list[tuple[str, str]]:

@@ -54,7 +54,7 @@ def short_budget_table(profile: Profile) -> Table:
     ]
     rows.append([_("U at P = 0.95"), *(round_up(totals_mk[index]) for index in shown)])
     headings = [_("Source of uncertainty"), *(_("{t:g} K", t=profile.table_k[index]) for index in shown)]
-    return Table(_("Budget of U(T): standard uncertainties and U, mK"), headings, rows)
+    return Table(_("Budget of U(T): standard uncertainties and U, mK"), headings, rows, totals=1)
 
 
 def _sources(profile: Profile) -> list[str]:

@@ -123,6 +123,7 @@ def _confidence_budget(settings: ThermometerSettings, curve: Curve, points: Poin
         _("Budget of the largest confidence error: {point}", point=name),
         [_("Source of error"), _("Symbol"), heading(N_("Value"), units.MILLIKELVIN)],
         [[label, symbol, fixed(term_mk, 2)] for label, symbol, term_mk in terms_mk],
+        totals=1,
     )
 
 

@@ -71,7 +71,7 @@
   align: (x, y) => horizon + if y == 0 or it.centred.at(x) { center } else { left },
   fill: (x, y) => if y == 0 { luma(238) },
   table.header(..it.headings),
-  ..it.rows.flatten(),
+  ..it.rows.enumerate().map(((y, row)) => if y < it.rows.len() - it.totals { row } else { row.map(strong) }).flatten(),
 )
 
 // A piece of a very long table. Typst takes some 25 kB for a cell, so here each column is one cell, with a line for a row.

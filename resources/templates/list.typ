@@ -4,7 +4,7 @@
 #set document(title: data.title)
 #set text(font: "Libertinus Serif", size: 10pt, lang: data.language, hyphenate: false, number-type: "lining", number-width: "tabular")
 #set par(leading: 0.45em)
-#show regex("\S{23,}"): word => word.text.clusters().map(box).join()
+#show regex("\S{28,}"): word => word.text.clusters().map(box).join()
 #set page(
   paper: "a4", flipped: true,
   margin: (x: 12mm, top: 20mm, bottom: 16mm),

@@ -7,16 +7,23 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pypdf import PdfReader
 
+from app import review
 from app.documents import blocks
+from app.documents.blanks import printed_blank
 from app.documents.issuing import make_document
+from app.documents.journal import journal_table
 from app.documents.protocol import protocol
 from app.documents.stationery import Stationery
 from app.documents.typesetting import typeset
-from app.documents.typography import NO_BREAK, composed, label
+from app.documents.typography import NO_BREAK, column_heading, composed, label
+from app.runs.journal import read_journal
+from app.runs.views import settings_table
 from methods.frame.report import check_figures
 from methods.frame.results import Check
+from methods.registry import load_method
 from resources.i18n import Text, format_date, language
 from tests.documents.making import DETAILS, approved, cold_lot, holds, measured, pages, save, simulate, thermometers
+from tests.lab.making import from_file
 
 
 def lines_of(pdf):
@@ -27,7 +34,7 @@ def lines_of(pdf):
 @pytest.mark.parametrize(
     "tied",
     [
-        "от~40 до~100~°C; 55~%; 0,5~мВт/К",
+        "от~40~до~100~°C; 55~%; 0,5~мВт/К",
         "МИТ 8.15 №~088, рег.~№~19736-11",
         "Run No.~7 took 5~min at P~=~0.95",
         "(37,89~±~0,71)~мВт, ≤~2~%",
@@ -139,3 +146,32 @@ def test_a_crowded_passport_keeps_to_one_page(lab):
 
 def test_no_raw_key_is_printed(lab):
     assert "_" not in " ".join(pages(make_document(lab, simulate(lab, "direct-dt"), None, None, "ru")))
+
+
+def test_a_headings_unit_stays_with_the_last_of_several_words():
+    headings = ["Supply voltage,~V", "Отсчёт по декадам,~Ом", "Температура, К"]
+    assert [column_heading(each.replace("~", " ")).replace(NO_BREAK, "~") for each in headings] == headings
+
+
+@pytest.mark.parametrize(
+    ("ends", "shown"), [(("min", "max"), "980 … 3060 Ω"), (("min",), "≥ 980 Ω"), (("max",), "≤ 3060 Ω")]
+)
+def test_a_limit_takes_one_line_of_the_parameters(lab, ends, shown):
+    run = cold_lot(lab, ["1"], **{f"resistance_ohm_{end}": {"min": 980, "max": 3060}[end] for end in ends})
+    assert [row for row in settings_table(run).rows if "980" in row[1] or "3060" in row[1]] == [
+        ["Cold resistance: limit", shown]
+    ]
+
+
+def test_a_russian_blank_has_no_stored_english_word():
+    method = load_method("pair-verification")
+    with language("ru"):
+        words = pages(printed_blank(method, method.settings()))
+    assert holds(words, "горячий") and not holds(words, "hot")
+
+
+def test_the_journal_names_one_passport_and_gives_a_batch_no_verdict(lab):
+    review.approve(lab, from_file(lab, "pairing"))
+    table = journal_table(read_journal(lab))
+    found = {(row[table.headings.index("Document")], row[table.headings.index("Verdict")]) for row in table.rows}
+    assert found == {("Protocol", ""), ("Picking list", ""), ("Passport of a pair", "")}

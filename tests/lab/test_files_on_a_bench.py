@@ -105,9 +105,10 @@ def test_a_certificate_is_not_approved_without_the_fields_of_section_13(own_lab,
 
 
 def test_the_audit_trail_speaks_in_the_forms_words(own_lab):
-    saved = equipment.save_equipment(own_lab, Equipment(name="Bridge", kind="bridge"))
+    saved = equipment.save_equipment(own_lab, Equipment(name="Bridge", kind="bridge", error_mk=2))
     equipment.save_equipment(own_lab, saved.model_copy(update={"due": datetime.date(2030, 1, 2), "kind": "meter"}))
     assert audit_table(own_lab).rows[0][-1] == "Bridge; Kind: Bridge or readout → Meter; Valid until: — → 2030-01-02"
+    assert "Error bound in temperature: 2 mK" in audit_table(own_lab).rows[1][-1]
 
 
 def test_a_file_of_too_many_parts_is_not_stored(own_lab, monkeypatch):
