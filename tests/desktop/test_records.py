@@ -11,6 +11,7 @@ from app.lab import equipment
 from app.lab.approval_rules import load_rules
 from app.runs.finding import load_run
 from tests.documents.making import DETAILS, STANDARDS, approved, holds, pages, thermometers
+from tests.lab.making import from_file
 from ui.desktop.widgets.table import TableView
 
 LAST_YEAR = datetime.date.today() - datetime.timedelta(days=340)
@@ -158,3 +159,8 @@ def test_the_rules_of_approval_are_settings(supervisor):
     open_run(person, thermometers(person.lab))
     person.click("Approve…")
     assert "rules bar this" in person.words() and "Approve" not in person.buttons()
+
+
+def test_a_verdict_that_only_some_parts_have_says_how_many(person):
+    person.window.show_run(from_file(person.lab, resistance_ohm_max="2200"))
+    person.wait(lambda: "Failed: 2 of 3" in person.words())

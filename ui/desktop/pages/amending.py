@@ -125,7 +125,9 @@ class Amendments:
         note = label(
             _("A standard that has been verified since is taken with its certificate of the run's day."), "faint"
         )
-        self._ask(_("Change the equipment"), prepare, FieldGrid(fields, 2), note, width=1000)
+        again = _("The reference was read in ohms, so another curve converts the temperatures again.")
+        notes = [note, *([label(again, "faint")] if run.bench.on_readout else [])]
+        self._ask(_("Change the equipment"), prepare, FieldGrid(fields, 2), *notes, width=1000)
 
     def reading(self, place: int) -> None:
         """The one at that place in the table of readings."""

@@ -22,6 +22,12 @@ from ui.desktop.widgets.lists import tell_written
 from ui.desktop.widgets.table import TableView
 from ui.desktop.widgets.tasks import run_task
 
+LONGEST_NAME = 80
+
+
+def _in_file_name(words: str) -> str:
+    return re.sub(r"[^\w-]+", "_", words).strip("_")[:LONGEST_NAME]
+
 
 def preview(shell: Shell, title: str, make: Callable[[], bytes], file_name: str) -> None:
     from ui.desktop.widgets.preview import Preview  # Qt's PDF engine is slow to import
@@ -38,7 +44,7 @@ def print_owners(shell: Shell, run: Run, owner: str) -> None:
 
 
 def print_issued(shell: Shell, run: Run, documents: list[Issued]) -> None:
-    name = re.sub(r"[^\w-]+", "_", documents[0].number) if len(documents) == 1 else f"documents-{run.id}"
+    name = _in_file_name(documents[0].number) if len(documents) == 1 else f"documents-{run.id}"
     preview(shell, _("Documents"), lambda: reprint(shell.lab, run, documents), f"{name}.pdf")
 
 
@@ -84,7 +90,7 @@ def _export(
 ) -> None:
     run_ids = chosen_ids()
     suffix = FORMATS[key].suffix.lstrip(".")
-    tag = f"{datetime.datetime.now():%Y-%m-%d-%H%M}" if parts else run_ids[0]
+    tag = f"{datetime.datetime.now():%Y-%m-%d-%H%M}" if parts else _in_file_name(f"{run_ids[0]} {owner or ''}")
 
     def write(path: Path) -> None:
         run_task(

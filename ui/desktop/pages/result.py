@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QLabel, QWidget
 
 from app.runs.run import Run
 from methods.frame.report import Report, checks_table, explain
-from methods.frame.results import VERDICT_LABELS, Item
+from methods.frame.results import VERDICT_LABELS, Item, Result
 from resources.i18n import _
 from ui.desktop.widgets.basics import VERDICT_LOOKS, label, scrolling
 from ui.desktop.widgets.report import budget_card, report_cards, table_card
@@ -14,8 +14,13 @@ from ui.desktop.widgets.report import budget_card, report_cards, table_card
 SHOWN_MESSAGES = 12
 
 
-def verdict_label(verdict: str) -> QLabel:
-    shown = label(_(VERDICT_LABELS[verdict]), VERDICT_LOOKS[verdict], wrap=False)
+def verdict_label(result: Result) -> QLabel:
+    """It stands above any chosen part, so it says when it is not the verdict of them all."""
+    words = _(VERDICT_LABELS[result.verdict])
+    count = sum(item.verdict == result.verdict for item in result.items)
+    if 0 < count < len(result.items):
+        words = f"{words}: {_('{count} of {total}', count=count, total=len(result.items))}"
+    shown = label(words, VERDICT_LOOKS[result.verdict], wrap=False)
     shown.setObjectName("verdict")
     return shown
 

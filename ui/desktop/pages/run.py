@@ -117,7 +117,7 @@ class RunPage(Page):
             label(self._summary(), "faint"),
             gap=2,
         )
-        top = row(verdict_label(run.result.verdict), titles, *([self.parts] if len(items) > 1 else []), grow=titles)
+        top = row(verdict_label(run.result), titles, *([self.parts] if len(items) > 1 else []), grow=titles)
         self.lay_out(top, *self._notices(), self.tabs, self._buttons, grow=self.tabs, margin=margin)
         self.setFocusProxy(self.tabs)
 
