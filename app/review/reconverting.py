@@ -2,6 +2,7 @@
 
 import statistics
 from collections.abc import Collection, Mapping
+from dataclasses import replace
 from typing import Any
 
 from app.runs.run import Run
@@ -21,7 +22,7 @@ def reconverted(run: Run, references: Mapping[str, Equipment], who: str) -> list
     slots = run.slots
     superseded = run.superseded
     roles = [role.name for role in run.method.roles(run.settings)]
-    by_step: dict[str, dict[str, Reading | None]] = {}
+    by_step: dict[str, list[StoredReading]] = {}
     for reading in run.readings:
         if reading.is_fact or reading.number in superseded:
             continue
@@ -31,10 +32,14 @@ def reconverted(run: Run, references: Mapping[str, Equipment], who: str) -> list
             if earlier[role].curve != new.curve:
                 values = values | _temperatures(values, role, roles, earlier[role], new)
         if values != reading.values:
-            by_step.setdefault(reading.step, {})[slots.name_of(reading.number)] = Reading(values, reading.line)
-    reason = text("The reference's curve was changed")
-    entries = (SheetEntry(step, readings=readings, reason=reason) for step, readings in by_step.items())
-    return [stored for entry in entries for stored in store_as(entry, who, trail.now())]
+            by_step.setdefault(reading.step, []).append(replace(reading, values=values))
+    stored = []
+    for step, own in by_step.items():
+        by_slot = {slots.name_of(each.number): Reading(each.values, each.line) for each in own}
+        entry = SheetEntry(step, readings=by_slot, reason=text("The reference's curve was changed"))
+        fact, *rows = store_as(entry, who, trail.now())
+        stored += [fact, *(replace(row, taken_at=each.taken_at) for row, each in zip(rows, own, strict=True))]
+    return stored
 
 
 def _temperatures(

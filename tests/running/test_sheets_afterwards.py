@@ -130,6 +130,7 @@ def test_a_thermometers_correction_converts_the_stored_resistances_again(lab, on
     assert [row["r_ohm"] for row in now] == [row["r_ohm"] for row in was]
     converted_k = [curve.convert(row["reference_ohm"]) if "reference_ohm" in row else row["t_k"] for row in was]
     assert [row["t_k"] for row in now] == pytest.approx(converted_k, abs=1e-8) != [row["t_k"] for row in was]
+    assert {each.taken_at for each in run.readings if not each.is_fact} <= {each.taken_at for each in before.readings}
     assert run.item(None).values["below"] != before.item(None).values["below"]
     assert not is_warned_of_the_curve(lab, new_id)
     assert "converted again" in " ".join(map(str, review.approve(lab, new_id)))
