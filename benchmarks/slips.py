@@ -44,6 +44,7 @@ class Typist(Trial):
     def __init__(self, method, seed, defect, given, notebook=None):
         super().__init__(method, seed, defect, hand=True, preset="ordinary", **given)
         self.notebook = dict(notebook or {})
+        self.session.is_notebook = bool(notebook)
         self.cells = {}
         self.doubts = set()  # every mark that was ever shown, also one that a later cell took away
         self.alerts = set()

@@ -53,6 +53,7 @@ class Prompt:
     is_alarm: bool = False
     # The table that the question belongs to. Any of its cells may be given instead, under "cells", with a "reason".
     sheet: FilledSheet | None = None
+    wait_s: float = 0.0  # the part is still settling: an answer that comes sooner is too early
 
 
 class Operator(Protocol):

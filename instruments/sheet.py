@@ -32,6 +32,8 @@ class Cell:
     action: str = "read"  # the simulated technician's
     awaits_hand: bool = False  # a connected meter is read only once the technician says so
     name: Text | None = None  # where its column and its row do not name it
+    needs_settling: bool = True  # it is too early until the sheet's wait is over
+    moment: str = ""  # cells that are read at one state of the bench share it; by default, those of a row do
 
     def parse(self, typed: str, units: Units) -> float:
         return parse_quantity(typed, self.unit, units.get(self.unit, ""), self.bounds)
@@ -85,6 +87,10 @@ class Sheet:
     def step_of(self, part: str | None) -> str:
         return self.steps.get(part or "", self.key)
 
+    @property
+    def waited_words(self) -> Text:
+        return text("It had its {minutes:g} min beforehand", minutes=self.settling_s / 60)
+
     @cached_property
     def step_keys(self) -> list[str]:
         return list(dict.fromkeys(self.step_of(cell.part) for cell in self.cells))
@@ -118,6 +124,14 @@ class Correction:
     reason: Text
 
 
+@dataclass(frozen=True)
+class Statement:
+    """The technician's word that the part had settled before its sheet was opened."""
+
+    who: str
+    at: str  # ISO 8601
+
+
 @dataclass(frozen=True, eq=False)
 class FilledSheet:
     """A sheet at one moment. It never changes, so any thread may look at it."""
@@ -128,10 +142,16 @@ class FilledSheet:
     shut: frozenset[str] = frozenset()  # cells that need no value: their part is set aside, or was measured before
     connected: frozenset[str] = frozenset()  # roles that are read without the technician
     is_closed: bool = False  # the technician has gone on from it, so a change needs a reason
+    untimely: Mapping[str, Text] = field(default_factory=dict)  # by cell: a doubt about when it was read
+    statements: tuple[Statement, ...] = ()
 
     @cached_property
     def findings(self) -> Findings:
-        return self.sheet.judge({key: value for key, value in self.values.items() if key not in self.shut})
+        found = self.sheet.judge({key: value for key, value in self.values.items() if key not in self.shut})
+        for key, doubt in self.untimely.items():
+            other = found.doubts.get(key)
+            found.doubts[key] = text("{first} {second}", first=other, second=doubt) if other else doubt
+        return found
 
     @cached_property
     def empty(self) -> list[Cell]:

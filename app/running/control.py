@@ -157,6 +157,11 @@ class Question:
     prompt: Prompt
     suggested: Answer
     reply: "SimpleQueue[Answer]"
+    asked_s: float = field(default_factory=time.monotonic)
+
+    @property
+    def wait_left_s(self) -> float:
+        return max(self.asked_s + self.prompt.wait_s - time.monotonic(), 0.0)
 
 
 class WindowOperator:

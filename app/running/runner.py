@@ -163,7 +163,8 @@ class Runner:
         )
 
     def _seconds_left(self) -> float | None:
-        if self._phase is not Phase.MEASURING:
+        """A bench that is worked wholly by hand goes at the technician's pace, which nobody can foretell."""
+        if self._phase is not Phase.MEASURING or self.run.bench.is_manual:
             return None
         return self._forecast.seconds_left(self.clock.now_s(), self._live.seconds_left)
 
@@ -184,6 +185,7 @@ class Runner:
         self._session = RecallingSession(
             self._open_bench.instruments, self.run.standards, self.operator, self.clock, self._live, self._journal
         )
+        self._session.is_notebook = self.run.bench.is_notebook
         status = RunStatus.INTERRUPTED
         reason = ""
         self._journal.open()

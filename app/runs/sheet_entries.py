@@ -26,6 +26,8 @@ def store_as(entry: SheetEntry, who: str, at: str) -> list[StoredReading]:
         "reason": entry.reason and asdict(entry.reason),
         "why": entry.why and asdict(entry.why),
         "closes": entry.closes,
+        "early_s": entry.early_s,
+        "has_waited": entry.has_waited,
         "who": who,
     }
     fact = StoredReading({MARK: {name: each for name, each in data.items() if each}}, True, 0, entry.step, at)
@@ -49,6 +51,8 @@ def load_entry(fact: StoredReading) -> SheetEntry:
         reason=_text(data.get("reason")),
         why=_text(data.get("why")),
         closes=data.get("closes", False),
+        early_s=data.get("early_s", 0.0),
+        has_waited=data.get("has_waited", False),
         who=data.get("who", ""),
         at=fact.taken_at,
         number=fact.number,

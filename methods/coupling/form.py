@@ -20,6 +20,7 @@ from resources.schematics import Schematic
 PROBING_SHARE = 5e-4  # of the heater's power: the most that reading the hot resistance may add
 HEATER_MARGIN = 1.05  # of its resistance: the two meters' errors, and the milliammeter's burden
 HOT_SPREAD = 5.0  # times the usual hot resistance, either way
+HEATED = "heated"  # the lines that are read at one setting of the heater
 
 
 def probing_v(settings: CouplingSettings, heater_w: float) -> float:
@@ -64,10 +65,24 @@ def part_form(
     lines = [
         form.chamber_line(settings),
         form.Line(
-            "heater_ma", text("Heater current"), tasks[0], units.MILLIAMPERE, (1e-3, 1e3), "heater_ammeter", (heating,)
+            "heater_ma",
+            text("Heater current"),
+            tasks[0],
+            units.MILLIAMPERE,
+            (1e-3, 1e3),
+            "heater_ammeter",
+            (heating,),
+            moment=HEATED,
         ),
         form.Line(
-            "heater_u_v", text("Heater voltage"), tasks[1], units.VOLT, (1e-3, 100), "heater_voltmeter", (heating,)
+            "heater_u_v",
+            text("Heater voltage"),
+            tasks[1],
+            units.VOLT,
+            (1e-3, 100),
+            "heater_voltmeter",
+            (heating,),
+            moment=HEATED,
         ),
         form.Line(
             "r_hot_ohm",
@@ -79,6 +94,7 @@ def part_form(
             (heating, *probing),
             "turn_to_null",
             is_null=True,
+            moment=HEATED,
         ),
         form.Line(
             "bridge_u_v", text("Supply voltage"), tasks[3], units.VOLT, (1e-3, 100), meter, equalling, is_null=True

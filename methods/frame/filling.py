@@ -10,6 +10,7 @@ from instruments.sheet import Cell, FilledSheet, Sheet
 from methods.frame.readings import Reading
 from methods.frame.session import Session
 from methods.frame.sheet_record import SheetContext, SheetEntry, entries_for, replay
+from methods.frame.sitting import Sitting
 from methods.frame.thermometry import CurveThermometer
 from resources.errors import InputError
 from resources.i18n import Text, text
@@ -67,26 +68,32 @@ def fill_sheet(
     earlier = _earlier_sheets(session, sheet)
     deeds = sheet.deeds
     refusal: tuple[Text, ...] = ()
+    sitting = Sitting(session, stored_sheet(session, sheet))
     while not (filled := stored_sheet(session, sheet)).is_closed or filled.empty:
         cell = next(iter(filled.empty), None)
         if all(each.key in filled.shut for each in sheet.cells if each.part is not None):
             break
         if cell and cell.role in filled.connected and not cell.awaits_hand:
-            _read_cell(session, sheet, cell, read)
+            _read_cell(session, sheet, cell, read, sitting)
             continue
-        filled = replace(filled, is_closed=False)
-        prompt = _prompt(filled, cell, {key: title for key, (title, _work) in helps.items()}, earlier)
+        wait_s = sitting.wait_left_s if cell else 0.0
+        offers = {key: title for key, (title, _work) in helps.items() if cell and cell.about.get("has_help")}
+        if wait_s or filled.untimely:
+            offers["waited"] = sheet.waited_words
+        filled = replace(sitting.mark_parted(filled), is_closed=False)
+        prompt = _prompt(filled, cell, offers, earlier)
         about = prompt.about | {"deeds": (*deeds, *prompt.about.get("deeds", ()))}
-        answer = session.ask(replace(prompt, about=about, details=refusal))
+        answer = session.ask(replace(prompt, about=about, details=refusal, wait_s=wait_s))
         deeds = refusal = ()
         try:
             if changes := _changes(answer, cell):
-                session.journal.write_sheet(entries_for(filled, changes, answer.get("reason", "")))
+                why = answer.get("reason", "")
+                session.journal.write_sheet(entries_for(filled, changes, why, early_s=sitting.wait_left_s))
             elif answer["choice"] in helps:
                 helps[answer["choice"]][1]()
             else:
                 deeds = sheet.deeds if answer["choice"] == "again" else ()
-                _act(session, filled, cell, answer, read)
+                _act(session, filled, cell, answer, read, sitting)
         except InputError as error:
             refusal = (text("{note}", note=str(error)),)
     return stored_sheet(session, sheet)
@@ -110,11 +117,12 @@ def is_filled(session: Session, sheet: Sheet) -> bool:
     return any(map(session.journal.sheet_entries, sheet.step_keys)) and not stored_sheet(session, sheet).empty
 
 
-def _read_cell(session: Session, sheet: Sheet, cell: Cell, read: Read) -> None:
+def _read_cell(session: Session, sheet: Sheet, cell: Cell, read: Read, sitting: Sitting) -> None:
     session.live.show_sheet(stored_sheet(session, sheet))
     if (value := read(cell)) is not None:
         filled = replace(stored_sheet(session, sheet), is_closed=False)
-        session.journal.write_sheet(entries_for(filled, {cell.key: value}, is_measured=True))
+        entries = entries_for(filled, {cell.key: value}, is_measured=True, early_s=sitting.wait_left_s)
+        session.journal.write_sheet(entries)
 
 
 def _changes(answer: Answer, cell: Cell | None) -> Mapping[str, float | None]:
@@ -125,10 +133,10 @@ def _changes(answer: Answer, cell: Cell | None) -> Mapping[str, float | None]:
     return {}
 
 
-def _prompt(filled: FilledSheet, cell: Cell | None, helps: Mapping[str, Text], earlier: Mapping[str, Text]) -> Prompt:
+def _prompt(filled: FilledSheet, cell: Cell | None, offers: Mapping[str, Text], earlier: Mapping[str, Text]) -> Prompt:
     """To a face that shows no table, it is an ordinary question for the next empty cell."""
     sheet = filled.sheet
-    others = dict(helps) if cell and cell.about.get("has_help") else {}
+    others = dict(offers)
     if filled.values:
         others["again"] = text("Start this sheet again")
     if cell:
@@ -150,14 +158,19 @@ def _prompt(filled: FilledSheet, cell: Cell | None, helps: Mapping[str, Text], e
     return Prompt(cell.action, instruction, sheet.clause, (entry,), choices=choices, about=about, sheet=filled)
 
 
-def _act(session: Session, filled: FilledSheet, cell: Cell | None, answer: Answer, read: Read) -> None:
+def _act(
+    session: Session, filled: FilledSheet, cell: Cell | None, answer: Answer, read: Read, sitting: Sitting
+) -> None:
     sheet = filled.sheet
     open_steps = [step for step in sheet.step_keys if step not in session.journal.done]
     match answer["choice"]:
         case "next" if cell is None:
             session.journal.write_sheet([SheetEntry(step, closes=True) for step in open_steps])
         case "read" if cell:
-            _read_cell(session, sheet, cell, read)
+            _read_cell(session, sheet, cell, read, sitting)
+        case "waited":
+            session.journal.write_sheet([SheetEntry(sheet.key, has_waited=True)])
+            sitting.end_wait()
         case "again":
             why = answer.get("reason")
             for step in filter(session.journal.sheet_entries, open_steps):

@@ -68,6 +68,7 @@ class Session:
     # What this stretch of work knows of the bench, such as "the chamber is steady". Any break wipes it, so that the
     # next step sets up and waits again.
     memory: dict[str, Any] = field(default_factory=dict)
+    is_notebook: bool = False  # the readings were taken earlier, so the time of typing them says nothing
 
     def source(self, role: str) -> Source:
         return cast(Source, self.instruments[role])
@@ -117,7 +118,7 @@ class Session:
         self.live.plot(self.clock.now_s(), value)
 
     def wait(self, seconds: float, status: Text) -> None:
-        end_s = self.clock.now_s() + seconds
+        end_s = self.clock.now_s() + (0.0 if self.is_notebook else seconds)
         while (left_s := end_s - self.clock.now_s()) > 1e-6:
             self.live.say(status, left_s)
             self.clock.sleep(min(left_s, max(1.0, seconds / 200)))

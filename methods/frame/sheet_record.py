@@ -4,11 +4,12 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from instruments.sheet import Correction, FilledSheet, Sheet
+from instruments.sheet import Correction, FilledSheet, Sheet, Statement
 from methods.frame.equipment import Equipment
 from methods.frame.readings import Reading
 from resources.errors import InputError
 from resources.i18n import Text, _, text
+from resources.numbers import duration
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,8 @@ class SheetEntry:
     why: Text | None = None  # the technician's share of that
     part: str | None = None  # whose cell was corrected
     closes: bool = False
+    early_s: float = 0.0  # what was left of the sheet's wait when these cells were first entered
+    has_waited: bool = False  # the technician states that the part was in place for the whole wait
     who: str = ""
     at: str = ""
     number: int = 0  # among the run's readings, once it is stored
@@ -45,28 +48,53 @@ def replay(
 ) -> FilledSheet:
     values: dict[str, float] = {}
     corrections = []
+    early_s: dict[str, float] = {}
+    statements = []
     is_closed = True
     for step in sheet.step_keys:
         entries = entries_of(step)
         is_closed &= step in done or any(entry.closes for entry in entries)
         for entry in entries:
+            if entry.has_waited:
+                statements.append(Statement(entry.who, entry.at))
+                early_s.clear()
             for key, value in entry.cells.items():
                 if key in values and entry.why:
                     corrections.append(Correction(key, values[key], value, entry.who, entry.at, entry.why))
                 values.pop(key, None)
                 if value is not None and key in sheet.by_key:
                     values[key] = value
+                    if entry.early_s and sheet.by_key[key].needs_settling:
+                        early_s[key] = entry.early_s
+                else:
+                    early_s.pop(key, None)
     shut = frozenset(
         cell.key
         for cell in sheet.cells
         if (cell.part is not None and set_aside(cell.part))
         or (cell.key not in values and sheet.step_of(cell.part) in done)
     )
-    return FilledSheet(sheet, values, tuple(corrections), shut, is_closed=is_closed)
+    first_early = [key for key in early_s if key not in shut][:1]
+    untimely = {key: _too_early(sheet, early_s[key]) for key in first_early}
+    return FilledSheet(
+        sheet, values, tuple(corrections), shut, is_closed=is_closed, untimely=untimely, statements=tuple(statements)
+    )
+
+
+def _too_early(sheet: Sheet, early_s: float) -> Text:
+    return text(
+        "Entered too early: the wait is {minutes:g} min, and {time} of it was left.",
+        minutes=sheet.settling_s / 60,
+        time=duration(early_s),
+    )
 
 
 def entries_for(
-    filled: FilledSheet, changes: Mapping[str, float | None], why: str = "", is_measured: bool = False
+    filled: FilledSheet,
+    changes: Mapping[str, float | None],
+    why: str = "",
+    is_measured: bool = False,
+    early_s: float = 0.0,
 ) -> list[SheetEntry]:
     """The writes that put these values in their cells. New cells go together; each correction stands alone."""
     sheet = filled.sheet
@@ -77,7 +105,8 @@ def entries_for(
     for key in (key for key in changed if key not in filled.values):
         fresh.setdefault(sheet.step_of(sheet.by_key[key].part), {})[key] = changed[key]
     values = dict(filled.values)
-    entries = [entry for step, cells in fresh.items() for entry in _apply(sheet, values, SheetEntry(step, cells))]
+    new = (SheetEntry(step, cells, early_s=early_s) for step, cells in fresh.items())
+    entries = [entry for each in new for entry in _apply(sheet, values, each)]
     for key in (key for key in changed if key in filled.values):
         cell = sheet.by_key[key]
         stated = text("{note}", note=why.strip()) if why.strip() else text("Corrected while the sheet was open")

@@ -41,6 +41,7 @@ class Line:
     deeds: tuple[Deed, ...] = ()
     action: str = "read"
     is_null: bool = False
+    moment: str = ""
 
 
 @dataclass(frozen=True)
@@ -135,6 +136,7 @@ def describe_part(
 
 def sheet_of(form: PartForm, context: SheetContext) -> Sheet:
     settings = form.settings
+    soak_s = 60 * settings.soak_min
 
     def readings(values: Values) -> dict[str, dict[str, Any]]:
         is_full = all(line.key in values for line in form.lines)
@@ -185,7 +187,8 @@ def sheet_of(form: PartForm, context: SheetContext) -> Sheet:
         ),
         schematic=form.schematic,
         fault="no_null" if form.dictate else "open",
-        deeds=(("connect_bead", {"serial": form.serial, **form.wiring}),),
+        deeds=(("connect_bead", {"serial": form.serial, **form.wiring}), ("wait", {"seconds": soak_s})),
+        settling_s=soak_s,
     )
 
 
@@ -195,7 +198,7 @@ def _cell(form: PartForm, row: int, line: Line) -> Cell:
         about["scale"] = 1e3
     elif line.unit == units.CELSIUS:
         about["offset"] = -units.ZERO_CELSIUS_K
-    awaits_hand = line.role != CHAMBER.name
+    is_of_the_part = line.role != CHAMBER.name
     return Cell(
         line.key,
         row,
@@ -207,8 +210,10 @@ def _cell(form: PartForm, row: int, line: Line) -> Cell:
         None,
         about,
         line.action,
-        awaits_hand,
-        line.name,
+        awaits_hand=is_of_the_part,
+        name=line.name,
+        needs_settling=is_of_the_part,
+        moment=line.moment,
     )
 
 
@@ -260,4 +265,5 @@ def _set_up(session: Session, form: PartForm, sheet: Sheet) -> Sheet:
         )
     )
     hold_chamber(session, form.settings, form.serial)
-    return replace(sheet, instruction=text("The temperature holds. Take the readings."), details=form.details, deeds=())
+    instruction = text("The temperature holds. Take the readings.")
+    return replace(sheet, instruction=instruction, details=form.details, deeds=(), settling_s=0.0)

@@ -54,6 +54,8 @@ def cell_sheet(
     settings: ThermometerSettings, key: str, title: Text, cell: Cell, series: int, serial: str, context: SheetContext
 ) -> Sheet:
     rule = cell.stability
+    settling_s = max(rule.minimum_s, rule.window_s)
+    stay = text("Leave it there for at least {minutes:g} min.", minutes=settling_s / 60)
     steady = text(
         "Begin once the reading moves by no more than {drift:g} mK in {window:g} min.",
         drift=rule.drift,
@@ -71,10 +73,10 @@ def cell_sheet(
         title=title,
         instruction=text("Put thermometer {serial} in the cell: {cell}.", serial=serial, cell=cell.name),
         clause=cell.clause,
-        details=(*IN_THE_WELL, steady, BESIDE_A_READING),
+        details=(*IN_THE_WELL, stay, steady, BESIDE_A_READING),
         schematic=CELL_SCHEMATIC,
         deeds=(("immerse", immersion), ("wait", {"seconds": max(rule.minimum_s, 3 * rule.window_s)})),
-        settling_s=rule.minimum_s,
+        settling_s=settling_s,
     )
 
 

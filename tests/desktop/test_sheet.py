@@ -101,10 +101,28 @@ def test_a_manual_bench_has_a_pointer_and_shows_the_verdict_before_the_part_is_t
     assert bench.world.volts["supply"] > 0
 
 
+def test_a_reading_before_the_soak_is_over_stops_a_habitual_enter(person):
+    person.begin("power-sensitivity", "hand", serial="101")
+    person.click("Start")
+    person.answer(person.prompt(), {"ambient_c": 20.4, "humidity_pct": 55, "pressure_kpa": 100.2})
+    person.prompt()
+    card = type_cells(person, "25.03", "1.612", "1.503", "1.448")
+    assert ("Entered too early" in person.words(), card.grid.focused.key) == (True, "u1_v")
+    assert {"Start this sheet again", "Keep it as it is, and go on"} <= person.buttons().keys()
+    person.click("It had its {minutes:g} min beforehand", minutes=1)
+    person.prompt()
+    assert "beforehand (Technician" in person.words()
+    assert ("too early" in person.words(), "Done, next" in person.buttons()) == (False, True)
+
+
 def test_the_guides_first_run_gives_its_figures(person):
     person.begin("power-sensitivity", "hand", serial="101")
     person.click("Start")
     person.answer(person.prompt(), {"ambient_c": 20.4, "humidity_pct": 55, "pressure_kpa": 100.2})
+    person.prompt()
+    assert "A reading entered sooner is doubtful" in person.words()
+    person.wait(lambda: "Read in 1 min" in person.words())
+    person.click("It had its {minutes:g} min beforehand", minutes=1)
     person.prompt()
     type_cells(person, "25.03", "1.612", "15.03", "1.448")
     assert all(words in person.words() for words in ("12.99 mW", "16.77 mW", "decimal point"))

@@ -12,6 +12,7 @@ from app.running.simulation import SimulatedBench
 from app.running.starting import resume_run, start_run
 from app.runs.finding import load_run
 from app.runs.views import settings_table
+from benchmarks.trial import WorldClock
 from methods.registry import load_method
 from resources.errors import InputError
 from storage import trail
@@ -37,6 +38,7 @@ class Hand:
     def attend(self, runner):
         self.runner = runner
         runner.operator = self
+        runner.clock = WorldClock(self.bench.world)
 
     def ask(self, prompt):
         self.runner._control.checkpoint()
@@ -83,6 +85,84 @@ def test_a_stop_loses_no_cell_and_the_step_goes_on_at_its_first_empty_one(lab):
     first = next(prompt.sheet for prompt in hand.prompts if prompt.sheet)
     assert (first.values, [cell.key for cell in first.empty]) == (typed, ["4:0"])
     assert (run.result.verdict, run.superseded, run.reading_count) == ("pass", {}, 20)
+    assert (list(first.findings.doubts), run.doubtful_steps) == (["4:reference"], set())
+
+
+def test_a_break_marks_the_heaters_readings_until_the_hot_resistance_is_read(lab):
+    hand = Hand(lab, "thermal-coupling", serial="1", measure_leads="no")
+    hand.stop_at("part:1", 3)
+    hand.resume()
+    marked = [list(prompt.sheet.findings.doubts) for prompt in hand.prompts if prompt.sheet]
+    assert marked == [["heater_ma", "heater_u_v"], [], []]
+
+
+class Stopwatch:
+    """It moves only when a test says so."""
+
+    passed_s = 0.0
+
+    def now_s(self):
+        return self.passed_s
+
+
+def hurried(lab, method_id="cold-resistance", bench=None, **typed):
+    hand = Hand(lab, method_id, bench, **(typed or {"serial": "1", "soak_min": 5}))
+    hand.runner.clock = Stopwatch()
+    return hand
+
+
+def early_warnings(run):
+    return [str(each) for each in run.result.warnings if "too early" in str(each)]
+
+
+def test_a_reading_before_the_water_cells_half_hour_is_doubtful(lab):
+    hand = hurried(lab, "thermometer", **STEM)
+
+    def wait(prompt):
+        if prompt.wait_s:
+            hand.runner.clock.passed_s += (
+                1740 if prompt.sheet.sheet.key == "tpw-start:7" and prompt.wait_s > 60 else prompt.wait_s
+            )
+
+    hand.on = wait
+    run = finished(hand.runner)
+    (warning,) = early_warnings(run)
+    assert (run.doubtful_steps, "30 min, and 0:01:00 of it was left" in warning) == ({"tpw-start:7"}, True)
+
+
+def test_a_correction_does_not_make_an_early_reading_timely(lab):
+    run = finished(hurried(lab).runner)
+    correct_cells(lab, run, "part:1", {"decades_ohm": 2000}, "Misread")
+    assert len(early_warnings(load_run(lab, run.id))) == 1
+
+
+@pytest.mark.parametrize("cell_count", [0, 2])
+def test_the_technicians_word_for_the_wait_is_recorded(lab, cell_count):
+    hand = hurried(lab)
+    hand.on = lambda prompt: (
+        "waited" in prompt.choices and len(prompt.sheet.values) == cell_count and {"choice": "waited"}
+    )
+    run = finished(hand.runner)
+    assert (early_warnings(run), [each.who for each in run.sheets()[0].statements]) == ([], [lab.who])
+
+
+def test_a_sheet_started_again_after_the_wait_is_clean(lab):
+    hand = hurried(lab)
+
+    def wait_and_start_again(prompt):
+        if prompt.sheet and prompt.sheet.findings.doubts:
+            hand.runner.clock.passed_s += 300
+            return {"choice": "again"}
+        return None
+
+    hand.on = wait_and_start_again
+    assert early_warnings(finished(hand.runner)) == []
+    assert [prompt.wait_s for prompt in hand.prompts if prompt.sheet][:3] == [300, 300, 0]
+
+
+def test_a_notebook_is_not_timed(lab):
+    hand = hurried(lab, bench=Bench(is_notebook=True), serial="1", date="2026-01-15")
+    assert (early_warnings(finished(hand.runner)), any(prompt.wait_s for prompt in hand.prompts)) == ([], False)
 
 
 def test_a_kept_doubt_is_a_warning_and_its_correction_keeps_the_old_value(lab):

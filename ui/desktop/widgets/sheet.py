@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QGridLayout, QLabel, QLineEdit, QScrollArea, QSizePolicy, QWidget
 
-from instruments.sheet import Cell, FilledSheet, is_block
+from instruments.sheet import Cell, Correction, FilledSheet, Statement, is_block
 from resources.errors import InputError
 from resources.i18n import _, format_moment
 from resources.quantities import alternatives
@@ -19,6 +19,11 @@ TASK_WIDTH = 440
 SHOWN_CORRECTIONS = 6
 MOST_COLUMNS_WITH_NOTES = 4
 _ARROWS = {Qt.Key.Key_Up: -1, Qt.Key.Key_Down: 1}
+
+
+def _signed(words: str, deed: Correction | Statement) -> str:
+    when = format_moment(datetime.datetime.fromisoformat(deed.at))
+    return f"{words} ({', '.join(filter(None, (deed.who, when)))})"
 
 
 class CellEditor(QLineEdit):
@@ -159,10 +164,8 @@ class SheetGrid(QWidget):
         self._outcome.say(
             str(findings.outcome or ""), "note" if findings.doubts else VERDICT_LOOKS.get(findings.verdict, "note")
         )
-        lines = []
-        for each in filled.corrections[-SHOWN_CORRECTIONS:]:
-            when = format_moment(datetime.datetime.fromisoformat(each.at))
-            lines.append(f"{filled.describe(each, self._units)} ({', '.join(filter(None, (each.who, when)))})")
+        lines = [_signed(str(filled.sheet.waited_words), each) for each in filled.statements[-1:]]
+        lines += [_signed(filled.describe(each, self._units), each) for each in filled.corrections[-SHOWN_CORRECTIONS:]]
         self._corrections.setText("\n".join(lines))
         self._corrections.setVisible(bool(lines))
 

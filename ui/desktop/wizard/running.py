@@ -121,7 +121,7 @@ class RunningPage(Page):
             self._hide_sheet(now_s)
         title = now.step.title if now.step else _(self.runner.run.method.info.title)
         self._title.setText(str(self.prompt.grid.filled.sheet.title if isinstance(self.prompt, SheetCard) else title))
-        self._time_left.setText("" if self.runner.run.bench.is_manual else time_left_words(now.seconds_left))
+        self._time_left.setText(time_left_words(now.seconds_left))
         self._pause.setText(_("Continue") if now.is_pausing else _("Pause"))
         self._stop.setText(_("Stopping…") if now.is_stopping else _("Stop"))
         self.saved.setText(self._saved_words(now.saved_count))

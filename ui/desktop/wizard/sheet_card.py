@@ -1,6 +1,5 @@
 """A sheet on the running page. It stays while its cells are asked for, one question after another."""
 
-import time
 from functools import partial
 
 from PySide6.QtCore import Qt, QTimer, Signal
@@ -61,7 +60,7 @@ class SheetCard(QFrame):
         self._refusal = Banner()
         self._countdown = Banner("note")
         self._bar = Slot()
-        self._settled_s = time.monotonic() + (0 if filled.values or is_notebook else filled.sheet.settling_s)
+        self._is_counting = False
         self.grid.entered.connect(self._send)
         self.grid.moved.connect(self._show_hint)
         self.grid.left_over.connect(self._keep_block)
@@ -94,9 +93,18 @@ class SheetCard(QFrame):
         return [row(picture, legend, grow=legend)]
 
     def _count_down(self) -> None:
-        left_s = self._settled_s - time.monotonic()
-        words = _("If it has only just gone in, wait {time} more before the first reading.", time=duration(left_s))
-        self._countdown.say(words if left_s > 0 and not self.grid.filled.values else "")
+        left_s = self.question.wait_left_s
+        if left_s:
+            self._countdown.say(_("Wait {time} more. A reading entered sooner is doubtful.", time=duration(left_s)))
+        elif self._is_counting and self.question.prompt.wait_s:
+            self._countdown.say(_("The wait is over. Take the readings."))
+            QApplication.alert(self.window())
+            QApplication.beep()
+        elif not self.question.prompt.wait_s:
+            self._countdown.say("")
+        self._is_counting = bool(left_s)
+        if stating := self.buttons.get("waited"):
+            stating.setVisible(bool(left_s or self.grid.filled.untimely))
 
     def shows(self, filled: FilledSheet) -> bool:
         mine = self.grid.filled
@@ -113,6 +121,7 @@ class SheetCard(QFrame):
             self.grid.unsaved = {key: value for key, value in self.grid.unsaved.items() if key not in self._sent}
         self.grid.show_sheet(filled)
         self._show_buttons()
+        self._count_down()
         self._show_hint()
         self._send()
         self._settle_focus()
@@ -150,7 +159,7 @@ class SheetCard(QFrame):
 
     def _show_buttons(self) -> None:
         prompt = self.question.prompt
-        offered = (dict(prompt.choices), self.grid.filled.shut, self._block)
+        offered = (dict(prompt.choices), self.grid.filled.shut, bool(self.grid.filled.untimely), self._block)
         if offered == self._offered:
             return
         self._offered = offered
@@ -162,6 +171,8 @@ class SheetCard(QFrame):
             if key not in _OWN_CHOICES and not (self._is_notebook and key == "help")
         }
         others: list[QWidget] = []
+        if "waited" in prompt.choices and self.grid.filled.untimely:
+            others.append(button(str(prompt.choices["again"]), self._ask_to_start_again))
         if self._block and self.grid.filled.empty:
             rows = len(self._block.splitlines())
             others.append(
@@ -186,10 +197,7 @@ class SheetCard(QFrame):
         if "enter" in choices:
             more[_("Paste")] = lambda: self.grid.paste(QApplication.clipboard().text(), self.grid.focused)
         if "again" in choices:
-            question = _("Empty this sheet? Its readings stay in the archive, marked as superseded.")
-            more[str(choices["again"])] = partial(
-                confirm, self, question, _("Start again"), partial(self.answer, "again")
-            )
+            more[str(choices["again"])] = self._ask_to_start_again
         parts = dict.fromkeys(cell.part for cell in filled.sheet.cells if cell.part and cell.key not in filled.shut)
         for part in list(parts)[:MOST_SET_ASIDE] if "set_aside" in choices else ():
             question = _("Set {serial} aside? It is measured no further, and its result is incomplete.", serial=part)
@@ -198,6 +206,10 @@ class SheetCard(QFrame):
                 confirm, self, question, _("Set this part aside"), setting_aside
             )
         return more
+
+    def _ask_to_start_again(self) -> None:
+        question = _("Empty this sheet? Its readings stay in the archive, marked as superseded.")
+        confirm(self, question, _("Start again"), partial(self.answer, "again"))
 
     def _keep_block(self, rest: str) -> None:
         self._block = rest

@@ -1,5 +1,7 @@
 """How a running test stands, in the few words that the side bar has room for."""
 
+import math
+
 from app.running.forecast import time_left_words
 from app.running.progress import Phase, RunProgress
 from resources.i18n import _
@@ -17,7 +19,9 @@ def parts_words(serials: list[str] | tuple[str, ...]) -> str:
 def running_standing(title: str, now: RunProgress) -> Standing:
     need = Need.NOTHING
     call = ""
-    if now.question:
+    if now.question and now.question.wait_left_s:
+        state = _("Settling")
+    elif now.question:
         prompt = now.question.prompt
         need = Need.HELP if prompt.is_alarm else Need.AN_ANSWER
         state = _("Needs help") if prompt.is_alarm else _("Your turn")
@@ -30,6 +34,8 @@ def running_standing(title: str, now: RunProgress) -> Standing:
 
 
 def _time_left(now: RunProgress) -> str:
+    if now.question and now.question.wait_left_s:
+        return _("Read in {minutes} min", minutes=math.ceil(now.question.wait_left_s / 60))
     return time_left_words(now.seconds_left) or _(
         "Steps done: {done} of {count}", done=len(now.done), count=len(now.steps)
     )
