@@ -8,5 +8,5 @@ INFO = MethodInfo(
     N_("Thermistor cold resistance"),
     N_("GOST R 71387-2024"),
     N_("The resistance of an unheated bead, by a bridge or by an ohmmeter."),
-    short_title=N_("Cold thermistor"),
+    short_title=N_("Cold resistance"),
 )

@@ -1,5 +1,6 @@
 """What a verification looks at before it measures: the instrument's state and its insulation."""
 
+from dataclasses import replace
 from typing import Any
 
 from instruments.operator import Prompt
@@ -47,12 +48,23 @@ def judge_insulation(found_mohm: float | None, above_mohm: float | None, least_m
 def ask_insulation(
     session: Session, settings: Settings, serial: str, instruction: Text, least_mohm: float, clause: str = ""
 ) -> None:
-    """A part whose insulation is too low is set aside."""
+    """A part whose insulation is too low is set aside. That ends its verification, so it takes two readings."""
     least = text("Required: at least {limit:g} MΩ.", limit=least_mohm)
     entry = entry_for(settings, "insulation_mohm")
-    found = session.ask(Prompt("examine", instruction, clause, (entry,), (least,), about={"serial": serial}))[entry.key]
-    found_mohm = None if found is None else float(found)
-    above_mohm = found_mohm if isinstance(found, Above) else None
+    prompt = Prompt("examine", instruction, clause, (entry,), (least,), about={"serial": serial})
+    for _reading in range(2):
+        found = session.ask(prompt)[entry.key]
+        found_mohm = None if found is None else float(found)
+        above_mohm = found_mohm if isinstance(found, Above) else None
+        is_too_low = judge_insulation(found_mohm, above_mohm, least_mohm).status == "fail"
+        if not is_too_low:
+            break
+        again = text(
+            "{found:g} MΩ makes {serial} unfit. Read the insulation again, and enter it.",
+            found=float(found),
+            serial=serial,
+        )
+        prompt = replace(prompt, instruction=again)
     session.state(serial=serial, insulation_mohm=found_mohm, insulation_above_mohm=above_mohm)
-    if judge_insulation(found_mohm, above_mohm, least_mohm).status == "fail":
+    if is_too_low:
         session.set_aside(serial, "unfit")

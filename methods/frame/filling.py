@@ -76,13 +76,14 @@ def fill_sheet(
         if cell and cell.role in filled.connected and not cell.awaits_hand:
             _read_cell(session, sheet, cell, read, sitting)
             continue
-        wait_s = sitting.wait_left_s if cell else 0.0
+        is_early = bool(filled.untimely)
+        wait_s = sitting.wait_left_s if cell or is_early else 0.0
         offers = {key: title for key, (title, _work) in helps.items() if cell and cell.about.get("has_help")}
-        if wait_s or filled.untimely:
+        if wait_s or is_early:
             offers["waited"] = sheet.waited_words
         filled = replace(sitting.mark_parted(filled), is_closed=False)
         prompt = _prompt(filled, cell, offers, earlier)
-        about = prompt.about | {"deeds": (*deeds, *prompt.about.get("deeds", ()))}
+        about = prompt.about | {"deeds": (*deeds, *prompt.about.get("deeds", ())), "is_early": is_early}
         answer = session.ask(replace(prompt, about=about, details=refusal, wait_s=wait_s))
         deeds = refusal = ()
         try:

@@ -91,6 +91,9 @@ def sort_into_parts(settings: S, readings: list[Reading], row_is_part: bool) -> 
         else:
             part.rows.append(values)
             part.readings.append(reading)
+    if not any(reading.line for reading in readings):  # a guided run names all its parts before it reads any
+        places = {serial: place for place, serial in enumerate(latest)}
+        parts.sort(key=lambda part: places[part.serial])
     return common, parts
 
 

@@ -8,6 +8,7 @@ INFO = MethodInfo(
     N_("Verification of a heat-meter pair"),
     N_("GOST R EN 1434-5-2011"),
     N_("A pair is judged as it came, and gets a certificate or a notice."),
+    short_title=N_("Pair verification"),
     job_of="pairing",
     job_title=N_("Verify a pair"),
     parts_listed=N_(

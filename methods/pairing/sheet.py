@@ -49,7 +49,7 @@ class LoadTable:
         for row, (sensor, channel) in enumerate(self.channels.items()):
             reference_key, key = self.keys(sensor)
             about = {"channel": channel, "current_ma": self.settings.current_ma}
-            hint = balance_hint(sensor.label, self.settings.current_ma)
+            hint = balance_hint(sensor.title, self.settings.current_ma)
             cells += [
                 self.reference.cell(reference_key, row, 0, part=sensor.part),
                 Cell(key, row, 1, units.OHM, (1e-5, 2 * highest_ohm), READOUT.name, sensor.part, hint, about),

@@ -55,7 +55,7 @@ def cell_sheet(
 ) -> Sheet:
     rule = cell.stability
     settling_s = max(rule.minimum_s, rule.window_s)
-    stay = text("Leave it there for at least {minutes:g} min.", minutes=settling_s / 60)
+    stay = text("Keep the thermometer in the cell for at least {minutes:g} min.", minutes=settling_s / 60)
     steady = text(
         "Begin once the reading moves by no more than {drift:g} mK in {window:g} min.",
         drift=rule.drift,

@@ -129,17 +129,21 @@ def _is_over(check: Check) -> bool:
 
 
 def _over_its_limit(check: Check) -> Text:
-    def figure(value: float | None) -> Text | float:
-        assert value is not None
-        return (
-            text("{value:.7g} {unit}", value=round(value, 2), unit=Text(check.unit)) if check.unit else round(value, 6)
-        )
+    value, limit = check.value, check.limit
+    assert value is not None
+    assert limit is not None
+    fewest = 2 if check.unit else 6
+    decimals = next((each for each in range(fewest, 9) if round(value, each) != round(limit, each)), fewest)
+
+    def figure(number: float) -> Text | float:
+        rounded = round(number, decimals)
+        return text("{value:.7g} {unit}", value=rounded, unit=Text(check.unit)) if check.unit else rounded
 
     over = text(
         "{check}: {value}, required {relation} {limit}",
         check=check.title,
-        value=figure(check.value),
+        value=figure(value),
         relation=check.relation,
-        limit=figure(check.limit),
+        limit=figure(limit),
     )
     return text("{first}. {second}", first=over, second=check.notes[0]) if check.notes else over

@@ -102,7 +102,7 @@ class PointTable:
                     cells.append(column.reference.cell(column.key(row), row, column.index, column.direction))
                     continue
                 about = {"channel": column.channel, "current_ma": column.direction * current_ma}
-                hint = balance_hint(column.serial or "", about["current_ma"])
+                hint = balance_hint(text("No. {serial}", serial=column.serial or ""), about["current_ma"])
                 place = (column.key(row), row, column.index)
                 cells.append(Cell(*place, units.OHM, (1e-5, 2 * highest_ohm), READOUT.name, column.serial, hint, about))
         return cells
@@ -221,13 +221,12 @@ class PointTable:
                     guides_rows.add(row)
                     findings.doubts[guide.key(row)] = apart(-distance_mk)
         for column in others:
-            left = _from_median(left_mk(column, guides_rows))
+            apart_mk = stray_mk(column, guides_rows)
+            left = _from_median(left_mk(column, guides_rows | apart_mk.keys()))
             findings.notes |= {
                 column.key(row): text("{value:+z.1f}", value=mk) for row, mk in left.items() if len(left) > 1
             }
-            for row, distance_mk in stray_mk(column, guides_rows).items():
-                findings.doubts[column.key(row)] = apart(distance_mk)
-                findings.notes.pop(column.key(row), None)
+            findings.doubts |= {column.key(row): apart(distance_mk) for row, distance_mk in apart_mk.items()}
 
     def _name_wrong_columns(self, values: Values, findings: Findings) -> None:
         """A doubtful number that fits another thermometer's column far better than its own is probably that one's."""

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from methods.curves.its90 import TPW_K
+from methods.frame.doubts import DIGITS_OF_SCATTER, last_digit
 from methods.frame.readings import Reading
 from methods.frame.slips import doubtful_readings
 from methods.thermometer.points import current_levels, group_readings, is_tpw_label, point_name
@@ -23,6 +24,7 @@ class Slip:
     stand_in: Reading  # the mean of its fellows, to learn whether the slip matters; it enters no result
     distance_mk: float
     message: Text
+    flicker_mk: float  # so far apart the last digit alone may set two readings
 
 
 def rough_rtpw_ohm(settings: ThermometerSettings, readings: Sequence[Reading]) -> float:
@@ -56,6 +58,8 @@ def _among(settings: ThermometerSettings, rtpw_ohm: float, by_number: dict[int, 
     apart_mk = [1e3 * (row["r_ohm"] / slope_ohm_per_k - at_k) for row, at_k in zip(rows, each_k, strict=True)]
     doubtful = doubtful_readings(apart_mk, settings.slip_floor_mk)
     fellows = [index for index in range(len(rows)) if index not in doubtful]
+    digit_k = last_digit(row["r_ohm"] for row in rows) / slope_ohm_per_k
+    flicker_mk = 1e3 * DIGITS_OF_SCATTER * max(digit_k, last_digit(each_k) if len(set(each_k)) > 1 else 0.0)
     slips = []
     for index, distance_mk in doubtful.items():
         reading = by_number[numbers[index]]
@@ -70,13 +74,15 @@ def _among(settings: ThermometerSettings, rtpw_ohm: float, by_number: dict[int, 
             point=point_name(rows[0]["series"], t_k, is_tpw),
             distance=abs(distance_mk),
         )
-        slips.append(Slip(reading, replace(reading, values=reading.values | mean), abs(distance_mk), message))
+        slips.append(
+            Slip(reading, replace(reading, values=reading.values | mean), abs(distance_mk), message, flicker_mk)
+        )
     return slips
 
 
 def worth_telling(settings: ThermometerSettings, slips: Sequence[Slip]) -> list[Text]:
     """Those that move a point's mean by a fifth of the tightest limit, whether or not a check is changed by it."""
-    return [slip.message for slip in slips if slip.distance_mk > settings.tightest_limit_mk]
+    return [slip.message for slip in slips if slip.distance_mk > max(settings.tightest_limit_mk, slip.flicker_mk)]
 
 
 def without_slips(readings: Sequence[Reading], slips: Sequence[Slip]) -> list[Reading]:

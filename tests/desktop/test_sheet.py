@@ -1,12 +1,19 @@
 """The sheet, typed into as a person would."""
 
+from queue import SimpleQueue
+
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QWidget
 
+from app.running.control import Question
 from app.running.progress import Phase
 from app.runs.finding import load_run
+from instruments.operator import Prompt
+from resources.i18n import text
 from resources.quantities import MM_OF_MERCURY
+from ui.desktop.widgets.basics import label
+from ui.desktop.wizard.prompt import PromptCard
 
 
 def type_cells(person, *typed):
@@ -108,11 +115,17 @@ def test_a_reading_before_the_soak_is_over_stops_a_habitual_enter(person):
     person.prompt()
     card = type_cells(person, "25.03", "1.612", "1.503", "1.448")
     assert ("Entered too early" in person.words(), card.grid.focused.key) == (True, "u1_v")
-    assert {"Start this sheet again", "Keep it as it is, and go on"} <= person.buttons().keys()
+    assert {"Start again", "Keep it as it is, and go on"} <= person.buttons().keys()
     person.click("It had its {minutes:g} min beforehand", minutes=1)
     person.prompt()
     assert "beforehand (Technician" in person.words()
-    assert ("too early" in person.words(), "Done, next" in person.buttons()) == (False, True)
+    assert ("too early" in person.words(), person.window.focusWidget()) == (False, person.buttons()["Done, next"])
+
+
+def test_typing_replaces_a_doubtful_last_cell(person, at_the_bath):
+    type_cells(person, "0,01", "100,01", "0,012", "10,002")
+    card = type_cells(person, "100,02")
+    assert (card.grid.filled.values["sensor:2"], card.grid.refused) == (100.02, {})
 
 
 def test_the_guides_first_run_gives_its_figures(person):
@@ -128,3 +141,21 @@ def test_the_guides_first_run_gives_its_figures(person):
     assert all(words in person.words() for words in ("12.99 mW", "16.77 mW", "decimal point"))
     type_cells(person, "1.503")
     assert "Passed · Power 15.06 mW · Sensitivity 19.84 Ω/mW" in person.words()
+
+
+def test_a_questions_buttons_wrap_where_they_do_not_fit(qtbot):
+    choices = {str(index): text("Measure this point again") for index in range(5)}
+    card = PromptCard(Question(Prompt("review", text("Next"), choices=choices), {}, SimpleQueue()), QWidget())
+    qtbot.addWidget(card)
+    card.resize(500, 300)
+    card.show()
+    assert card.width() == 500
+    for each in card.buttons.values():
+        assert each.width() == each.sizeHint().width()
+        assert card.rect().contains(each.mapTo(card, each.rect().bottomRight()))
+
+
+def test_a_negative_number_has_a_minus_sign_and_a_coefficient_keeps_its_hyphen(qtbot):
+    assert (
+        label("-0,1 (-196.15 to -1 °C), 7001-7004, -1.5E-04").text() == "−0,1 (−196.15 to −1 °C), 7001-7004, -1.5E-04"
+    )

@@ -154,3 +154,10 @@ def test_a_setting_takes_a_unit_after_its_number():
 def test_a_gross_slip_does_not_hide_a_small_one():
     water = [100.01235, 100.01325, 100.01237, 101.01234, 100.01236]
     assert doubts(filled("thermometer", "tpw-start:001", water, nominal_ohm=100)).keys() == {"1:0", "3:0"}
+
+
+def test_a_flicker_of_the_last_digit_raises_no_alarm():
+    """At 14 K the last of five decimals is worth more than table 4 allows grade 0."""
+    typist = slips.Typist("thermometer", 1, "", {"grade": 0}).run()
+    assert (typist.alerts, typist.doubts, typist.verdicts) == (set(), set(), ["pass"])
+    assert "from the other readings" not in " ".join(map(str, typist.result.warnings))

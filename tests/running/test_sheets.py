@@ -315,3 +315,18 @@ def test_the_terminal_types_corrects_and_draws_a_sheet(lab):
     assert len(refusals) == 2  # Enter alone keeps no doubt, and there is no such cell
     assert (filled.is_closed, filled.values["1:0"], filled.findings.doubts) == (True, 100.01235, {})
     assert str(filled.corrections[0].reason) == "swapped"
+
+
+def test_each_sets_readings_stand_together(lab):
+    run = Hand(lab, "direct-dt", serial="A1;A2").stop_at("readings:0:A1", 8)
+    assert [item.serial for item in run.result.items] == ["A1", "A1", "A1", "A2"]
+
+
+@pytest.mark.parametrize(("typed", "is_unfit"), [([50.0, 500.0], False), ([50.0, 50.0], True)])
+def test_an_insulation_that_fails_is_read_twice(lab, typed, is_unfit):
+    hand, script = Hand(lab, "pair-verification", serial="1/1A"), list(typed)
+    hand.on = lambda prompt: (
+        any(each.key == "insulation_mohm" for each in prompt.entries) and {"insulation_mohm": script.pop(0)}
+    )
+    run = finished(hand.runner)
+    assert (script, run.result.verdict == "fail") == ([], is_unfit)

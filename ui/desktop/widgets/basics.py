@@ -1,10 +1,11 @@
 """Labels, buttons and layouts in the theme's spacing."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import (
     QApplication,
@@ -33,6 +34,8 @@ ENTER_KEYS = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
 DOUBLE_PRESS_MS = 350
 TITLE_BAR = 32  # its real height is known only once the window is shown
 VERDICT_LOOKS = {"pass": "good", "fail": "bad", "incomplete": "caution", "measured": "note"}
+LAYING_OUT_MS = 30
+_MINUS = re.compile(r"(?<![^\s(])-(?=\d+(?:[.,]\d+)?(?![\w/-]|[.,]\d))")  # -1.5E-04 stays fit for pasting
 
 _last_enter_ms = 0
 
@@ -44,21 +47,39 @@ def set_look(widget: QWidget, look: str) -> None:
         widget.style().polish(widget)
 
 
+def reveal(widget: QWidget) -> None:
+    """Scroll to it, once what has just changed around it is laid out."""
+    area = widget.parentWidget()
+    while area and not isinstance(area, QScrollArea):
+        area = area.parentWidget()
+    if isinstance(area, QScrollArea):
+        QTimer.singleShot(LAYING_OUT_MS, widget, partial(area.ensureWidgetVisible, widget))
+
+
+class _Words(QLabel):
+    """Plain text, with a true minus sign before a negative number."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setTextFormat(Qt.TextFormat.PlainText)  # users' text stays text
+
+    def setText(self, text: str) -> None:
+        super().setText(_MINUS.sub("−", text))
+
+
 def label(text: str = "", look: str = "", wrap: bool = True) -> QLabel:
-    made = QLabel()
-    made.setTextFormat(Qt.TextFormat.PlainText)  # users' text stays text
+    made = _Words()
     made.setText(text)
     made.setWordWrap(wrap)
     made.setProperty("look", look)
     return made
 
 
-class Banner(QLabel):
+class Banner(_Words):
     """A coloured message that takes no room while it is empty."""
 
     def __init__(self, look: str = "bad") -> None:
         super().__init__()
-        self.setTextFormat(Qt.TextFormat.PlainText)
         self.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.setWordWrap(True)
         self.setProperty("look", look)

@@ -4,13 +4,13 @@ import datetime
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QApplication, QGridLayout, QLabel, QLineEdit, QScrollArea, QSizePolicy, QWidget
+from PySide6.QtWidgets import QApplication, QGridLayout, QLabel, QLineEdit, QSizePolicy, QWidget
 
 from instruments.sheet import Cell, Correction, FilledSheet, Statement, is_block
 from resources.errors import InputError
 from resources.i18n import _, format_moment
 from resources.quantities import alternatives
-from ui.desktop.widgets.basics import VERDICT_LOOKS, Banner, Combo, column, label, row, set_look
+from ui.desktop.widgets.basics import VERDICT_LOOKS, Banner, Combo, column, label, reveal, row, set_look
 from ui.desktop.widgets.units import chosen_units, unit_choice
 
 CELL_WIDTHS = (100, 140)
@@ -201,10 +201,11 @@ class SheetGrid(QWidget):
         doubts = {key: str(doubt) for key, doubt in self.filled.findings.doubts.items() if key not in self.unsaved}
         reasons = doubts | self.refused
         own = [cell for cell in sheet.cells if cell.row == index and cell.key in reasons]
+        columns: dict[str, list[str]] = {}  # by reason
+        for cell in own:
+            columns.setdefault(reasons[cell.key], []).append(str(sheet.columns[cell.column]))
         is_named = len(sheet.columns) > 1
-        lines = [
-            f"{sheet.columns[cell.column]}: {reasons[cell.key]}" if is_named else reasons[cell.key] for cell in own
-        ]
+        lines = [f"{'; '.join(names)}: {reason}" if is_named else reason for reason, names in columns.items()]
         remark.setText("\n".join(f"↑ {line}" for line in lines))
         remark.setVisible(bool(lines))
         set_look(remark, "error" if any(cell.key in self.refused for cell in own) else "doubt")
@@ -274,12 +275,9 @@ class SheetGrid(QWidget):
 
     def focus(self, cell: Cell) -> None:
         editor = self.editors[cell.key]
-        editor.setFocus(Qt.FocusReason.TabFocusReason)  # selects the text, so that typing replaces it
-        area = self.parentWidget()
-        while area and not isinstance(area, QScrollArea):
-            area = area.parentWidget()
-        if isinstance(area, QScrollArea):
-            area.ensureWidgetVisible(editor)
+        editor.setFocus()
+        editor.selectAll()  # so that typing replaces the text, also where the cursor was there already
+        reveal(editor)
         self.moved.emit()
 
     def _step(self, cell: Cell, rows: int) -> None:

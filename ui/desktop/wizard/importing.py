@@ -91,7 +91,7 @@ class FilePanel(QFrame):
         width = len(layout.headings)
         sample = Table("", layout.headings, [[*cells, *[""] * width][:width] for cells in layout.sample])
         self._title.setText(self.grid.name)
-        self._preview.put(column(FieldGrid(fields, 4), TableView(sample).at_most(5)))
+        self._preview.put(column(FieldGrid(fields, 3), TableView(sample).at_most(5)))
 
     def take_draft(self, former: "FilePanel") -> None:
         self.corrections = former.corrections

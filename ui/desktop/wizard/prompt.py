@@ -15,8 +15,9 @@ from resources.numbers import exact
 from resources.quantities import alternatives, spell_quantity
 from resources.schematics import ACCENT, FAINT, INK, schematic_path
 from ui.desktop.theme import colours
-from ui.desktop.widgets.basics import LayoutItem, button, column, label, row
+from ui.desktop.widgets.basics import LayoutItem, button, column, holder, label, row
 from ui.desktop.widgets.fields import Field, FieldGrid, all_valid
+from ui.desktop.widgets.flow import Flow
 from ui.desktop.widgets.units import unit_choice
 
 SHOWN_DETAILS = 200
@@ -113,7 +114,7 @@ class PromptCard(QFrame):
             parts += [schematic(prompt.schematic.name), label(_(prompt.schematic.legend), "faint")]
         if self.fields:
             parts.append(FieldGrid(map(_at_the_top, self.fields.values())))
-        self.setLayout(column(*parts, row(*self.buttons.values(), None), margin=16))
+        self.setLayout(column(*parts, holder(Flow(self.buttons.values())), margin=16))
         self.setFocusProxy(next(iter(self.fields.values()), self.main_button))
 
     @property

@@ -182,7 +182,8 @@ class SetUpPage(Page):
     def _show_bench_page(self) -> None:
         self._pages.setCurrentWidget(self.bench)
         self._back.show()
-        self.summary.show_for(self.part.source, "" if self.part.source.is_file else self.part.listed_parts())
+        parts = _("The parts are those in the file") if self.part.source.is_file else self.part.listed_parts()
+        self.summary.show_for(self.part.source, parts)
         self._next.setText(_("Evaluate") if self.part.source.is_file else _("Start"))
         self._list_steps(StepState.DONE, None)
         self.setFocusProxy(self._next)

@@ -2,35 +2,37 @@
 
 from functools import partial
 
-from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QApplication, QFrame, QWidget
 
 from app.running.control import Question
 from instruments.operator import Answer, Prompt
 from instruments.sheet import FilledSheet
 from resources.i18n import _
-from resources.numbers import duration
 from ui.desktop.widgets.basics import (
     Action,
     Banner,
     Button,
-    ButtonBar,
     LayoutItem,
     Slot,
     button,
     column,
+    holder,
     label,
     menu_button,
+    reveal,
     row,
 )
 from ui.desktop.widgets.dialogs import confirm
 from ui.desktop.widgets.fields import Field
+from ui.desktop.widgets.flow import Flow
 from ui.desktop.widgets.sheet import SheetGrid
+from ui.desktop.wizard.countdown import Countdown
 from ui.desktop.wizard.prompt import schematic
 
 SCHEMATIC_SIZE = (325, 150)
 MOST_SET_ASIDE = 30
-_OWN_CHOICES = ("enter", "again", "set_aside")  # those that get no plain button
+_OWN_CHOICES = ("enter", "again", "set_aside", "waited")  # those that get no plain button
 
 
 class SheetCard(QFrame):
@@ -58,18 +60,13 @@ class SheetCard(QFrame):
         self._is_leaving = False
         self._hint = label(look="faint")
         self._refusal = Banner()
-        self._countdown = Banner("note")
+        self._countdown = Countdown(question, partial(self.answer, "waited"), self._ask_to_start_again)
         self._bar = Slot()
-        self._is_counting = False
         self.grid.entered.connect(self._send)
         self.grid.moved.connect(self._show_hint)
         self.grid.left_over.connect(self._keep_block)
         parts = (*self._heading(question.prompt, filled), self._countdown, self.grid, self._hint)
         self.setLayout(column(*parts, self.reason, self._refusal, self._bar, *self._wiring(filled), margin=14, gap=8))
-        timer = QTimer(self, interval=500)
-        timer.timeout.connect(self._count_down)
-        timer.start()
-        self._count_down()
 
     def _heading(self, prompt: Prompt, filled: FilledSheet) -> list[LayoutItem]:
         sheet = filled.sheet
@@ -92,20 +89,6 @@ class SheetCard(QFrame):
         legend = label(_(drawn.legend), "faint")
         return [row(picture, legend, grow=legend)]
 
-    def _count_down(self) -> None:
-        left_s = self.question.wait_left_s
-        if left_s:
-            self._countdown.say(_("Wait {time} more. A reading entered sooner is doubtful.", time=duration(left_s)))
-        elif self._is_counting and self.question.prompt.wait_s:
-            self._countdown.say(_("The wait is over. Take the readings."))
-            QApplication.alert(self.window())
-            QApplication.beep()
-        elif not self.question.prompt.wait_s:
-            self._countdown.say("")
-        self._is_counting = bool(left_s)
-        if stating := self.buttons.get("waited"):
-            stating.setVisible(bool(left_s or self.grid.filled.untimely))
-
     def shows(self, filled: FilledSheet) -> bool:
         mine = self.grid.filled
         return (mine.sheet.key, mine.is_closed) == (filled.sheet.key, filled.is_closed)
@@ -121,7 +104,7 @@ class SheetCard(QFrame):
             self.grid.unsaved = {key: value for key, value in self.grid.unsaved.items() if key not in self._sent}
         self.grid.show_sheet(filled)
         self._show_buttons()
-        self._count_down()
+        self._countdown.take(question)
         self._show_hint()
         self._send()
         self._settle_focus()
@@ -147,7 +130,8 @@ class SheetCard(QFrame):
             cells = grid.filled.sheet.cells
             grid.focus(next((cell for cell in cells if cell.key in findings.doubts), cells[0]))
         elif self.buttons:
-            next(iter(self.buttons.values())).setFocus()
+            (first := next(iter(self.buttons.values()))).setFocus()
+            reveal(first)
 
     def _show_hint(self) -> None:
         cell = self.grid.focused
@@ -159,7 +143,7 @@ class SheetCard(QFrame):
 
     def _show_buttons(self) -> None:
         prompt = self.question.prompt
-        offered = (dict(prompt.choices), self.grid.filled.shut, bool(self.grid.filled.untimely), self._block)
+        offered = (dict(prompt.choices), self.grid.filled.shut, self._block)
         if offered == self._offered:
             return
         self._offered = offered
@@ -171,8 +155,6 @@ class SheetCard(QFrame):
             if key not in _OWN_CHOICES and not (self._is_notebook and key == "help")
         }
         others: list[QWidget] = []
-        if "waited" in prompt.choices and self.grid.filled.untimely:
-            others.append(button(str(prompt.choices["again"]), self._ask_to_start_again))
         if self._block and self.grid.filled.empty:
             rows = len(self._block.splitlines())
             others.append(
@@ -185,7 +167,7 @@ class SheetCard(QFrame):
             others.append(menu_button(_("Earlier sheets"), opening))
         if more := self._more():
             others.append(menu_button(_("More"), more))
-        self._bar.put(ButtonBar([*self.buttons.values(), *others], []))
+        self._bar.put(holder(Flow([*self.buttons.values(), *others])))
 
     def _look_of(self, choice: str, is_plain: bool) -> str:
         return "primary" if choice in ("read", "back") or (choice == "next" and is_plain) else ""
@@ -240,6 +222,7 @@ class SheetCard(QFrame):
         if choice in ("next", "read", "help") and (self.grid.unsaved or not self.is_waiting):
             return  # it would answer a question that nobody has seen yet
         self._pressed = {"choice": choice, **more}
+        self._is_leaving = True  # a button that goes away would leave the cursor in the first cell
         self._send()
 
     def _lacks_reason(self) -> bool:
@@ -247,6 +230,7 @@ class SheetCard(QFrame):
         if lacks:
             self._refusal.say(_("Give a reason: it goes into the run's history"))
             self.reason.setFocus(Qt.FocusReason.OtherFocusReason)
+            reveal(self.reason)
         return lacks
 
     def _send(self) -> None:
