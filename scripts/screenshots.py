@@ -169,6 +169,8 @@ class Tour:
         person.begin("power-sensitivity", "hand", serial="101")
         person.click("Start")
         person.answer(person.prompt(), ROOM)
+        person.prompt()
+        person.click("It had its {minutes:g} min beforehand", minutes=1)
         for key, value in (("chamber_c", 25.03), ("u1_v", 1.612), ("u_v", 15.03), ("u2_v", 1.448), ("u_v", 1.503)):
             person.prompt()
             person.type_cell(key, exact(value))

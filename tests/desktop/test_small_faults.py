@@ -113,6 +113,10 @@ def test_insulation_beyond_the_scale(person, typed, status):
     person.click("Start")
     card = person.follow(until=lambda prompt: prompt.clause == "10.2")
     person.answer(card, {"insulation_mohm": typed})
+    if status == "fail":
+        card = person.prompt()
+        assert "Read the insulation again" in person.words()
+        person.answer(card, {"insulation_mohm": typed})
     person.wait(lambda: person.result_page or "examine:001" in person.runner.progress().done)
     if not person.result_page:
         person.runner.stop()
