@@ -3,11 +3,13 @@
 from collections.abc import Sequence
 
 from methods.curves.base import CurveBase
+from methods.frame.readings import Reading
 from methods.frame.results import Check, Item, at_most
 from methods.thermometer import errors, purity, tables
 from methods.thermometer.bounds import bounds_of
 from methods.thermometer.calibration import Calibration, off_the_curve
 from methods.thermometer.points import Point, Survey
+from methods.thermometer.rounding import Rounding
 from methods.thermometer.second_series import miss_sigma_mk
 from methods.thermometer.settings import ThermometerSettings
 from methods.thermometer.slips import Slip
@@ -16,6 +18,7 @@ from resources.i18n import Text, text
 NO_CURVE = text("It needs a sound curve.")
 SLOPE_HOLDS_MK = 200.0  # with smaller residuals the curve still gives dR/dT, which is all that the TPW needs of it
 EXPLAINED_SIGMAS = 3.0  # at 1.96, the bench alone would still condemn good thermometers now and then
+ROUNDINGS_IN_AN_ERROR = 4.0  # the point's own, its flicker, and those that the curve carries from its neighbours
 NO_THERMOMETER_SHIFTS_MK = 1000.0  # at one point, and then returns to its own R(TPW)
 
 
@@ -87,6 +90,33 @@ def withhold_for_the_bench(settings: ThermometerSettings, item: Item, survey: Su
             _withhold(item, "confidence_error", *calibration.doubts)
 
 
+def withhold_for_rounding(
+    settings: ThermometerSettings, item: Item, survey: Survey, curve: CurveBase, readings: Sequence[Reading]
+) -> None:
+    """A bridge with too few digits, or a spreadsheet that saved only those it showed."""
+    if item.verdict != "fail":
+        return
+    rounding = Rounding(readings)
+    rounded_mk = {point: 1e3 * rounding.bound_ohm(point) / abs(_slope(curve, point)) for point in survey.points}
+    coarsest = max(rounded_mk, key=rounded_mk.__getitem__)
+    if item.values.get("confidence_error_mk", 0.0) <= settings.limit_mk + ROUNDINGS_IN_AN_ERROR * rounded_mk[coarsest]:
+        _withhold(item, "confidence_error", rounding.worth(coarsest, _slope(curve, coarsest)))
+    causes = []
+    for key, change_mk in item.values["instability_mk"].items():
+        point = _first_of(survey, key)
+        excess_mk = abs(change_mk) - settings.instability_limit_mk(key)
+        if excess_mk > 2 * rounded_mk[point]:
+            return
+        if excess_mk > 0:
+            causes.append(rounding.worth(point, _slope(curve, point)))
+    _withhold(item, "instability", *causes)
+
+
+def _first_of(survey: Survey, key: str) -> Point:
+    """The first measurement of a point of table 4."""
+    return survey.tpws[0] if key == "tpw" else survey.repeats[key][0]
+
+
 def too_coarse(settings: ThermometerSettings, t_k: float, error_mk: float) -> Text:
     return text(
         "At {t:.4g} K the standards' errors alone give {error:.1f} mK, more than {limit:g} mK.",
@@ -123,7 +153,7 @@ def _is_miss_explained(settings: ThermometerSettings, survey: Survey, calibratio
 def _may_be_the_bridge(settings: ThermometerSettings, item: Item, survey: Survey, curve: CurveBase) -> bool:
     """Whether every change is within its limit plus what the bridge may add to each of two measurements."""
     for key, change_mk in item.values["instability_mk"].items():
-        point = survey.tpws[0] if key == "tpw" else survey.repeats[key][0]
+        point = _first_of(survey, key)
         bridge_mk = sum(bound.of_resistance_mk(point.r_ohm, _slope(curve, point)) for bound in bounds_of(settings))
         if abs(change_mk) > settings.instability_limit_mk(key) + 2 * bridge_mk:
             return False

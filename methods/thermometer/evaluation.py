@@ -18,8 +18,9 @@ from methods.thermometer.attribution import NO_CURVE
 from methods.thermometer.bounds import bounds_of
 from methods.thermometer.calibration import Calibration, calibrate_platinum, calibrate_rhodium_iron
 from methods.thermometer.points import Point, Survey, repeat_name, survey_points
+from methods.thermometer.rounding import too_few_digits
 from methods.thermometer.settings import ThermometerSettings
-from methods.thermometer.slips import find_slips, without_slips, worth_telling
+from methods.thermometer.slips import find_slips, rough_rtpw_ohm, without_slips, worth_telling
 from methods.thermometer.uncertainty import Propagation
 from resources import units
 from resources.i18n import Text, text
@@ -41,6 +42,9 @@ def evaluate_part(part: Part[ThermometerSettings], warnings: list[Text]) -> Item
     item = assessment.item
     item.serial = part.serial
     warnings += assessment.warnings + drift_cautions(settings, item)
+    warnings += too_few_digits(
+        settings, part.readings, assessment.survey.points, rough_rtpw_ohm(settings, part.readings)
+    )
     if assessment.calibration and bounds_of(settings):
         _add_uncertainty(item, assessment.calibration.propagation(settings, assessment.survey), warnings)
     return item
@@ -89,6 +93,7 @@ def _assess_as_read(settings: ThermometerSettings, readings: Sequence[Reading]) 
         attribution.withhold_for_the_curve(settings, item, calibration)
         attribution.withhold_for_a_wild_point(settings, item, survey, calibration.curve)
         attribution.withhold_for_the_bench(settings, item, survey, calibration)
+        attribution.withhold_for_rounding(settings, item, survey, calibration.curve, readings)
     return Assessment(item, survey, calibration, warnings + _remarks(settings, survey))
 
 

@@ -14,6 +14,7 @@ from methods.frame.session import ConditionNotMet, Session, Step
 from methods.thermometer import errors, plan
 from methods.thermometer.evaluation import Assessment, assess, drift_cautions
 from methods.thermometer.points import Point, first_number, gather_points, group_readings, is_tpw_label
+from methods.thermometer.rounding import too_few_digits
 from methods.thermometer.settings import ThermometerSettings
 from methods.thermometer.slips import find_slips, rough_rtpw_ohm, without_slips, worth_telling
 from methods.thermometer.typical import typical_slope_per_k
@@ -91,14 +92,18 @@ def _of_the_curve(assessment: Assessment) -> Findings:
 
 
 def _of_the_point(part: Part[ThermometerSettings], fresh: list[Reading]) -> list[Text]:
-    """What shows without a curve: a slip, a figure that no platinum has, and a scatter that takes the whole limit."""
+    """What shows without a curve: a slip, too few digits, a figure that no platinum has, and too wide a scatter."""
     settings = part.settings
     rtpw_ohm = rough_rtpw_ohm(settings, part.readings)
     slips = find_slips(settings, fresh, rtpw_ohm)
+    points = gather_points(without_slips(fresh, slips))
     found = worth_telling(settings, slips)
+    if coarse := too_few_digits(settings, part.readings, points, rtpw_ohm):
+        earlier = gather_points([each for each in part.readings if each not in fresh])
+        found += [] if too_few_digits(settings, part.readings, earlier, rtpw_ohm) else coarse  # it is said once
     if settings.sensor != "platinum" or _has_a_curve(part):
         return found
-    for point in gather_points(without_slips(fresh, slips)):
+    for point in points:
         if not is_believable(point.t_k, point.r_ohm / rtpw_ohm):
             found.append(text("{point} lies too far from platinum's curve: check it and the TPW.", point=point.name))
         if point.series and (error_mk := _rough_error_mk(settings, point, rtpw_ohm)) > settings.limit_mk:

@@ -156,8 +156,9 @@ def test_a_gross_slip_does_not_hide_a_small_one():
     assert doubts(filled("thermometer", "tpw-start:001", water, nominal_ohm=100)).keys() == {"1:0", "3:0"}
 
 
-def test_a_flicker_of_the_last_digit_raises_no_alarm():
-    """At 14 K the last of five decimals is worth more than table 4 allows grade 0."""
+def test_a_flicker_of_the_last_digit_is_no_slip():
+    """At 14 K the last of five decimals is worth more than table 4 allows grade 0. The one alarm says that."""
     typist = slips.Typist("thermometer", 1, "", {"grade": 0}).run()
-    assert (typist.alerts, typist.doubts, typist.verdicts) == (set(), set(), ["pass"])
+    assert (typist.alerts, typist.doubts, typist.verdicts) == ({("review", "point:1:14")}, set(), ["pass"])
+    assert "Read more digits" in " ".join(map(str, typist.result.warnings))
     assert "from the other readings" not in " ".join(map(str, typist.result.warnings))
