@@ -63,15 +63,17 @@ class Julabo(ThermostatDriver):
 
     def _require_control_sensor(self) -> None:
         """Steered by an external probe that lies outside the bath, it would heat without end."""
-        found = self.link.ask_if_known("IN_MODE_04", "[01]")
-        if found and found[0] == "1" and self.settings["external_control"] == "off":
+        if self.settings["external_control"] == "on":
+            return
+        found = self.link.ask_if_known("IN_MODE_04", "[01]", otherwise=["OUT_MODE_04 0"])
+        if found and found[0] == "1":
             raise self.link.wrong_panel(
                 _("It is controlled by an external probe. Choose its own sensor, or set the option external_control.")
             )
 
     def _choose_first_set_point(self) -> None:
         """It stores three, and OUT_SP_00 changes only the first."""
-        active = self.link.ask_if_known("IN_MODE_01", "[012]")
+        active = self.link.ask_if_known("IN_MODE_01", "[012]", otherwise=["OUT_MODE_01 0"])
         if active and active[0] != "0":
             self.link.send("OUT_MODE_01 0")
             if self.link.ask("IN_MODE_01", "[012]")[0] != "0":
@@ -84,6 +86,7 @@ class Julabo(ThermostatDriver):
     def _set_k(self, temperature_k: float) -> None:
         link = self.link
         sent_c = round(celsius(temperature_k), 2)
+        link.forget_silence("IN_SP_06")  # no command chooses °C, so a bad minute on the link must not settle it
         self._require_celsius()
         self._require_control_sensor()
         self._status(*self._COMMAND_ERRORS)  # what a query that it lacks has left behind

@@ -1,5 +1,7 @@
 """Cryo-con controllers, as thermostats on loop 1 and as thermometers."""
 
+import re
+
 from instruments.roles import InstrumentError, Kind
 from instruments.visa.driver import Connect, Driver
 from instruments.visa.link import Dialect, Link
@@ -10,7 +12,7 @@ from resources.i18n import _
 
 _NO_TEMPERATURE = r"-{3,}|_{3,}|\.{3,}|N/A"  # a sensor's fault, or a value outside its curve
 _LOOP_TYPE = r"OFF|PID|MAN|TABLE|RAMP[PT]|SCALE"
-_OTHER_LOOPS = "234"
+_TWO_LOOPS = r", ?(?:Model )?32"  # in the identity; other models have up to four
 _SHORTEST_FILTER_S = 0.5
 
 
@@ -21,9 +23,10 @@ def _unit(link: Link, channel: str) -> str:
 
 def _shorten_filter(link: Link) -> None:
     """The display's filter smooths every reported reading too, and cannot be switched off."""
-    found = link.ask_if_known("SYSTEM:DISTC?", f"{ANY_NUMBER}|NACK")
+    shorten = f"SYSTEM:DISTC {wire(_SHORTEST_FILTER_S)}"
+    found = link.ask_if_known("SYSTEM:DISTC?", f"{ANY_NUMBER}|NACK", otherwise=[shorten])
     if found and found["number"] and float(found["number"]) > _SHORTEST_FILTER_S:
-        link.send(f"SYSTEM:DISTC {wire(_SHORTEST_FILTER_S)}")
+        link.send(shorten)
 
 
 def _kelvins(driver: Driver) -> float:
@@ -65,9 +68,9 @@ class Cryocon(ThermostatDriver):
             raise self.not_in_kelvins()
 
     def _require_other_loops_off(self) -> None:
-        for loop in _OTHER_LOOPS:
-            found = self.link.ask_if_known(f"LOOP {loop}:TYP?", f"{_LOOP_TYPE}|NACK")
-            if found and found[0] not in {"OFF", "NACK"}:
+        """It answers NACK for a loop that it lacks, so silence proves nothing and is an error."""
+        for loop in "2" if re.search(_TWO_LOOPS, self.link.identity) else "234":
+            if self.link.ask(f"LOOP {loop}:TYP?", f"{_LOOP_TYPE}|NACK")[0] not in {"OFF", "NACK"}:
                 raise self.link.wrong_panel(_("Switch loop {loop} off: it would start along with loop 1.", loop=loop))
 
     def _set_k(self, temperature_k: float) -> None:

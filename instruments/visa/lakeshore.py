@@ -15,6 +15,7 @@ _OUT_OF_RANGE_372 = 0xFF
 _KELVINS = 1
 _OPEN_LOOP_340 = "3"
 _RAMP_MARGIN_K = 1.0
+_ANY_FILTER = "8,2"  # a depth and a window that every model takes; the command that switches it off needs them
 
 
 def _fields(count: int) -> str:
@@ -55,7 +56,7 @@ def _unfiltered_kelvins(driver: Driver) -> float:
     channel = driver.settings["channel"]
     query = f"FILTER? {channel}"
     form = r"([01]), ?\+?(\d+), ?\+?(\d+)"
-    found = link.ask_if_known(query, form)
+    found = link.ask_if_known(query, form, otherwise=[f"FILTER {channel},0,{_ANY_FILTER}"])
     if found and found[1] == "1":
         link.send(f"FILTER {channel},0,{int(found[2])},{int(found[3])}")
         if link.ask(query, form)[1] == "1":
@@ -116,7 +117,7 @@ class LakeShore(ThermostatDriver):
         # The set point is taken in the input's own unit, and reads back the same in any.
         if int(self._unit()) != _KELVINS:
             raise self.not_in_kelvins()
-        manual = link.ask_if_known(f"MOUT? {self._output}", ANY_NUMBER)
+        manual = link.ask_if_known(f"MOUT? {self._output}", ANY_NUMBER, otherwise=[f"MOUT {self._output},0"])
         if manual and float(manual["number"]):
             raise link.wrong_panel(_("Set the manual heater power of output {output} to zero.", output=self._output))
 
@@ -156,6 +157,7 @@ class LakeShore340(LakeShore):
 
     def _loop(self) -> _Loop:
         channel, _unit, enabled = self._control_setup()
+        # If it does not tell, no harm follows: an open loop gives only the manual power, which is zero.
         mode = self.link.ask_if_known("CMODE? 1", r"\d")
         return _Loop(enabled == "1" and not (mode and mode[0] == _OPEN_LOOP_340), channel)
 

@@ -175,11 +175,20 @@ class Link:
         self._markers_unanswered = 0
         return match
 
-    def ask_if_known(self, query: str, form: str) -> re.Match[str] | None:
-        """None if this unit lacks the query. One reply may be lost, so it takes two silences on a live link."""
+    def ask_if_known(self, query: str, form: str, *, otherwise: Sequence[str] = ()) -> re.Match[str] | None:
+        """None if this unit seems to lack the query. The commands `otherwise` then make that setting safe unseen."""
+        match = None if self._is_known.get(query) is False else self._try_query(query, form)
+        if match is None:
+            self.send(*otherwise)
+        return match
+
+    def forget_silence(self, query: str) -> None:
+        if self._is_known.get(query) is False:
+            del self._is_known[query]
+
+    def _try_query(self, query: str, form: str) -> re.Match[str] | None:
+        """One reply may be lost, so it takes two silences on a live link."""
         for _ask in range(2):
-            if self._is_known.get(query) is False:
-                return None
             try:
                 match = self.ask(query, form)
             except NoReply:

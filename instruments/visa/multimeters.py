@@ -31,10 +31,10 @@ def _compensation(settings: Settings, function: str, range_ohm: float | None) ->
     return [f":SENS:FRES:OCOM {settings['offset_compensation'].upper()}"]
 
 
-def _plain_34420a(channel: str, is_ohms: bool) -> list[str]:
+def _plain_34420a(channel: str, function: str) -> list[str]:
     """A null would shift every reading, and either limit would change the test current."""
-    if is_ohms:
-        return ["SENS:FRES:NULL OFF", "SENS:FRES:POW:LIM OFF", "SENS:FRES:VOLT:LIM OFF", "*CLS"]
+    if function != "VOLT:DC":
+        return [f"SENS:{function}:NULL OFF", "SENS:FRES:POW:LIM OFF", "SENS:FRES:VOLT:LIM OFF", "*CLS"]
     return [f"SENS{channel}:VOLT:DC:NULL OFF", "*CLS"]
 
 
@@ -43,7 +43,7 @@ def _keysight(settings: Settings, function: str, range_ohm: float | None) -> lis
     commands = [f"CONF:{function} {wire(range_ohm)}" if range_ohm else f"CONF:{function}"]
     if settings.key == "keysight-34420a":
         channel = "1" if range_ohm else settings["channel"]
-        commands = [*_plain_34420a(channel, bool(range_ohm)), f"ROUT:TERM FRON{channel}", *commands]
+        commands = [*_plain_34420a(channel, function), f"ROUT:TERM FRON{channel}", *commands]
         commands.append("INP:FILT:STAT OFF")
     elif function == "VOLT:DC":
         # The default 10 MΩ would load a thermistor bridge.

@@ -1,8 +1,10 @@
 """Nothing heats or misleads because of a setting that somebody left on an instrument's panel."""
 
+from contextlib import nullcontext
+
 import pytest
 
-from instruments.roles import InstrumentError, Kind, Probe
+from instruments.roles import InstrumentError, Kind, NoReply, Probe
 from tests import mocks
 from tests.drivers.backing import Dial
 from tests.drivers.test_transcripts import CLEAN, hello, thrice
@@ -112,11 +114,57 @@ def test_one_lost_reply_does_not_hide_fahrenheit(transcript):
         bath.read()
 
 
+def unanswered(query, marker):
+    return [query, marker] * 2
+
+
+def test_two_lost_replies_do_not_hide_fahrenheit_from_the_next_set_point(transcript):
+    script = [*JULABO, *unanswered("IN_SP_06", JULABO[0]), *thrice("IN_PV_00", "68.00"), ("IN_SP_06", "1")]
+    with transcript("julabo", Kind.THERMOSTAT, script, timeout_s="0.3") as bath:
+        bath.read()
+        with pytest.raises(InstrumentError, match="°C"):
+            bath.set_temperature(323.15)
+
+
+def test_a_julabo_that_does_not_tell_its_control_sensor_is_put_on_its_own(transcript):
+    script = [*JULABO, ("IN_SP_06", "0"), *unanswered("IN_MODE_04", JULABO[0]), "OUT_MODE_04 0"]
+    with (
+        transcript("julabo", Kind.THERMOSTAT, [*script, ("STATUS", "-01 LOW LEVEL")], timeout_s="0.3") as bath,
+        pytest.raises(InstrumentError, match="LOW LEVEL"),
+    ):
+        bath.set_temperature(323.15)
+
+
+def test_a_lake_shore_that_does_not_tell_has_its_manual_power_and_filter_switched_off(transcript):
+    start = greeting("lakeshore-336")
+    script = [*start, *LOOP_336, *unanswered("MOUT? 1", start[0]), "MOUT 1,0", "SETP 1,80"]
+    script += [*thrice("SETP? 1", "+80.0000"), "RANGE 1,1", ("RANGE? 1", "1"), *unanswered("FILTER? A", start[0])]
+    script += ["FILTER A,0,8,2", *thrice("KRDG? A", "+79.5000"), *thrice("RDGST? A", "000")]
+    with transcript("lakeshore-336", Kind.THERMOSTAT, script, timeout_s="0.3") as cryostat:
+        cryostat.set_temperature(80)
+        assert cryostat.read() == 79.5
+
+
+@pytest.mark.parametrize(("model", "silent_loop", "starts"), [("24C", 2, False), ("24C", 4, False), ("32", 3, True)])
+def test_a_cryocon_does_not_start_while_one_of_its_loops_is_unknown(connect, model, silent_loop, starts):
+    class Reticent(mocks.Cryocon):
+        identity = f"Cryo-con,{model},204683,1.01A"
+
+        def answer(self, command):
+            return None if command == f"LOOP {silent_loop}:TYP?" else super().answer(command)
+
+    cryostat, server = connect(Reticent(Dial(20.0)), "cryocon", Kind.THERMOSTAT, timeout_s=0.3)
+    with nullcontext() if starts else pytest.raises(NoReply, match=f"LOOP {silent_loop}"):
+        cryostat.set_temperature(80.0)
+    assert server.instrument.is_on is starts
+
+
 def test_a_julabo_cooler_lacks_two_queries_and_has_its_own_status(transcript):
     script = ["VERSION", *JULABO]  # the first query after opening may go unanswered
     script += [*["IN_SP_06", *JULABO] * 2, ("IN_MODE_04", "0")]
     script += [("STATUS", "-08 INVALID COMMAND"), "OUT_SP_00 15.00", ("STATUS", "02 REMOTE STOP")]
-    script += [*thrice("IN_SP_00", "15.0"), *["IN_MODE_01", JULABO[0]] * 2, ("STATUS", "-08 INVALID COMMAND")]
+    script += [*thrice("IN_SP_00", "15.0"), *["IN_MODE_01", JULABO[0]] * 2, "OUT_MODE_01 0"]
+    script += [("STATUS", "-08 INVALID COMMAND")]
     script += ["OUT_MODE_05 1", ("STATUS", "04 REMOTE START"), ("IN_MODE_05", "1"), *thrice("IN_PV_00", "15.02")]
     with transcript("julabo", Kind.THERMOSTAT, script, timeout_s="0.3") as cooler:
         cooler.set_temperature(288.15)

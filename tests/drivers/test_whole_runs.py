@@ -35,3 +35,19 @@ def test_a_thermistor_with_every_instrument_behind_one_prologix_adapter(on_mocks
     assert is_true(finished(runner), bench.truth, "resistance_ohm", "resistance_error_pct")
     assert all(link.address.startswith("PROLOGIX::") for link in bench.bench.links.values())
     assert bench.live_sources == []
+
+
+def test_a_thermometer_is_verified_in_a_cryocon_against_a_lake_shore_monitor(on_mocks):
+    instead = {
+        "cryostat": ("cryocon", mocks.Cryocon),
+        "readout": ("fluke-1529", mocks.Fluke1529),
+        "reference": ("lakeshore-218", mocks.LakeShore218),
+    }
+    typed = {"range": "77-373", "grade": 3, "systematic_mk": "20", "convert_ohm": "6;20;33"}
+    runner, bench = on_mocks("thermometer", typed, instead=instead, on_one_bus=True, preset="ordinary")
+    (item,) = finished(runner).result.items
+    truth = bench.truth(item.serial)
+    assert item.verdict == "pass"
+    assert item.values["rtpw_ohm"] == pytest.approx(truth["rtpw_ohm"], rel=1e-6)
+    bound_k = item.values["confidence_error_mk"] / 1e3
+    assert item.values["converted_k"] == pytest.approx(truth["converted_k"], abs=bound_k)
