@@ -1,52 +1,36 @@
 """A typed quantity in the user's unit: °C or K, kPa or mmHg."""
 
-from dataclasses import dataclass
-
 from resources import units
 from resources.errors import InputError
-from resources.i18n import N_, _
+from resources.i18n import _
 from resources.numbers import exact, parse_number
 
-MM_OF_MERCURY = N_("mmHg")
-HECTOPASCAL = N_("hPa")
-
-
-@dataclass(frozen=True)
-class _Scale:
-    family: str
-    size: float  # of one unit, in the family's base unit
-    zero: float
-    spellings: tuple[str, ...]  # as typed after a number, in lower case
-
-
-_SCALES = {
-    units.KELVIN: _Scale("temperature", 1.0, 0.0, ("k", "к")),
-    units.CELSIUS: _Scale("temperature", 1.0, units.ZERO_CELSIUS_K, ("°c", "°с", "c", "с")),
-    units.KILOPASCAL: _Scale("pressure", 1.0, 0.0, ("kpa", "кпа")),
-    MM_OF_MERCURY: _Scale("pressure", 0.133322387415, 0.0, ("mmhg", "mm", "мм рт. ст.", "мм рт.ст.", "мм рт ст", "мм")),
-    HECTOPASCAL: _Scale("pressure", 0.1, 0.0, ("hpa", "гпа")),
+_SPELLINGS = {  # as typed after a number, in lower case
+    units.KELVIN: ("k", "к"),
+    units.CELSIUS: ("°c", "°с", "c", "с"),
+    units.KILOPASCAL: ("kpa", "кпа"),
+    units.MM_OF_MERCURY: ("mmhg", "mm", "мм рт. ст.", "мм рт.ст.", "мм рт ст", "мм"),
+    units.HECTOPASCAL: ("hpa", "гпа"),
 }
 
 
 def alternatives(unit: str) -> list[str]:
     """The units that a quantity in this one may be typed in, itself first."""
-    family = _SCALES[unit].family if unit in _SCALES else None
-    return [unit, *(other for other, scale in _SCALES.items() if scale.family == family and other != unit)]
+    return [unit, *(other for other in _SPELLINGS if units.base_of(other) == units.base_of(unit) and other != unit)]
 
 
 def convert(number: float, unit: str, wanted: str) -> float:
+    """Rounded to what a person would type. No barometer has the digits that mercury's density adds."""
     if unit == wanted:
         return number
-    given, other = _SCALES[unit], _SCALES[wanted]
-    decimals = 9 if given.family == "temperature" else 2  # no barometer has the digits that mercury's density adds
-    return round((number * given.size + given.zero - other.zero) / other.size, decimals)
+    return round(units.convert(number, unit, wanted), 9 if units.base_of(unit) == units.KELVIN else 2)
 
 
 def parse_quantity(typed: str, unit: str, shown_unit: str = "", bounds: tuple[float, float] | None = None) -> float:
     """The number in `unit`. It was typed in `shown_unit`, unless a unit follows it."""
     digits = typed.strip()
     shown_unit = shown_unit or unit
-    spelt = [(spelling, each) for each in alternatives(unit) if each in _SCALES for spelling in _SCALES[each].spellings]
+    spelt = [(spelling, each) for each in alternatives(unit) for spelling in _SPELLINGS.get(each, ())]
     for spelling, each in spelt:
         if digits.lower().endswith(spelling) and digits[: -len(spelling)].rstrip()[-1:].isdigit():
             digits = digits[: -len(spelling)]

@@ -6,11 +6,12 @@ import unicodedata
 from dataclasses import dataclass, field
 
 from app.tables.sheet import Cell, Spoilt, quoted, shown
-from app.tables.units import convert, unit_symbol, units_for
+from app.tables.units import unit_symbol, units_for
 from methods.frame.readings import Column
 from resources.errors import InputError
 from resources.i18n import _
 from resources.numbers import OVERLOAD, parse_number, significant
+from resources.units import convert
 
 _PLAIN = re.compile(r"-?\d{1,30}(?:([.,])\d+)?", re.ASCII)
 _MAYBE_THOUSANDS = re.compile(r"[-+−–]?[1-9]\d{0,2}[.,]\d{3}")

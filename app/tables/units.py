@@ -1,41 +1,28 @@
-"""Units as people spell them, and conversion between them."""
+"""Units as people spell them in tables."""
 
 import re
-from dataclasses import dataclass
-from decimal import Decimal
 from functools import lru_cache
 
 from app.tables.spelling import folded
 from methods.frame.readings import Column
-from resources.units import ZERO_CELSIUS_K
+from resources.units import base_of
 
-
-@dataclass(frozen=True)
-class _Scale:
-    base: str
-    exponent: int
-    spellings: str  # besides the symbol; a Russian one comes first
-    zero: Decimal = Decimal(0)
-
-
-_SCALES = {
-    "Ω": _Scale("Ω", 0, "Ом ohm ohms омы омах"),
-    "kΩ": _Scale("Ω", 3, "кОм kohm kohms kiloohm kiloohms kilohm килоом"),
-    "mΩ": _Scale("Ω", -3, "мОм milliohm milliohms миллиом"),
-    "MΩ": _Scale("Ω", 6, "МОм megaohm megaohms megohm мегаом мегом"),
-    "V": _Scale("V", 0, "В volt volts вольт вольты вольтах"),
-    "mV": _Scale("V", -3, "мВ millivolt millivolts милливольт"),
-    "µV": _Scale("V", -6, "мкВ uV microvolt microvolts микровольт"),
-    "A": _Scale("A", 0, "А amp amps ampere amperes ампер амперы амперах"),
-    "mA": _Scale("A", -3, "мА milliamp milliamps milliampere миллиампер"),
-    "µA": _Scale("A", -6, "мкА uA microamp microamps microampere микроампер"),
-    "K": _Scale("K", 0, "К kelvin kelvins degK кельвин кельвины кельвинах"),
-    "°C": _Scale(
-        "K", 0, "°C оС 0С degC degreesC celsius degreesCelsius град градС грС градЦ", Decimal(repr(ZERO_CELSIUS_K))
-    ),
+_SPELLINGS = {  # besides the symbol; a Russian one comes first
+    "Ω": "Ом ohm ohms омы омах",
+    "kΩ": "кОм kohm kohms kiloohm kiloohms kilohm килоом",
+    "mΩ": "мОм milliohm milliohms миллиом",
+    "MΩ": "МОм megaohm megaohms megohm мегаом мегом",
+    "V": "В volt volts вольт вольты вольтах",
+    "mV": "мВ millivolt millivolts милливольт",
+    "µV": "мкВ uV microvolt microvolts микровольт",
+    "A": "А amp amps ampere amperes ампер амперы амперах",
+    "mA": "мА milliamp milliamps milliampere миллиампер",
+    "µA": "мкА uA microamp microamps microampere микроампер",
+    "K": "К kelvin kelvins degK кельвин кельвины кельвинах",
+    "°C": "°C оС 0С degC degreesC celsius degreesCelsius centigrade град градС грС градЦ Цельсия",
 }
 _BY_SPELLING = {
-    folded(spelling): symbol for symbol, scale in _SCALES.items() for spelling in (symbol, *scale.spellings.split())
+    folded(spelling): symbol for symbol, others in _SPELLINGS.items() for spelling in (symbol, *others.split())
 }
 _MILLI_OR_MEGA = {folded(spelling) for spelling in ("mΩ", "мОм", "mohm", "mohms")}
 _LEAD_IN = re.compile(r"^\W*(?:in|в)\s+(?=\S)", re.IGNORECASE)
@@ -46,7 +33,7 @@ def units_for(column: Column) -> list[str]:
     own = "Ω" if column.unit == "ohm" else column.unit
     if not own:
         return [""]
-    return [own, *(symbol for symbol, scale in _SCALES.items() if scale.base == _SCALES[own].base and symbol != own)]
+    return [own, *(symbol for symbol in _SPELLINGS if base_of(symbol) == base_of(own) and symbol != own)]
 
 
 @lru_cache(maxsize=1024)
@@ -63,13 +50,4 @@ def unit_symbol(typed: str) -> str:
 
 
 def russian_symbol(symbol: str) -> str:
-    return _SCALES[symbol].spellings.split()[0]
-
-
-def convert(number: float, source: str, target: str) -> float:
-    """Done in decimal, so that 0.01 °C is the very same number as a typed 273.16 K."""
-    if source == target:
-        return number
-    old = _SCALES[source]
-    new = _SCALES[target]
-    return float((Decimal(repr(number)).scaleb(old.exponent) + (old.zero - new.zero)).scaleb(-new.exponent))
+    return _SPELLINGS[symbol].split()[0]

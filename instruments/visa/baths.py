@@ -4,10 +4,9 @@ from instruments.roles import InstrumentError, Kind
 from instruments.visa.driver import Connect, Driver
 from instruments.visa.link import Dialect
 from instruments.visa.options import Settings
-from instruments.visa.replies import ANY_NUMBER, celsius, matches_setting, wire
+from instruments.visa.replies import ANY_NUMBER, celsius, kelvins, matches_setting, wire
 from instruments.visa.thermostat import ThermostatDriver
 from resources.i18n import _
-from resources.units import ZERO_CELSIUS_K
 
 _DEGREES = r"(?P<number>[+-]?\d+\.\d+)"
 
@@ -27,7 +26,7 @@ class Hart(ThermostatDriver):
 
     def _read_k(self) -> float:
         self.link.configure(["u=c"])
-        return float(self._degrees_c("t", "t")) + ZERO_CELSIUS_K
+        return kelvins(float(self._degrees_c("t", "t")))
 
     def _set_k(self, temperature_k: float) -> None:
         # The fine offset would be added to the set point, and does not show in it.
@@ -81,7 +80,7 @@ class Julabo(ThermostatDriver):
 
     def _read_k(self) -> float:
         self._require_celsius()
-        return self.link.measure("IN_PV_00", _DEGREES) + ZERO_CELSIUS_K
+        return kelvins(self.link.measure("IN_PV_00", _DEGREES))
 
     def _set_k(self, temperature_k: float) -> None:
         link = self.link
@@ -126,7 +125,7 @@ class Huber(ThermostatDriver):
         return answer
 
     def _read_k(self) -> float:
-        return self._exchange(self._BATH) / 100 + ZERO_CELSIUS_K
+        return kelvins(self._exchange(self._BATH) / 100)
 
     def _set_k(self, temperature_k: float) -> None:
         self.require_within(celsius(temperature_k), -150, 327, _("°C"))  # what 16 bits hold
@@ -163,7 +162,7 @@ class Termex(ThermostatDriver):
     def _read_k(self) -> float:
         if not self._is_running():
             raise InstrumentError(_("{name} tells no temperature while it is switched off", name=self.link.name))
-        return float(self._degrees_c("DAT.T")) + ZERO_CELSIUS_K
+        return kelvins(float(self._degrees_c("DAT.T")))
 
     def _set_k(self, temperature_k: float) -> None:
         sent_c = round(celsius(temperature_k), 2)

@@ -10,16 +10,15 @@ from instruments.visa.driver import Connect, Driver
 from instruments.visa.link import Dialect, Link
 from instruments.visa.options import Settings
 from instruments.visa.readout import ReadoutDriver, same_current
-from instruments.visa.replies import NUMBER_AND_MORE, celsius, filled
+from instruments.visa.replies import NUMBER_AND_MORE, celsius, filled, kelvins
 from instruments.visa.sources import ScpiSource, SourceType
 from instruments.visa.thermostat import ThermostatDriver
-from resources.units import ZERO_CELSIUS_K
 
 
 def _reading(link: Link, table: dict[str, Any]) -> float:
     link.configure(table["setup"])
     value = link.measure(table["read"], NUMBER_AND_MORE, table["setup"])
-    return value + ZERO_CELSIUS_K if table.get("unit") == "C" else value * float(table.get("scale", 1))
+    return kelvins(value) if table.get("unit") == "C" else value * float(table.get("scale", 1))
 
 
 class CustomMeter(Driver):

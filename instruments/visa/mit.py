@@ -8,8 +8,8 @@ from instruments.roles import InstrumentError, Kind, NoReply
 from instruments.visa.driver import Connect, Driver
 from instruments.visa.link import Dialect, Link
 from instruments.visa.options import Settings
+from instruments.visa.replies import kelvins
 from resources.i18n import _
-from resources.units import ZERO_CELSIUS_K
 
 _RECORD = re.compile(r"(?P<channel>\d):(?P<number>[+-]?\d\.\d+E[+-]\d\d)(?P<unit>[A-Z])", re.ASCII)
 _NO_VALUE = -1e6
@@ -52,7 +52,7 @@ class Mit8(Driver):
                     )
                 texts.append(record["number"])
                 if link.witness.believes(channel, texts, framed=True):
-                    return float(record["number"]) + ZERO_CELSIUS_K
+                    return kelvins(float(record["number"]))
         raise NoReply(_("{name} sends no readings for channel {channel}", name=link.name, channel=channel))
 
 

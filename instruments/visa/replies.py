@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Hashable
 from decimal import Decimal
 
-from resources.units import ZERO_CELSIUS_K
+from resources import quantities, units
 
 VALUE = "{value}"  # where the number goes in a command
 
@@ -30,13 +30,12 @@ def filled(command: str, value: float) -> str:
 
 
 def celsius(temperature_k: float) -> float:
-    """Rounded only to shed the binary dust of the subtraction."""
-    return round(temperature_k - ZERO_CELSIUS_K, 9)
+    return quantities.convert(temperature_k, units.KELVIN, units.CELSIUS)
 
 
-def kelvins(degrees: float, unit: str) -> float:
-    """The unit is K, C or F."""
-    return {"K": degrees, "C": degrees + ZERO_CELSIUS_K, "F": (degrees - 32) / 1.8 + ZERO_CELSIUS_K}[unit]
+def kelvins(degrees: float, letter: str = "C") -> float:
+    """From the unit that instruments call K, C or F."""
+    return units.convert(degrees, {"K": units.KELVIN, "C": units.CELSIUS, "F": units.FAHRENHEIT}[letter], units.KELVIN)
 
 
 def shape(number_text: str) -> str:

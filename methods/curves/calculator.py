@@ -125,7 +125,7 @@ def convert(curve: Curve, number: float, unit: str) -> tuple[float, float, float
         r_ohm = number
         t_k = curve.require_temperature_k(number)
     else:
-        t_k = number + (units.ZERO_CELSIUS_K if unit == units.CELSIUS else 0)
+        t_k = units.convert(number, unit, units.KELVIN)
         r_ohm = curve.resistance_ohm(t_k)
         if math.isnan(r_ohm) or curve.convert(r_ohm) is None:
             low_k, high_k = curve.range_k

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QApplication
 
 from app.running.progress import Phase
 from app.runs.finding import load_run
-from resources.quantities import MM_OF_MERCURY
+from resources.units import MM_OF_MERCURY
 
 
 def type_cells(person, *typed):

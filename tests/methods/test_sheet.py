@@ -11,7 +11,8 @@ from methods.frame.equipment import Equipment
 from methods.frame.sheet_record import SheetContext
 from resources import units
 from resources.errors import InputError
-from resources.quantities import MM_OF_MERCURY, parse_quantity, spell_quantity
+from resources.quantities import parse_quantity, spell_quantity
+from resources.units import MM_OF_MERCURY
 from tests.methods.thermometers import platinum_ohm
 
 
