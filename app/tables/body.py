@@ -9,12 +9,10 @@ from app.tables.fields import Field, is_spreadsheet_error
 from app.tables.header import Header, has_number, is_comment, is_number
 from app.tables.remarks import Remarks
 from app.tables.sheet import Cell, Progress, Row, quoted, shown, trimmed
-from app.tables.spelling import folded
-from app.tables.vocabulary import SUMMARIES
+from app.tables.vocabulary import SUMMARIES, is_summary
 from resources.errors import InputError
 from resources.i18n import _, text
 
-_SUMMARIES = {folded(word) for word in SUMMARIES}
 _SUMMARY_INITIALS = {initial for word in SUMMARIES for initial in (word.strip()[0], word.strip()[0].upper())}
 _RULE = re.compile(r"```\w*|[-–—=_+|:─═\s]+")
 _PROSE = re.compile(r"[^\W\d_]{3}[:\s]")
@@ -108,7 +106,7 @@ class Body:
             if sum(map(is_number, cells)) * 2 >= len(trimmed(cells)) or self._has_reading(cells):
                 self._left_out("comment", line, cells)
             return True
-        if first[0] in _SUMMARY_INITIALS and folded(first) in _SUMMARIES:
+        if first[0] in _SUMMARY_INITIALS and is_summary(first):
             self._left_out("summary", line, cells)
             return True
         return False

@@ -18,7 +18,7 @@ _MAYBE_THOUSANDS = re.compile(r"[-+−–]?[1-9]\d{0,2}[.,]\d{3}")
 _GROUPED = re.compile(
     r"[-+−–]?[1-9]\d{0,2}(?:([.,])\d{3}(?:(?:\1\d{3})+|(?=[.,]\d))|(['’])\d{3}(?:\2\d{3})*)([.,]\d+)?"
 )
-_WITH_UNIT = re.compile(r"(.*\d[.,]?)\s*([^\d\s.,][^\d]*)")
+_WITH_UNIT = re.compile(r"(.*?\d[.,]?)\s*([^\d\s.,][^\d]*(?:[24]W)?)")
 _POWER_OF_TEN = re.compile(r"\s*[·×*xх]\s*10(?:\^|(?=[⁻⁺⁰¹²³⁴⁵⁶⁷⁸⁹]))")
 _RAISED = str.maketrans("⁻⁺⁰¹²³⁴⁵⁶⁷⁸⁹", "-+0123456789")
 _FULL_WIDTH = {ord("！") + step: ord("!") + step for step in range(94)}  # the wide twins of printable ASCII
@@ -41,6 +41,7 @@ class Field:
     column: Column
     unit: str  # "" if the heading states none
     sensor: str = ""  # whose readings it holds, in a table with a column for each sensor
+    unit_index: int | None = None  # of a column that gives each cell's unit
     sure_marks: set[str] = field(default_factory=set)  # decimal marks in cells that read only one way
     doubtful_marks: dict[str, tuple[int, str]] = field(default_factory=dict)  # each mark's first cell like 1,234
     has_stored_fractions: bool = False
@@ -53,8 +54,9 @@ class Field:
         self._may_be_blank = self.column.blank_ok or not self.column.required or bool(self.sensor)
         self._low, self._high = self.column.plausible or (-math.inf, math.inf)
 
-    def read(self, cell: Cell, line: int) -> str | int | float | None:
-        """The cell's value, or None if it is rightly blank."""
+    def read(self, cells: list[Cell], line: int) -> str | int | float | None:
+        """The value in this row, or None if it is rightly blank."""
+        cell = cells[self.index]
         if isinstance(cell, Spoilt):
             raise InputError(str(cell.cause))
         if cell == "":
@@ -63,7 +65,7 @@ class Field:
             raise InputError(_("the cell is empty"))
         if self.column.kind == "text":
             return self._text(cell, line)
-        unit = self.unit
+        unit = self.unit if self.unit_index is None else self._unit_beside(cells[self.unit_index])
         if isinstance(cell, float):
             number = cell if abs(cell) < OVERLOAD else parse_number(shown(cell))
             self.has_stored_fractions |= not number.is_integer()
@@ -76,7 +78,7 @@ class Field:
             self.no_value = self.no_value or (line, cell)
             return None
         else:
-            number, unit = self._spelt_number(cell, line)
+            number, unit = self._spelt_number(cell, unit, line)
         return self._checked(number, unit, cell)
 
     def _text(self, cell: str | float, line: int) -> str:
@@ -97,12 +99,16 @@ class Field:
         # A й saved as two characters must not make a second sensor.
         return unicodedata.normalize("NFC", forced[1] if forced and forced[1] else cell)
 
-    def _spelt_number(self, cell: str, line: int) -> tuple[float, str]:
+    def _unit_beside(self, cell: Cell) -> str:
+        if (unit := unit_symbol(quoted(cell))) in units_for(self.column) or cell == "":
+            return unit or self.unit
+        raise InputError(_("“{typed}” is in a unit that does not suit this column", typed=quoted(cell)))
+
+    def _spelt_number(self, cell: str, unit: str, line: int) -> tuple[float, str]:
         _refuse_spreadsheet_error(cell)
         if len(cell) > 80:
             raise InputError(_("“{typed}” is not a number", typed=quoted(cell)))
         digits = cell.removeprefix("'").translate(_FULL_WIDTH)
-        unit = self.unit
         if forced := _FORCED_TEXT.fullmatch(digits):
             digits = forced[1]
         if (parts := _WITH_UNIT.fullmatch(digits)) and parts[2][0] not in "-+−–" and unit_symbol(parts[2]):

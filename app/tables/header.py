@@ -11,12 +11,14 @@ from app.tables.headings import HeadingMatcher, name_and_unit
 from app.tables.inference import infer_by_units
 from app.tables.limits import HEAD_ROWS, MAX_COLUMNS
 from app.tables.preamble import units_row_above
+from app.tables.sensor_names import with_sensor_names
 from app.tables.sheet import Cell, Row, Sheet, shown, trimmed
 from app.tables.units import unit_symbol, units_for
 from methods.frame.readings import Column
 from resources.errors import InputError
 
-_NUMERIC = re.compile(r"[-+−–]?[.,]?\d[\d\s.,]*(?:[eEеЕ][-+−]?\d+)?(?:\s?[^\d\s(\[]{1,4})?")
+# A unit may follow, but `101, Ом` and `101_ohm` are headings.
+_NUMERIC = re.compile(r"[-+−–]?[.,]?\d[\d\s.,]*?(?:[eEеЕ][-+−]?\d+)?(?:(?<![\s,])\s?[^\d\s(\[_/]{1,4})?")
 _PROCESSING = {"", "Smp", "Avg"}  # the row that Campbell's loggers write under the units
 _ROWS_COMPARED = 30
 _MOST_CELLS_TRIED = 5000  # as headings; a wide sheet of prose would take long
@@ -41,7 +43,7 @@ class Header:
         return max((line for line, _cells in self.above + self.own_rows), default=0)
 
     @property
-    def rank(self) -> tuple[bool, bool, int, bool, bool, float]:
+    def rank(self) -> tuple[float, ...]:
         """Which reading of a file is best: by its headings, then by how well the rows line up under them."""
         width = len(self.headings)
         rows = [cells for _line, cells in self.below[:_ROWS_COMPARED]]
@@ -51,7 +53,8 @@ class Header:
         is_firm = (
             self.known > 1 and self.sheet.separator != SPACE and (self.sheet.separator != WIDE_SPACE or share > 0.5)
         )
-        return is_firm, self.fits and bool(rows), self.known, width > 1, bool(self.own_rows), share
+        lines_up = width > 1 and share > 0
+        return is_firm, self.fits and bool(rows), lines_up, self.known, width > 1, bool(self.own_rows), share
 
 
 def is_number(cell: Cell) -> bool:
@@ -81,7 +84,7 @@ class HeaderFinder:
         best_rank = (False, False, False, 0)
         cells_left = _MOST_CELLS_TRIED
         for index, (_line, cells) in enumerate(rows[:HEAD_ROWS]):
-            if sum(map(is_number, cells)) * 2 > len(trimmed(cells)) and not _stands_over_units(rows, index):
+            if sum(map(is_number, cells)) * 2 > len(trimmed(cells)) and not self._names_sensors(rows, index):
                 if best and best.fits and not is_comment(cells):
                     break  # a later header must not hide these readings
                 continue
@@ -95,6 +98,15 @@ class HeaderFinder:
             if (header.fits and heads_numbers) or cells_left < 0:
                 break
         return best or self._by_shape(sheet, rows)
+
+    def _names_sensors(self, rows: list[Row], index: int) -> bool:
+        """Whether a row's numbers are serial numbers: over a row of units, or as in `t, °C; 101 Ом; 102 Ом`."""
+        below = [shown(cell) for _line, cells in rows[index + 1 : index + 2] for cell in cells if cell != ""]
+        if len(below) > 1 and all(unit_symbol(cell[:40]) for cell in below):
+            return True
+        words = [shown(cell) for cell in rows[index][1] if cell != ""]
+        has_heading = any((match := self.matcher.match(word)) and match.unit for word in words)
+        return has_heading and all(name_and_unit(word)[1] for word in words if is_number(word))
 
     def _by_shape(self, sheet: Sheet, rows: list[Row]) -> Header:
         """With no known heading, the header is the row of words above the first usual row of numbers."""
@@ -119,6 +131,12 @@ class HeaderFinder:
             end += 1
             if end < len(rows) and {shown(cell) for cell in rows[end][1]} <= _PROCESSING:
                 end += 1
+        elif end < len(rows) and (by_sensor := with_sensor_names(headings, rows[end][1], spanning=True)):
+            headings = by_sensor
+            end += 1
+        elif index and (by_sensor := with_sensor_names(headings, rows[index - 1][1], spanning=False)):
+            headings = by_sensor
+            index -= 1
         else:
             headings = _with_units(headings, units_row_above(rows[:index], headings))
         matches = [self.matcher.match(heading) for heading in headings]
@@ -182,12 +200,6 @@ class HeaderFinder:
 
 def _heads_numbers(below: list[Row]) -> bool:
     return next((has_number(cells) for _line, cells in below if not is_comment(cells)), False)
-
-
-def _stands_over_units(rows: list[Row], index: int) -> bool:
-    """Then its numbers are sensors' serial numbers."""
-    below = [shown(cell) for _line, cells in rows[index + 1 : index + 2] for cell in cells if cell != ""]
-    return len(below) > 1 and all(unit_symbol(cell[:40]) for cell in below)
 
 
 def _with_units(headings: list[str], units: list[str]) -> list[str]:

@@ -6,13 +6,17 @@ from dataclasses import dataclass, replace
 
 from app.tables.spelling import folded
 from app.tables.units import unit_symbol, units_for
-from app.tables.vocabulary import LAST_RESORTS, SYNONYMS
+from app.tables.vocabulary import LAST_RESORTS, SYNONYMS, TELLING_APART
 from methods.frame.readings import Column
 from resources.i18n import LANGUAGES, _, language
+from resources.units import OHM
 
 _LONGEST_HEADING = 120
 _MOST_WORDS = 10
-_BREAK = re.compile(r"[\s,;:(\[{/_°℃º˚-]+")
+_GLUED = r"(?:(?<=[Tt]emp)|(?<=ature)|(?<=[Rr]es)|(?<=tance))(?=[A-Z])"  # as in TempC
+_BREAK = re.compile(rf"[\s,;:(\[{{/_°℃º˚-]+|{_GLUED}")
+# A unit and then a remark: `(°C) ITS-90`, `(Ω) - probe`, `, Ом (101)`. In `(Ω)/K` and `(Ω) x10` it is another unit.
+_UNIT_INSIDE = re.compile(r"[(\[]([^()\[\]]+)[)\]](?=\s*(?:[-–—(\[<]|[^\W\d]{2,}-?\d+$))|,([^,(\[]+)(?=[(\[])")
 _UNIT_FOLLOWS = re.compile(r"\s*[,(\[{°]")
 
 
@@ -41,7 +45,9 @@ class HeadingMatcher:
             | _unshared((_stem(column), column) for column in usual)
         )
         self._last_resorts = _unshared(
-            (name, column) for column in columns if column.required for name in LAST_RESORTS.get(column.name, ())
+            (name, column)
+            for column in columns
+            for name in (LAST_RESORTS if column.required else TELLING_APART).get(column.name, ())
         )
         self._seen: dict[str, Match | None] = {}
 
@@ -81,14 +87,17 @@ class HeadingMatcher:
 
 
 def name_and_unit(heading: str) -> tuple[str, str]:
-    """Any heading, parted from the unit that it ends in. The C of `Probe C` is no unit."""
+    """Any heading, parted from its unit. The C of `Probe C` is no unit."""
     for gap in _BREAK.finditer(heading[:_LONGEST_HEADING]):
         rest = heading[gap.start() :]
         is_bare_letter = gap[0].strip() in ("", "-") and len(rest.strip(" -")) == 1
         is_digit_first = rest[len(gap[0]) :][:1].isdigit()  # `0С` spells °C, but not in `Probe 0 (C)`
         if not is_bare_letter and not is_digit_first and (unit := unit_symbol(rest)):
             return heading[: gap.start()].strip() or heading, unit
-    return heading, unit_symbol(heading[:40]) if len(heading) > 1 else ""
+    for inside in _UNIT_INSIDE.finditer(heading[:_LONGEST_HEADING]):
+        if unit := unit_symbol(inside[1] or inside[2]):
+            return " ".join(f"{heading[: inside.start()]} {heading[inside.end() :]}".split()) or heading, unit
+    return heading, unit_symbol(heading[:40]) if len(heading) > 1 or folded(heading) == folded(OHM) else ""
 
 
 def _with_remark(named: Match, remark: str) -> Match | None:

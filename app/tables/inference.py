@@ -6,10 +6,17 @@ from dataclasses import replace
 
 from app.tables.headings import Match, name_and_unit
 from app.tables.units import units_for
+from app.tables.vocabulary import is_summary
 from methods.frame.readings import Column
 
 RESISTANCE = "r_ohm"
-_REFERENCE = re.compile(r"ref|std|standard|sprt|этал|образцов|(?:^|[\W_R])(?:эт|обр)(?:$|[\W_])", re.IGNORECASE)
+_REFERENCE = re.compile(r"(?:^|[\W_R])(?:ref|std|(?:эт|обр)(?:$|[\W_]))|standard|sprt|этал|образцов", re.IGNORECASE)
+# What is worked out from readings has their unit too.
+_DERIVED = re.compile(
+    r"(?i:uncert|error|deviat|residual|correction|toleran|delta|погрешн|неопред|отклон|поправк|допуск|разност)"
+    r"|[Δ∆±]|^d[RTt]\b|^1/|\b(?:[Ll]og|ln|lg)(?:10|\b)"
+)
+_SET_POINT = re.compile(r"set.?p(?:oin)?t|\bset\b|target|nominal|уставк|задан|номинал", re.IGNORECASE)
 
 
 def infer_by_units(
@@ -20,7 +27,7 @@ def infer_by_units(
     stated = {
         index: name_and_unit(heading)
         for index, (heading, match) in enumerate(zip(headings, matches, strict=True))
-        if index not in settled and (match is None or match.unknown_unit) and not _has_two_units(heading)
+        if index not in settled and (match is None or match.unknown_unit) and _may_be_readings(heading)
     }
 
     def in_unit_of(column: Column) -> dict[int, Match]:
@@ -31,8 +38,11 @@ def infer_by_units(
 
     named = {match.column for match in matches if match and not match.unknown_unit}
     temperature = next((column for column in columns if column.required and column.unit in ("K", "°C")), None)
-    if temperature and temperature not in named and len(candidates := in_unit_of(temperature)) == 1:
-        found = [candidates.get(index, match) for index, match in enumerate(found)]
+    if temperature and temperature not in named:
+        candidates = in_unit_of(temperature)
+        measured = {index: match for index, match in candidates.items() if not _SET_POINT.search(headings[index])}
+        if len(candidates := measured or candidates) == 1:
+            found = [candidates.get(index, match) for index, match in enumerate(found)]
     resistance = next((column for column in columns if column.name == RESISTANCE), None)
     if resistance is None:
         return found
@@ -48,10 +58,10 @@ def infer_by_units(
     return found
 
 
-def _has_two_units(heading: str) -> bool:
-    """As in `r_ohm (kΩ)`."""
+def _may_be_readings(heading: str) -> bool:
     name, _unit = name_and_unit(heading)
-    return name != heading and bool(name_and_unit(name)[1])
+    has_two_units = name != heading and bool(name_and_unit(name)[1])  # as in `r_ohm (kΩ)`
+    return not (has_two_units or _DERIVED.search(name) or is_summary(name))
 
 
 def _is_reference(heading: str) -> bool:

@@ -5,11 +5,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from app.tables.grid import Grid
-from app.tables.header import Header, HeaderFinder
+from app.tables.header import Header, HeaderFinder, has_number
 from app.tables.headings import Match
 from app.tables.inference import infer_by_units
 from app.tables.preamble import units_stated
-from app.tables.sheet import shown
+from app.tables.sheet import is_fraction, shown
 from app.tables.units import units_for
 from methods.frame.readings import Column
 from resources.i18n import _
@@ -64,6 +64,7 @@ def plan_reading(grid: Grid, columns: Sequence[Column], remembered: Mapping[str,
         chosen[heading] if heading in chosen else finder.matcher.match(typed)
         for heading, typed in zip(headings, header.headings, strict=True)
     ]
+    matches = [None if _tells_nothing(match, header, index) else match for index, match in enumerate(matches)]
     settled = [index for index, heading in enumerate(headings) if heading in chosen]
     names = [typed or heading for heading, typed in zip(headings, header.headings, strict=True)]
     matches = [_with_stated_unit(match, header) for match in infer_by_units(names, matches, columns, settled)]
@@ -83,6 +84,14 @@ def _chosen_matches(columns: Sequence[Column], remembered: Mapping[str, Choice])
         elif (column := by_name.get(choice.column)) and choice.unit in ("", *units_for(column)):
             chosen[heading] = Match(column, choice.unit)
     return chosen
+
+
+def _tells_nothing(match: Match | None, header: Header, index: int) -> bool:
+    """An optional `Sensor` that never changes may be the sensors' type, and one with fractions their readings."""
+    if match is None or match.column.required or not match.is_last_resort:
+        return False
+    names = {shown(cells[index]) for _line, cells in header.below if index < len(cells) and has_number(cells)} - {""}
+    return len(names) < 2 or any(map(is_fraction, names))
 
 
 def _with_stated_unit(match: Match | None, header: Header) -> Match | None:

@@ -1,4 +1,4 @@
-"""Units that a logger states above its table."""
+"""Units that a logger states above its table, or in a column beside the numbers."""
 
 import re
 
@@ -11,6 +11,8 @@ _NAMES_QUANTITY = {
     "K": re.compile(r"temp|темпер|\bT\b", re.IGNORECASE),
     "Ω": re.compile(r"resist|сопрот|\bR\b", re.IGNORECASE),
 }
+_OF_THE_ROOM = re.compile(r"\b(?:room|air)\b|ambient|воздух|окруж|помещ", re.IGNORECASE)
+_NAME_WITH_DIGITS = re.compile(r"(?:\b(?:ch|channel|канал)\.? |[^\W\d_]-?)\d+", re.IGNORECASE)  # ITS-90, Pt100, Ch 1
 _TOKEN = re.compile(r"(?<![\w°])(?:deg(?:rees?)?[ .]?|град[. ]*|°\s?)?[^\W\d_]+|℃|℉")
 _AFTER_NUMBER = re.compile(r"\d\s*$")
 _FAHRENHEIT = re.compile(r"(?:deg(?:rees?)?[ .]?|°\s?)?(?:F|Fahrenheit)|℉", re.IGNORECASE)
@@ -41,7 +43,8 @@ def units_stated(above: list[Row], column: Column) -> dict[str, int]:
     stated: dict[str, int] = {}
     for line, cells in above:
         words = " ".join(map(shown, cells))[:300]
-        is_about_it = quantity is not None and quantity.search(words) and not re.search(r"\d", words)
+        states_a_value = re.search(r"\d", _NAME_WITH_DIGITS.sub("", words)) or _OF_THE_ROOM.search(words)
+        is_about_it = quantity is not None and quantity.search(words) and not states_a_value
         if not (is_about_it or _NAMES_UNITS.search(words)):
             continue
         for token in _TOKEN.finditer(words):
@@ -53,6 +56,14 @@ def units_stated(above: list[Row], column: Column) -> dict[str, int]:
             elif _is_spelt_as_unit(token[0]) and (symbol := unit_symbol(token[0])) in suitable:
                 stated[symbol] = line
     return stated
+
+
+def is_units_column(heading: str, cells: list[str], column: Column) -> bool:
+    """Whether the column that follows a column of numbers gives each of them its unit."""
+    suitable = set(units_for(column)) - {""}
+    return (not heading or bool(_NAMES_UNITS.search(heading))) and any(
+        unit_symbol(cell[:40]) in suitable or ("K" in suitable and _FAHRENHEIT.fullmatch(cell)) for cell in cells
+    )
 
 
 def _is_spelt_as_unit(token: str) -> bool:

@@ -9,6 +9,7 @@ from app.tables.fields import Field
 from app.tables.grid import Grid
 from app.tables.header import Header, is_number
 from app.tables.layout import Choice, Plan, plan_reading
+from app.tables.preamble import is_units_column
 from app.tables.remarks import Remarks, owning_up_to
 from app.tables.sheet import Progress, listed, quoted, shown
 from app.tables.units import units_for
@@ -47,7 +48,7 @@ def read_table(
         _check_required(plan, columns, fields, remarks)
         readings = _readings(Body(header, fields, remarks), fields, remarks, progress)
         _check_decimal_marks(fields, header.sheet.separator, remarks)
-    _warn_of_unread_parts(plan, remarks)
+    _warn_of_unread_parts(plan, fields, remarks)
     _warn_of_guesses(header, fields, readings, remarks)
     if progress:
         progress(1.0)
@@ -75,7 +76,7 @@ def _fields(plan: Plan, remarks: Remarks) -> list[Field]:
     for index, (heading, match) in enumerate(zip(plan.headings, plan.matches, strict=True)):
         if match is None:
             continue
-        field = Field(index, heading, match.column, match.unit, match.sensor)
+        field = Field(index, heading, match.column, match.unit, match.sensor, _unit_index(plan, index, match.column))
         if match.unknown_unit:
             cause = _(
                 "the unit “{typed}” is unknown, unclear or at odds with the heading. Use one of: {units}",
@@ -92,6 +93,14 @@ def _fields(plan: Plan, remarks: Remarks) -> list[Field]:
             raise remarks.refusal(cause, _header_line(plan.header))
         fields[match.column.name, match.sensor] = field
     return list(fields.values())
+
+
+def _unit_index(plan: Plan, index: int, column: Column) -> int | None:
+    beside = index + 1
+    if beside == len(plan.headings) or plan.matches[beside]:
+        return None
+    cells = [shown(cells[beside]) for _line, cells in plan.header.below if beside < len(cells)]
+    return beside if is_units_column(plan.header.headings[beside], cells, column) else None
 
 
 def _note_inferences(plan: Plan, fields: list[Field], remarks: Remarks) -> None:
@@ -130,7 +139,7 @@ def _readings(body: Body, fields: list[Field], remarks: Remarks, progress: Progr
         of_sensors = {}
         for field in fields:
             try:
-                value = field.read(cells[field.index], line)
+                value = field.read(cells, line)
             except InputError as error:
                 raise remarks.refusal(str(error), line, field) from None
             if value is None:
@@ -178,11 +187,12 @@ def _check_decimal_marks(fields: list[Field], separator: str, remarks: Remarks) 
                 remarks.assume(text("the comma in “{typed}” was taken as a decimal one", typed=typed), line, field)
 
 
-def _warn_of_unread_parts(plan: Plan, remarks: Remarks) -> None:
+def _warn_of_unread_parts(plan: Plan, fields: list[Field], remarks: Remarks) -> None:
     header = plan.header
+    of_units = {field.unit_index for field in fields}
     for index, (heading, match) in enumerate(zip(plan.headings, plan.matches, strict=True)):
         is_filled = any(index < len(cells) and cells[index] != "" for _line, cells in header.below)
-        if match is None and (header.headings[index] or is_filled):
+        if match is None and index not in of_units and (header.headings[index] or is_filled):
             remarks.warn(text("the column “{heading}” was ignored", heading=quoted(heading)))
     for line, cells in header.above:
         if sum(map(is_number, cells)) >= max(2, len(header.headings) - 1):

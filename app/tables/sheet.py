@@ -1,5 +1,6 @@
 """Rows of cells, whatever file they came from."""
 
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Protocol
@@ -9,6 +10,7 @@ from resources.i18n import Text, _
 Progress = Callable[[float], None]  # gets the fraction done, and may raise to cancel
 ROWS_PER_REPORT = 2000
 _MOST_LISTED = 12
+_FRACTION = re.compile(r"[-+−]?\d*[.,]\d+(?:[eE][-+]?\d+)?")
 
 
 @dataclass(frozen=True)
@@ -38,6 +40,11 @@ def shown(cell: Cell) -> str:
     if isinstance(cell, float):
         return repr(cell).removesuffix(".0")
     return cell if isinstance(cell, str) else cell.shown
+
+
+def is_fraction(cell: Cell) -> bool:
+    """Then it is a reading, and no sensor's name."""
+    return bool(_FRACTION.fullmatch(shown(cell)[:60]))
 
 
 def quoted(cell: Cell) -> str:

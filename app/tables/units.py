@@ -26,6 +26,7 @@ _BY_SPELLING = {
 }
 _MILLI_OR_MEGA = {folded(spelling) for spelling in ("mΩ", "мОм", "mohm", "mohms")}
 _LEAD_IN = re.compile(r"^\W*(?:in|в)\s+(?=\S)", re.IGNORECASE)
+_WIRES = re.compile(r"[24]-?W(?:ire)?(?![a-z])", re.IGNORECASE)  # meters write OHM4W
 
 
 def units_for(column: Column) -> list[str]:
@@ -39,7 +40,7 @@ def units_for(column: Column) -> list[str]:
 @lru_cache(maxsize=1024)
 def unit_symbol(typed: str) -> str:
     """The symbol of a unit, or "" if it is unknown or unclear."""
-    typed = _LEAD_IN.sub("", typed)
+    typed = _WIRES.sub("", _LEAD_IN.sub("", typed))
     spelling = folded(typed)
     if spelling not in _MILLI_OR_MEGA:
         return _BY_SPELLING.get(spelling, "")

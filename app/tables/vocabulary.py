@@ -1,5 +1,7 @@
 """What people call the columns, besides each column's own name, label and aliases."""
 
+from app.tables.spelling import folded
+
 
 def _phrases(*groups: str) -> list[str]:
     """Every way to take one of the `|`-parted words from each group."""
@@ -59,10 +61,19 @@ SYNONYMS = {
     "r0_cold_ohm": _either_order("R0|Ro", _COLD),
 }
 
+# Where the column is optional, such a heading serves only if its cells tell several parts apart.
+TELLING_APART = {
+    "serial": _phrases("sensor|probe|датчик|thermistor|терморезистор|термистор|thermometer|термометр|образец")
+}
 # These often mean something else, such as a count of rows, so they serve only a required column with no other heading.
 LAST_RESORTS = {
-    "serial": _phrases("№|N|#|number|номер|id|sensor|датчик|thermistor|терморезистор|thermometer|термометр|образец"),
+    "serial": _phrases("№|N|#|number|номер|id") + TELLING_APART["serial"],
     "r_hot_ohm": _phrases(f"{_RESISTANCE}|Rt"),
 }
 
 SUMMARIES = _phrases("total|totals|sum|mean|average|итого|итог|всего|сумма|среднее")
+_FOLDED_SUMMARIES = {folded(word) for word in SUMMARIES}
+
+
+def is_summary(typed: str) -> bool:
+    return folded(typed) in _FOLDED_SUMMARIES

@@ -39,6 +39,13 @@ def values(content, *typed):
         "# temperature in deg C, resistance in ohms\nN\tT\tR",
         "Единицы измерения: °С, Ом\nN\tТемпература\tСопротивление",
         "N\tbath_degC\tprobe_ohm",
+        "N\tTempC\tResOhm",
+        "N\t°C\tΩ",
+        "N\tTemperature (°C) ITS-90\tUUT (Ω 4W)",
+        "N\tTemp, °C (LGR S/N: 123, SEN S/N: 5)\tR, Ом (канал 2)",
+        "Scan\t101(°C)- Bath\t102(Ω)- Probe",
+        "All temperatures in °C (ITS-90)\nN\tT\tR",
+        "Ch1: temperature (°C)\nCh 2: resistance (Ohm)\nN\tT\tR",
     ],
 )
 def test_a_unit_stated_anywhere_in_the_header_is_used(head):
@@ -46,7 +53,15 @@ def test_a_unit_stated_anywhere_in_the_header_is_used(head):
 
 
 @pytest.mark.parametrize(
-    "title", ["Room temperature 23 °C", "Unit under test: probe 5 at 23 °C", "Температура с эталона", "Probe C"]
+    "title",
+    [
+        "Room temperature 23 °C",
+        "Unit under test: probe 5 at 23 °C",
+        "Температура с эталона",
+        "Probe C",
+        "Температура воздуха, °C:",
+        "Bath temperature, °C: 23",
+    ],
 )
 def test_a_title_that_states_no_unit_changes_none(title):
     assert values(f"{title}\nT\tR\n293.15\t107.79\n303.15\t111.67\n") == ONE_SENSOR
@@ -56,6 +71,67 @@ def test_a_title_that_states_no_unit_changes_none(title):
 def test_a_unit_that_is_unknown_or_in_doubt_is_refused(head):
     with pytest.raises(InputError, match="unknown, unclear"):
         read(f"{head}\n1\t68.0\t107.79\n")
+
+
+@pytest.mark.parametrize("head", ["T;Unit;R;Unit", "Температура;Ед. изм.;Сопротивление;Ед.", "T, K;;R, Ом;Units"])
+def test_a_column_of_units_gives_each_number_its_own(head):
+    table = read(f"{head}\n20,0;C;107,79;Ohm\n303,15;K;0,11167;kOhm\n")
+    assert ([each.values for each in table.readings], table.warnings) == (ONE_SENSOR, [])
+    with pytest.raises(InputError, match=r"row 2.*“F” is in a unit"):
+        read(f"{head}\n68,0;F;107,79;Ohm\n")
+
+
+def test_a_meters_own_suffixes():
+    assert values("T,R\n+2.0E+01C,+1.0779E+02OHM4W\n+3.0E+01C,+1.1167E+02OHM4W\n") == ONE_SENSOR
+
+
+@pytest.mark.parametrize("heading", ["ΔR (Ω)", "dR (Ω)", "R (log Ohm)", "Погрешность, Ом", "Mean (Ω)", "S (Ω)/K"])
+def test_what_is_worked_out_from_readings_is_not_taken_for_them(heading):
+    with pytest.raises(InputError):
+        read(f"t (°C)\t{heading}\n20.0\t107.79\n")
+
+
+@pytest.mark.parametrize("other", ["Setpoint (°C)", "Уставка, °C", "Uncertainty (K)"])
+def test_a_set_point_or_an_uncertainty_gives_way_to_the_measured_temperature(other):
+    assert values(f"{other}\tRef (°C)\tR (Ω)\n19.5\t20.0\t107.79\n29.5\t30.0\t111.67\n") == ONE_SENSOR
+
+
+@pytest.mark.parametrize(("first", "second", "serials"), [("A", "B", ["A", "B"]), ("Pt100", "Pt100", [None] * 2)])
+def test_an_optional_sensor_column_is_read_if_it_tells_sensors_apart(first, second, serials):
+    rows = values(f"Sensor;t, °C;R, Ом\n{first};20,0;107,79\n{second};20,0;107,81\n")
+    assert [row.get("serial") for row in rows] == serials
+
+
+def test_a_file_whose_headings_are_unknown_is_still_split_at_its_separator():
+    assert values("Tx,Probe_ohm\n20.0,107.79\n30.0,111.67\n", "Tx=t_c") == ONE_SENSOR
+
+
+@pytest.mark.parametrize(
+    "head",
+    [
+        "t, °C;101, Ом;102, Ом;103, Ом",
+        "t, °C;101 Ом;102 Ом;103 Ом",
+        "t/°C;101/Ω;102/Ω;103/Ω",
+        "t_c;101_ohm;102_ohm;103_ohm",
+        "t, °C;Сопротивление, Ом;;\n;101;102;103",
+        "t, °C;R, Ом;R, Ом;R, Ом\nt, °C;101;102;103",
+        "Партия 5\n;101;102;103\nt, °C;R, Ом;R, Ом;R, Ом",
+    ],
+)
+def test_sensors_named_by_bare_numbers(head):
+    assert values(f"{head}\n20,0;107,79;107,81;107,83\n") == [
+        {"t_k": 293.15, "serial": serial, "r_ohm": r_ohm}
+        for serial, r_ohm in (("101", 107.79), ("102", 107.81), ("103", 107.83))
+    ]
+
+
+def test_short_rows_are_not_split_at_spaces_to_fill_them():
+    assert values("serial\tt_c\tr_ohm\tnote\nSN 1\t20.0\t107.79\n") == [{"serial": "SN 1"} | ONE_SENSOR[0]]
+
+
+def test_readings_with_no_temperature_are_not_taken_for_sensors_names():
+    with pytest.raises(InputError):
+        read("t, °C;R, Ом;R, Ом\n;100,01;100,02\n20,0;107,79;107,81\n")
 
 
 def test_two_unnamed_temperatures_are_not_guessed_between():
