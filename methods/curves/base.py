@@ -10,6 +10,9 @@ from methods.curves.its90 import Array
 from resources.errors import InputError
 from resources.i18n import _
 
+# Ever longer steps from the anchor. A polynomial in R itself may be anchored at 1 Ω and used at 10 kΩ.
+_STEPS_LOG_R = np.concatenate([np.linspace(0, 3, 300) ** 2, np.linspace(9.1, 16, 70)])
+
 
 class CurveBase(BaseModel, ABC):
     """A relation between resistance and temperature, over a range."""
@@ -59,7 +62,7 @@ class CurveBase(BaseModel, ABC):
         anchor = math.log(self.anchor_ohm)
         rises = self.slope_ohm_per_k(self.anchor_ohm) > 0
         direction = 1 if (t_k > self.temperature_k(self.anchor_ohm)) == rises else -1
-        log_r = anchor + direction * np.linspace(0, 3, 300) ** 2
+        log_r = anchor + direction * _STEPS_LOG_R
         for _zoom in range(5):
             with np.errstate(all="ignore"):
                 missing_k = (t_k - self.temperatures_k(np.exp(log_r))) * direction * (1 if rises else -1)

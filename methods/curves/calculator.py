@@ -10,7 +10,7 @@ from methods.curves.calculation import Calculation, Point
 from methods.curves.callendar import CallendarCurve
 from methods.curves.curve import Curve
 from methods.curves.fitting import fitted_curve
-from methods.curves.forms import FORMS, CallendarForm, CurveForm, Its90Form, from_numbered
+from methods.curves.forms import FORMS, CallendarForm, CurveForm, Its90Form, as_settings
 from methods.curves.lakeshore import ChebyshevCurve, TableCurve
 from methods.curves.plausibility import doubts_of
 from methods.curves.typed import typed_coefficients, typed_curve
@@ -20,13 +20,19 @@ from resources import units
 from resources.errors import InputError
 from resources.i18n import N_, Text, _, text
 
+_NAMES_OF_W = (
+    *("W(T90)", "W90", "Wt", "ratio", "resistance ratio", "относительное сопротивление"),
+    *(
+        f"{above}/{below}"
+        for above in ("R", "Rt", "R(T90)")
+        for below in ("Rtpw", "Rттв", "R(0.01)", "R(273.16)", "R0")
+    ),
+)
 COLUMNS = (
     Column("serial", N_("Serial number"), kind="text", required=False),
     Column("t_k", N_("Temperature"), "K", plausible=(0.01, 1300)),
     Column("r_ohm", N_("Resistance"), "ohm", required=False),
-    Column(
-        "w", "W", aliases=("W(T90)", "W(t90)", "Wt", "R/Rtpw", "R/R0", "ratio"), required=False, plausible=(1e-6, 10)
-    ),
+    Column("w", "W", aliases=_NAMES_OF_W, required=False, plausible=(1e-6, 10)),
 )
 MOST_NAMED = 12
 
@@ -37,9 +43,9 @@ class SeveralSensors(InputError):
 
 @np.errstate(all="ignore")  # absurd coefficients overflow, and are then refused or warned of
 def calculate(kind: str, given: Mapping[str, Any], rows: list[Reading] | None = None) -> Calculation:
-    settings, printed = from_numbered(given) if kind == "its90" else (given, {})
+    settings, printed = as_settings(kind, given)
     form = parse_form(FORMS[kind], settings)
-    found = _fit(form, rows, printed) if rows else typed_curve(form)
+    found = _fit(form, rows, printed) if rows else typed_curve(form, printed)
     found.coefficients = {printed.get(name, name): value for name, value in found.coefficients.items()}
     return _conclude(found, form)
 
@@ -62,6 +68,9 @@ def _fit(form: CurveForm, rows: list[Reading], printed: dict[str, str]) -> Calcu
         ohm_per_w = form.rtpw_ohm
     elif isinstance(form, CallendarForm) and not all("r_ohm" in row.values for row in rows):
         ohm_per_w = form.r0_ohm
+        if ohm_per_w is None and not any("r_ohm" in row.values for row in rows):
+            ohm_per_w = 1.0
+            remarks.append(text("No R0 is given, so this curve takes W in place of ohms."))
         unused = [name for name in unused if name != "r0_ohm"]
     found = fitted_curve(form, [_point(row, ohm_per_w) for row in rows])
     if unused:
@@ -77,7 +86,9 @@ def _of_one_sensor(rows: list[Reading], serial: str) -> list[Reading]:
     if serial and serials != [""]:
         if serial not in serials:
             raise InputError(_("The file has no sensor “{serial}”. It has: {names}", serial=serial, names=names))
-        return [row for row in rows if row.values.get("serial") == serial]
+        if blank := next((row for row in rows if "serial" not in row.values), None):
+            raise InputError(_("Row {row} has no serial number, so it may be any sensor's", row=blank.line))
+        return [row for row in rows if row.values["serial"] == serial]
     if len([each for each in serials if each]) > 1:
         raise SeveralSensors(_("The file holds several sensors: {names}. Choose one by its serial.", names=names))
     return rows
@@ -112,8 +123,11 @@ def _conclude(found: Calculation, form: CurveForm) -> Calculation:
 def remarks_at(curve: Curve, t_k: float) -> list[Text]:
     """Why this one temperature is less sure than the curve's others."""
     remarks = [] if curve.covers(t_k) else [text("Beyond the calibrated range: extrapolated.")]
-    if isinstance(curve, CallendarCurve) and curve.c is None and t_k < units.ZERO_CELSIUS_K - 1:
-        remarks.append(text("The curve has no C of its own, so its type's was taken."))
+    if isinstance(curve, CallendarCurve) and t_k < units.ZERO_CELSIUS_K - 1:
+        if curve.c is None:
+            remarks.append(text("The curve has no C of its own, so its type's was taken."))
+        elif curve.c == 0:
+            remarks.append(text("No platinum has C = 0 below 0 °C. Leave C blank to take its type's."))
     return remarks
 
 

@@ -22,6 +22,8 @@ from resources.units import ZERO_CELSIUS_K
 MISS_SHARE = 1e-3  # of the points' span
 CLEARLY_BETTER = 0.5
 HIGHEST_TRIED_DEGREE = 12
+NITROGEN_FROM_K = 75.0  # it boils at 75.7 K a mile above the sea
+NEAR_ARGON_K = 91.0
 
 
 def fitted_curve(form: CurveForm, points: list[Point]) -> Calculation:
@@ -81,7 +83,7 @@ def _its90(form: Its90Form, points: list[Point]) -> Calculation:
     deviations = {}
     used: set[Point] = set()
     for ending, name in form.subranges.items():
-        own = [point for point in points if platinum.serves(name, point.t_k)]
+        own = _points_of(name, points)
         deviations[ending] = platinum.fit_deviation(
             name, [point.t_k for point in own], [point.r_ohm / rtpw_ohm for point in own]
         )
@@ -99,6 +101,14 @@ def _its90(form: Its90Form, points: list[Point]) -> Calculation:
     if left_out := len(points) - len(found.points):
         found.warnings.append(text("Points outside the sub-range, left out: {count}", count=left_out))
     return found
+
+
+def _points_of(subrange: str, points: list[Point]) -> list[Point]:
+    """Those that belong in a sub-range's fit. A laboratory with no argon cell compares in liquid nitrogen instead."""
+    own = [point for point in points if platinum.serves(subrange, point.t_k)]
+    if subrange == "Ar" and not any(point.t_k < NEAR_ARGON_K for point in own):
+        own += [point for point in points if NITROGEN_FROM_K <= point.t_k < NEAR_ARGON_K]
+    return own
 
 
 def _polynomial(form: PolynomialForm, points: list[Point]) -> Calculation:

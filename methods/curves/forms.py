@@ -15,6 +15,7 @@ NO_SUBRANGE = "none"
 # Up to the aluminium point, sub-range 6 has the function of sub-range 7.
 BY_NUMBER = {1: "H2", 2: "Ne", 3: "O2", 4: "Ar", 5: "HgGa", 6: "Al", 7: "Al", 8: "Zn", 9: "Sn", 10: "In", 11: "Ga"}
 _NUMBERS = {name: f"{number} · " for number, name in BY_NUMBER.items()}
+_BY_TYPED_NUMBER = {str(number): name.lower() for number, name in BY_NUMBER.items()}
 _NUMBERED = re.compile(r"([ab])([1-9]|10|11)|(c)([67])")
 _SUBRANGE_LABELS = {
     name.lower(): f"{_NUMBERS.get(name, '')}{name}: {each.low_k:.0f}–{each.high_k:.0f}"
@@ -124,7 +125,18 @@ CURVE_LABELS = {
 }
 
 
-def from_numbered(given: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, str]]:
+def as_settings(kind: str, given: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, str]]:
+    """What a certificate prints as the form's own settings, and the printed name of each one that differs."""
+    is_case_free = kind != "polynomial" and len({name.lower() for name in given}) == len(given)
+    settings = {name.lower() if is_case_free else name: value for name, value in given.items()}
+    if kind != "its90":
+        return settings, {}
+    for name in settings.keys() & {"subrange", "subrange_above"}:
+        settings[name] = _BY_TYPED_NUMBER.get(str(settings[name]).strip(), settings[name])
+    return _from_numbered(settings)
+
+
+def _from_numbered(given: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, str]]:
     """A certificate's a4, b4, a8, b8 as the form's own settings, and the printed name of each of those."""
     numbered = {name: match for name in given if (match := _NUMBERED.fullmatch(name))}
     numbers = sorted({int(match[2] or match[4]) for match in numbered.values()})
@@ -152,4 +164,8 @@ def from_numbered(given: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, s
     for name in own.keys() & rest.keys():
         if str(rest[name]).lower() != own[name] or not name.startswith("subrange"):
             raise InputError(_("“{name}” contradicts the numbered coefficients", name=name))
+    for number, ending in endings.items():
+        for key in SUBRANGES[BY_NUMBER[number]].terms.keys() & {"a", "b", "c"}:
+            if key + ending not in rest:
+                printed.setdefault(key + ending, f"{key}{number}")
     return rest | own, printed

@@ -17,6 +17,9 @@ THERMISTOR = {"a": (-5e-3, 5e-3), "b": (5e-5, 1e-3), "c": (-5e-7, 3e-6)}
 PURER_THAN_PURE = 1e-3  # of ΔW/(W − 1)
 PURE_VARIATION = 4e-4  # how far ΔW/(W − 1) may vary over a sub-range; impure platinum adds a share of its size
 IMPURE_VARIATION = 0.25
+PURE_STEP = 2e-4  # how far it may differ between two sub-ranges on either side of the triple point: 6 mK at gallium
+BESIDE_TPW_W = (0.85, 1.1)
+THERMISTOR_BEND = 0.07  # how much B may change for each unit of ln R; usual beads have 0.01 to 0.04
 
 
 def doubts_of(curve: Curve) -> list[Text]:
@@ -25,7 +28,7 @@ def doubts_of(curve: Curve) -> list[Text]:
             text("No platinum has the coefficients of sub-range {name}: check their exponents and signs.", name=each[0])
             for each in _deviations(curve)
             if not _is_platinum(each)
-        ]
+        ] or _doubts_of_joint(curve)
     if isinstance(curve, CallendarCurve):
         given = {"A": curve.a, "B": curve.b} | ({"C": curve.c} if curve.c else {})
         return [
@@ -33,9 +36,12 @@ def doubts_of(curve: Curve) -> list[Text]:
             for name, value in _outside(given, PLATINUM).items()
         ]
     if isinstance(curve, SteinhartHartCurve):
+        unusual = _outside({"a": curve.a, "b": curve.b, "c": curve.c}, THERMISTOR)
+        if not unusual and _bend(curve) > THERMISTOR_BEND:
+            unusual = {"c": curve.c}
         return [
             text("No usual thermistor has {name} = {value:.6g}: check its exponent and sign.", name=name, value=value)
-            for name, value in _outside({"a": curve.a, "b": curve.b, "c": curve.c}, THERMISTOR).items()
+            for name, value in unusual.items()
         ]
     if isinstance(curve, PolynomialCurve) or _reaches_its_ends(curve):  # a typed polynomial's range is a default
         return []
@@ -44,6 +50,29 @@ def doubts_of(curve: Curve) -> list[Text]:
 
 def _outside(given: dict[str, float], bounds: dict[str, tuple[float, float]]) -> dict[str, float]:
     return {name: value for name, value in given.items() if not bounds[name][0] <= value <= bounds[name][1]}
+
+
+def _bend(curve: SteinhartHartCurve) -> float:
+    """|d ln B / d ln R| in the middle of the range, where 1/B = b + 3c·ln²R."""
+    log_r = math.log(curve.anchor_ohm)
+    inverse_b = curve.b + 3 * curve.c * log_r**2
+    return abs(6 * curve.c * log_r / inverse_b) if inverse_b else math.inf
+
+
+def _doubts_of_joint(curve: PlatinumCurve) -> list[Text]:
+    """Both sub-ranges describe one wire, so they must agree on how pure it is."""
+    if len(sides := _deviations(curve)) < 2:
+        return []
+    shares = [deviation_w(side, np.array([w]))[0] / (w - 1) for side, w in zip(sides, BESIDE_TPW_W, strict=True)]
+    if abs(shares[0] - shares[1]) <= PURE_STEP + IMPURE_VARIATION * min(map(abs, shares)):
+        return []
+    return [
+        text(
+            "Sub-ranges {below} and {above} do not describe the same platinum: check the exponent and sign of each a.",
+            below=sides[0][0],
+            above=sides[1][0],
+        )
+    ]
 
 
 def _reaches_its_ends(curve: Curve) -> bool:

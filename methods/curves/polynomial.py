@@ -9,6 +9,7 @@ from typing import Literal
 import numpy as np
 from numpy.polynomial import Chebyshev
 from numpy.polynomial import Polynomial as PowerSeries
+from numpy.typing import NDArray
 from pydantic import BaseModel, ConfigDict
 
 from methods.curves.base import CurveBase
@@ -20,6 +21,8 @@ from resources.i18n import _
 Shape = Literal["linear", "log"]
 
 FORMULAS = {"linear": "T = Σ Aᵢ·((R − A)/B)ⁱ", "log": "T = Σ Aᵢ·(ln((R − A)/B))ⁱ"}
+_SOUGHT_OHM = (1e-3, 1e9)
+_SOUGHT_POINTS = 6000
 
 
 class Polynomial(BaseModel):
@@ -38,6 +41,28 @@ class Polynomial(BaseModel):
         scaled = (r_ohm - self.A) / self.B
         return scaled if self.form == "linear" else np.log(np.where(scaled > 0, scaled, np.nan))
 
+    def temperatures_k(self, r_ohm: Array) -> Array:
+        t_k: Array = horner(self.coefficients, self.variable(r_ohm))
+        return t_k
+
+    def holds(self, r_ohm: Array) -> NDArray[np.bool_]:
+        t_k = self.temperatures_k(r_ohm)
+        return (t_k >= self.t_min_k) & (t_k <= self.t_max_k)
+
+    def middle_ohm(self) -> float | None:
+        """Halfway along the monotonic stretch that covers most of the range. Of equals, the longest in ln R."""
+        r_ohm = np.geomspace(*_SOUGHT_OHM, _SOUGHT_POINTS)
+        with np.errstate(all="ignore"):
+            t_k = self.temperatures_k(r_ohm)
+            directions = np.where(self.holds(r_ohm)[1:], np.sign(np.diff(t_k)), 0)
+        parts = np.split(np.arange(1, len(r_ohm)), np.flatnonzero(np.diff(directions)) + 1)
+        stretches = [part for part in parts if abs(directions[part[0] - 1]) == 1]
+        if not stretches:
+            return None
+        most_k = max(np.ptp(t_k[part]) for part in stretches)
+        best = max((part for part in stretches if np.ptp(t_k[part]) >= 0.9 * most_k), key=len)
+        return float(r_ohm[best[np.argmin(np.abs(t_k[best] - (t_k[best[0]] + t_k[best[-1]]) / 2))]])
+
 
 class PolynomialCurve(CurveBase):
     """One polynomial, or a colder and a warmer one that hand over in the middle of their overlap or at `joint_k`."""
@@ -50,12 +75,14 @@ class PolynomialCurve(CurveBase):
     def range_k(self) -> tuple[float, float]:
         return self.pieces[0].t_min_k, self.pieces[-1].t_max_k
 
-    @property
+    @cached_property
     def anchor_ohm(self) -> float:
+        """A and B centre a fit on its points. A certificate's may not: a polynomial in R itself has A = 0 and B = 1."""
         first = self.pieces[0]
-        if first.form == "log":
-            return first.A + first.B
-        return first.A if first.A > 0 else first.A + first.B
+        centre_ohm = first.A if first.form == "linear" and first.A > 0 else first.A + first.B
+        if first.holds(np.array([centre_ohm]))[0]:
+            return centre_ohm
+        return first.middle_ohm() or centre_ohm
 
     @cached_property
     def joint_ohm(self) -> float:
@@ -64,7 +91,7 @@ class PolynomialCurve(CurveBase):
         return PolynomialCurve(pieces=(colder,)).resistance_ohm(joint_k)
 
     def temperatures_k(self, r_ohm: Array) -> Array:
-        each_k: list[Array] = [horner(piece.coefficients, piece.variable(r_ohm)) for piece in self.pieces]
+        each_k = [piece.temperatures_k(r_ohm) for piece in self.pieces]
         if len(each_k) == 1:
             return each_k[0]
         is_colder = (r_ohm <= self.joint_ohm) == (self.anchor_ohm <= self.joint_ohm)

@@ -24,9 +24,10 @@ def typed_coefficients(form: CurveForm) -> list[str]:
     ]
 
 
-def typed_curve(form: CurveForm) -> Calculation:
+def typed_curve(form: CurveForm, printed: dict[str, str]) -> Calculation:
+    """`printed` has the names that a certificate gives to settings."""
     if isinstance(form, Its90Form):
-        return _its90(form)
+        return _its90(form, printed)
     if isinstance(form, PolynomialForm):
         return _polynomial(form)
     if isinstance(form, CallendarForm):
@@ -49,7 +50,7 @@ def platinum_calculation(rtpw_ohm: float, deviations: dict[str, Deviation]) -> C
     return Calculation(curve, named)
 
 
-def _its90(form: Its90Form) -> Calculation:
+def _its90(form: Its90Form, printed: dict[str, str]) -> Calculation:
     if form.rtpw_ohm is None:
         raise no_rtpw()
     typed = {name: getattr(form, name) for name in typed_coefficients(form)}
@@ -62,7 +63,9 @@ def _its90(form: Its90Form) -> Calculation:
         key = stranger.removesuffix("_above")
         name = form.subranges.get(stranger.removeprefix(key), form.subranges[""])
         raise InputError(_("Sub-range {name} has no coefficient {key}", name=name, key=key))
-    if missing := [key for key in found.coefficients if key not in typed]:
+    if missing := [printed.get(key, key) for key in found.coefficients if key not in typed]:
+        if "subrange" not in form.model_fields_set:
+            found.warnings.append(text("No sub-range is given, so {name} was taken.", name=form.subranges[""]))
         found.warnings.append(text("Not given, so taken as zero: {names}", names=", ".join(missing)))
     return found
 

@@ -1,6 +1,8 @@
 """Curves as other people's certificates and files give them."""
 
+import math
 import random
+import re
 
 import numpy as np
 import pytest
@@ -85,6 +87,8 @@ def test_callendar_in_either_notation():
     ("kind", "given", "words"),
     [
         *(("its90", SPRT | slip, "platinum") for slip in ({"a8": "-0.84"}, {"b8": "-8.4e-3"}, {"a4": "4.5e-2"})),
+        *(("its90", SPRT | slip, "same platinum") for slip in ({"a4": "-4.5e-4"}, {"a8": "-8.4e-4"})),
+        ("steinhart-hart", NTC | {"c": "8.775468e-7"}, "thermistor"),
         *(
             ("callendar", PT100 | slip, "platinum")
             for slip in ({"a": "3.9083e-2"}, {"b": "5.775e-7"}, {"b": "-5.775e-8"}, {"c": "-4.183e-11"})
@@ -156,3 +160,96 @@ def test_a_file_that_lost_or_doubled_a_line_is_refused_or_reads_the_same(write):
 def test_a_diodes_curve_is_not_taken_for_a_resistors(shared):
     with pytest.raises(InputError, match=r"row 3: the curve is in volts"):
         curve_from_file("lakeshore", {}, shared / "data" / "lakeshore_diode.340")
+
+
+@pytest.mark.parametrize(
+    ("kind", "given"),
+    [
+        ("its90", {"rtpw_ohm": 25.5, "a5": -2.797e-4, "b5": -3.2e-4, "a7": -2.982e-4, "b7": -2.35e-5, "c7": 5.06e-6}),
+        ("its90", {"rtpw_ohm": 100, "a4": -1.77e-2, "b4": 1e-3, "a8": -1.98e-2, "b8": -3e-4}),
+        ("steinhart-hart", {"a": 1.00925e-3, "b": 2.3784e-4, "c": 2.0192e-7}),
+        ("steinhart-hart", {"a": 7.22377e-4, "b": 2.16302e-4, "c": 9.26402e-8}),
+        ("steinhart-hart", {"a": 1.468e-3, "b": 2.383e-4, "c": 1.007e-7}),
+    ],
+)
+def test_ordinary_coefficients_raise_no_doubt(kind, given):
+    assert said(calculate(kind, given)) == ""
+
+
+def test_names_and_sub_ranges_go_in_as_printed():
+    printed = {"Rtpw_ohm": "25.5", "subrange": "4", "A4": "-4.5e-5", "B4": "6.3e-6", "A8": "-8.4e-5", "B8": "-8.4e-6"}
+    assert calculate("its90", printed).curve == calculate("its90", SPRT).curve
+    assert calculate("its90", {"rtpw_ohm": "25", "subrange": "8"}).curve.range_k == (273.15, 692.677)
+    assert calculate("callendar", {name.upper(): value for name, value in PT100.items()}).warnings == []
+
+
+def test_what_was_assumed_of_a_typed_curve_is_said():
+    assert said(calculate("its90", {name: SPRT[name] for name in SPRT if name != "b8"})).endswith("zero: b8")
+    assert "H2 was taken" in said(calculate("its90", {"rtpw_ohm": "25.5", "a": "-1e-4", "b": "1e-6"}))
+    assert "C = 0" in said(calculate("callendar", PT100 | {"c": "0", "convert_ohm": "60"}))
+    assert said(calculate("callendar", PT100 | {"c": "0", "convert_ohm": "120"})) == ""
+
+
+@pytest.mark.parametrize(("each_k", "used"), [((77.35, 234.3156), 2), ((77.35, 83.8058, 234.3156), 2)])
+def test_liquid_nitrogen_stands_in_for_a_missing_argon_point(each_k, used):
+    rows = [(t_k, 1 + (reference_w(t_k) - 1) / (1 + 2e-4)) for t_k in each_k]
+    found = fitted("its90", rows, "T, K\tResistance ratio", subrange="Ar", rtpw_ohm="25")
+    assert (found.coefficients, len(found.points)) == (pytest.approx({"a": -2e-4, "b": 0}, abs=1e-10), used)
+
+
+def test_callendar_takes_w_with_no_r0():
+    found = fitted("callendar", [(0, 1), (100, 1.385055), (200, 1.75856)], "t, °C\tRt/R0")
+    assert (found.coefficients["a"], "takes W" in said(found)) == (pytest.approx(3.9083e-3), True)
+
+
+def test_a_row_with_no_serial_number_is_not_dropped_in_silence():
+    with pytest.raises(InputError, match="Row 3 has no serial"):
+        fitted("polynomial", [("A", 273, 100), ("", 323, 120), ("A", 373, 139)], "serial\tt_k\tr_ohm", serial="A")
+
+
+@pytest.mark.parametrize(
+    ("given", "r_ohm", "t_k"),
+    [
+        ({"coefficients": "26.5;0.02358;1e-7"}, 1e4, 272.3),
+        ({"form": "log", "coefficients": "1000;-100;2.5", "t_min_k": "100", "t_max_k": "320"}, math.exp(10), 250.0),
+    ],
+)
+def test_a_polynomial_in_r_itself_is_found_far_from_one_ohm(given, r_ohm, t_k):
+    found = calculate("polynomial", given | {"convert_ohm": repr(r_ohm)})
+    assert found.converted_k == [pytest.approx(t_k)]
+    assert load_curve(found.curve.model_dump(mode="json")) == found.curve
+
+
+TABLE = "Data Format: 3 (Ohms/Kelvin)\nNumber of Breakpoints: 3\nNo. Units Temperature (K)\n"
+TABLE += "1 100.00 273.150\n2 103.90 283.150\n3 107.79 293.150\n"
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        TABLE + "4 0.00000 0.000\n",
+        TABLE.replace("points: 3", "points: 4") + "4 0.00000 0.000\n",
+        re.sub(r"(?<=\d) (?=\d)", ",", TABLE),
+        TABLE.replace(".", ","),
+        TABLE.replace("(Ohms/Kelvin)", "(units: Ohms)").rstrip(),
+    ],
+)
+def test_other_writers_tables(content):
+    assert read_lakeshore(content) == read_lakeshore(TABLE)
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [(TABLE.replace("(K)", "(°C)"), "kelvins"), (TABLE.replace("(Ohms", "(Log Ohms"), "disagree"), (TABLE[:-4], "cut")],
+)
+def test_a_table_that_would_mislead_is_refused(content, words):
+    with pytest.raises(InputError, match=words):
+        read_lakeshore(content)
+
+
+def test_a_cof_cut_inside_its_last_exponent_is_refused():
+    content = as_cof(calculate("steinhart-hart", NTC).curve, "", "").content.decode("ascii").rstrip()
+    assert read_lakeshore(content) == read_lakeshore(content.replace("E-", "D-"))
+    for lost in (1, 4):
+        with pytest.raises(InputError, match="cut off"):
+            read_lakeshore(content[:-lost])
