@@ -2,17 +2,15 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from itertools import islice
 from typing import Any
 
 from sqlalchemy import Connection, func, select
 
+from storage.batches import batches
 from storage.frozen import require_unfrozen
 from storage.runs import document_digest
 from storage.schema import documents, events
 from storage.states import EventKind
-
-_NUMBERS_PER_QUERY = 500
 
 
 @dataclass(frozen=True)
@@ -68,7 +66,6 @@ def is_as_issued(connection: Connection, run_id: int, number: str) -> bool:
 
 def taken_numbers(connection: Connection, numbers: Iterable[str]) -> set[str]:
     taken: set[str] = set()
-    remaining = iter(numbers)
-    while some := list(islice(remaining, _NUMBERS_PER_QUERY)):
+    for some in batches(numbers):
         taken.update(connection.scalars(select(documents.c.number).where(documents.c.number.in_(some))))
     return taken

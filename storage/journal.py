@@ -1,26 +1,20 @@
 """What the journal of documents is made from. It reads events by their kind, and opens no run."""
 
 import re
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Sequence
 from datetime import date
 from typing import Any
 
 from sqlalchemy import Connection, Row, func, or_, select
 
 from storage import trail
+from storage.batches import batches
 from storage.schema import events, runs
 from storage.states import EventKind
 from storage.trail import Event
 
-_RUNS_PER_QUERY = 500
 _SERIAL = re.compile(r'"serial":"(?:[^"\\]|\\.)*"')
 _LINE = ("id", "method", "verdict", "operator", "day", "serials", "model", "owner", "corrects", "created_at")
-
-
-def _in_pieces(run_ids: Collection[int]) -> Iterator[list[int]]:
-    ordered = sorted(run_ids)
-    for start in range(0, len(ordered), _RUNS_PER_QUERY):
-        yield ordered[start : start + _RUNS_PER_QUERY]
 
 
 def events_between(connection: Connection, kind: EventKind, since: date | None, until: date | None) -> list[Event]:
@@ -34,7 +28,7 @@ def events_of_runs(connection: Connection, run_ids: Collection[int], kinds: Sequ
     """Oldest first."""
     found: list[Event] = []
     kind = events.c.kind + ""  # so that the index of runs is used, and not that of kinds
-    for some in _in_pieces(run_ids):
+    for some in batches(sorted(run_ids)):
         rows = connection.execute(select(events).where(events.c.run_id.in_(some), kind.in_(kinds)))
         found += trail.readable(rows)
     return sorted(found, key=lambda event: event.id)
@@ -42,7 +36,7 @@ def events_of_runs(connection: Connection, run_ids: Collection[int], kinds: Sequ
 
 def run_lines(connection: Connection, run_ids: Collection[int]) -> dict[int, Row[Any]]:
     columns = select(*(runs.c[name] for name in _LINE))
-    found = (row for some in _in_pieces(run_ids) for row in connection.execute(columns.where(runs.c.id.in_(some))))
+    found = (row for some in batches(sorted(run_ids)) for row in connection.execute(columns.where(runs.c.id.in_(some))))
     return {row.id: row for row in found}
 
 
@@ -53,7 +47,7 @@ def with_corrected(connection: Connection, run_ids: Collection[int]) -> set[int]
     while wanted:
         found |= wanted
         corrected = select(runs.c.corrects).where(runs.c.corrects.is_not(None))
-        pieces = (corrected.where(runs.c.id.in_(some)) for some in _in_pieces(wanted))
+        pieces = (corrected.where(runs.c.id.in_(some)) for some in batches(wanted))
         wanted = {run_id for piece in pieces for run_id in connection.scalars(piece)} - found
     return found
 

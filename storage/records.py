@@ -3,7 +3,7 @@
 import json
 from typing import Any
 
-from sqlalchemy import Connection, func, select
+from sqlalchemy import ColumnElement, Connection, func, select
 
 from storage import trail
 from storage.schema import events, records
@@ -29,10 +29,15 @@ def title_of(connection: Connection, kind: str, key: str) -> str:
         return key
 
 
+def _event_is_about(**first_keys: str) -> ColumnElement[bool]:
+    """By how `save_record` begins each event."""
+    opening = trail.to_json(first_keys).removesuffix("}")
+    return func.substr(events.c.data, 1, len(opening)) == opening
+
+
 def changes_of(connection: Connection, kind: str, key: str) -> list[trail.Event]:
     """Of one entry, oldest first."""
-    opening = trail.to_json({"kind": kind, "key": key}).removesuffix("}")
-    is_own = func.substr(events.c.data, 1, len(opening)) == opening
+    is_own = _event_is_about(kind=kind, key=key)
     changes = select(events).where(events.c.kind == EventKind.RECORD, is_own).order_by(events.c.id)
     return list(trail.readable(connection.execute(changes)))
 
@@ -42,8 +47,7 @@ def altered_records(connection: Connection, kind: str = "") -> dict[tuple[str, s
     changes = select(events.c.data).where(events.c.run_id.is_(None), events.c.kind == EventKind.RECORD)
     rows = select(records)
     if kind:
-        opening = trail.to_json({"kind": kind}).removesuffix("}")  # how `save_record` begins each event
-        changes = changes.where(func.substr(events.c.data, 1, len(opening)) == opening)
+        changes = changes.where(_event_is_about(kind=kind))
         rows = rows.where(records.c.kind == kind)
     logged = map(trail.data_of, connection.execute(changes.order_by(events.c.id)))
     expected = {(str(data.get("kind")), str(data.get("key"))): data.get("digest") for data in logged}

@@ -4,7 +4,6 @@ import hashlib
 import json
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from itertools import islice
 from typing import Any
 
 from sqlalchemy import Connection, exists, func, select
@@ -12,6 +11,7 @@ from sqlalchemy import Connection, exists, func, select
 from resources.errors import InputError, UserError
 from resources.i18n import _
 from storage import trail
+from storage.batches import batches
 from storage.frozen import require_allowed_change, require_unfrozen
 from storage.schema import documents, events, readings, runs, traces
 from storage.states import EventKind, Review
@@ -122,8 +122,7 @@ def add_readings(connection: Connection, who: str, run_id: int, new: Iterable[St
     require_unfrozen(connection, run_id)
     number = last_reading_number(connection, run_id)
     moment = trail.now()
-    remaining = iter(new)
-    while some := list(islice(remaining, _READINGS_PER_EVENT)):
+    for some in batches(new, _READINGS_PER_EVENT):
         rows = []
         for reading in some:
             reading.number = number = number + 1

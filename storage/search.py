@@ -23,6 +23,7 @@ from sqlalchemy import (
 )
 
 from resources.letters import folded
+from storage.batches import batches
 from storage.schema import documents, runs, terms
 from storage.states import Origin, Review, RunState, RunStatus
 
@@ -37,7 +38,7 @@ _MAX_TERM_LENGTH = 24
 _MAX_WORDS = 8
 _RARE = 1000  # with up to this many matches, a word leads the search
 _RECENT = 1000  # a commoner word usually fills a page from this many newest runs
-_MARKS_PER_QUERY = 500
+_TERMS_AT_A_TIME = 5000
 _MARK = "#"  # no word starts with it
 
 _Need = list[ColumnElement[bool]]  # a run must have a term that meets one of these
@@ -48,6 +49,8 @@ def _words(typed: str) -> list[str]:
 
 
 def _spellings(word: str) -> set[str]:
+    if word.isascii() and word.isdigit():  # most pieces of a batch's serial numbers
+        return {word[:_MAX_TERM_LENGTH]}
     sound = _VARIANT.sub(lambda found: _VARIANTS[found[0]], word.translate(_TRANSLITERATION))
     return {each[:_MAX_TERM_LENGTH] for each in (folded(word), sound)} - {""}
 
@@ -68,12 +71,13 @@ def index_run(
     """Words are found by their beginnings, and serial numbers by any piece."""
     words = {word for phrase in phrases for word in _words(phrase)}
     for serial in set(serials):
-        pieces = {*_words(serial), "".join(_words(serial))}  # also as typed without its dashes
+        own = _words(serial)
+        pieces = {*own, "".join(own)}  # also as typed without its dashes
         words.update(piece[start:] for piece in pieces for start in range(min(len(piece), _MAX_TERM_LENGTH)))
     found = {spelling for word in words for spelling in _spellings(word)} | {_MARK + mark for mark in marks}
     connection.execute(terms.delete().where(terms.c.run_id == run_id))
-    if found:
-        connection.execute(terms.insert(), [{"term": term, "run_id": run_id} for term in sorted(found)])
+    for some in batches(sorted(found), _TERMS_AT_A_TIME):
+        connection.execute(terms.insert(), [{"term": term, "run_id": run_id} for term in some])
 
 
 def add_mark(connection: Connection, run_id: int, mark: str) -> None:
@@ -85,8 +89,7 @@ def add_mark(connection: Connection, run_id: int, mark: str) -> None:
 
 def runs_with_marks(connection: Connection, marks: Sequence[str]) -> set[int]:
     found: set[int] = set()
-    for start in range(0, len(marks), _MARKS_PER_QUERY):
-        wanted = [_MARK + mark for mark in marks[start : start + _MARKS_PER_QUERY]]
+    for wanted in batches(_MARK + mark for mark in marks):
         found.update(connection.scalars(select(terms.c.run_id).where(terms.c.term.in_(wanted))))
     return found
 

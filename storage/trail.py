@@ -13,9 +13,10 @@ from sqlalchemy import ColumnElement, Connection, Row, select
 from storage.schema import counters, events
 from storage.states import EventKind
 
-_encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False, separators=(",", ":")).encode
+_encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False, check_circular=False, separators=(",", ":")).encode
 # The same text for all that we write. It also takes what another program may have put in a column.
 _encode_anything = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), default=repr).encode
+_HASHED_AT_A_TIME = 1 << 16  # characters
 
 
 def to_json(data: Any) -> str:
@@ -23,7 +24,23 @@ def to_json(data: Any) -> str:
 
 
 def digest(fields: Iterable[Any]) -> str:
-    return hashlib.sha256(_encode_anything(list(fields)).encode()).hexdigest()
+    """SHA-256 of the fields as a JSON list."""
+    hashed = hashlib.sha256()
+    for piece in _json_pieces(list(fields)):
+        hashed.update(piece.encode())
+    return hashed.hexdigest()
+
+
+def _json_pieces(fields: list[Any]) -> Iterator[str]:
+    """The last field of a run is its result. A batch's is a text of many megabytes, so it is not copied whole."""
+    last = fields[-1] if fields else None
+    if not isinstance(last, str) or len(last) <= _HASHED_AT_A_TIME:
+        yield _encode_anything(fields)
+        return
+    yield _encode_anything([*fields[:-1], ""]).removesuffix('"]')
+    for start in range(0, len(last), _HASHED_AT_A_TIME):
+        yield _encode_anything(last[start : start + _HASHED_AT_A_TIME])[1:-1]
+    yield '"]'
 
 
 def now() -> str:

@@ -11,6 +11,7 @@ from app.tables.workbooks.ods import CONTENT_PART, read_ods
 from app.tables.workbooks.package import Package
 from app.tables.workbooks.xls import read_xls
 from app.tables.workbooks.xlsx import read_xlsx, workbook_part
+from app.workstation.gc_pause import gc_paused
 from resources.errors import InputError
 from resources.i18n import _
 
@@ -20,6 +21,7 @@ _SIGNS_OF_DAMAGE = (
 )
 
 
+@gc_paused()
 def load_workbook(data: bytes, progress: Progress) -> list[Sheet]:
     builder = WorkbookBuilder()
     cancellations: list[Exception] = []
