@@ -73,13 +73,18 @@ class Block:
         self._disturbed = (math.nan, 0.0)
 
     @property
+    def _error_share(self) -> float:
+        """Below 10 K a thermostat's errors shrink with its temperature."""
+        return min(1.0, self._set_point_k / 10)
+
+    @property
     def control_error_k(self) -> float:
         """What the thermostat's own sensor does not show."""
-        return self._sensor_error_k * min(1.0, self._set_point_k / 10)
+        return self._sensor_error_k * self._error_share
 
     @property
     def target_k(self) -> float:
-        landing_error_k = self.faults.set_point_error_k * min(1.0, self._set_point_k / 10)
+        landing_error_k = self.faults.set_point_error_k * self._error_share
         return self.cell_k or self._set_point_k + landing_error_k + self.control_error_k
 
     @property

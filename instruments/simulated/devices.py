@@ -10,6 +10,13 @@ from instruments.simulated.reference import ReferenceLaw
 from instruments.simulated.world import World
 from resources.i18n import _
 
+SOURCE_ERROR_PCT = 0.1
+ARM_ERROR_PCT = 0.08
+
+
+def _overload() -> Overload:
+    return Overload(_("Overload"), "+9.9E37")
+
 
 def _displayed(reading: float, digits: int) -> float:
     return float(f"{reading:.{digits}g}")
@@ -44,7 +51,7 @@ class SimulatedSource(SimulatedInstrument):
 
     def set_voltage(self, voltage_v: float, current_limit_a: float) -> None:
         self.level_v = round(min(voltage_v, self.max_v) / self.step_v) * self.step_v
-        true_v = self.level_v * self.gain(0.1)
+        true_v = self.level_v * self.gain(SOURCE_ERROR_PCT)
         if self.level_v:
             true_v = max(true_v + self.world.faults.source_offset_v, 0.0)
         if self.role == "heater" and self.world.bead:
@@ -79,7 +86,7 @@ class SimulatedArm(SimulatedInstrument):
     step_ohm = 0.01
 
     def set_resistance(self, resistance_ohm: float) -> None:
-        self.world.arm_ohm = resistance_ohm * self.gain(0.08)
+        self.world.arm_ohm = resistance_ohm * self.gain(ARM_ERROR_PCT)
         self.world.control_changed()
 
 
@@ -102,7 +109,7 @@ class SimulatedOhmmeter(SimulatedInstrument):
         bead = self.world.bead
         ohm = self.world.bead_ohm()
         if bead is None or ohm > 1.2 * self.selected.full_scale_ohm:
-            raise Overload(_("Overload"), "+9.9E37")
+            raise _overload()
         overheat_k = self.selected.current_a**2 * ohm / bead.dissipation_w_per_k
         scatter = self.world.noise.gauss(1, 5e-6)
         seen_ohm = bead.resistance_ohm(self.world.bead_k + overheat_k) + self.world.faults.lead_ohm
@@ -144,7 +151,7 @@ class SimulatedReadout(SimulatedInstrument):
         self.world.advance(faults.reading_s)
         ohm = self.world.channel_ohm(probe.channel, current_ma / 1e3)
         if ohm > 1e6:
-            raise Overload(_("Overload"), "+9.9E37")
+            raise _overload()
         if not faults.cancels_emf:
             ohm += faults.thermal_emf_v * (0.75 + self.world.flaw(f"emf:{probe.channel}", 0.25)) / (current_ma / 1e3)
         return _displayed(ohm * self._gain + self.world.noise.gauss(0, faults.readout_noise_ohm), 10)

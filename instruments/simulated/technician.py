@@ -7,10 +7,12 @@ from typing import Any
 from instruments.operator import Answer, Prompt
 from instruments.roles import OhmRange, Probe
 from instruments.simulated.circuit import SHORT
+from instruments.simulated.devices import ARM_ERROR_PCT, SOURCE_ERROR_PCT
 from instruments.simulated.world import World
 
 ROOM = {"ambient_c": 20.4, "humidity_pct": 55.0, "pressure_kpa": 100.2}
 PATIENCE_S = 120.0
+TIME_CONSTANTS_TO_SETTLE = 20
 
 
 class SimulatedTechnician:
@@ -70,13 +72,13 @@ class SimulatedTechnician:
                 device.set_resistance(about["value"])
             case "set_temperature":
                 device.set_temperature(about["value"])
-                world.advance(20 * world.block_time_constant_s)
+                world.advance(TIME_CONSTANTS_TO_SETTLE * world.block_time_constant_s)
             case "trim_supply":
-                device.set_voltage(world.balancing_supply_v() / device.gain(0.1), math.inf)
+                device.set_voltage(world.balancing_supply_v() / device.gain(SOURCE_ERROR_PCT), math.inf)
                 world.advance(PATIENCE_S)
             case "trim_arm":
                 world.advance(PATIENCE_S)
-                decades_ohm = max(round(world.balancing_arm_ohm() / device.gain(0.08), 2), device.step_ohm)
+                decades_ohm = max(round(world.balancing_arm_ohm() / device.gain(ARM_ERROR_PCT), 2), device.step_ohm)
                 device.set_resistance(decades_ohm)
                 return {"value": decades_ohm}
             case "choose_range":
@@ -87,6 +89,6 @@ class SimulatedTechnician:
                 return {"value": device.read(Probe(about["channel"], "", math.inf), about["current_ma"])}
             case "read":
                 is_moving = abs(world.settled_k - world.target_k) > 1e-6
-                world.advance(20 * world.block_time_constant_s if is_moving else PATIENCE_S)
+                world.advance(TIME_CONSTANTS_TO_SETTLE * world.block_time_constant_s if is_moving else PATIENCE_S)
                 return {"value": device.read() * about.get("scale", 1.0) + about.get("offset", 0.0)}
         return {}
