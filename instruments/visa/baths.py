@@ -4,10 +4,9 @@ from instruments.roles import InstrumentError, Kind
 from instruments.visa.driver import Connect, Driver
 from instruments.visa.link import Dialect
 from instruments.visa.options import Settings
-from instruments.visa.replies import ANY_NUMBER, celsius, matches_setting, wire
+from instruments.visa.replies import ANY_NUMBER, celsius, kelvins, matches_setting, wire
 from instruments.visa.thermostat import ThermostatDriver
 from resources.i18n import _
-from resources.units import ZERO_CELSIUS_K
 
 _DEGREES = r"(?P<number>[+-]?\d+\.\d+)"
 
@@ -27,7 +26,7 @@ class Hart(ThermostatDriver):
 
     def _read_k(self) -> float:
         self.link.configure(["u=c"])
-        return float(self._degrees_c("t", "t")) + ZERO_CELSIUS_K
+        return kelvins(float(self._degrees_c("t", "t")))
 
     def _set_k(self, temperature_k: float) -> None:
         # The fine offset would be added to the set point, and does not show in it.
@@ -63,15 +62,17 @@ class Julabo(ThermostatDriver):
 
     def _require_control_sensor(self) -> None:
         """Steered by an external probe that lies outside the bath, it would heat without end."""
-        found = self.link.ask_if_known("IN_MODE_04", "[01]")
-        if found and found[0] == "1" and self.settings["external_control"] == "off":
+        if self.settings["external_control"] == "on":
+            return
+        found = self.link.ask_if_known("IN_MODE_04", "[01]", otherwise=["OUT_MODE_04 0"])
+        if found and found[0] == "1":
             raise self.link.wrong_panel(
                 _("It is controlled by an external probe. Choose its own sensor, or set the option external_control.")
             )
 
     def _choose_first_set_point(self) -> None:
         """It stores three, and OUT_SP_00 changes only the first."""
-        active = self.link.ask_if_known("IN_MODE_01", "[012]")
+        active = self.link.ask_if_known("IN_MODE_01", "[012]", otherwise=["OUT_MODE_01 0"])
         if active and active[0] != "0":
             self.link.send("OUT_MODE_01 0")
             if self.link.ask("IN_MODE_01", "[012]")[0] != "0":
@@ -79,11 +80,12 @@ class Julabo(ThermostatDriver):
 
     def _read_k(self) -> float:
         self._require_celsius()
-        return self.link.measure("IN_PV_00", _DEGREES) + ZERO_CELSIUS_K
+        return kelvins(self.link.measure("IN_PV_00", _DEGREES))
 
     def _set_k(self, temperature_k: float) -> None:
         link = self.link
         sent_c = round(celsius(temperature_k), 2)
+        link.forget_silence("IN_SP_06")  # no command chooses °C, so a bad minute on the link must not settle it
         self._require_celsius()
         self._require_control_sensor()
         self._status(*self._COMMAND_ERRORS)  # what a query that it lacks has left behind
@@ -123,7 +125,7 @@ class Huber(ThermostatDriver):
         return answer
 
     def _read_k(self) -> float:
-        return self._exchange(self._BATH) / 100 + ZERO_CELSIUS_K
+        return kelvins(self._exchange(self._BATH) / 100)
 
     def _set_k(self, temperature_k: float) -> None:
         self.require_within(celsius(temperature_k), -150, 327, _("°C"))  # what 16 bits hold
@@ -160,7 +162,7 @@ class Termex(ThermostatDriver):
     def _read_k(self) -> float:
         if not self._is_running():
             raise InstrumentError(_("{name} tells no temperature while it is switched off", name=self.link.name))
-        return float(self._degrees_c("DAT.T")) + ZERO_CELSIUS_K
+        return kelvins(float(self._degrees_c("DAT.T")))
 
     def _set_k(self, temperature_k: float) -> None:
         sent_c = round(celsius(temperature_k), 2)

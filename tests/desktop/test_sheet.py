@@ -11,7 +11,7 @@ from app.running.progress import Phase
 from app.runs.finding import load_run
 from instruments.operator import Prompt
 from resources.i18n import text
-from resources.quantities import MM_OF_MERCURY
+from resources.units import MM_OF_MERCURY
 from ui.desktop.widgets.basics import label
 from ui.desktop.wizard.prompt import PromptCard
 
