@@ -6,13 +6,21 @@ import pytest
 
 from benchmarks import slips
 from tests.methods.bench import check
-from tests.methods.thermometers import at, platinum_ohm, platinum_rows, rhfe_rows, shift, verify
+from tests.methods.thermometers import TPW, at, platinum_ohm, platinum_rows, rhfe_ohm, rhfe_rows, shift, verify
 
 
-def written(rows, digits, seed):
-    """As a sensor of a slightly different size would be written down."""
-    size = random.Random(seed).uniform(0.99, 1.01)
-    return [row | {"r_ohm": float(format(size * row["r_ohm"], digits))} for row in rows]
+def written(rows, digits):
+    return [row | {"r_ohm": float(format(row["r_ohm"], digits))} for row in rows]
+
+
+def perfect(sensor, seed):
+    """Each point lies a little off its round figure, and so falls anywhere between two digits."""
+    rows, curve = (platinum_rows(), platinum_ohm) if sensor == "platinum" else (rhfe_rows(), rhfe_ohm)
+    for row in rows:
+        if row["series"] and row["point"] != TPW:
+            row["t_k"] += random.Random(f"{seed} {row['point']}").uniform(0, 0.015)
+            row["r_ohm"] = curve(row["t_k"])
+    return rows
 
 
 def warned(result):
@@ -21,31 +29,31 @@ def warned(result):
 
 @pytest.mark.parametrize("digits", [".4f", ".3f", ".4g"])
 @pytest.mark.parametrize("grade", [1, 2, 3])
-@pytest.mark.parametrize(("sensor", "rows"), [("platinum", platinum_rows), ("rhfe", rhfe_rows)])
-def test_a_perfect_thermometer_never_fails_for_the_digits(sensor, rows, grade, digits):
+@pytest.mark.parametrize("sensor", ["platinum", "rhfe"])
+def test_a_perfect_thermometer_never_fails_for_the_digits(sensor, grade, digits):
     for seed in range(3):
-        (item,) = verify(written(rows(), digits, seed), sensor=sensor, grade=grade, kind="periodic").items
+        (item,) = verify(written(perfect(sensor, seed), digits), sensor=sensor, grade=grade, kind="periodic").items
         assert item.verdict != "fail", seed
 
 
 def test_the_withheld_check_says_what_the_digit_is_worth():
-    items = (verify(written(platinum_rows(), ".4f", seed)).items[0] for seed in range(5))
+    items = (verify(written(perfect("platinum", seed), ".4f")).items[0] for seed in range(5))
     withheld = next(each for item in items if (each := check(item, "instability")).status == "incomplete")
     assert withheld.value > withheld.limit
-    assert "14.000 K, series 1: the resistance's last digit, 0.0001 Ω, is worth 1" in str(withheld.notes[0])
+    assert "K, series 1: the resistance's last digit, 0.0001 Ω, is worth 1" in str(withheld.notes[0])
 
 
 @pytest.mark.parametrize(("digits", "shift_mk"), [(".7f", 3.1), (".5f", 7.0), (".4f", 40.0)])
 def test_a_shift_that_the_digits_cannot_explain_still_fails(digits, shift_mk):
     rows = platinum_rows()
     shift(at(rows, 2, 14.08), platinum_ohm, shift_mk)
-    (item,) = verify(written(rows, digits, 1)).items
+    (item,) = verify(written(rows, digits)).items
     assert check(item, "instability").status == "fail"
 
 
 def test_too_few_digits_draw_one_warning_whatever_the_verdict():
-    assert len(warned(verify(written(platinum_rows(), ".4f", 1), grade=2))) == 1
-    assert warned(verify(written(platinum_rows(), ".5f", 1), grade=2)) == []
+    assert len(warned(verify(written(platinum_rows(), ".4f"), grade=2))) == 1
+    assert warned(verify(written(platinum_rows(), ".5f"), grade=2)) == []
 
 
 def test_two_currents_enlarge_the_rounding():
