@@ -42,7 +42,8 @@ def evaluate_parts(settings: PairVerificationSettings, parts: list[Part[PairVeri
         if "budget" in item.workings
         for warning in budget.warnings(part.settings, budget.PairBudget(**item.workings["budget"]))
     )
-    result.warnings = list({str(each): each for each in warnings}.values()) + sensors.repeat_warnings(parts)
+    result.warnings = list({str(each): each for each in warnings}.values())
+    result.warnings += sensors.repeat_warnings(parts) + sensors.digit_warnings(settings, parts)
     return result
 
 

@@ -30,7 +30,7 @@ def evaluate_parts(settings: PairingSettings, parts: list[Part[PairingSettings]]
         for item in result.items
         if not item.values
     ]
-    result.warnings += sensors.repeat_warnings(parts)
+    result.warnings += sensors.repeat_warnings(parts) + sensors.digit_warnings(settings, parts)
     if as_they_came.names_only_pairs(readings):
         result.warnings.append(text("The file names pairs but no pipes (pipe), so the sensors were matched anew."))
     calibrated = [item for item in result.items if item.values]

@@ -7,6 +7,7 @@ import numpy as np
 
 from methods.curves.callendar import Coefficients, cold_term, fit, fixes_c, relative_resistance, solve, temperature_c
 from methods.curves.its90 import Array
+from methods.frame.doubts import last_digit
 from methods.frame.parts import Part
 from methods.frame.results import Item, condition
 from methods.pairing.domain import DomainSettings
@@ -22,6 +23,7 @@ from resources.i18n import Text, text
 
 CLASSES = {"AA": (0.1, 0.0017), "A": (0.15, 0.002), "B": (0.3, 0.005), "C": (0.6, 0.01)}
 BELIEVABLE_SHARE = 0.05  # of the nominal resistance; class C allows 0.5 %
+DIGIT_SHARE = 0.2  # of the tightest limit: the most that the last digit of a resistance may be worth
 SLIP_K = 0.3  # several times what a wrong B or a bath's unevenness leaves
 
 
@@ -116,6 +118,25 @@ def repeat_warnings(parts: Sequence[Part[Any]]) -> list[Text]:
     return [
         text("At {t:.0f} °C the bath moved during a load, so the load was read again.", t=float(round(t_c)))
         for t_c in repeated_c
+    ]
+
+
+def digit_warnings(settings: DomainSettings, parts: Sequence[Part[Any]]) -> list[Text]:
+    """Rounded resistances make two sensors look more alike than they are, or less."""
+    each_ohm = {row["r_ohm"] for part in parts for row in part.rows if "r_ohm" in row}
+    digit_ohm = last_digit(each_ohm)
+    worth_k = digit_ohm / (settings.r0_ohm * settings.nominal.a)
+    limit_k = settings.limit_k(settings.dt_min_k)
+    if not each_ohm or worth_k <= DIGIT_SHARE * limit_k:
+        return []
+    return [
+        text(
+            "No resistance is given more finely than {digit:g} Ω. That is {worth:.0f} mK, "
+            "and the limit at the least ΔT is {limit:.0f} mK. Read more digits.",
+            digit=digit_ohm,
+            worth=1e3 * worth_k,
+            limit=1e3 * limit_k,
+        )
     ]
 
 

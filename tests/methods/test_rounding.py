@@ -1,11 +1,11 @@
-"""Resistances with too few digits condemn no thermometer, and hide no gross fault."""
+"""Resistances with too few digits are reported, condemn no thermometer, and hide no gross fault."""
 
 import random
 
 import pytest
 
 from benchmarks import slips
-from tests.methods.bench import check
+from tests.methods.bench import check, evaluate
 from tests.methods.thermometers import TPW, at, platinum_ohm, platinum_rows, rhfe_ohm, rhfe_rows, shift, verify
 
 
@@ -60,3 +60,25 @@ def test_two_currents_enlarge_the_rounding():
     """Five decimals, by hand, put this sound thermometer's instability at 1.003 mK against grade 0's 1 mK."""
     (item,) = slips.Typist("thermometer", 28, "", {"grade": 0}).run().result.items
     assert (item.verdict, check(item, "instability").status) == ("incomplete", "incomplete")
+
+
+@pytest.mark.parametrize("method", ["pairing", "pair-verification"])
+@pytest.mark.parametrize(
+    ("r0_ohm", "digits", "is_warned"),
+    [(100, ".1f", True), (100, ".2f", True), (100, ".3f", False), (500, ".2f", False)],
+)
+def test_a_pair_with_too_few_digits_draws_a_warning(method, r0_ohm, digits, is_warned):
+    rows = [
+        {
+            "serial": pipe,
+            "pair": "1",
+            "pipe": pipe,
+            "t_c": t_c,
+            "r_ohm": r0_ohm * (1 + 3.9083e-3 * t_c - 5.775e-7 * t_c**2),
+        }
+        for pipe in ("hot", "cold")
+        for t_c in (0.02, 60.04, 99.97)
+    ]
+    said = " ".join(map(str, evaluate(method, written(rows, digits), r0_ohm=r0_ohm).warnings))
+    assert ("That is 26 mK, and the limit at the least ΔT is 105 mK" in said) == is_warned
+    assert ("Read more digits" in said) == is_warned
