@@ -8,7 +8,6 @@ from app.lab import automatic_backups, backups, damage, restoring
 from app.lab.opening import Purpose
 from resources.errors import UserError
 from resources.i18n import _
-from storage.integrity import distinct_lines
 from ui.cli.context import open_lab_for, refuse_settings
 from ui.cli.json_output import check_json, created_json, written_json
 from ui.cli.printing import print_json, print_written, say, showing_progress
@@ -31,7 +30,7 @@ def check(options: Namespace) -> int:
     with open_lab_for(purpose, options) as lab, showing_progress():
         if is_accepting:
             damage.accept(lab, damage.find_damage(lab.archive), options.accept_damage)
-        found = distinct_lines(damage.find_damage(lab.archive))
+        found = backups.check(lab)
         lines = damage.outcome_lines(lab, found, fingerprint := backups.fingerprint(lab))
     if options.json:
         print_json(check_json(found, fingerprint))
