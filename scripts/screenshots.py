@@ -270,6 +270,7 @@ def main() -> None:
     parser.add_argument("--theme", default="light")
     parser.add_argument("--lang", nargs="*", default=list(LANGUAGES))
     options = parser.parse_args()
+    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")  # the same pictures with any desktop, or none
     application = QApplication([])
     for code in options.lang:
         with tempfile.TemporaryDirectory() as scratch:
