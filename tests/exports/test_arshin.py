@@ -74,7 +74,7 @@ def test_every_fault_is_named_at_once(lab, tmp_path):
     runs += [simulate(lab, "thermometer"), approved(lab, cold_lot(lab, ["1"]))]
     with pytest.raises(InputError) as refusal:
         export_warnings(lab, "arshin", [run.id for run in runs])
-    named = ["Cipher", "Owner", "longer than 32", "Modification", "11 digits", "no standard"]
+    named = ["Verification mark code", "Owner", "longer than 32", "Modification", "11 digits", "no standard"]
     named += ["Run 2 is not approved", "Run 3 is simulated", "Run 4 is not a verification"]
     assert [each for each in named if each not in str(refusal.value)] == []
 
