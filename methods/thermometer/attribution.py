@@ -67,8 +67,8 @@ def withhold_for_the_bench(settings: ThermometerSettings, item: Item, survey: Su
     curve = calibration.curve
     over = [
         point
-        for point in survey.points
-        if not at_most(errors.confidence_error_mk(settings, curve, point) or 0.0, settings.limit_mk)
+        for point, described in zip(survey.points, item.workings["points"], strict=True)
+        if not at_most(described["error_mk"] or 0.0, settings.limit_mk)
     ]
     if not over:
         return
@@ -133,7 +133,7 @@ def _slope(curve: CurveBase, point: Point) -> float:
 def _is_steady(settings: ThermometerSettings, curve: CurveBase, point: Point) -> bool:
     """Whether its scatter is no more than the standard allows the cryostat, or too little to reach the limit."""
     count = len(point.each_ohm)
-    scatter_mk = errors.scatter_mk(curve, point)
+    scatter_mk = errors.scatter_mk(errors.errors_mk(curve, point))
     bounds_mk = errors.bounds_mk(settings, point.r_ohm, _slope(curve, point))
     is_slight = errors.combine_mk(scatter_mk, count, []) <= tables.WANDER_SHARE * settings.limit_mk
     return is_slight or errors.combine_mk(scatter_mk, count, bounds_mk) <= settings.limit_mk

@@ -38,7 +38,8 @@ class Calibration:
 
     def propagation(self, settings: ThermometerSettings, survey: Survey) -> Propagation:
         tpw, *nodes = (
-            Node(point.t_k, point.r_ohm, scatter_mk(self.curve, point)) for point in (survey.tpws[0], *survey.fitted)
+            Node(point.t_k, point.r_ohm, scatter_mk(errors_mk(self.curve, point)))
+            for point in (survey.tpws[0], *survey.fitted)
         )
         return Propagation(settings, self.curve, tuple(nodes), tpw, self.workings.get("leave_one_out_mk", ()))
 

@@ -69,21 +69,21 @@ def combine_mk(scatter_mk: float, count: int, bounds_mk: Sequence[float]) -> flo
     return (random_mk + systematic_mk) / (scatter_mk + sigma_mk) * math.hypot(scatter_mk, sigma_mk)
 
 
-def confidence_error_mk(settings: ThermometerSettings, curve: CurveBase, point: Point) -> float | None:
-    """None for a point that does not count, or has too few readings to show a scatter."""
+def confidence_error_mk(settings: ThermometerSettings, curve: CurveBase, point: Point, each_mk: Array) -> float | None:
+    """From the point's `errors_mk`. None if it does not count, or has too few readings to show a scatter."""
     counted_series = (2,) if settings.sensor == "rhfe" else (1, 2)
     if point.series not in counted_series or len(point.each_ohm) < 2:
         return None
     systematic_mk = bounds_mk(settings, point.r_ohm, curve.slope_ohm_per_k(point.r_ohm))
     if point.series == 2:
-        systematic_mk.append(abs(float(errors_mk(curve, point).mean())))
-    return combine_mk(scatter_mk(curve, point), len(point.each_ohm), systematic_mk)
+        systematic_mk.append(abs(float(each_mk.mean())))
+    return combine_mk(scatter_mk(each_mk), len(point.each_ohm), systematic_mk)
 
 
-def scatter_mk(curve: CurveBase, point: Point) -> float:
-    """The standard deviation of the point's mean. A single reading shows none."""
-    count = len(point.each_ohm)
-    return float(errors_mk(curve, point).std(ddof=1)) / math.sqrt(count) if count > 1 else 0.0
+def scatter_mk(each_mk: Array) -> float:
+    """The standard deviation of the mean of a point's errors. A single reading shows none."""
+    count = len(each_mk)
+    return float(each_mk.std(ddof=1)) / math.sqrt(count) if count > 1 else 0.0
 
 
 def bounds_mk(settings: ThermometerSettings, r_ohm: float, slope_ohm_per_k: float) -> list[float]:

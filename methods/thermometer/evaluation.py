@@ -210,7 +210,7 @@ def _add_conversions(item: Item, settings: ThermometerSettings, curve: CurveBase
 def _describe_point(
     settings: ThermometerSettings, survey: Survey, curve: CurveBase | None, point: Point
 ) -> dict[str, Any]:
-    return {
+    described = {
         "series": point.series,
         "label": point.label,
         "is_tpw": point.is_tpw,
@@ -220,11 +220,16 @@ def _describe_point(
         "t_k": point.t_k,
         "r_ohm": point.r_ohm,
         "wander_mk": point.wander_mk,
-        "spread_mk": float(np.ptp(errors.errors_mk(curve, point))) if curve else None,
-        "scatter_mk": errors.scatter_mk(curve, point) if curve else None,
         "references_apart_mk": point.references_apart_mk,
-        "residual_mk": float(errors.errors_mk(curve, point).mean()) if curve else None,
-        "error_mk": errors.confidence_error_mk(settings, curve, point) if curve else None,
+    }
+    if curve is None:
+        return described | dict.fromkeys(("spread_mk", "scatter_mk", "residual_mk", "error_mk"))
+    each_mk = errors.errors_mk(curve, point)
+    return described | {
+        "spread_mk": float(np.ptp(each_mk)),
+        "scatter_mk": errors.scatter_mk(each_mk),
+        "residual_mk": float(each_mk.mean()),
+        "error_mk": errors.confidence_error_mk(settings, curve, point, each_mk),
     }
 
 
