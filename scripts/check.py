@@ -20,7 +20,7 @@ def main() -> int:
     failed = [" ".join(check) for check in STATIC_CHECKS if not passes(*check)]
     if failed:
         print(f"\nFAILED: {', '.join(failed)}. The tests run all the same.", flush=True)
-    workers = min(os.cpu_count() or 1, MOST_WORKERS)
+    workers = min((os.cpu_count() or 1) + 1, MOST_WORKERS)  # one more than the cores: tests wait on links and servers
     tests_pass = passes("pytest", "-q", "-n", str(workers), "--dist", "worksteal", *sys.argv[1:])
     return 0 if tests_pass and not failed else 1
 

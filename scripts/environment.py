@@ -53,7 +53,9 @@ def prepare(extra: str = "") -> None:
     print(f"Installing into {VENV}. The first time takes a minute or two.", file=sys.stderr, flush=True)
     if not _has_pip():
         create(VENV)
-    pip(VENV, "install", "--constraint", CONSTRAINTS.name, "--editable", f".[{extra}]" if extra else ".")
+    # The checks import only a small part of their tools, so compiling it all beforehand would be time lost.
+    target = ("--no-compile", "--editable", f".[{extra}]") if extra else ("--editable", ".")
+    pip(VENV, "install", "--constraint", CONSTRAINTS.name, *target)
     _spell_path_in_ascii()
     for done in {stamp, VENV / "installed-base"}:
         done.write_text(wanted, encoding="ascii")
