@@ -21,10 +21,12 @@ from app.runs.finding import find_runs
 from app.tables.grid import load_pasted
 from app.workstation import preferences
 from methods.frame.progress import report_progress
+from methods.frame.results import Item, Result
 from methods.registry import load_method
 from resources.i18n import current_language
 from storage.search import RunFilter
 from tests.mocks import Faults, Keithley2400, serve
+from ui.desktop.pages.result import verdict_label
 from ui.desktop.theme import DARK, colours
 from ui.desktop.widgets.plot import FigureView
 from ui.desktop.widgets.tasks import run_task
@@ -245,3 +247,11 @@ def test_long_work_shows_progress_and_can_be_cancelled(person, qtbot):
     assert "left" in person.dialog.labelText()
     person.press(person.buttons()["Cancel"])
     assert outcomes == []
+
+
+def test_a_lots_verdict_is_counted_without_going_over_the_lot_for_each_part(qapp, monkeypatch):
+    asked = []
+    monkeypatch.setattr(Item, "verdict", property(lambda item: asked.append(item) or item.serial))
+    result = Result([Item("fail"), *(Item("pass") for _part in range(99))])
+    assert verdict_label(result).text() == "Failed: 1 of 100"
+    assert len(asked) <= 2 * len(result.items)

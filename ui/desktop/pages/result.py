@@ -16,11 +16,12 @@ SHOWN_MESSAGES = 12
 
 def verdict_label(result: Result) -> QLabel:
     """It stands above any chosen part, so it says when it is not the verdict of them all."""
-    words = _(VERDICT_LABELS[result.verdict])
-    count = sum(item.verdict == result.verdict for item in result.items)
+    verdict = result.verdict  # each asking goes over all the parts
+    words = _(VERDICT_LABELS[verdict])
+    count = sum(item.verdict == verdict for item in result.items)
     if 0 < count < len(result.items):
         words = f"{words}: {_('{count} of {total}', count=count, total=len(result.items))}"
-    shown = label(words, VERDICT_LOOKS[result.verdict], wrap=False)
+    shown = label(words, VERDICT_LOOKS[verdict], wrap=False)
     shown.setObjectName("verdict")
     return shown
 
