@@ -28,6 +28,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     _prepare_streams()
     # The matrices here are small: the threads of numpy's BLAS would cost more to start than they save.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")  # we use none, and the search opens every installed package
     set_language(_language(argv))
     options = build_parser().parse_args(argv)
     start_logging()
