@@ -34,9 +34,7 @@ def _kind_titles(kinds: set[str]) -> dict[str, str]:
     labels = DOCUMENT_LABELS | _SHORT_LABELS
     for method_id in method_infos():
         if not kinds <= labels.keys():  # a method is slow to load
-            labels |= {
-                kind: each.singular or each.label for kind, each in load_method(method_id).extra_documents.items()
-            }
+            labels |= {kind: each.label_of_one for kind, each in load_method(method_id).extra_documents.items()}
     return {kind: _(labels.get(kind, kind)) for kind in kinds}
 
 

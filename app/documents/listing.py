@@ -16,7 +16,7 @@ _LISTED_SERIALS = 6
 
 def _particulars(run: Run, document: Paper | Issued) -> list[str]:
     extra = run.method.extra_documents.get(document.kind)
-    title = _((extra and extra.singular) or kind_labels(run).get(document.kind, document.kind))
+    title = _(extra.label_of_one if extra else kind_labels(run).get(document.kind, document.kind))
     return [title, document.serial or in_brief(document.parts, _LISTED_SERIALS) or _("All parts"), document.owner]
 
 

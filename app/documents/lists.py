@@ -70,7 +70,7 @@ def _lay_out(table: Table) -> dict[str, Any]:
         wanted.append(max(least[-1], min(longest_cell, _WIDEST_LETTERS)))
         is_cut.append(longest_cell > _WIDEST_LETTERS)
     spare = max(_LINE_LETTERS - sum(wanted), 0) / max(sum(is_cut), 1)
-    wanted = [each + spare * cut for each, cut in zip(wanted, is_cut, strict=True)]
+    wanted = [each + spare if cut else each for each, cut in zip(wanted, is_cut, strict=True)]
     scale = min(1.0, max(_LINE_LETTERS / sum(wanted), 0.85), _LINE_LETTERS / sum(least))
     share = min(1.0, (_LINE_LETTERS / scale - sum(least)) / max(sum(wanted) - sum(least), 1))
     return {

@@ -114,8 +114,9 @@ def _request(lab: Lab, chosen: ExportFormat, run_ids: Sequence[int], serial: str
         if chosen.is_for_the_state:
             raise InputError(_("A file for the state is not split by owner"))
         runs = _shares_of(runs, owner)
-    for run in runs if serial is not None else ():
-        run.item(serial)
+    if serial is not None:
+        for run in runs:
+            run.item(serial)
     return Request(lab, runs, serial)
 
 

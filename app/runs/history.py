@@ -133,7 +133,8 @@ def _changes(event: Event, method: Method[Any] | None) -> list[str]:
         return []
     known = _declared(event, method)
     columns = {each.name: each.label for each in (*method.columns, *method.guided_columns)} if method else {}
-    first_side = int(event.kind == EventKind.RECORD and all(each is None for each in old.values()))  # of a new entry
+    is_new_entry = event.kind == EventKind.RECORD and all(each is None for each in old.values())
+    first_side = 1 if is_new_entry else 0  # a new entry has no old side to show
     changes = []
     for name in old | new:
         sides = _plain(old, name), _plain(new, name)
@@ -191,7 +192,7 @@ def _subject(event: Event, method: Method[Any] | None) -> str:
     data = event.data
     if event.kind == EventKind.ISSUED:
         extra = method.extra_documents.get(data["kind"]) if method else None
-        return _((extra.singular or extra.label) if extra else _DOCUMENT_NAMES.get(data["kind"], ""))
+        return _(extra.label_of_one if extra else _DOCUMENT_NAMES.get(data["kind"], ""))
     if data.get("kind") == "lab":
         return _(_OWN_RECORDS.get(data["key"], (data["title"],))[0])
     return _(_FORMAT_NAMES.get(data["format"], data["format"])) if "format" in data else str(data.get("title") or "")

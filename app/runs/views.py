@@ -99,7 +99,8 @@ def settings_table(run: Run, with_limits: bool = True) -> Table:
         is_relevant = declared.applies(values) and not (declared.guided_only and not run.is_guided)
         if is_relevant and (shown := declared.show(values.get(name))) and name not in ("serial", "count", "scan"):
             rows.append([_(declared.label), in_unit(shown, declared.unit)])
-    rows += _limits(run) if with_limits else ()
+    if with_limits:
+        rows += _limits(run)
     return Table(_("Parameters"), [_("Setting"), _("Value")], rows + _daily_rooms(run))
 
 

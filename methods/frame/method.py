@@ -68,6 +68,10 @@ class ExtraDocument(Generic[S]):
     sheets: Callable[[S, Result], Iterable[SignedSection]]
     singular: str = ""  # what one of its sheets is called, where `label` names them all
 
+    @property
+    def label_of_one(self) -> str:
+        return self.singular or self.label
+
 
 @dataclass(frozen=True)
 class Method(Generic[S]):

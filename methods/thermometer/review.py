@@ -100,7 +100,8 @@ def _of_the_point(part: Part[ThermometerSettings], fresh: list[Reading]) -> list
     found = worth_telling(settings, slips)
     if coarse := too_few_digits(settings, part.readings, points, rtpw_ohm):
         earlier = gather_points([each for each in part.readings if each not in fresh])
-        found += [] if too_few_digits(settings, part.readings, earlier, rtpw_ohm) else coarse  # it is said once
+        if not too_few_digits(settings, part.readings, earlier, rtpw_ohm):  # it is said once
+            found += coarse
     if settings.sensor != "platinum" or _has_a_curve(part):
         return found
     for point in points:
